@@ -1,0 +1,59 @@
+//! Runs every benchmark beside its peer and prints time, peak memory and the ratio.
+//!
+//!     cargo run --release --example bench [AREA...]
+//!
+//! Data and peers come from Debian and PyPI, and are unpacked under `target/bench`.
+
+mod align;
+mod collapse;
+mod cover;
+mod edit;
+mod evaluate;
+mod explorer;
+mod families;
+mod fetch;
+mod matches;
+mod measure;
+mod report;
+mod scaling;
+mod tandem;
+
+use color_eyre::Result;
+use color_eyre::eyre::bail;
+
+use report::Report;
+
+type Area = fn(&mut Report) -> Result<()>;
+
+const AREAS: &[(&str, Area)] = &[
+    ("collapse", collapse::run),
+    ("align", align::run),
+    ("edit", edit::run),
+    ("tandem", tandem::run),
+    ("matches", matches::run),
+    ("cover", cover::run),
+    ("families", families::run),
+    ("evaluate", evaluate::run),
+    ("explorer", explorer::run),
+    ("scaling", scaling::run),
+];
+
+fn main() -> Result<()> {
+    color_eyre::install()?;
+    if cfg!(debug_assertions) {
+        bail!("build the benchmark with --release");
+    }
+    let names: Vec<_> = AREAS.iter().map(|area| area.0).collect();
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        bail!("no benchmark is named {unknown}; there are {}", names.join(", "));
+    }
+    measure::build_repscope()?;
+    let mut report = Report::start();
+    for (name, run) in AREAS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            run(&mut report)?;
+        }
+    }
+    Ok(())
+}

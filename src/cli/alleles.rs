@@ -1,0 +1,11 @@
+//! `repscope alleles`.
+
+use crate::{Error, Result};
+
+/// Not built yet
+#[derive(clap::Args, Debug)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: Args) -> Result<()> {
+    Err(Error::Usage("alleles is not built yet".into()))
+}

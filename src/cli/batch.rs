@@ -1,0 +1,36 @@
+//! Streaming records through an analysis on all cores, with the results in input order.
+
+use rayon::prelude::*;
+
+use crate::seq::Sequence;
+use crate::{Progress, Result};
+
+/// Short records are gathered up to these limits, so that many reads keep every core busy while
+/// memory still follows the largest record.
+const BATCH_LETTERS: usize = 1 << 22;
+const BATCH_RECORDS: usize = 1 << 13;
+
+/// Calls `analyse` on each record, then `emit` on each result in the order of the records.
+pub(super) fn each_record<T: Send>(
+    records: impl Iterator<Item = Result<Sequence>>,
+    progress: &Progress,
+    analyse: impl Fn(&Sequence, &Progress) -> Result<T> + Sync,
+    mut emit: impl FnMut(&Sequence, T) -> Result<()>,
+) -> Result<()> {
+    let mut flush = |batch: Vec<Sequence>| {
+        let inner = if batch.len() == 1 { progress.clone() } else { progress.silent() };
+        let results: Vec<_> = batch.par_iter().map(|record| analyse(record, &inner)).collect();
+        batch.iter().zip(results).try_for_each(|(record, result)| emit(record, result?))
+    };
+    let (mut batch, mut letters) = (Vec::new(), 0);
+    for record in records {
+        let record = record?;
+        letters += record.len();
+        batch.push(record);
+        if letters >= BATCH_LETTERS || batch.len() >= BATCH_RECORDS {
+            flush(std::mem::take(&mut batch))?;
+            letters = 0;
+        }
+    }
+    flush(batch)
+}

@@ -1,0 +1,107 @@
+//! The command line: parse the arguments, dispatch, and turn an error into an exit code.
+
+mod align;
+mod alleles;
+mod bar;
+mod batch;
+mod collapse;
+mod cover;
+mod dist;
+mod evaluate;
+mod explore;
+mod families;
+mod find;
+mod input;
+mod matches;
+mod merge;
+mod output;
+mod rf;
+mod simulate;
+mod tandem;
+mod tree;
+
+use std::io::{ErrorKind, Write};
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::text::printable;
+use crate::{Error, Result};
+
+/// A terminal explorer for repeats in DNA and protein sequences
+#[derive(Parser, Debug)]
+#[command(name = "repscope", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+
+    /// Threads to use [default: the cores that the process may use]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Subcommand, Debug)]
+enum Command {
+    Collapse(collapse::Args),
+    Tandem(tandem::Args),
+    Alleles(alleles::Args),
+    Align(align::Args),
+    Cover(cover::Args),
+    Find(find::Args),
+    Families(families::Args),
+    Matches(matches::Args),
+    Dist(dist::Args),
+    Tree(tree::Args),
+    Rf(rf::Args),
+    Simulate(simulate::Args),
+    Evaluate(evaluate::Args),
+    Merge(merge::Args),
+}
+
+/// Runs `repscope` with the arguments of this process.
+pub fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            tell(&error.to_string());
+            ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+/// Writes an error, a warning or a note to standard error.
+fn tell(message: &str) {
+    let lines: Vec<_> = message.lines().map(printable).collect();
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(std::io::stderr(), "repscope: {}", lines.join("\n"));
+}
+
+fn run(cli: Cli) -> Result<()> {
+    if let Some(threads) = cli.threads {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.get())
+            .build_global()
+            .map_err(|error| Error::Invalid(format!("cannot start {threads} threads: {error}")))?;
+    }
+    match cli.command {
+        None => Ok(()),
+        Some(Command::Collapse(args)) => collapse::run(args),
+        Some(Command::Tandem(args)) => tandem::run(args),
+        Some(Command::Alleles(args)) => alleles::run(args),
+        Some(Command::Align(args)) => align::run(args),
+        Some(Command::Cover(args)) => cover::run(args),
+        Some(Command::Find(args)) => find::run(args),
+        Some(Command::Families(args)) => families::run(args),
+        Some(Command::Matches(args)) => matches::run(args),
+        Some(Command::Dist(args)) => dist::run(args),
+        Some(Command::Tree(args)) => tree::run(args),
+        Some(Command::Rf(args)) => rf::run(args),
+        Some(Command::Simulate(args)) => simulate::run(args),
+        Some(Command::Evaluate(args)) => evaluate::run(args),
+        Some(Command::Merge(args)) => merge::run(args),
+    }
+}

@@ -1,0 +1,19 @@
+//! Find, count and compare repeats in DNA and protein sequences.
+//!
+//! An algorithm takes upper-case letters as a byte slice, its parameters and a [`Progress`], and
+//! returns plain data. Positions are 0-based and half-open.
+
+pub mod cli;
+pub mod compare;
+mod error;
+pub mod evaluate;
+pub mod io;
+mod progress;
+pub mod repeats;
+pub mod seq;
+mod text;
+mod tui;
+mod worker;
+
+pub use error::{Error, Result};
+pub use progress::{Progress, Report};

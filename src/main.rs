@@ -1,0 +1,5 @@
+//! The `repscope` binary.
+
+fn main() -> std::process::ExitCode {
+    repscope::cli::main()
+}

@@ -1,0 +1,11 @@
+//! Finding repeats within sequences.
+
+pub mod alleles;
+pub mod collapse;
+pub mod cover;
+pub mod dotplot;
+pub mod families;
+pub mod find;
+pub mod loci;
+pub mod structure;
+pub mod tandem;

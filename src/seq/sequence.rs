@@ -1,0 +1,70 @@
+//! A named sequence.
+
+use super::{Alphabet, Span};
+
+/// One record, or a stretch of one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sequence {
+    /// The first word of the header.
+    pub name: String,
+    /// The rest of the header.
+    pub description: String,
+    /// DNA or protein.
+    pub alphabet: Alphabet,
+    /// Upper-case letters; in DNA, U is stored as T.
+    pub letters: Vec<u8>,
+    /// Where the first letter lies in the whole record: 0 unless this is a stretch of it.
+    pub offset: usize,
+}
+
+impl Sequence {
+    /// A record of `letters` in any case, with its alphabet detected.
+    ///
+    /// ```
+    /// let rna = repscope::seq::Sequence::new("rna", "caugcag");
+    /// assert_eq!(rna.letters, b"CATGCAG");
+    /// ```
+    pub fn new(name: impl Into<String>, letters: impl Into<Vec<u8>>) -> Self {
+        Self::with_alphabet(name, letters, None)
+    }
+
+    /// As [`Sequence::new`], but `alphabet`, if given, overrides the detection.
+    pub fn with_alphabet(
+        name: impl Into<String>,
+        letters: impl Into<Vec<u8>>,
+        alphabet: Option<Alphabet>,
+    ) -> Self {
+        let mut letters = letters.into();
+        letters.make_ascii_uppercase();
+        let alphabet = alphabet.unwrap_or_else(|| Alphabet::detect(&letters));
+        if alphabet == Alphabet::Dna {
+            for letter in &mut letters {
+                *letter = if *letter == b'U' { b'T' } else { *letter };
+            }
+        }
+        Self { name: name.into(), description: String::new(), alphabet, letters, offset: 0 }
+    }
+
+    /// The number of letters.
+    pub fn len(&self) -> usize {
+        self.letters.len()
+    }
+
+    /// Whether it has no letters.
+    pub fn is_empty(&self) -> bool {
+        self.letters.is_empty()
+    }
+
+    /// A copy of the part of `span` that lies in the letters, which remembers where it came from.
+    pub fn slice(&self, span: Span) -> Self {
+        let span = Span::new(span.start.min(self.len()), span.end.min(self.len()));
+        Self {
+            name: self.name.clone(),
+            description: self.description.clone(),
+            alphabet: self.alphabet,
+            letters: self.letters[span.range()].to_vec(),
+            offset: self.offset + span.start,
+        }
+    }
+}

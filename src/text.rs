@@ -1,0 +1,64 @@
+//! Numbers and names as people read them.
+
+use std::borrow::Cow;
+
+/// `1234567` as `1,234,567`.
+pub(crate) fn commas(number: usize) -> String {
+    let digits = number.to_string();
+    let mut grouped = String::with_capacity(digits.len() * 4 / 3);
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            grouped.push(',');
+        }
+        grouped.push(digit);
+    }
+    grouped
+}
+
+/// `1 hit`, `2 hits`, `2 matches`, `3 copies`.
+pub(crate) fn counted(number: usize, noun: &str) -> String {
+    let noun = match noun.strip_suffix('y') {
+        _ if number == 1 => noun.to_owned(),
+        Some(stem) => format!("{stem}ies"),
+        None if noun.ends_with("ch") => format!("{noun}es"),
+        None => format!("{noun}s"),
+    };
+    format!("{} {noun}", commas(number))
+}
+
+/// Letters as text.
+pub(crate) fn letters(letters: &[u8]) -> Cow<'_, str> {
+    String::from_utf8_lossy(letters)
+}
+
+/// Text with its control characters replaced, so that it cannot steer a terminal or split a table.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return Cow::Borrowed(text);
+    }
+    let harmless = |c: char| match c {
+        '\t' => ' ',
+        c if c.is_control() => '?',
+        c => c,
+    };
+    Cow::Owned(text.chars().map(harmless).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_grouped_and_nouns_agree() {
+        assert_eq!(commas(999), "999");
+        assert_eq!(commas(1_234_567), "1,234,567");
+        assert_eq!(counted(1, "copy"), "1 copy");
+        assert_eq!(counted(2, "copy"), "2 copies");
+        assert_eq!(counted(2103, "match"), "2,103 matches");
+    }
+
+    #[test]
+    fn control_characters_are_replaced() {
+        assert_eq!(printable("a\x1b[2J\tb\u{9b}"), "a?[2J b?");
+    }
+}
