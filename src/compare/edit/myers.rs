@@ -1,0 +1,77 @@
+//! Myers' recurrence on eight words at once, and the letter codes that feed it.
+
+use fearless_simd::{prelude::*, u64x8};
+
+/// Cells in a word.
+pub(super) const WORD: usize = 64;
+/// Words in a vector.
+pub(super) const LANES: usize = 8;
+
+/// Differences between neighbouring cells, a bit a cell: +1, -1, or 0 where neither is set.
+#[derive(Clone, Copy)]
+pub(super) struct Deltas<S: Simd> {
+    pub plus: u64x8<S>,
+    pub minus: u64x8<S>,
+}
+
+/// What moving one column to the right yields, besides the new vertical differences.
+pub(super) struct Step<S: Simd> {
+    /// The horizontal difference of each word's last cell, in bit 0.
+    pub carry: Deltas<S>,
+    /// Cells that cost one more than their left neighbour.
+    pub above_left: u64x8<S>,
+    /// Cells that cost the same as their diagonal neighbour.
+    pub level: u64x8<S>,
+}
+
+impl<S: Simd> Deltas<S> {
+    /// Differences of +1 at the bits of `plus`, and of 0 elsewhere.
+    #[inline(always)]
+    pub fn rising(simd: S, plus: [u64; LANES]) -> Self {
+        Self { plus: u64x8::simd_from(simd, plus), minus: u64x8::splat(simd, 0) }
+    }
+
+    /// Moves these vertical differences one column to the right. `equal` marks the rows whose
+    /// letter is that of the column; `carry` is the horizontal difference above each word.
+    #[inline(always)]
+    pub fn step(&mut self, equal: u64x8<S>, carry: Self) -> Step<S> {
+        let vertical = equal | self.minus;
+        let seeds = equal | carry.minus;
+        let horizontal = (((seeds & self.plus) + self.plus) ^ self.plus) | seeds;
+        let level = horizontal | self.minus;
+        let plus = self.minus | !(horizontal | self.plus);
+        let minus = self.plus & horizontal;
+        let plus_above = (plus << 1) | carry.plus;
+        self.plus = (minus << 1) | carry.minus | !(vertical | plus_above);
+        self.minus = plus_above & vertical;
+        Step { carry: Self { plus: plus >> 63, minus: minus >> 63 }, above_left: plus, level }
+    }
+}
+
+/// Numbers the letters in use from 0, so that tables and bit planes are no larger than needed.
+pub(super) struct Codes {
+    codes: [u8; 256],
+    /// How many letters are in use.
+    pub count: usize,
+}
+
+impl Codes {
+    /// Letters that are in none of `sequences` share the code `count`.
+    pub fn new<'a>(sequences: impl IntoIterator<Item = &'a [u8]>) -> Self {
+        let mut used = [false; 256];
+        for sequence in sequences {
+            sequence.iter().for_each(|&letter| used[usize::from(letter)] = true);
+        }
+        let count = used.iter().filter(|&&used| used).count();
+        let mut codes = [count as u8; 256];
+        for (code, letter) in (0..256).filter(|&letter| used[letter]).enumerate() {
+            codes[letter] = code as u8;
+        }
+        Self { codes, count }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, letter: u8) -> usize {
+        usize::from(self.codes[usize::from(letter)])
+    }
+}
