@@ -1,0 +1,99 @@
+//! A motif repeated without end, to compare letters with.
+
+/// Letters are compared this many at a time.
+const WORD: usize = 8;
+
+/// A motif, not empty, repeated without end. A *phase* is a position in the motif.
+pub(crate) struct Cycle {
+    /// The motif and then a word more of its repetition, so that a word can be read at any phase.
+    letters: Vec<u8>,
+    /// Whether it holds IUPAC codes that stand for several bases.
+    has_codes: bool,
+}
+
+impl Cycle {
+    /// Each letter matches only itself.
+    pub(crate) fn new(motif: &[u8]) -> Self {
+        let mut letters = Vec::with_capacity(motif.len() + WORD);
+        letters.extend_from_slice(motif);
+        letters.extend(motif.iter().cycle().take(WORD));
+        Self { letters, has_codes: false }
+    }
+
+    /// An IUPAC code matches the bases that it stands for.
+    pub(super) fn with_codes(motif: &[u8]) -> Self {
+        let has_codes = motif.iter().any(|&letter| !bases_of(letter).is_empty());
+        Self { has_codes, ..Self::new(motif) }
+    }
+
+    pub(crate) fn period(&self) -> usize {
+        self.letters.len() - WORD
+    }
+
+    /// Whether `unit` is one whole, exact copy.
+    pub(super) fn is_copy(&self, unit: &[u8]) -> bool {
+        unit.len() == self.period() && self.matching(unit, 0) == unit.len()
+    }
+
+    /// How many letters at the start of `text` match, from `phase` on.
+    #[inline]
+    pub(super) fn matching(&self, text: &[u8], mut phase: usize) -> usize {
+        let mut matched = 0;
+        while let (Some(word), false) = (text[matched..].first_chunk(), self.has_codes) {
+            let same = self.letters[phase..].first_chunk().map_or(0, |own| same_start(word, own));
+            matched += same;
+            if same < WORD {
+                return matched;
+            }
+            phase = (phase + WORD) % self.period();
+        }
+        matched + self.matching_by_letter(&text[matched..], phase)
+    }
+
+    fn matching_by_letter(&self, text: &[u8], phase: usize) -> usize {
+        let own = self.letters[phase..phase.max(self.period())].iter();
+        let own = own.chain(self.letters[..self.period()].iter().cycle());
+        let matches = |&(letter, &own): &(&u8, &u8)| match bases_of(own) {
+            bases if self.has_codes && !bases.is_empty() => bases.contains(letter),
+            _ => *letter == own,
+        };
+        text.iter().zip(own).take_while(matches).count()
+    }
+}
+
+/// The bases that an ambiguous IUPAC code stands for; none for any other letter.
+fn bases_of(code: u8) -> &'static [u8] {
+    match code {
+        b'R' => b"AG",
+        b'Y' => b"CT",
+        b'S' => b"CG",
+        b'W' => b"AT",
+        b'K' => b"GT",
+        b'M' => b"AC",
+        b'B' => b"CGT",
+        b'D' => b"AGT",
+        b'H' => b"ACT",
+        b'V' => b"ACG",
+        b'N' => b"ACGT",
+        _ => b"",
+    }
+}
+
+#[inline]
+fn same_start(a: &[u8; WORD], b: &[u8; WORD]) -> usize {
+    (u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b)).trailing_zeros() as usize / 8
+}
+
+/// How many letters `a` and `b` share at their start.
+#[inline]
+pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let mut shared = 0;
+    while let (Some(x), Some(y)) = (a[shared..].first_chunk(), b[shared..].first_chunk()) {
+        let same = same_start(x, y);
+        shared += same;
+        if same < WORD {
+            return shared;
+        }
+    }
+    shared + a[shared..].iter().zip(&b[shared..]).take_while(|(x, y)| x == y).count()
+}

@@ -1,0 +1,72 @@
+//! From a tract and its consensus to a row: the spelling of the motif, the units and the counts.
+
+use super::{Repeat, Search};
+use crate::repeats::structure::wraparound::Aligner;
+use crate::repeats::structure::{Cycle, cut, familiar_offset, longest_pure, rotated};
+use crate::seq::{Alphabet, Span};
+
+/// Stop codons are looked for this far on each side of a tract.
+const FRAME_FLANK: usize = 300;
+/// A frame counts as read if this many flanking codons are open; by chance about 40 are.
+const OPEN_CODONS: usize = 100;
+const STOPS: [[&[u8; 3]; 3]; 2] = [[b"TAA", b"TAG", b"TGA"], [b"TTA", b"CTA", b"TCA"]];
+
+/// Describes the tract at `span`, whose first letter lines up with the first of `consensus`.
+pub(super) fn describe(
+    search: &Search,
+    mut span: Span,
+    consensus: &[u8],
+    aligner: &mut Aligner,
+) -> Repeat {
+    let period = consensus.len();
+    let familiar = familiar_offset(consensus, search.alphabet);
+    let offset = familiar.or_else(|| frame_offset(search, span, period)).unwrap_or(0);
+    let motif = rotated(consensus, offset);
+    let cycle = Cycle::new(&motif);
+    let mut path =
+        aligner.whole(&search.letters[span.range()], &cycle, Some((period - offset) % period));
+    if familiar.is_some() && !search.params.exact {
+        // These motifs are counted in whole units, so the tract is given as catalogues give it.
+        let partial = path.phase_at(path.length, period);
+        let whole = Span::new(span.start + offset, span.end.saturating_sub(partial));
+        if whole.len() >= 2 * period && whole != span {
+            let phase = path.phase_at(offset, period);
+            span = whole;
+            path = aligner.whole(&search.letters[span.range()], &cycle, Some(phase));
+        }
+    }
+    let blocks = cut(&search.letters[span.range()], &cycle, &path);
+    Repeat {
+        span: Span::new(0, span.len()),
+        motif,
+        copies: path.motif_letters(path.length) as f64 / period as f64,
+        purity: path.purity(),
+        longest_pure: longest_pure(&blocks),
+        blocks,
+    }
+    .shifted(span.start)
+}
+
+/// How far into the tract the first codon starts, if it lies in an open frame of either strand.
+fn frame_offset(search: &Search, span: Span, period: usize) -> Option<usize> {
+    if search.alphabet != Alphabet::Dna || !period.is_multiple_of(3) {
+        return None;
+    }
+    let letters = search.letters;
+    let open_codons = |offset: usize, stops: [&[u8; 3]; 3]| {
+        let start = span.start + offset;
+        let end = start + (span.end - start) / 3 * 3;
+        let is_open = |codon: &&[u8; 3]| !stops.contains(codon);
+        let codons = |span: Span| letters[span.range()].as_chunks().0.iter();
+        if !codons(Span::new(start, end.min(start + period))).all(|codon| is_open(&codon)) {
+            return 0;
+        }
+        let left = Span::new(start - start.min(FRAME_FLANK) / 3 * 3, start);
+        let right = Span::new(end, letters.len().min(end + FRAME_FLANK));
+        codons(left).rev().take_while(is_open).count() + codons(right).take_while(is_open).count()
+    };
+    // The last of equals wins: the forward strand, and the offset nearest the start.
+    let frames = STOPS.iter().rev().flat_map(|&stops| [2, 1, 0].map(|offset| (offset, stops)));
+    let open = frames.map(|(offset, stops)| (offset, open_codons(offset, stops)));
+    open.max_by_key(|frame| frame.1).filter(|frame| frame.1 >= OPEN_CODONS).map(|frame| frame.0)
+}

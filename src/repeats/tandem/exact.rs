@@ -1,0 +1,58 @@
+//! Maximal runs of exact copies.
+//!
+//! A run in which m letters equal those one period on holds a whole word at some multiple of
+//! m - word + 1. Probing only there makes all periods up to P cost about n·ln P comparisons.
+
+use super::describe::describe;
+use super::{Repeat, Search};
+use crate::Result;
+use crate::repeats::structure::wraparound::Aligner;
+use crate::repeats::structure::{common_prefix, primitive_period};
+use crate::seq::Span;
+
+/// Probes compare this many letters, where runs are long enough for that to pay.
+const WORD: usize = 4;
+
+pub(super) fn find(search: &Search) -> Result<Vec<Repeat>> {
+    let longest = search.params.max_period.min(search.letters.len() / 2);
+    search.scan(|chunk| {
+        let mut aligner = Aligner::default();
+        let mut repeats = Vec::new();
+        for period in search.params.min_period..=longest {
+            for span in runs(search, chunk, period) {
+                let unit = &search.letters[span.start..span.start + period];
+                repeats.push(describe(search, span, unit, &mut aligner));
+            }
+        }
+        repeats
+    })
+}
+
+/// The runs of `period` whose first probe lies in `chunk`.
+fn runs(search: &Search, chunk: Span, period: usize) -> Vec<Span> {
+    let letters = search.letters;
+    let shortest = search.scoring.shortest_exact(period);
+    let word = if shortest - period >= 2 * WORD { WORD } else { 1 };
+    let step = shortest - period - word + 1;
+    let is_known = |letter: &u8| search.alphabet.is_known(*letter);
+    let repeats = |&at: &usize| letters[at] == letters[at + period] && is_known(&letters[at]);
+    let mut runs = Vec::new();
+    let end = chunk.end.min((letters.len() + 1).saturating_sub(period + word));
+    for probe in (chunk.start.next_multiple_of(step)..end).step_by(step) {
+        let (here, on) = (&letters[probe..], &letters[probe + period..]);
+        if (word == WORD && here[..WORD] != on[..WORD]) || !repeats(&probe) {
+            continue;
+        }
+        let behind = (probe.saturating_sub(step)..probe).rev().take_while(|at| repeats(at)).count();
+        let unit = &here[..period];
+        // A run that reaches the probe before belongs to that one.
+        if behind == step || behind + common_prefix(unit, on) < period {
+            continue;
+        }
+        if unit.iter().all(is_known) && primitive_period(unit) == period {
+            let span = Span::new(probe - behind, probe + period + common_prefix(here, on));
+            runs.extend((span.len() >= shortest).then_some(span));
+        }
+    }
+    runs
+}

@@ -1,0 +1,140 @@
+//! Tandem repeats, exact or with substitutions and indels, in DNA and protein.
+
+mod describe;
+mod exact;
+mod scoring;
+
+use rayon::prelude::*;
+
+use super::structure::{self, Block};
+use crate::seq::{Alphabet, Span};
+use crate::text::commas;
+use crate::{Error, Progress, Result};
+use scoring::Scoring;
+
+/// The longest period that can be asked for.
+pub const MAX_PERIOD: usize = 2000;
+
+/// The letters that one thread scans at a time.
+const CHUNK: usize = 1 << 16;
+
+/// What to look for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Params {
+    /// The shortest period to report; at least 1.
+    pub min_period: usize,
+    /// The longest period to report; at most [`MAX_PERIOD`].
+    pub max_period: usize,
+    /// Report the maximal runs of exact copies, and nothing impure.
+    pub exact: bool,
+    /// The lowest score to report. A letter scores 2 in DNA and 6 in protein, an edit costs 9 and
+    /// 21, and the first unit scores nothing, up to 26 points. The default, 24, is the score of
+    /// (CAG)5 and of five equal residues; 10 takes in five bases that repeat those before them.
+    pub min_score: usize,
+}
+
+impl Default for Params {
+    fn default() -> Self {
+        Self { min_period: 1, max_period: 500, exact: false, min_score: 24 }
+    }
+}
+
+impl Params {
+    /// Fails with [`Error::Usage`] if no sequence could be searched with these.
+    pub(crate) fn check(&self) -> Result<()> {
+        let Self { min_period, max_period, .. } = *self;
+        let complaint = if min_period == 0 {
+            "the shortest period is 0; give 1 or more".to_owned()
+        } else if max_period > MAX_PERIOD {
+            format!("the longest period is {max_period}; give at most {}", commas(MAX_PERIOD))
+        } else if min_period > max_period {
+            format!("the shortest period, {min_period}, is above the longest, {max_period}")
+        } else if self.min_score == 0 {
+            "the lowest score is 0; give 1 or more".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(Error::Usage(complaint))
+    }
+}
+
+/// One tandem repeat.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Repeat {
+    /// The tract.
+    pub span: Span,
+    /// The consensus unit: primitive, of known letters only, and rotated as people spell it.
+    pub motif: Vec<u8>,
+    /// How many times the tract goes round the motif.
+    pub copies: f64,
+    /// The share of matches in the alignment of the tract to the motif, from 0 to 1.
+    pub purity: f64,
+    /// The most whole, exact copies of the motif in a row.
+    pub longest_pure: usize,
+    /// The runs of identical units, which tile `span`.
+    pub blocks: Vec<Block>,
+}
+
+impl Repeat {
+    /// The length of the motif.
+    pub fn period(&self) -> usize {
+        self.motif.len()
+    }
+
+    /// The tract spelled out, as in `(CAG)21 CAA CAG`, given the letters that it was found in.
+    pub fn structure(&self, letters: &[u8]) -> String {
+        structure::spell(letters, &self.blocks)
+    }
+
+    /// The same repeat, `offset` further right.
+    pub fn shifted(mut self, offset: usize) -> Self {
+        self.span = self.span.shifted(offset);
+        self.blocks.iter_mut().for_each(|block| *block = block.shifted(offset));
+        self
+    }
+}
+
+/// Finds the tandem repeats in upper-case `letters`, sorted by start, end and period.
+pub fn find(
+    letters: &[u8],
+    alphabet: Alphabet,
+    params: &Params,
+    progress: &Progress,
+) -> Result<Vec<Repeat>> {
+    params.check()?;
+    let search =
+        Search { letters, alphabet, params, scoring: Scoring::new(alphabet, params), progress };
+    let mut repeats = exact::find(&search)?;
+    repeats.sort_by_key(|repeat| (repeat.span, repeat.period()));
+    Ok(repeats)
+}
+
+/// One call of [`find`].
+struct Search<'a> {
+    letters: &'a [u8],
+    alphabet: Alphabet,
+    params: &'a Params,
+    scoring: Scoring,
+    progress: &'a Progress,
+}
+
+impl Search<'_> {
+    /// Scans the letters chunk by chunk on all cores, and joins the results in order.
+    fn scan<T: Send>(&self, scan: impl Fn(Span) -> Vec<T> + Sync) -> Result<Vec<T>> {
+        let length = self.letters.len();
+        self.progress.begin("tandem", length as u64);
+        let one = |index: usize| {
+            self.progress.check()?;
+            let chunk = Span::new(index * CHUNK, length.min((index + 1) * CHUNK));
+            let found = scan(chunk);
+            self.progress.advance(chunk.len() as u64).map(|()| found)
+        };
+        if length <= CHUNK {
+            return one(0);
+        }
+        let parts: Vec<_> =
+            (0..length.div_ceil(CHUNK)).into_par_iter().map(one).collect::<Result<_>>()?;
+        Ok(parts.into_iter().flatten().collect())
+    }
+}
