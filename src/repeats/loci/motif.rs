@@ -1,0 +1,209 @@
+//! A repeat unit, and the stretches of a sequence that repeat it.
+
+use crate::seq::{Alphabet, Span, Strand, reverse_complement};
+use crate::text::letters;
+use crate::{Error, Progress, Result};
+
+/// The IUPAC codes, each at the index whose bits are its bases: A 1, C 2, G 4, T 8.
+pub(super) const IUPAC: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
+
+// With these scores a triplet with one substitution neither adds to a stretch nor ends it.
+const MATCH: i64 = 2;
+const WILDCARD: i64 = 1;
+const MISMATCH: i64 = -4;
+const GAP: i64 = -5;
+/// An extension gives up this far, plus one period, below its best score.
+const DROP: i64 = 40;
+const LETTERS_PER_CHECK: usize = 1 << 10;
+
+/// Whether `letter` of a sequence is one that `code` of a motif or flank stands for.
+pub(super) fn accepts(alphabet: Alphabet, code: u8, letter: u8) -> bool {
+    let bases = |code: u8| IUPAC.iter().position(|&known| known == code).unwrap_or(0);
+    alphabet.is_known(letter)
+        && (code == letter || alphabet == Alphabet::Dna && bases(code) & bases(letter) != 0)
+}
+
+/// What a user typed as `what`, in upper case and with U as T.
+pub(super) fn normalised(typed: &[u8], alphabet: Alphabet, what: &str) -> Result<Vec<u8>> {
+    let normalise = |letter: &u8| match (alphabet, letter.to_ascii_uppercase()) {
+        (Alphabet::Dna, b'U') => Some(b'T'),
+        (Alphabet::Dna, code) => IUPAC[1..].contains(&code).then_some(code),
+        (Alphabet::Protein, code) => (code.is_ascii_uppercase() || code == b'*').then_some(code),
+    };
+    let codes: Option<Vec<u8>> = typed.iter().map(normalise).collect();
+    codes.ok_or_else(|| Error::Usage(format!("the {what} {} is not {alphabet}", letters(typed))))
+}
+
+/// Whether two DNA units give the same repeat, in any rotation and on either strand.
+pub(crate) fn is_same_repeat(a: &[u8], b: &[u8]) -> bool {
+    let is_rotation = |b: &[u8]| memchr::memmem::find(&a.repeat(2), b).is_some();
+    a.len() == b.len() && (is_rotation(b) || is_rotation(&reverse_complement(b)))
+}
+
+/// A stretch that repeats a motif.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Stretch {
+    pub(crate) score: i64,
+    pub(crate) span: Span,
+}
+
+/// The best alignment that ends at one letter of the motif.
+#[derive(Clone, Copy)]
+struct Cell {
+    score: i64,
+    start: usize,
+}
+
+impl Cell {
+    fn plus(self, score: i64) -> Self {
+        Self { score: self.score + score, ..self }
+    }
+
+    fn or_better(self, other: Self) -> Self {
+        if other.score > self.score { other } else { self }
+    }
+}
+
+/// A unit, ready to be aligned round and round against a sequence (wraparound dynamic programming).
+#[derive(Clone, Debug)]
+pub(crate) struct Motif {
+    codes: Vec<u8>,
+    alphabet: Alphabet,
+    /// The score of each code, in a row for each value of a letter's low five bits.
+    scores: Vec<i8>,
+}
+
+impl Motif {
+    pub(crate) fn new(typed: &[u8], alphabet: Alphabet) -> Result<Self> {
+        let codes = normalised(typed, alphabet, "motif")?;
+        if !codes.iter().any(|&code| alphabet.is_known(code)) {
+            return Err(Error::Usage(
+                "the motif needs a definite letter, as CAG or GCN has".into(),
+            ));
+        }
+        Ok(Self::of_codes(codes, alphabet))
+    }
+
+    pub(super) fn of_codes(codes: Vec<u8>, alphabet: Alphabet) -> Self {
+        let score = |code, letter| match accepts(alphabet, code, letter) {
+            true if alphabet == Alphabet::Dna && code == b'N' => WILDCARD as i8,
+            true => MATCH as i8,
+            false => MISMATCH as i8,
+        };
+        let row = |letter| codes.iter().map(move |&code| score(code, letter));
+        Self { scores: (b'@'..=b'_').flat_map(row).collect(), codes, alphabet }
+    }
+
+    pub(crate) fn letters(&self) -> &[u8] {
+        &self.codes
+    }
+
+    pub(crate) fn alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
+    pub(super) fn reversed(&self) -> Self {
+        Self::of_codes(self.codes.iter().rev().copied().collect(), self.alphabet)
+    }
+
+    /// The fewest letters that pass for a repeat: three short units, or one long one.
+    pub(crate) fn shortest_tract(&self) -> usize {
+        (3 * self.codes.len()).min(self.codes.len().max(12))
+    }
+
+    /// Whether `letters` start with one exact copy.
+    pub(super) fn starts(&self, letters: &[u8]) -> bool {
+        letters.len() >= self.codes.len()
+            && letters.iter().zip(0..self.codes.len()).all(|(&letter, at)| self.row(letter)[at] > 0)
+    }
+
+    /// Whether `letters` end with one exact copy.
+    pub(super) fn ends(&self, letters: &[u8]) -> bool {
+        self.starts(&letters[letters.len().saturating_sub(self.codes.len())..])
+    }
+
+    /// Whether `letters` are mostly this repeat.
+    pub(crate) fn fills(&self, letters: &[u8], progress: &Progress) -> Result<bool> {
+        Ok(2 * self.best_stretch(letters, progress)?.score >= letters.len() as i64)
+    }
+
+    /// The stretch with the highest score; the first and shortest on a tie.
+    pub(crate) fn best_stretch(&self, letters: &[u8], progress: &Progress) -> Result<Stretch> {
+        self.align(letters.iter().copied(), false, progress)
+    }
+
+    /// The better strand and its best stretch, placed on that strand; forward on a tie.
+    pub(crate) fn best_strand(
+        &self,
+        letters: &[u8],
+        progress: &Progress,
+    ) -> Result<(Strand, Stretch)> {
+        let forward = self.best_stretch(letters, progress)?;
+        if self.alphabet == Alphabet::Dna {
+            let reverse = self.best_stretch(&reverse_complement(letters), progress)?;
+            if reverse.score > forward.score {
+                return Ok((Strand::Reverse, reverse));
+            }
+        }
+        Ok((Strand::Forward, forward))
+    }
+
+    /// How many letters from the first one on repeat the motif.
+    pub(super) fn reach(
+        &self,
+        letters: impl Iterator<Item = u8>,
+        progress: &Progress,
+    ) -> Result<usize> {
+        Ok(self.align(letters, true, progress)?.span.end)
+    }
+
+    fn row(&self, letter: u8) -> &[i8] {
+        let rank = if letter.is_ascii_uppercase() { usize::from(letter & 31) } else { 0 };
+        &self.scores[rank * self.codes.len()..][..self.codes.len()]
+    }
+
+    fn align(
+        &self,
+        letters: impl Iterator<Item = u8>,
+        is_anchored: bool,
+        progress: &Progress,
+    ) -> Result<Stretch> {
+        let mut cells = vec![Cell { score: 0, start: 0 }; self.codes.len()];
+        let mut best = Stretch::default();
+        for (letter, end) in letters.zip(1usize..) {
+            let floor = Cell { score: if is_anchored { i64::MIN / 2 } else { 0 }, start: end };
+            let top = advance(&mut cells, self.row(letter), floor);
+            if top.score > best.score {
+                best = Stretch { score: top.score, span: Span::new(top.start, end) };
+            } else if is_anchored && top.score < best.score - DROP - cells.len() as i64 {
+                break;
+            }
+            if end.is_multiple_of(LETTERS_PER_CHECK) {
+                progress.check()?;
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// Takes in one letter, and returns the best cell.
+fn advance(cells: &mut [Cell], scores: &[i8], floor: Cell) -> Cell {
+    let mut diagonal = cells[cells.len() - 1];
+    let (mut before, mut top) = (floor, floor);
+    for (cell, &score) in cells.iter_mut().zip(scores) {
+        let aligned = floor.or_better(diagonal.plus(score.into()));
+        diagonal = *cell;
+        *cell = aligned.or_better(cell.plus(GAP)).or_better(before.plus(GAP));
+        before = *cell;
+        top = top.or_better(*cell);
+    }
+    // A deletion may run on round the end of the motif.
+    for cell in cells {
+        before = before.plus(GAP);
+        if before.score <= cell.score {
+            break;
+        }
+        *cell = before;
+    }
+    top
+}
