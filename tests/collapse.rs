@@ -130,18 +130,26 @@ fn rare_long_repeats_follow_the_paper() {
 }
 
 #[test]
-fn a_repeat_that_each_cut_uncovers_further_away_is_followed() {
+fn repeats_that_each_cut_uncovers_further_away_are_followed() {
     let mut rng = fastrand::Rng::with_seed(2);
-    for is_leftward in [false, true, false, true] {
-        let (mut letters, mut start) = (square_free(&mut rng, 20_000), 10_000);
-        for period in (16..32).rev() {
-            // Each duplication breaks the one before, near one of its ends.
-            duplicate(&mut letters, start, period);
-            start += if is_leftward { 2 } else { period - 2 };
+    let params = Params { max_period: Some(127), ..Params::default() };
+    for is_mirrored in [false, true] {
+        let (mut letters, mut start) = (square_free(&mut rng, 30_000), 15_000);
+        let mut planted = 0;
+        for period in (64..128).rev() {
+            // Each duplication breaks the one before near its end, and makes no shorter repeat.
+            let mut longer = letters.clone();
+            duplicate(&mut longer, start + period - 2, period);
+            if collapsed(&longer[14_000..25_000], &params).steps()[0].period == period {
+                (letters, start, planted) = (longer, start + period - 2, planted + 1);
+            }
         }
-        let params = Params { max_period: Some(70), ..Params::default() };
+        if is_mirrored {
+            letters.reverse();
+        }
+        assert!(planted >= 10, "{planted}");
+        assert_eq!(collapsed(&letters, &params).residual().len(), 30_000);
         assert_follows_the_paper(&letters, &params);
-        assert!(collapsed(&letters, &params).steps().len() >= 8);
     }
 }
 
@@ -192,10 +200,10 @@ fn it_can_be_stopped_and_refuses_period_0() {
 
 #[test]
 fn the_mitochondria_lose_over_half() {
-    let left = records("mtdna_human_orangutan.fa")
-        .into_iter()
-        .map(|record| collapsed(&record.letters, &Params::default()).residual().len());
-    assert_eq!(left.collect::<Vec<_>>(), [7_468, 7_473]);
+    for (record, left) in records("mtdna_human_orangutan.fa").iter().zip([7_250, 7_247]) {
+        assert_follows_the_paper(&record.letters, &Params::default());
+        assert_eq!(collapsed(&record.letters, &Params::default()).residual().len(), left);
+    }
 }
 
 #[test]
