@@ -1,11 +1,67 @@
 //! `repscope matches`.
 
-use crate::{Error, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use super::bar;
+use super::dist::measure::announce;
+use super::input::InputArgs;
+use super::output::TableArgs;
+use crate::Result;
+use crate::compare::distance::check_comparable;
+use crate::compare::matches::{self, Engine, Params};
+use crate::io::Cell;
+
+/// Find the longest match with up to k mismatches at each position of X
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  repscope matches data/mtdna_human_orangutan.fa -k 5")]
+pub(super) struct Args {
+    /// The file of the sequence whose positions are matched; - is standard input
+    x: PathBuf,
 
-pub(super) fn run(_args: Args) -> Result<()> {
-    Err(Error::Usage("matches is not built yet".into()))
+    /// The file of the sequence that is searched [default: the second record of X]
+    y: Option<PathBuf>,
+
+    /// Mismatches allowed in a match
+    #[arg(short, value_name = "N", default_value_t = Params::default().k)]
+    k: usize,
+
+    /// The algorithm
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+
+    /// Print the length at every position, not the summary
+    #[arg(long)]
+    profile: bool,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let (x, y) = args.input.pair(&args.x, args.y.as_deref())?;
+    check_comparable(&x, &y)?;
+    let params = Params { k: args.k, engine: args.engine };
+    let columns =
+        if args.profile { "record start length" } else { "x y k kacs longest candidates" };
+    let mut table = args.table.table(columns)?;
+    announce(matches::estimate(x.len(), y.len(), &params));
+    let profile = matches::profile(&x.letters, &y.letters, x.alphabet, &params, &bar::progress())?;
+    if args.profile {
+        for (start, &length) in (x.offset..).zip(&profile.lengths) {
+            table.row(&[Cell::Text(&x.name), Cell::Count(start), Cell::Count(length as usize)])?;
+        }
+    } else {
+        table.row(&[
+            Cell::Text(&x.name),
+            Cell::Text(&y.name),
+            Cell::Count(args.k),
+            Cell::Decimal(profile.kacs(), 6),
+            Cell::Count(profile.longest()),
+            Cell::Decimal(profile.candidates, 6),
+        ])?;
+    }
+    table.finish()
 }

@@ -1,11 +1,91 @@
 //! `repscope tree`.
 
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::bar;
+use super::dist::measure::{self, MeasureArgs};
+use super::input::InputArgs;
+use super::output::OutputArgs;
+use crate::compare::distance::Matrix;
+use crate::compare::tree::{check_leaf_count, neighbour_joining};
+use crate::io::{SequenceReader, matrix, newick};
+use crate::seq::Sequence;
 use crate::{Error, Result};
 
-/// Not built yet
-#[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+/// The start of a file that is enough to tell a matrix from sequences.
+const SNIFFED_BYTES: u64 = 4096;
 
-pub(super) fn run(_args: Args) -> Result<()> {
-    Err(Error::Usage("tree is not built yet".into()))
+/// Build the neighbour-joining tree of sequences or of a distance matrix
+#[derive(clap::Args, Debug)]
+#[command(after_help = "Example:\n  repscope tree data/huntingtin_orthologs.fa -k 4")]
+pub(super) struct Args {
+    /// Sequence files, or one matrix as dist writes it; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    measure: MeasureArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+enum Source {
+    Sequences(Vec<Sequence>),
+    Matrix(Matrix),
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let params = args.measure.params()?;
+    let mut output = args.output.create()?;
+    let distances = match read_source(&args)? {
+        Source::Sequences(sequences) => {
+            check_leaf_count(sequences.len())?;
+            measure::matrix(sequences, &params)?
+        }
+        Source::Matrix(_) if args.measure != MeasureArgs::default() => {
+            let cause = "a matrix holds its distances already; drop --method, -k and --circular";
+            return Err(Error::Usage(cause.into()));
+        }
+        Source::Matrix(distances) => distances,
+    };
+    let tree = neighbour_joining(&distances, &bar::progress())?;
+    output.put(|out| writeln!(out, "{}", newick::to_string(&tree)))?;
+    output.finish()
+}
+
+fn read_source(args: &Args) -> Result<Source> {
+    let is_alone = args.files.len() == 1 && args.input.regions.is_empty();
+    if let Some(path) = args.files.iter().find(|path| holds_matrix(path)) {
+        if is_alone {
+            return matrix::read(path).map(Source::Matrix);
+        }
+        let path = path.display();
+        return Err(Error::Usage(format!("{path} is a matrix; give it alone, and without -r")));
+    }
+    if !is_alone || args.files[0].is_file() {
+        return args.input.read_all(&args.files).map(Source::Sequences);
+    }
+    // A pipe can be read only once.
+    let (bytes, place) = matrix::read_whole(&args.files[0])?;
+    if matrix::is_matrix(&bytes) {
+        return matrix::parse(&bytes, &place).map(Source::Matrix);
+    }
+    let records = SequenceReader::from_bytes(&bytes, args.input.alphabet)?;
+    records.collect::<Result<_>>().map(Source::Sequences)
+}
+
+/// A file that cannot be read is left for the sequence reader to explain.
+fn holds_matrix(path: &Path) -> bool {
+    let mut start = Vec::new();
+    path.is_file()
+        && File::open(path)
+            .and_then(|file| file.take(SNIFFED_BYTES).read_to_end(&mut start))
+            .is_ok()
+        && matrix::is_matrix(&start)
 }

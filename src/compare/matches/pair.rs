@@ -1,0 +1,114 @@
+//! Two sequences laid out for vector loads, and the extension of one match.
+
+use fearless_simd::{Simd, prelude::*, u8x32};
+
+use crate::seq::Alphabet;
+use crate::text::commas;
+use crate::{Error, Result};
+
+/// Filler on both sides of y and after x, so that no load needs a special case at the ends.
+pub(super) const PADDING: usize = 1024;
+
+/// The sweep holds a difference of two lengths in an `i32`.
+const MAX_LETTERS: usize = 2_000_000_000;
+
+/// Unknown letters and padding get a different code in each sequence, so they match nothing.
+const UNKNOWN_IN_X: u8 = 0;
+const UNKNOWN_IN_Y: u8 = 1;
+
+/// Letters compared at once along a diagonal.
+const STRIDE: usize = 32;
+
+pub(super) struct Pair {
+    pub(super) x: Vec<u8>,
+    /// Position j of y is at `PADDING + j`.
+    pub(super) padded_y: Vec<u8>,
+    pub(super) x_len: usize,
+    pub(super) y_len: usize,
+    pub(super) k: usize,
+}
+
+impl Pair {
+    pub(super) fn new(x: &[u8], y: &[u8], alphabet: Alphabet, k: usize) -> Result<Self> {
+        if x.len().max(y.len()) > MAX_LETTERS {
+            let limit = commas(MAX_LETTERS);
+            return Err(Error::TooLarge(format!(
+                "matching takes up to {limit} letters a sequence; choose a stretch with -r"
+            )));
+        }
+        let encode = |letters: &[u8], lead: usize, unknown: u8| {
+            let mut codes = vec![unknown; lead + letters.len() + PADDING];
+            for (code, &letter) in codes[lead..].iter_mut().zip(letters) {
+                let is_known = alphabet.is_known(letter) && letter > UNKNOWN_IN_Y;
+                *code = if is_known { letter } else { unknown };
+            }
+            codes
+        };
+        Ok(Self {
+            x: encode(x, 0, UNKNOWN_IN_X),
+            padded_y: encode(y, PADDING, UNKNOWN_IN_Y),
+            x_len: x.len(),
+            y_len: y.len(),
+            k,
+        })
+    }
+
+    pub(super) fn y(&self) -> &[u8] {
+        &self.padded_y[PADDING..][..self.y_len]
+    }
+
+    #[inline(always)]
+    pub(super) fn agrees(&self, i: usize, j: usize) -> bool {
+        self.x[i] == self.padded_y[PADDING + j]
+    }
+
+    /// The letters from `x[i]` and `y[j]` to the nearer end.
+    #[inline(always)]
+    pub(super) fn room(&self, i: usize, j: usize) -> usize {
+        (self.x_len - i).min(self.y_len - j)
+    }
+
+    /// A bit for each of the next `STRIDE` letters, set where they differ.
+    #[inline(always)]
+    fn mismatches<S: Simd>(&self, simd: S, i: usize, j: usize) -> u32 {
+        let of_x = u8x32::from_slice(simd, &self.x[i..i + STRIDE]);
+        let of_y = u8x32::from_slice(simd, &self.padded_y[PADDING + j..PADDING + j + STRIDE]);
+        !(of_x.simd_eq(of_y).to_bitmask() as u32)
+    }
+
+    /// Whether `length` letters from `x[i]` and `y[j]`, which must exist, hold at most k
+    /// mismatches. Cheaper than [`Pair::extend`], and most candidates fail here.
+    #[inline(always)]
+    pub(super) fn holds<S: Simd>(&self, simd: S, i: usize, j: usize, length: usize) -> bool {
+        let (mut done, mut count) = (0, 0);
+        while done + STRIDE <= length {
+            count += self.mismatches(simd, i + done, j + done).count_ones() as usize;
+            if count > self.k {
+                return false;
+            }
+            done += STRIDE;
+        }
+        let rest = self.mismatches(simd, i + done, j + done) & ((1 << (length - done)) - 1);
+        count + rest.count_ones() as usize <= self.k
+    }
+
+    /// The length of the match from `x[i]` and `y[j]` with at most `allowed` mismatches.
+    #[inline(always)]
+    pub(super) fn extend<S: Simd>(&self, simd: S, i: usize, j: usize, mut allowed: usize) -> usize {
+        let room = self.room(i, j);
+        let mut done = 0;
+        while done < room {
+            let mut bits = self.mismatches(simd, i + done, j + done);
+            let count = bits.count_ones() as usize;
+            if count > allowed {
+                for _ in 0..allowed {
+                    bits &= bits - 1;
+                }
+                return room.min(done + bits.trailing_zeros() as usize);
+            }
+            allowed -= count;
+            done += STRIDE;
+        }
+        room
+    }
+}

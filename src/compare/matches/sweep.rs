@@ -1,0 +1,209 @@
+//! The sweep: one window slides along x, with a counter of matches for each diagonal.
+//!
+//! The *reach* of position i, i + MaxCor_k(i), never decreases. So the window runs from i to one
+//! letter past the best reach known. While some diagonal holds it with at most k mismatches it
+//! grows, and otherwise it drops its first letter. Either move is one comparison a diagonal.
+//!
+//! Diagonals are taken in bands narrow enough for their counters to stay in vector registers. The
+//! bands share the reaches found so far, and the result is the maximum, whatever their order.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use fearless_simd::{Simd, prelude::*};
+use rayon::prelude::*;
+
+use super::Profile;
+use super::pair::{PADDING, Pair};
+use crate::{Progress, Result};
+
+/// Vectors of counters in a band.
+pub(super) const VECTORS: usize = 16;
+
+/// The exact counts are 32 bits wide, and the registers hold bytes. A byte starts at `ZERO` plus
+/// the mismatches that its diagonal has to spare, clamped to ±`LAP`. In a lap of fewer than `LAP`
+/// moves of each end, it can neither overflow nor be on the wrong side of the threshold.
+const LAP: usize = 64;
+const ZERO: u8 = 128;
+
+pub(super) fn profile<S: Simd>(simd: S, pair: &Pair, progress: &Progress) -> Result<Profile> {
+    let width = VECTORS * S::u8s::LEN;
+    let mut bands: Vec<_> = (1 - pair.x_len as isize..pair.y_len as isize)
+        .step_by(width)
+        .map(|first| Band::new(pair, first, width))
+        .collect();
+    // Related sequences match near the main diagonal, and what is found there spares later work.
+    bands.sort_by_key(|band| (band.first + width as isize / 2).abs());
+    progress.begin("matches", bands.iter().map(|band| band.rows.len() as u64).sum());
+
+    // Any k letters match.
+    let reaches: Vec<_> =
+        (0..pair.x_len).map(|i| AtomicU32::new((i + pair.k).min(pair.x_len) as u32)).collect();
+    bands.iter().par_bridge().try_for_each(|band| {
+        simd.vectorize(
+            #[inline(always)]
+            || band.sweep(simd, &reaches, progress),
+        )?;
+        progress.advance(band.rows.len() as u64)
+    })?;
+
+    let mut furthest = 0;
+    let lengths = reaches.into_iter().enumerate().map(|(i, reach)| {
+        furthest = reach.into_inner().max(furthest);
+        furthest - i as u32
+    });
+    Ok(Profile { lengths: lengths.collect(), candidates: 1.0 })
+}
+
+/// Neighbouring diagonals: lane `l` sets `x[i]` against `y[i + first + l]`.
+struct Band<'a> {
+    pair: &'a Pair,
+    first: isize,
+    /// The positions of x at which some lane lies in y.
+    rows: Range<usize>,
+}
+
+/// The letters of x that the counters hold.
+#[derive(Clone, Copy)]
+struct Window {
+    start: usize,
+    end: usize,
+    /// The best reach known for `start`. The window is tested when it ends one letter later.
+    reach: usize,
+}
+
+impl<'a> Band<'a> {
+    fn new(pair: &'a Pair, first: isize, width: usize) -> Self {
+        let start = (1 - first - width as isize).max(0) as usize;
+        let end = pair.x_len.min((pair.y_len as isize - first) as usize);
+        Self { pair, first, rows: start..end }
+    }
+
+    /// Raises `reaches` to what these diagonals give, leaving out some that an earlier one implies.
+    #[inline(always)]
+    fn sweep<S: Simd>(&self, simd: S, reaches: &[AtomicU32], progress: &Progress) -> Result<()> {
+        let width = VECTORS * S::u8s::LEN;
+        let (mut spare, mut bytes) = ([self.pair.k as i32; PADDING], [0; PADDING]);
+        let (spare, bytes) = (&mut spare[..width], &mut bytes[..width]);
+        bytes.fill(to_byte(self.pair.k as i32));
+        let start = self.rows.start;
+        let mut window = Window { start, end: start, reach: reaches[start].load(Relaxed) as usize };
+        while window.reach < self.rows.end {
+            progress.check()?;
+            let before = window.end - window.start;
+            window = self.lap(simd, window, bytes, reaches);
+            let growth = (window.end - window.start) as i32 - before as i32;
+            for (spare, byte) in spare.iter_mut().zip(bytes.iter_mut()) {
+                *spare += i32::from(*byte) - i32::from(to_byte(*spare)) - growth;
+                *byte = to_byte(*spare);
+            }
+        }
+        if let Some(reach) = reaches.get(window.start) {
+            reach.fetch_max(window.reach as u32, Relaxed);
+        }
+        Ok(())
+    }
+
+    /// Moves the window for as long as the byte counters can be trusted.
+    #[inline(always)]
+    fn lap<S: Simd>(
+        &self,
+        simd: S,
+        from: Window,
+        bytes: &mut [u8],
+        reaches: &[AtomicU32],
+    ) -> Window {
+        let Window { mut start, mut end, mut reach } = from;
+        let mut counters = Counters::load(simd, bytes);
+        let last_start = (start + LAP - 1).min(self.rows.end);
+        let last_end = (end + LAP - 1).min(self.rows.end);
+        while start < last_start {
+            if end <= reach {
+                if end == last_end {
+                    break;
+                }
+                counters.tally(self, end, 1);
+                end += 1;
+                continue;
+            }
+            let threshold = ZERO + (end - from.end) as u8 - (start - from.start) as u8;
+            if counters.any_reaches(threshold) && self.holds(&counters, threshold, start..end) {
+                reach = end;
+                continue;
+            }
+            if reach > reaches[start].load(Relaxed) as usize {
+                reaches[start].fetch_max(reach as u32, Relaxed);
+            }
+            counters.tally(self, start, 1u8.wrapping_neg());
+            start += 1;
+            reach = reaches.get(start).map_or(start, |next| reach.max(next.load(Relaxed) as usize));
+        }
+        counters.store(bytes);
+        Window { start, end, reach }
+    }
+
+    /// Whether one of the lanes that reach `threshold` has the whole window inside y.
+    #[inline(always)]
+    fn holds<S: Simd>(&self, counters: &Counters<S>, threshold: u8, window: Range<usize>) -> bool {
+        let width = VECTORS * S::u8s::LEN;
+        let low = (-self.first - window.start as isize).max(0) as usize;
+        let high = (self.pair.y_len as isize - self.first) as usize + 1 - window.end;
+        if low == 0 && high >= width {
+            return true;
+        }
+        let mut bytes = [0; PADDING];
+        counters.store(&mut bytes[..width]);
+        let inside = bytes.get(low..high.min(width)).unwrap_or_default();
+        inside.iter().fold(0, |best, &byte| byte.max(best)) >= threshold
+    }
+}
+
+#[inline(always)]
+fn to_byte(spare: i32) -> u8 {
+    (spare.clamp(-(LAP as i32), LAP as i32) + i32::from(ZERO)) as u8
+}
+
+/// A byte for each diagonal of a band.
+struct Counters<S: Simd> {
+    simd: S,
+    vectors: [S::u8s; VECTORS],
+}
+
+impl<S: Simd> Counters<S> {
+    #[inline(always)]
+    fn load(simd: S, bytes: &[u8]) -> Self {
+        let mut vectors = [S::u8s::splat(simd, 0); VECTORS];
+        for (index, vector) in vectors.iter_mut().enumerate() {
+            *vector = S::u8s::from_slice(simd, &bytes[index * S::u8s::LEN..][..S::u8s::LEN]);
+        }
+        Self { simd, vectors }
+    }
+
+    #[inline(always)]
+    fn store(&self, bytes: &mut [u8]) {
+        for (index, vector) in self.vectors.iter().enumerate() {
+            vector.store_slice(&mut bytes[index * S::u8s::LEN..][..S::u8s::LEN]);
+        }
+    }
+
+    /// Adds `step`, with wrapping, on the diagonals where `x[i]` matches.
+    #[inline(always)]
+    fn tally(&mut self, band: &Band, i: usize, step: u8) {
+        let letter = S::u8s::splat(self.simd, band.pair.x[i]);
+        let at = (PADDING + i).wrapping_add_signed(band.first);
+        let facing = &band.pair.padded_y[at..][..VECTORS * S::u8s::LEN];
+        for (index, vector) in self.vectors.iter_mut().enumerate() {
+            let of_y = S::u8s::from_slice(self.simd, &facing[index * S::u8s::LEN..][..S::u8s::LEN]);
+            *vector = of_y.simd_eq(letter).select(*vector + step, *vector);
+        }
+    }
+
+    #[inline(always)]
+    fn any_reaches(&self, threshold: u8) -> bool {
+        let mut best = self.vectors[0];
+        for &vector in &self.vectors[1..] {
+            best = best.max(vector);
+        }
+        best.simd_ge(S::u8s::splat(self.simd, threshold)).any_true()
+    }
+}
