@@ -105,4 +105,25 @@ impl Alignment {
             cigar
         })
     }
+
+    /// The number of columns that are not matches.
+    pub fn edits(&self) -> usize {
+        self.runs.iter().filter(|run| run.op != Op::Match).map(|run| run.len).sum()
+    }
+
+    /// The aligned stretches of `a` and `b`, one letter or `-` for each column.
+    pub fn gapped(&self, a: &[u8], b: &[u8]) -> [Vec<u8>; 2] {
+        let mut rows = [Vec::new(), Vec::new()];
+        for (run, in_a, in_b) in self.placed_runs() {
+            let sides = [(run.op.takes_a(), &a[in_a..]), (run.op.takes_b(), &b[in_b..])];
+            for (row, (has_letters, letters)) in rows.iter_mut().zip(sides) {
+                if has_letters {
+                    row.extend_from_slice(&letters[..run.len]);
+                } else {
+                    row.resize(row.len() + run.len, b'-');
+                }
+            }
+        }
+        rows
+    }
 }
