@@ -1,0 +1,208 @@
+//! Step 3: a window and its mates are a star; a repeat needs the mates to be close to one another.
+//!
+//! Listing every maximal clique would name the same copies over and over. Each window that no copy
+//! holds yet gives only its largest clique, and windows with the most mates go first.
+
+use std::cmp::Reverse;
+
+use super::bron_kerbosch::Graph;
+use super::crowds;
+use super::extent::{self, Draft};
+use super::search::Search;
+use super::verify::Mates;
+use super::words::Word;
+use crate::Result;
+use crate::seq::Span;
+
+/// Pairs of mates that may be compared in all, beyond one for every four letters. Windows left
+/// after that are treated as crowded.
+const MAX_PAIRS: usize = 5_000_000;
+
+/// What is known of each window of the forward strand, as a set of flags.
+pub(super) struct Marks(Vec<u8>);
+
+impl Marks {
+    /// It has r - 1 mates and is not crowded.
+    pub const STAR: u8 = 1;
+    /// It has too many mates.
+    pub const CROWDED: u8 = 2;
+    /// It is crowded, or is to be reported with the windows that are.
+    pub const GROUPED: u8 = 4;
+    /// It lies in a copy of some family.
+    pub const COVERED: u8 = 8;
+
+    pub fn has(&self, window: usize, flags: u8) -> bool {
+        self.0.get(window).is_some_and(|marks| marks & flags != 0)
+    }
+
+    fn set(&mut self, windows: Span, flags: u8) {
+        self.0[windows.range()].iter_mut().for_each(|marks| *marks |= flags);
+    }
+}
+
+enum Verdict {
+    /// The first window and these words are a family.
+    Family(Vec<Word>),
+    /// So many windows, from the first on, get none.
+    Pass(usize),
+    /// Deciding would cost too much.
+    Crowded,
+}
+
+struct Cliques<'a> {
+    search: &'a Search<'a>,
+    mates: &'a Mates,
+    marks: Marks,
+    drafts: Vec<Draft>,
+    pairs_left: usize,
+}
+
+/// The families before merging, and the number of windows with enough mates that none holds.
+pub(super) fn run(search: &Search, mates: &Mates) -> Result<(Vec<Draft>, usize)> {
+    let mut stars: Vec<_> = mates.0.iter().flat_map(|tile| tile.stars.iter().copied()).collect();
+    search.progress.begin("3/4 cliques", 2 * stars.len() as u64);
+    stars.sort_unstable_by_key(|&(windows, mates)| (Reverse(mates), windows.start));
+    let mut marks = Marks(vec![0; search.text.half()]);
+    stars.iter().for_each(|star| marks.set(star.0, Marks::STAR));
+    for &run in mates.0.iter().flat_map(|tile| &tile.crowded) {
+        marks.set(run, Marks::CROWDED | Marks::GROUPED);
+    }
+    let pairs_left = MAX_PAIRS + search.text.half() / 4;
+    let mut cliques = Cliques { search, mates, marks, drafts: Vec::new(), pairs_left };
+    // Strict families go first, so that a loose one is reported only where none of them reaches.
+    for is_final in [false, true] {
+        for star in &stars {
+            cliques.cover(star.0, is_final)?;
+            search.progress.advance(1)?;
+        }
+    }
+    let Cliques { marks, mut drafts, .. } = cliques;
+    drafts.extend(crowds::families(search, mates, &marks)?);
+    let windows = stars.iter().flat_map(|star| star.0.range());
+    Ok((drafts, windows.filter(|&w| !marks.has(w, Marks::COVERED | Marks::GROUPED)).count()))
+}
+
+impl Cliques<'_> {
+    fn cover(&mut self, star: Span, is_final: bool) -> Result<()> {
+        let search = self.search;
+        let mut next = star.start;
+        while let Some(window) =
+            (next..star.end).find(|&w| !self.marks.has(w, Marks::COVERED | Marks::GROUPED))
+        {
+            search.progress.check()?;
+            let (alike, bands) = self.alike(Span::new(window, star.end));
+            let verdict = if self.touches_crowd(window) {
+                Verdict::Crowded
+            } else if is_final {
+                self.decide(alike, &bands)?
+            } else {
+                self.strict(window, &bands)?
+            };
+            next = window;
+            match verdict {
+                Verdict::Pass(windows) => next += windows,
+                Verdict::Crowded => self.marks.set(alike, Marks::GROUPED),
+                Verdict::Family(words) => {
+                    let draft = extent::enlarge(search, self.mates, &self.marks, window, &words)?;
+                    for copy in &draft.copies {
+                        self.marks.set(search.windows(copy.span), Marks::COVERED);
+                    }
+                    self.drafts.push(draft);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The first few of `windows`, as long as their mates lie in the same bands; and those bands.
+    fn alike(&self, windows: Span) -> (Span, Vec<i32>) {
+        let first = windows.start;
+        let mut end = windows.end.min(first + self.search.params.length.div_ceil(32));
+        let mut bands = Vec::new();
+        for mate in self.mates.of(Span::new(first, end)) {
+            if mate.windows().contains(first) {
+                bands.push(mate.band);
+                end = end.min(mate.windows().end);
+            } else {
+                end = end.min(mate.windows().start);
+            }
+        }
+        bands.dedup();
+        (Span::new(first, end), bands)
+    }
+
+    fn touches_crowd(&self, window: usize) -> bool {
+        let only = Span::new(window, window + 1);
+        let mut far =
+            self.mates.of(only).flat_map(|m| self.search.far_windows(m.over(only)).range());
+        far.any(|window| self.marks.has(window, Marks::CROWDED))
+    }
+
+    /// Takes the pairs of so many vertices from the budget, if it has them.
+    fn afford(&mut self, vertices: usize) -> bool {
+        let left = self.pairs_left.checked_sub(vertices * vertices.saturating_sub(1) / 2);
+        self.pairs_left = left.unwrap_or(self.pairs_left);
+        left.is_some()
+    }
+
+    /// Whether two words count as two copies towards r.
+    fn count_apart(&self, a: Span, b: Span) -> bool {
+        !self.search.params.across || self.search.text.record_of(a) != self.search.text.record_of(b)
+    }
+
+    /// Looks for an (L, r, d)-repeat among the words nearest to `window`.
+    fn strict(&mut self, window: usize, bands: &[i32]) -> Result<Verdict> {
+        let search = self.search;
+        let words = search.best_words(window, bands)?;
+        if !self.afford(words.len()) {
+            return Ok(Verdict::Crowded);
+        }
+        let (size, progress) = (words.len(), search.progress);
+        let close = Graph::new(size, progress, |a, b| search.are_close(&words[a], &words[b]))?;
+        let counted = |a, b| close.joins(a, b) && self.count_apart(words[a].span, words[b].span);
+        let graph = Graph::new(size, progress, counted)?;
+        let mut clique = graph.largest_clique(search.params.copies - 1, progress)?.vertices;
+        if clique.is_empty() {
+            return Ok(Verdict::Pass(search.params.length.div_ceil(4)));
+        }
+        // Across records, a record's further copies do not count, but they belong.
+        for vertex in 0..size {
+            if clique.iter().all(|&member| close.joins(vertex, member)) {
+                clique.push(vertex);
+            }
+        }
+        Ok(Verdict::Family(clique.into_iter().map(|vertex| words[vertex]).collect()))
+    }
+
+    /// Passes over windows only with proof that they are in no repeat. The nearest words are no
+    /// proof: others, further from the window, may be closer to one another.
+    fn decide(&mut self, windows: Span, bands: &[i32]) -> Result<Verdict> {
+        let (search, window) = (self.search, windows.start);
+        let wanted = search.params.copies - 1;
+        let outlines = search.outlines(windows, bands)?;
+        if !self.afford(outlines.len()) {
+            return Ok(Verdict::Crowded);
+        }
+        let graph = Graph::new(outlines.len(), search.progress, |a, b| {
+            let (a, b) = (&outlines[a], &outlines[b]);
+            self.count_apart(a.outer, b.outer) && search.may_be_close(a, b)
+        })?;
+        let clique = graph.largest_clique(wanted, search.progress)?;
+        if clique.vertices.is_empty() {
+            return Ok(if clique.is_largest {
+                Verdict::Pass(windows.len())
+            } else {
+                Verdict::Crowded
+            });
+        }
+        if let settled @ (Verdict::Family(_) | Verdict::Crowded) = self.strict(window, bands)? {
+            return Ok(settled);
+        }
+        let chosen: Vec<_> = clique.vertices.iter().map(|&vertex| outlines[vertex].band).collect();
+        let words = search.best_words(window, &chosen)?;
+        if words.len() >= wanted {
+            return Ok(Verdict::Family(words));
+        }
+        Ok(search.packed_words(window, bands)?.map_or(Verdict::Pass(1), Verdict::Family))
+    }
+}

@@ -1,0 +1,127 @@
+//! From a clique of words to whole copies, by following each mate to both sides.
+
+use super::cliques::Marks;
+use super::search::{Search, hull};
+use super::verify::Mates;
+use super::words::Word;
+use crate::Result;
+use crate::seq::Span;
+
+/// A copy, placed in the first half of the text.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Placed {
+    pub span: Span,
+    pub core: Span,
+    pub is_inverted: bool,
+}
+
+/// A family before it is merged and measured.
+#[derive(Clone, Debug)]
+pub(super) struct Draft {
+    /// In the order of their cores.
+    pub copies: Vec<Placed>,
+    pub crowded: bool,
+}
+
+impl Draft {
+    pub fn new(mut copies: Vec<Placed>, crowded: bool) -> Self {
+        copies.sort_unstable_by_key(|copy| copy.core);
+        Self { copies, crowded }
+    }
+}
+
+impl Placed {
+    /// The copy with this span and core, which may both lie in the mirror image.
+    pub fn new(search: &Search, span: Span, core: Span) -> Self {
+        let text = &search.text;
+        let span = text.forward(hull(span, core).intersect(text.bounds(core)));
+        Self { span, core: text.forward(core), is_inverted: text.is_mirrored(core) }
+    }
+}
+
+/// The family of `window` and `words`. It reaches as far as half of the words, and r - 1 of them,
+/// stay mates of the windows beside `window`.
+pub(super) fn enlarge(
+    search: &Search,
+    mates: &Mates,
+    marks: &Marks,
+    window: usize,
+    words: &[Word],
+) -> Result<Draft> {
+    let own = search.window(window);
+    let record = search.windows(search.text.bounds(own));
+    let quorum = words.len().div_ceil(2).max(search.params.copies - 1);
+    let agreed = |goal: usize| -> Result<usize> {
+        let mut reaches = Vec::new();
+        for word in words {
+            search.progress.check()?;
+            reaches.push(follow(search, mates, window, word.band, goal).0);
+        }
+        reaches.sort_unstable_by_key(|reach| reach.abs_diff(goal));
+        Ok(reaches[quorum - 1])
+    };
+    // In a tandem array a copy is one period of windows; more would run over the next copy.
+    let period = period(own, words);
+    let first = agreed(record.start.max((window + 1).saturating_sub(period)))?;
+    let last = agreed(record.end.min(first.saturating_add(period)) - 1)?;
+
+    let mut copies = vec![Placed::new(search, search.letters(Span::new(first, last + 1)), own)];
+    for word in words {
+        search.progress.check()?;
+        let border = |goal| {
+            let (window, band) = follow(search, mates, window, word.band, goal);
+            search.best_word(window, band).map_or(word.span, |word| word.span)
+        };
+        copies.push(Placed::new(search, hull(border(first), border(last)), word.span));
+    }
+    for copy in &mut copies {
+        copy.span = with_fringes(search, marks, copy.span);
+    }
+    Ok(Draft::new(copies, false))
+}
+
+/// The least distance between two of the words on one strand.
+fn period(own: Span, words: &[Word]) -> usize {
+    let mut starts: Vec<_> = words.iter().map(|word| word.span.start).chain([own.start]).collect();
+    starts.sort_unstable();
+    starts.windows(2).map(|pair| pair[1] - pair[0]).min().unwrap_or(usize::MAX)
+}
+
+/// The window nearest to `goal` to which the mate of `window` in `band` carries on, and its band
+/// there. It may drift from band to band, and lapse as long as its windows still overlap.
+fn follow(
+    search: &Search,
+    mates: &Mates,
+    mut window: usize,
+    mut band: i32,
+    goal: usize,
+) -> (usize, i32) {
+    let length = search.params.length;
+    while window != goal {
+        let ahead = match goal > window {
+            true => Span::new(window + 1, goal.min(window + length) + 1),
+            false => Span::new(goal.max(window.saturating_sub(length)), window),
+        };
+        let steps = mates
+            .near(ahead, band)
+            .map(|mate| (goal.clamp(mate.windows().start, mate.windows().end - 1), mate.band));
+        match steps.min_by_key(|step| (step.0.abs_diff(goal), step.1.abs_diff(band))) {
+            Some(step) => (window, band) = step,
+            None => break,
+        }
+    }
+    (window, band)
+}
+
+/// Takes in the windows with mates that lie beside a copy, if they end within half a window. Each
+/// copy frays in its own way, and its fringe would otherwise found a family of its own.
+fn with_fringes(search: &Search, marks: &Marks, span: Span) -> Span {
+    let (length, most) = (search.params.length, search.params.length / 2);
+    let fringe = |window_at: &dyn Fn(usize) -> Option<usize>| {
+        let is_star = |step| window_at(step).is_some_and(|w| marks.has(w, Marks::STAR));
+        (0..=most).find(|&step| !is_star(step + 1)).unwrap_or(0)
+    };
+    let left = fringe(&|step| span.start.checked_sub(step));
+    let right = fringe(&|step| (span.end + step).checked_sub(length));
+    Span::new(span.start - left, span.end + right)
+}

@@ -1,0 +1,99 @@
+//! Where each q-gram occurs.
+
+use std::ops::Range;
+
+use super::text::{CHUNK, Text, UNKNOWN};
+use crate::{Progress, Result};
+
+/// Sorted positions by q-gram. Long q-grams share buckets, which only adds hits.
+pub(super) struct Index {
+    keys: Keys,
+    starts: Vec<u32>,
+    positions: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Keys {
+    q: usize,
+    letter_bits: u32,
+    table_bits: u32,
+}
+
+impl Keys {
+    /// Calls `visit` with the start and bucket of each q-gram of known letters in `starts`.
+    #[inline(always)]
+    fn each(self, text: &Text, starts: Range<usize>, mut visit: impl FnMut(usize, usize)) {
+        let bits = self.q as u32 * self.letter_bits;
+        let (factor, shift) = match bits > self.table_bits {
+            true => (0x9E37_79B9_7F4A_7C15, 64 - self.table_bits),
+            false => (1, 0),
+        };
+        let end = (starts.end + self.q - 1).min(text.codes.len());
+        let (mut gram, mut known) = (0u64, 0);
+        for (at, &code) in (starts.start..).zip(&text.codes[starts.start..end]) {
+            known = if code == UNKNOWN { 0 } else { known + 1 };
+            gram = gram << self.letter_bits | u64::from(code.saturating_sub(1));
+            if known >= self.q {
+                let bucket = (gram & ((1 << bits) - 1)).wrapping_mul(factor) >> shift;
+                visit(at + 1 - self.q, bucket as usize);
+            }
+        }
+    }
+}
+
+impl Index {
+    /// Indexes the first `length` positions of the text.
+    pub fn new(text: &Text, length: usize, q: usize, progress: &Progress) -> Result<Self> {
+        let letter_bits = (text.symbols - 1).next_power_of_two().trailing_zeros();
+        let table_bits = (length.ilog2() + 1).min(24).min(q as u32 * letter_bits);
+        let keys = Keys { q, letter_bits, table_bits };
+        let chunks = || (0..length).step_by(CHUNK).map(|at| at..length.min(at + CHUNK));
+        // Counts sit two places on, so that filling turns them into the starts of the buckets.
+        let mut starts = vec![0u32; (1 << table_bits) + 2];
+        for chunk in chunks() {
+            progress.check()?;
+            keys.each(text, chunk, |_, bucket| starts[bucket + 2] += 1);
+        }
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
+        }
+        let mut positions = vec![0; total as usize];
+        for chunk in chunks() {
+            progress.check()?;
+            keys.each(text, chunk, |at, bucket| {
+                positions[starts[bucket + 1] as usize] = at as u32;
+                starts[bucket + 1] += 1;
+            });
+        }
+        Ok(Self { keys, starts, positions })
+    }
+
+    /// For each position of `starts`, the occurrences of the q-gram there.
+    pub fn lists(&self, text: &Text, starts: Range<usize>) -> Vec<&[u32]> {
+        let mut lists = vec![&self.positions[..0]; starts.len()];
+        self.keys.each(text, starts.clone(), |at, bucket| {
+            let list = self.starts[bucket] as usize..self.starts[bucket + 1] as usize;
+            lists[at - starts.start] = &self.positions[list];
+        });
+        lists
+    }
+
+    pub fn mean_list(&self) -> usize {
+        self.positions.len() >> self.keys.table_bits
+    }
+}
+
+/// Asks for the head of a list that will be read soon; the lists lie far apart in memory.
+#[inline(always)]
+pub(super) fn prefetch(list: &[u32]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in list.chunks(16).take(16) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch only hints at a valid address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = list;
+}

@@ -1,0 +1,172 @@
+//! Families of long approximate repeats, by RIME.
+
+mod bron_kerbosch;
+mod cliques;
+mod crowds;
+mod extent;
+mod filter;
+mod index;
+mod merge;
+mod parallelogram;
+mod params;
+mod plan;
+mod report;
+mod search;
+mod second_pass;
+mod strip;
+mod text;
+mod verify;
+mod words;
+
+use std::time::{Duration, Instant};
+
+pub use params::Params;
+
+use crate::seq::{Alphabet, Span, Strand};
+use crate::text::counted;
+use crate::{Error, Progress, Result};
+use search::Search;
+
+/// One copy of a repeat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Member {
+    /// The index of its record.
+    pub record: usize,
+    /// The whole copy, on the forward strand.
+    pub span: Span,
+    /// Its direction, where the family's first copy is forward.
+    pub strand: Strand,
+    /// A word of L-d to L+d letters within `span`. The cores of a family never overlap.
+    pub core: Span,
+}
+
+/// Whether the cores of a family are an (L, r, d)-repeat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Every two cores are within d edits.
+    Strict,
+    /// Some two are further apart.
+    Loose,
+}
+
+impl Kind {
+    /// `strict` or `loose`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Strict => "strict",
+            Self::Loose => "loose",
+        }
+    }
+}
+
+impl std::fmt::Display for Kind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// At least r copies of one repeat.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Family {
+    /// The copies, by record and position.
+    pub copies: Vec<Member>,
+    /// The largest edit distance between two cores, each read on its strand.
+    pub max_distance: usize,
+    /// Whether `max_distance` is at most d.
+    pub kind: Kind,
+    /// Whether it is a connected group, too large to be split into cliques.
+    pub crowded: bool,
+}
+
+/// What one of the four steps took and left.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// `filter`, `verify`, `cliques` or `merge`.
+    pub name: &'static str,
+    /// Wall time.
+    pub time: Duration,
+    /// The L-windows still in play after it.
+    pub windows: usize,
+    /// Their share of all L-windows.
+    pub selectivity: f64,
+    /// The number of cliques or families, for the last two steps.
+    pub families: Option<usize>,
+}
+
+/// The result of [`find`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Families {
+    /// The families, in the order of their first copies.
+    pub families: Vec<Family>,
+    /// The four steps, in order.
+    pub stats: Vec<Step>,
+    /// Sentences for the user: bounds that were reached, and what the result says of L and r.
+    pub notes: Vec<String>,
+}
+
+/// Finds the (L, r, d)-repeats of `records`: r words of L-d to L+d letters that do not overlap and
+/// are pairwise within d edits. Every L-window of such a repeat lies in a reported copy.
+///
+/// The method is RIME (Federico, Peterlongo, Pisanti and Sagot, 2014): a q-gram filter, semiglobal
+/// verification, cliques, and merging. For n letters the filter takes O(n²/σ^q) time and O(n)
+/// memory. Windows with the most mates found families first, the leftmost on a tie.
+///
+/// ```
+/// use repscope::repeats::families::{Params, find};
+/// use repscope::{Progress, seq::Alphabet};
+///
+/// let records: [&[u8]; 2] = [b"GATTACAGGCTTCAAGCTAT", b"GATTACAGGGTTCAAGCTAT"];
+/// let params = Params { length: 20, distance: 1, ..Params::default() };
+/// let found = find(&records, Alphabet::Dna, &params, &Progress::default())?;
+/// assert_eq!(found.families[0].copies.len(), 2);
+/// assert_eq!(found.families[0].max_distance, 1);
+/// # Ok::<(), repscope::Error>(())
+/// ```
+pub fn find(
+    records: &[&[u8]],
+    alphabet: Alphabet,
+    params: &Params,
+    progress: &Progress,
+) -> Result<Families> {
+    params.validate()?;
+    if params.across && records.len() < params.copies {
+        return Err(Error::Invalid(format!(
+            "--across asks for copies in {} different records, but the input has {}; \
+             give more records, ask for fewer copies, or leave out --across",
+            params.copies,
+            counted(records.len(), "record")
+        )));
+    }
+    let all: usize = records.iter().map(|r| (r.len() + 1).saturating_sub(params.length)).sum();
+    let mut stats = Vec::new();
+    let mut started = Instant::now();
+    let mut finish = |name, windows, families| {
+        let time = std::mem::replace(&mut started, Instant::now()).elapsed();
+        let selectivity = windows as f64 / all.max(1) as f64;
+        stats.push(Step { name, time, windows, selectivity, families });
+    };
+
+    progress.begin("1/4 filter", 0);
+    let search = Search::new(records, alphabet, params, progress)?;
+    let tiles = filter::run(&search)?;
+    finish("filter", tiles.iter().map(filter::Filtered::kept).sum(), None);
+
+    let mates = verify::run(&search, tiles)?;
+    finish("verify", mates.kept(), None);
+
+    let (drafts, rejected) = cliques::run(&search, &mates)?;
+    let windows = mates.kept() - rejected;
+    finish("cliques", windows, Some(drafts.len()));
+
+    progress.begin("4/4 merge", 0);
+    let drafts = merge::run(drafts, progress)?;
+    let families = report::families(&search, records, &drafts)?;
+    finish("merge", windows, Some(families.len()));
+
+    let notes = report::notes(&families, params, all);
+    Ok(Families { families, stats, notes })
+}

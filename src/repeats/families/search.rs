@@ -1,0 +1,210 @@
+//! What the steps share. A window is named by the text position of its first letter.
+
+use std::ops::Range;
+
+use super::Params;
+use super::index::Index;
+use super::plan::Plan;
+use super::strip::Strip;
+use super::text::Text;
+use crate::seq::{Alphabet, Span};
+use crate::{Progress, Result};
+
+pub(super) struct Search<'a> {
+    pub params: &'a Params,
+    pub progress: &'a Progress,
+    pub plan: Plan,
+    pub text: Text,
+    pub index: Index,
+    pub both_strands: bool,
+}
+
+/// Consecutive windows and a band in which each may have a copy (a friend) or has one (a mate).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Link {
+    start: u32,
+    end: u32,
+    pub band: i32,
+    /// The record of the copy. Padding keeps a link from touching two.
+    pub record: u32,
+}
+
+impl Link {
+    pub fn windows(self) -> Span {
+        Span::new(self.start as usize, self.end as usize)
+    }
+
+    pub fn over(self, windows: Span) -> Self {
+        Self { start: windows.start as u32, end: windows.end as u32, ..self }
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        records: &[&[u8]],
+        alphabet: Alphabet,
+        params: &'a Params,
+        progress: &'a Progress,
+    ) -> Result<Self> {
+        let plan = Plan::choose(params, alphabet, records.iter().map(|record| record.len()).sum());
+        let padding = params.length + plan.width + 64;
+        let text = Text::new(records, alphabet, params.shortest(), padding, progress)?;
+        let strands = params.strands(alphabet);
+        let index = Index::new(&text, strands * text.half(), plan.q, progress)?;
+        Ok(Self { params, progress, plan, text, index, both_strands: strands == 2 })
+    }
+
+    /// All the letters of some windows.
+    pub fn letters(&self, windows: Span) -> Span {
+        Span::new(windows.start, windows.end + self.params.length - 1)
+    }
+
+    /// The windows that lie within some letters.
+    pub fn windows(&self, letters: Span) -> Span {
+        Span::new(letters.start, (letters.end + 1).saturating_sub(self.params.length))
+    }
+
+    pub fn window(&self, start: usize) -> Span {
+        Span::new(start, start + self.params.length)
+    }
+
+    /// The lowest diagonal of a band: a target position less a query position.
+    pub fn diagonal(&self, band: i32) -> isize {
+        (band as isize) << self.plan.shift
+    }
+
+    pub fn strip(&self, query: Span, band: i32) -> Strip {
+        Strip::new(query, query.start as isize + self.diagonal(band), self.plan.width)
+    }
+
+    /// The strip of one window, in which its copy cannot overlap it.
+    pub fn strip_apart(&self, window: usize, band: i32) -> Strip {
+        let strip = self.strip(self.window(window), band);
+        let own = [strip.query, self.text.mirror(strip.query)];
+        let hidden = own.into_iter().find(|own| own.overlaps(strip.footprint()));
+        Strip { hidden: hidden.unwrap_or_default(), ..strip }
+    }
+
+    /// The link of `windows` to `band`, unless no copy that counts can lie there.
+    pub fn link(&self, windows: Span, band: i32) -> Option<Link> {
+        let target = self.strip(self.letters(windows), band).footprint();
+        let record = self.text.record_of(target);
+        let excluded = self.is_too_near(band)
+            || (self.text.is_mirrored(target) && !self.both_strands)
+            || (self.params.across && record == self.text.record_of(self.window(windows.start)));
+        (!excluded).then(|| Link { start: 0, end: 0, band, record: record as u32 }.over(windows))
+    }
+
+    /// Whether every word in a band overlaps its window.
+    pub fn is_too_near(&self, band: i32) -> bool {
+        let (low, length) = (self.diagonal(band), self.params.length as isize);
+        low > -length && low + self.plan.width as isize <= length
+    }
+
+    /// The windows, on the forward strand, that lie about where the copies of a link do.
+    pub fn far_windows(&self, link: Link) -> Span {
+        let target = self.strip(self.letters(link.windows()), link.band).footprint();
+        self.windows(self.text.forward(target)).intersect(Span::new(0, self.text.half()))
+    }
+
+    /// Puts links in the order that a [`Tally`] needs.
+    pub fn sort(&self, links: &mut [Link]) {
+        let across = self.params.across;
+        links.sort_unstable_by_key(|l| (if across { l.record } else { 0 }, l.band, l.start));
+    }
+}
+
+/// For each window, an upper bound on the copies that its links can hold without overlap; or, for
+/// a search across records, the number of their records.
+pub(super) struct Tally<'a> {
+    search: &'a Search<'a>,
+    windows: Span,
+    by_record: bool,
+    counts: Vec<usize>,
+    /// The first diagonal, or record, that is still free.
+    free: Vec<isize>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(search: &'a Search, windows: Span, links: &[Link]) -> Self {
+        Self::counting(search, windows, links, search.params.across)
+    }
+
+    /// A tally of copies, even in a search across records.
+    pub fn of_copies(search: &'a Search, windows: Span, links: &[Link]) -> Self {
+        let mut links = links.to_vec();
+        links.sort_by_key(|link| link.band);
+        Self::counting(search, windows, &links, false)
+    }
+
+    fn counting(search: &'a Search, windows: Span, links: &[Link], by_record: bool) -> Self {
+        let (counts, free) = (vec![0; windows.len()], vec![isize::MIN; windows.len()]);
+        let mut tally = Self { search, windows, by_record, counts, free };
+        links.iter().for_each(|&link| tally.add(link));
+        tally
+    }
+
+    /// Links must come in the order of [`Search::sort`].
+    pub fn add(&mut self, link: Link) {
+        let Search { params, plan, .. } = self.search;
+        let (low, width, stride) = match self.by_record {
+            true => (link.record as isize, 1, 1),
+            false => (self.search.diagonal(link.band), plan.width, params.shortest()),
+        };
+        let range = self.local(link.windows());
+        for (count, free) in self.counts[range.clone()].iter_mut().zip(&mut self.free[range]) {
+            *free = low.max(*free);
+            while *free < low + width as isize {
+                *count += 1;
+                *free += stride as isize;
+            }
+        }
+    }
+
+    pub fn count(&self, window: usize) -> usize {
+        self.counts[window - self.windows.start]
+    }
+
+    /// The stretches of `windows` whose counts are `wanted`.
+    pub fn runs(&self, windows: Span, wanted: impl Fn(usize) -> bool) -> Vec<Span> {
+        runs(windows, |window| wanted(self.count(window)))
+    }
+
+    /// The stretches of windows that may have r - 1 copies.
+    pub fn enough(&self) -> Vec<Span> {
+        self.runs(self.windows, |count| count >= self.search.params.copies - 1)
+    }
+
+    fn local(&self, windows: Span) -> Range<usize> {
+        windows.start - self.windows.start..windows.end - self.windows.start
+    }
+}
+
+/// The longest stretches of `span` in which every position `holds`.
+pub(super) fn runs(span: Span, holds: impl Fn(usize) -> bool) -> Vec<Span> {
+    let mut runs = Vec::new();
+    let mut at = span.start;
+    while let Some(start) = (at..span.end).find(|&at| holds(at)) {
+        at = (start..span.end).find(|&at| !holds(at)).unwrap_or(span.end);
+        runs.push(Span::new(start, at));
+    }
+    runs
+}
+
+/// Appends `span`, or joins it to the last run if they are at most `gap` apart.
+pub(super) fn push_run(runs: &mut Vec<Span>, span: Span, gap: usize) {
+    match runs.last_mut() {
+        Some(last) if span.start <= last.end + gap => last.end = last.end.max(span.end),
+        _ => runs.push(span),
+    }
+}
+
+/// `span` in pieces of at most `size`.
+pub(super) fn pieces(span: Span, size: usize) -> impl Iterator<Item = Span> {
+    span.range().step_by(size).map(move |start| Span::new(start, span.end.min(start + size)))
+}
+
+/// The least span that holds both.
+pub(super) fn hull(a: Span, b: Span) -> Span {
+    Span::new(a.start.min(b.start), a.end.max(b.end))
+}

@@ -1,0 +1,140 @@
+//! All records in one string, followed by its mirror image.
+//!
+//! For DNA the mirror is the reverse complement, so an inverted copy is an ordinary word of the
+//! second half. It also turns any leftward alignment into a rightward one.
+
+use crate::seq::{Alphabet, Span, complement};
+use crate::text::commas;
+use crate::{Error, Progress, Result};
+
+/// Positions in both halves must fit in 32 bits.
+const MAX_LETTERS: usize = 1_000_000_000;
+
+/// The code of padding and of letters that match nothing.
+pub(super) const UNKNOWN: u8 = 0;
+
+/// Letters handled between two looks at the progress handle.
+pub(super) const CHUNK: usize = 1 << 18;
+
+/// Where a record lies in the first half.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Record {
+    /// Its index in the input.
+    pub number: usize,
+    pub span: Span,
+}
+
+pub(super) struct Text {
+    /// Known letters are numbered from 1.
+    pub codes: Vec<u8>,
+    pub records: Vec<Record>,
+    /// The number of codes, `UNKNOWN` among them.
+    pub symbols: usize,
+    /// For each 64 positions, a word for each code with its places set.
+    masks: Vec<u64>,
+    padding: usize,
+}
+
+impl Text {
+    /// Joins the records of at least `shortest` letters, with `padding` around each.
+    pub fn new(
+        input: &[&[u8]],
+        alphabet: Alphabet,
+        shortest: usize,
+        padding: usize,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let mut records = Vec::new();
+        let mut half = padding;
+        for (number, letters) in input.iter().enumerate().filter(|r| r.1.len() >= shortest) {
+            records.push(Record { number, span: Span::new(half, half + letters.len()) });
+            half += letters.len() + padding;
+        }
+        if half > MAX_LETTERS {
+            return Err(Error::TooLarge(format!(
+                "families can search {} letters at once; pick records or a region with -r",
+                commas(MAX_LETTERS)
+            )));
+        }
+        let (code, symbols) = code_table(alphabet);
+        let mirrored: [u8; 256] = std::array::from_fn(|letter| match alphabet {
+            Alphabet::Dna => code[usize::from(complement(letter as u8))],
+            Alphabet::Protein => code[letter],
+        });
+        let mut codes = vec![UNKNOWN; 2 * half];
+        for record in &records {
+            for (chunk, letters) in input[record.number].chunks(CHUNK).enumerate() {
+                progress.check()?;
+                for (at, &letter) in (record.span.start + chunk * CHUNK..).zip(letters) {
+                    codes[at] = code[usize::from(letter)];
+                    codes[2 * half - 1 - at] = mirrored[usize::from(letter)];
+                }
+            }
+        }
+        let mut masks = vec![0; (codes.len() / 64 + 2) * symbols];
+        for (words, codes) in masks.chunks_mut(symbols).zip(codes.chunks(64)) {
+            progress.check()?;
+            for (bit, &code) in codes.iter().enumerate() {
+                words[usize::from(code)] |= 1 << bit;
+            }
+            words[usize::from(UNKNOWN)] = 0;
+        }
+        Ok(Self { codes, records, symbols, masks, padding })
+    }
+
+    /// Where the mirror image starts.
+    pub fn half(&self) -> usize {
+        self.codes.len() / 2
+    }
+
+    /// Which of the 64 letters from `at` on match `code`. Nothing matches outside the text.
+    #[inline(always)]
+    pub fn matches(&self, code: u8, at: isize) -> u64 {
+        let word = ((at >> 6) as usize).wrapping_mul(self.symbols).wrapping_add(code.into());
+        match (self.masks.get(word), self.masks.get(word.wrapping_add(self.symbols))) {
+            (Some(&low), Some(&high)) => {
+                ((u128::from(high) << 64 | u128::from(low)) >> (at & 63)) as u64
+            }
+            _ => 0,
+        }
+    }
+
+    /// The same letters in the other half.
+    pub fn mirror(&self, span: Span) -> Span {
+        let all = self.codes.len();
+        Span::new(all.saturating_sub(span.end), all.saturating_sub(span.start))
+    }
+
+    pub fn is_mirrored(&self, span: Span) -> bool {
+        span.start + span.end > self.codes.len()
+    }
+
+    /// The same letters in the first half.
+    pub fn forward(&self, span: Span) -> Span {
+        if self.is_mirrored(span) { self.mirror(span) } else { span }
+    }
+
+    /// The index in `records` of the one nearest to the middle of `span`, in either half.
+    pub fn record_of(&self, span: Span) -> usize {
+        let span = self.forward(span);
+        let middle = span.start.midpoint(span.end);
+        let after = self.records.partition_point(|r| r.span.start <= middle + self.padding / 2);
+        after.saturating_sub(1)
+    }
+
+    /// The record nearest to `span`, in the same half.
+    pub fn bounds(&self, span: Span) -> Span {
+        let record = self.records[self.record_of(span)].span;
+        if self.is_mirrored(span) { self.mirror(record) } else { record }
+    }
+}
+
+fn code_table(alphabet: Alphabet) -> ([u8; 256], usize) {
+    let mut table = [UNKNOWN; 256];
+    let mut last = UNKNOWN;
+    for letter in (b'A'..=b'Z').chain(*b"*-").filter(|&letter| alphabet.is_known(letter)) {
+        last += 1;
+        table[usize::from(letter)] = last;
+    }
+    (table, usize::from(last) + 1)
+}

@@ -1,0 +1,228 @@
+//! Step 2: semiglobal alignment turns friends into mates, the bands that do hold a copy.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::filter::{Filter, Filtered, Rows};
+use super::search::{Link, Search, Tally, pieces, push_run, runs};
+use crate::seq::Span;
+use crate::text::commas;
+use crate::{Error, Result};
+
+/// A window with more mates than this, and than 2r, is crowded: no more are sought.
+const MAX_MATES: usize = 256;
+
+/// The mates kept for a stretch of crowded windows, to connect it with others.
+pub(super) const CROWD_LINKS: usize = 16;
+
+/// The occurrences of a frequent q-gram that are tried, for each copy asked for.
+const SAMPLES: usize = 32;
+
+/// The most links that are held, at 16 bytes each.
+const MAX_LINKS: usize = 50_000_000;
+
+/// A tile of windows after verification.
+pub(super) struct Tile {
+    pub windows: Span,
+    /// Sorted by band.
+    pub mates: Vec<Link>,
+    /// Stretches of windows that have enough mates and are not crowded, each with that number.
+    pub stars: Vec<(Span, usize)>,
+    pub crowded: Vec<Span>,
+}
+
+/// The tiles that keep any window, in order.
+pub(super) struct Mates(pub Vec<Tile>);
+
+impl Mates {
+    pub fn kept(&self) -> usize {
+        let stars = self.0.iter().flat_map(|tile| &tile.stars).map(|star| &star.0);
+        stars.chain(self.0.iter().flat_map(|tile| &tile.crowded)).map(|run| run.len()).sum()
+    }
+
+    /// The tiles that hold any of `windows`.
+    pub fn tiles(&self, windows: Span) -> impl Iterator<Item = &Tile> {
+        let first = self.0.partition_point(|tile| tile.windows.end <= windows.start);
+        self.0[first..].iter().take_while(move |tile| tile.windows.start < windows.end)
+    }
+
+    /// The mates of any of `windows`.
+    pub fn of(&self, windows: Span) -> impl Iterator<Item = Link> {
+        let all = self.tiles(windows).flat_map(|tile| tile.mates.iter().copied());
+        all.filter(move |mate| mate.windows().overlaps(windows))
+    }
+
+    /// The mates of any of `windows` in `band` and the two beside it.
+    pub fn near(&self, windows: Span, band: i32) -> impl Iterator<Item = Link> {
+        let near = self.tiles(windows).flat_map(move |tile| {
+            let first = tile.mates.partition_point(|mate| mate.band < band - 1);
+            tile.mates[first..].iter().copied().take_while(move |mate| mate.band <= band + 1)
+        });
+        near.filter(move |mate| mate.windows().overlaps(windows))
+    }
+}
+
+pub(super) fn run(search: &Search, tiles: Vec<Filtered>) -> Result<Mates> {
+    search.progress.begin("2/4 verify", tiles.len() as u64);
+    let links = AtomicUsize::new(0);
+    let verify = |filter: &mut Filter, filtered| {
+        let tile = verify_tile(search, filter, filtered)?;
+        let held = tile.mates.len() + 2 * tile.stars.len();
+        if links.fetch_add(held, Relaxed) + held > MAX_LINKS {
+            return Err(Error::TooLarge(format!(
+                "more than {} pairs of stretches match; raise L, lower d, or search a smaller region",
+                commas(MAX_LINKS)
+            )));
+        }
+        search.progress.advance(1)?;
+        Ok(tile)
+    };
+    let tiles = tiles.into_par_iter().map_init(|| Filter::new(search), verify);
+    Ok(Mates(tiles.collect::<Result<_>>()?))
+}
+
+fn verify_tile(search: &Search, filter: &mut Filter, filtered: Filtered) -> Result<Tile> {
+    let Filtered { windows, kept, friends } = filtered;
+    let mut tile = Tile { windows, mates: Vec::new(), stars: Vec::new(), crowded: Vec::new() };
+    if let Some(friends) = friends {
+        tile.settle(search, &kept, &friends)?;
+    } else {
+        let open = tile.probe(search)?;
+        let mut batches = Vec::new();
+        open.iter().for_each(|&run| push_run(&mut batches, run, search.params.length));
+        for batch in batches {
+            let friends = filter.friends(batch)?;
+            let enough = Tally::new(search, batch, &friends).enough();
+            let kept: Vec<_> = enough.into_iter().flat_map(|run| within(&open, run)).collect();
+            tile.settle(search, &kept, &friends)?;
+        }
+    }
+    tile.mates.sort_unstable_by_key(|mate| (mate.band, mate.windows()));
+    tile.mates.shrink_to_fit();
+    Ok(tile)
+}
+
+/// The parts of `runs` that lie in `span`.
+fn within(runs: &[Span], span: Span) -> impl Iterator<Item = Span> {
+    runs.iter().map(move |run| run.intersect(span)).filter(|part| !part.is_empty())
+}
+
+impl Tile {
+    /// Verifies the friends of the `kept` windows.
+    fn settle(&mut self, search: &Search, kept: &[Span], friends: &[Link]) -> Result<()> {
+        let most = MAX_MATES.max(search.params.copies.saturating_mul(2));
+        let (tally, mates) = gather(search, self.windows, kept, friends, most)?;
+        let copies = search.params.across.then(|| Tally::of_copies(search, self.windows, &mates));
+        let mut starred = Vec::new();
+        for run in tally.runs(self.windows, |n| (search.params.copies - 1..=most).contains(&n)) {
+            starred.push(run);
+            for window in run.range() {
+                let count = copies.as_ref().unwrap_or(&tally).count(window);
+                match self.stars.last_mut() {
+                    Some((last, same)) if last.end == window && *same == count => last.end += 1,
+                    _ => self.stars.push((Span::new(window, window + 1), count)),
+                }
+            }
+        }
+        let is_needed = |mate: &Link| within(&starred, mate.windows()).next().is_some();
+        let (needed, rest): (Vec<_>, Vec<_>) = mates.into_iter().partition(is_needed);
+        self.mates.extend(needed);
+        for run in tally.runs(self.windows, |count| count > most) {
+            self.crowd(run, &rest);
+        }
+        Ok(())
+    }
+
+    /// Finds crowded windows without counting their hits, which in a satellite are too many: a few
+    /// occurrences of a frequent q-gram soon give r + 2 mates. Returns the other windows.
+    fn probe(&mut self, search: &Search) -> Result<Vec<Span>> {
+        let rows = Rows::new(search, self.windows);
+        let most = search.params.copies.saturating_add(1);
+        for piece in pieces(self.windows, search.params.length.div_ceil(2)) {
+            let middle = piece.start.midpoint(piece.end);
+            let Some(row) = rows.frequent(search, middle) else { continue };
+            let stride = rows.hits(row).div_ceil(SAMPLES.saturating_mul(most));
+            let centred = |&hit: &u32| {
+                let diagonal = hit as isize - row as isize - search.params.distance as isize / 2;
+                search.link(piece, (diagonal >> search.plan.shift) as i32)
+            };
+            let hits = rows.at(row).into_iter().flatten().step_by(stride);
+            let mut friends: Vec<_> = hits.filter_map(centred).collect();
+            search.sort(&mut friends);
+            friends.dedup();
+            let (tally, mates) = gather(search, piece, &[piece], &friends, most)?;
+            for run in tally.runs(piece, |count| count > most) {
+                self.crowd(run, &mates);
+            }
+        }
+        Ok(runs(self.windows, |window| !self.crowded.iter().any(|run| run.contains(window))))
+    }
+
+    fn crowd(&mut self, run: Span, mates: &[Link]) {
+        self.crowded.push(run);
+        let links = mates.iter().filter(|mate| mate.windows().overlaps(run));
+        self.mates.extend(links.take(CROWD_LINKS));
+    }
+}
+
+/// The mates of the `kept` windows, leaving a window alone once it has more than `most`.
+fn gather<'a>(
+    search: &'a Search,
+    windows: Span,
+    kept: &[Span],
+    friends: &[Link],
+    most: usize,
+) -> Result<(Tally<'a>, Vec<Link>)> {
+    let mut tally = Tally::new(search, windows, &[]);
+    let mut mates = Vec::new();
+    for &friend in friends {
+        for part in within(kept, friend.windows()) {
+            for open in tally.runs(part, |count| count <= most) {
+                for run in matching(search, open, friend.band)? {
+                    // A sampled friend may run from one record into the next.
+                    let Some(mate) = search.link(run, friend.band) else { continue };
+                    tally.add(mate);
+                    mates.push(mate);
+                }
+            }
+        }
+    }
+    Ok((tally, mates))
+}
+
+/// Those of `windows` that are within d edits of a word in `band` that they do not overlap.
+///
+/// One alignment settles many windows. Letters that align within d edits prove every window among
+/// them; letters that do not, refute every window that holds them.
+fn matching(search: &Search, windows: Span, band: i32) -> Result<Vec<Span>> {
+    let (text, length, limit) = (&search.text, search.params.length, search.params.distance);
+    let end = search.letters(windows).end;
+    let mut proven = Vec::new();
+    let (mut window, mut is_hopeful) = (windows.start, false);
+    while window < windows.end {
+        search.progress.check()?;
+        if is_hopeful {
+            let reach = search.strip(Span::new(window, end), band).reach(text, limit);
+            let run = search.windows(Span::new(window, window + reach));
+            is_hopeful = !run.is_empty();
+            if is_hopeful {
+                push_run(&mut proven, run, 0);
+            }
+            window += run.len().max(1);
+        } else {
+            let reach = search.strip(search.window(window), band).mirror(text).reach(text, limit);
+            is_hopeful = reach == length;
+            window += length - reach;
+        }
+    }
+    let letters = search.letters(windows);
+    if !text.forward(search.strip(letters, band).footprint()).overlaps(letters) {
+        return Ok(proven);
+    }
+    let is_apart = |window| {
+        let strip = search.strip_apart(window, band);
+        strip.hidden.is_empty() || (search.progress.check().is_ok() && strip.fits(text, limit))
+    };
+    Ok(proven.into_iter().flat_map(|run| runs(run, is_apart)).collect())
+}

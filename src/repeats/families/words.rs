@@ -1,0 +1,176 @@
+//! The words that a mate holds, and how they compare.
+
+use super::search::{Search, hull};
+use super::strip::Strip;
+use crate::Result;
+use crate::seq::Span;
+
+/// A copy of a window, in either half of the text.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Word {
+    pub span: Span,
+    pub band: i32,
+    /// Its edit distance from the window.
+    pub distance: usize,
+}
+
+/// What is certain of every word that one band holds for some consecutive windows.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Outline {
+    pub band: i32,
+    /// Letters that each such word has. Empty if the band may hold two that do not overlap.
+    pub inner: Span,
+    /// Letters outside which none reaches.
+    pub outer: Span,
+}
+
+/// The last of the first cells with the lowest score: a substitution rather than a gap.
+pub(super) fn best_end(ends: &[(usize, usize)]) -> Option<(usize, usize)> {
+    let lowest = ends.iter().map(|end| end.1).min()?;
+    ends.iter().copied().skip_while(|end| end.1 > lowest).take_while(|end| end.1 == lowest).last()
+}
+
+impl Search<'_> {
+    /// The word in `band` that is nearest to `window`, if one is within d edits.
+    pub fn best_word(&self, window: usize, band: i32) -> Option<Word> {
+        let strip = self.strip_apart(window, band);
+        let (cell, distance) = best_end(&strip.ends(&self.text, self.params.distance))?;
+        let words = self.words_ending(strip, cell, distance);
+        let (span, _) = words.min_by_key(|word| word.0.len().abs_diff(self.params.length))?;
+        Some(Word { span, band, distance })
+    }
+
+    /// The words within `limit` edits that end at `cell`, shortest first, with their distances.
+    fn words_ending(
+        &self,
+        strip: Strip,
+        cell: usize,
+        limit: usize,
+    ) -> impl Iterator<Item = (Span, usize)> {
+        let last = strip.width - 1;
+        let back = Strip { origin: Some(last - cell), ..strip.mirror(&self.text) };
+        back.ends(&self.text, limit).into_iter().map(move |(back_cell, distance)| {
+            let start = (strip.target + (last - back_cell) as isize).max(0) as usize;
+            let word = Span::new(start, strip.end_of(cell).max(0) as usize);
+            // Padding and hidden letters match nothing, so leaving them out costs nothing.
+            let word = word.intersect(self.text.bounds(word));
+            let word = match word.overlaps(strip.hidden) {
+                true if word.start < strip.hidden.start => {
+                    Span::new(word.start, strip.hidden.start)
+                }
+                true => Span::new(strip.hidden.end, word.end),
+                false => word,
+            };
+            (word, distance)
+        })
+    }
+
+    /// The best word of each band, less those that overlap a better one.
+    pub fn best_words(&self, window: usize, bands: &[i32]) -> Result<Vec<Word>> {
+        let mut words = Vec::new();
+        for &band in bands {
+            self.progress.check()?;
+            words.extend(self.best_word(window, band));
+        }
+        words.sort_by_key(|word| word.distance);
+        let mut apart: Vec<Word> = Vec::new();
+        for word in words {
+            if apart.iter().all(|other| !self.overlap(word.span, other.span)) {
+                apart.push(word);
+            }
+        }
+        Ok(apart)
+    }
+
+    /// r - 1 copies of `window` that can stand in one family, if `bands` hold so many. Taking the
+    /// word that ends first, again and again, finds the most there are.
+    pub fn packed_words(&self, window: usize, bands: &[i32]) -> Result<Option<Vec<Word>>> {
+        let (text, limit) = (&self.text, self.params.distance);
+        let mut ends = Vec::new();
+        let mut strips = Vec::new();
+        for (number, &band) in bands.iter().enumerate() {
+            self.progress.check()?;
+            let strip = self.strip_apart(window, band);
+            let is_mirrored = text.is_mirrored(strip.footprint());
+            let strip = if is_mirrored { strip.mirror(text) } else { strip };
+            ends.extend(strip.ends(text, limit).iter().map(|e| (strip.end_of(e.0), number, e.0)));
+            strips.push((strip, is_mirrored));
+        }
+        ends.sort_unstable();
+        let (mut words, mut free) = (Vec::new(), 0);
+        for (end, number, cell) in ends {
+            if end < (free + self.params.shortest()) as isize {
+                continue;
+            }
+            self.progress.check()?;
+            let (strip, is_mirrored) = strips[number];
+            let shortest = self.words_ending(strip, cell, limit).next();
+            let Some((span, distance)) = shortest.filter(|w| w.0.start >= free) else { continue };
+            free = if self.params.across { text.bounds(span).end } else { span.end };
+            let span = if is_mirrored { text.mirror(span) } else { span };
+            words.push(Word { span, band: bands[number], distance });
+            if words.len() + 1 == self.params.copies {
+                return Ok(Some(words));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The outlines of the words that `bands` hold for `windows`, one for each word there may be.
+    pub fn outlines(&self, windows: Span, bands: &[i32]) -> Result<Vec<Outline>> {
+        let (text, limit) = (&self.text, self.params.distance);
+        let common = Span::new(windows.end - 1, windows.start + self.params.length);
+        let first_end = |strip: Strip| {
+            strip.ends(text, limit).first().map(|end| strip.end_of(end.0).max(0) as usize)
+        };
+        let mut outlines: Vec<Outline> = Vec::new();
+        for &band in bands {
+            self.progress.check()?;
+            let strip = self.strip(common, band);
+            let Some((end, back)) = first_end(strip).zip(first_end(strip.mirror(text))) else {
+                continue;
+            };
+            let inner = Span::new(text.codes.len().saturating_sub(back), end);
+            let outer = self.strip(self.letters(windows), band).footprint();
+            let room = if inner.is_empty() { outer.len() / self.params.shortest() } else { 1 };
+            match outlines.last_mut() {
+                Some(last) if last.inner == inner && !inner.is_empty() => {
+                    last.outer = hull(last.outer, outer);
+                }
+                _ => outlines.extend(std::iter::repeat_n(Outline { band, inner, outer }, room)),
+            }
+        }
+        Ok(outlines)
+    }
+
+    /// Whether two words have a letter in common, on whichever strands.
+    pub fn overlap(&self, a: Span, b: Span) -> bool {
+        self.text.forward(a).overlaps(self.text.forward(b))
+    }
+
+    /// Whether two copies of one window are within d edits of each other.
+    pub fn are_close(&self, a: &Word, b: &Word) -> bool {
+        let limit = self.params.distance;
+        if a.distance + b.distance <= limit {
+            return true;
+        }
+        let Some(spare) = limit.checked_sub(a.span.len().abs_diff(b.span.len())) else {
+            return false;
+        };
+        let origin = spare / 2 + a.span.len().saturating_sub(b.span.len());
+        let strip = Strip::new(a.span, b.span.start as isize - origin as isize, limit + 1);
+        let ends = Strip { origin: Some(origin), ..strip }.ends(&self.text, limit);
+        ends.iter().any(|end| strip.end_of(end.0) == b.span.end as isize)
+    }
+
+    /// False only if no word of `a` is both apart from a word of `b` and within d edits of it.
+    pub fn may_be_close(&self, a: &Outline, b: &Outline) -> bool {
+        let limit = self.params.distance;
+        let fits = |inner: Span, outer: Span| {
+            let width = (outer.len() + 2 * limit + 1).saturating_sub(inner.len()).max(1);
+            let strip = Strip::new(inner, outer.start as isize - limit as isize, width);
+            inner.is_empty() || strip.fits(&self.text, limit)
+        };
+        !self.overlap(a.inner, b.inner) && fits(a.inner, b.outer) && fits(b.inner, a.outer)
+    }
+}

@@ -1,0 +1,379 @@
+//! RIME against brute force, on planted families, and as a command.
+
+mod common;
+
+use common::{error_of, random_dna, records, repscope, rows, stdout_of};
+use fastrand::Rng;
+use repscope::repeats::families::{Family, Kind, Member, Params, find};
+use repscope::seq::{Alphabet, Span, Strand, reverse_complement};
+use repscope::{Error, Progress};
+
+const TY2: &str = "data/yeast_chrIII_Ty2_15kb.fa";
+
+fn params(length: usize, distance: usize, copies: usize) -> Params {
+    Params { length, distance, copies, ..Params::default() }
+}
+
+/// The distance from `a` to each prefix of `b`, where N matches nothing.
+fn prefix_distances(a: &[u8], b: &[u8]) -> Vec<usize> {
+    let mut row: Vec<_> = (0..=b.len()).collect();
+    for &x in a {
+        let mut diagonal = row[0];
+        row[0] += 1;
+        for (j, &y) in b.iter().enumerate() {
+            let paired = diagonal + usize::from(x != y || x == b'N');
+            diagonal = row[j + 1];
+            row[j + 1] = paired.min(diagonal + 1).min(row[j] + 1);
+        }
+    }
+    row
+}
+
+fn read(input: &[Vec<u8>], record: usize, span: Span, strand: Strand) -> Vec<u8> {
+    let letters = &input[record][span.range()];
+    if strand == Strand::Forward { letters.to_vec() } else { reverse_complement(letters) }
+}
+
+fn holds(outer: Span, inner: Span) -> bool {
+    outer.intersect(inner) == inner
+}
+
+/// The families, checked for everything that holds whatever the input.
+fn checked(input: &[Vec<u8>], alphabet: Alphabet, params: &Params) -> Vec<Family> {
+    let slices: Vec<_> = input.iter().map(Vec::as_slice).collect();
+    let families = find(&slices, alphabet, params, &Progress::default()).unwrap().families;
+    for family in &families {
+        let core = |copy: &Member| read(input, copy.record, copy.core, copy.strand);
+        let mut furthest = 0;
+        for (at, a) in family.copies.iter().enumerate() {
+            assert!(holds(a.span, a.core) && a.span.end <= input[a.record].len(), "{family:?}");
+            assert!(a.core.len().abs_diff(params.length) <= params.distance, "{family:?}");
+            assert!(a.strand == Strand::Forward || !params.forward_only);
+            for b in &family.copies[..at] {
+                assert!(a.record != b.record || !a.core.overlaps(b.core), "{family:?}");
+                furthest = furthest.max(bio::alignment::distance::levenshtein(&core(a), &core(b)));
+            }
+        }
+        assert_eq!(family.max_distance, furthest as usize);
+        assert_eq!(family.kind == Kind::Strict, family.max_distance <= params.distance);
+        let count = family.copies.chunk_by(|a, b| params.across && a.record == b.record).count();
+        assert!(count >= params.copies, "{family:?}");
+    }
+    families
+}
+
+fn is_reported(families: &[Family], record: usize, span: Span) -> bool {
+    let mut copies = families.iter().flat_map(|family| &family.copies);
+    copies.any(|copy| copy.record == record && holds(copy.span, span))
+}
+
+struct Word {
+    record: usize,
+    span: Span,
+    letters: Vec<u8>,
+}
+
+fn are_apart(a: &Word, b: &Word, params: &Params) -> bool {
+    a.record != b.record || !(params.across || a.span.overlaps(b.span))
+}
+
+/// Every word within d edits of `window`, by trying each start on each strand.
+fn naive_mates(input: &[Vec<u8>], window: &Word, params: &Params) -> Vec<Word> {
+    let strands = &[Strand::Forward, Strand::Reverse][..2 - usize::from(params.forward_only)];
+    let mut mates = Vec::new();
+    for (record, size) in input.iter().map(Vec::len).enumerate() {
+        for &strand in strands {
+            let text = read(input, record, Span::new(0, size), strand);
+            for start in 0..size {
+                let longest = &text[start..size.min(start + params.length + params.distance)];
+                let distances = prefix_distances(&window.letters, longest);
+                for length in (0..distances.len()).filter(|&n| distances[n] <= params.distance) {
+                    let start =
+                        if strand == Strand::Forward { start } else { size - start - length };
+                    let span = Span::new(start, start + length);
+                    mates.push(Word { record, span, letters: longest[..length].to_vec() });
+                }
+            }
+        }
+    }
+    mates.retain(|mate| are_apart(mate, window, params));
+    mates
+}
+
+fn has_clique(words: &[&Word], size: usize, params: &Params) -> bool {
+    size == 0
+        || words.iter().enumerate().any(|(at, a)| {
+            let is_close = |b: &&Word| {
+                are_apart(a, b, params)
+                    && prefix_distances(&a.letters, &b.letters)[b.letters.len()] <= params.distance
+            };
+            size == 1
+                || has_clique(
+                    &words[..at].iter().copied().filter(is_close).collect::<Vec<_>>(),
+                    size - 1,
+                    params,
+                )
+        })
+}
+
+fn mutated(rng: &mut Rng, word: &[u8], edits: usize) -> Vec<u8> {
+    let mut word = word.to_vec();
+    for _ in 0..edits.min(word.len() - 1) {
+        let (at, letter) = (rng.usize(..word.len()), b"ACGTACGTN"[rng.usize(..9)]);
+        match rng.u8(..3) {
+            0 => word[at] = letter,
+            1 => word.insert(at, letter),
+            _ => drop(word.remove(at)),
+        }
+    }
+    word
+}
+
+/// A few short records with damaged copies of one word, which may be periodic, close together.
+fn small_case(rng: &mut Rng) -> (Vec<Vec<u8>>, Params) {
+    let length = rng.usize(6..28);
+    let mut params = params(length, rng.usize(..=(length / 4).min(4)), rng.usize(2..=4));
+    (params.across, params.forward_only) = (rng.u8(..4) == 0, rng.u8(..4) == 0);
+    let period = if rng.u8(..4) == 0 { rng.usize(1..8) } else { 40 };
+    let size = length + rng.usize(..6);
+    let word: Vec<_> = random_dna(rng, period).into_iter().cycle().take(size).collect();
+    let count = if params.across { params.copies + rng.usize(..2) } else { rng.usize(1..3) };
+    let mut input = vec![Vec::new(); count];
+    for copy in 0..params.copies + rng.usize(..2) {
+        let (edits, gap) = (rng.usize(..=params.distance), rng.usize(..2) * rng.usize(..12));
+        let letters = mutated(rng, &word, edits);
+        let record = &mut input[copy % count];
+        record.extend(if rng.u8(..3) == 0 { reverse_complement(&letters) } else { letters });
+        record.extend(random_dna(rng, gap));
+    }
+    (input, params)
+}
+
+#[test]
+fn no_window_of_a_repeat_is_lost_against_brute_force() {
+    let cases = std::env::var("FAMILIES_CASES").map_or(600, |cases| cases.parse().unwrap());
+    let (mut reported, mut left_out) = (0, 0);
+    for seed in 0..cases {
+        let (input, params) = small_case(&mut Rng::with_seed(seed));
+        let families = checked(&input, Alphabet::Dna, &params);
+        for (record, letters) in input.iter().enumerate() {
+            for (start, letters) in letters.windows(params.length).enumerate() {
+                let span = Span::new(start, start + params.length);
+                if is_reported(&families, record, span) {
+                    reported += 1;
+                    continue;
+                }
+                left_out += 1;
+                let window = Word { record, span, letters: letters.to_vec() };
+                let mates = naive_mates(&input, &window, &params);
+                let is_lost =
+                    has_clique(&mates.iter().collect::<Vec<_>>(), params.copies - 1, &params);
+                assert!(!is_lost, "seed {seed}: {params:?} loses {span:?} of record {record}");
+            }
+        }
+    }
+    assert!(reported > 1000 && left_out > 1000, "{reported} reported, {left_out} left out");
+}
+
+/// `word` with exactly `edits` edits of one kind, or of all three, spread to spoil the most q-grams.
+fn spoiled(word: &[u8], edits: usize, kind: usize) -> Vec<u8> {
+    let mut copy = word.to_vec();
+    for edit in (1..=edits).rev() {
+        let at = edit * word.len() / (edits + 1);
+        let other = *b"ACGT".iter().find(|base| !word[at - 1..=at + 1].contains(base)).unwrap();
+        match if kind == 3 { edit % 3 } else { kind } {
+            0 => copy[at] = other,
+            1 => copy.insert(at, other),
+            _ => drop(copy.remove(at)),
+        }
+    }
+    copy
+}
+
+#[test]
+fn planted_copies_with_exactly_d_edits_are_found_at_the_ends_and_inverted() {
+    let mut rng = Rng::with_seed(2014);
+    for (length, distance) in [(50, 0), (100, 7), (200, 20), (300, 45), (1500, 150)] {
+        for case in 0..16 {
+            let word = random_dna(&mut rng, length);
+            let copy = spoiled(&word, distance, case % 4);
+            let strand = if case & 4 == 0 { Strand::Forward } else { Strand::Reverse };
+            let copy = if case & 4 == 0 { copy } else { reverse_complement(&copy) };
+            let copies = 2 + case / 8;
+            let mut record = word.clone();
+            for _ in 1..copies {
+                let gap = rng.usize(1500..2500);
+                record.extend(random_dna(&mut rng, gap).iter().chain(&copy));
+            }
+            let last = Span::new(record.len() - copy.len(), record.len());
+            let families = checked(&[record], Alphabet::Dna, &params(length, distance, copies));
+            let is_planted = |family: &Family| {
+                let (a, b) = (family.copies[0], family.copies[family.copies.len() - 1]);
+                let is_placed = b.span.intersect(last).len() + distance >= last.len();
+                holds(a.span, Span::new(0, length)) && is_placed && b.strand == strand
+            };
+            assert!(families.iter().any(is_planted), "L {length}, case {case}: {families:?}");
+        }
+    }
+}
+
+#[test]
+fn short_copies_in_empty_blocks_survive_the_second_pass() {
+    let word = random_dna(&mut Rng::with_seed(3), 200);
+    // Ten substitutions each, placed so that the two short copies share no 9-gram.
+    let short = |first: usize| {
+        let mut copy = word[..190].to_vec();
+        (first..184)
+            .step_by(18)
+            .for_each(|at| copy[at] = if copy[at] == b'A' { b'C' } else { b'A' });
+        copy
+    };
+    let input = [word.clone(), short(8), short(17)];
+    let families = checked(&input, Alphabet::Dna, &params(200, 20, 3));
+    assert!(is_reported(&families, 0, Span::new(0, 200)));
+}
+
+#[test]
+fn a_star_is_not_a_clique() {
+    let word = random_dna(&mut Rng::with_seed(4), 200);
+    let left = [spoiled(&word[..100], 18, 0), word[100..].to_vec()].concat();
+    let right = [word[..100].to_vec(), spoiled(&word[100..], 18, 0)].concat();
+    let input = [word, left, right];
+    assert_eq!(checked(&input, Alphabet::Dna, &params(200, 20, 2)).len(), 2);
+    assert_eq!(checked(&input, Alphabet::Dna, &params(200, 20, 3)), []);
+}
+
+#[test]
+fn a_long_frequent_repeat_is_one_family_and_the_notes_say_so() {
+    let mut rng = Rng::with_seed(5);
+    let element = random_dna(&mut rng, 3000);
+    let (mut record, mut planted) = (Vec::new(), Vec::new());
+    for _ in 0..5 {
+        record.extend(random_dna(&mut rng, 1000));
+        let copy = mutated(&mut rng, &element, 60);
+        planted.push(Span::new(record.len(), record.len() + copy.len()));
+        record.extend(copy);
+    }
+    let found = find(&[&record], Alphabet::Dna, &Params::default(), &Progress::default()).unwrap();
+    let [family] = &found.families[..] else { panic!("{:?}", found.families) };
+    assert_eq!((family.copies.len(), family.kind), (5, Kind::Strict));
+    for (copy, span) in family.copies.iter().zip(planted) {
+        assert!(holds(copy.span, span) && copy.span.len() < span.len() + 120, "{copy:?}");
+    }
+    assert!(found.notes[0].starts_with("more copies") && found.notes[1].starts_with("longer"));
+}
+
+#[test]
+fn random_dna_and_runs_of_n_give_nothing() {
+    let input = [random_dna(&mut Rng::with_seed(6), 300_000), vec![b'N'; 5000], Vec::new()];
+    for params in [params(200, 20, 2), params(100, 10, 3), params(40, 2, 2)] {
+        assert_eq!(checked(&input, Alphabet::Dna, &params), []);
+    }
+}
+
+#[test]
+fn across_counts_records_and_forward_only_skips_inverted_copies() {
+    let mut rng = Rng::with_seed(7);
+    let word = random_dna(&mut rng, 300);
+    let twice = [&word[..], &random_dna(&mut rng, 500), &word].concat();
+    let input = [twice, reverse_complement(&word), random_dna(&mut rng, 400)];
+    let count = |copies, across, forward_only| {
+        let params = Params { copies, across, forward_only, ..Params::default() };
+        checked(&input, Alphabet::Dna, &params).iter().map(|f| f.copies.len()).max()
+    };
+    assert_eq!(count(3, false, false), Some(3));
+    assert_eq!(count(2, true, false), Some(3));
+    assert_eq!(count(3, true, false), None);
+    assert_eq!(count(2, false, true), Some(2));
+    assert_eq!(count(2, true, true), None);
+}
+
+#[test]
+fn a_satellite_is_one_connected_group() {
+    let mut rng = Rng::with_seed(8);
+    for (period, edits) in [(1, 0), (5, 0), (171, 3)] {
+        let unit = random_dna(&mut rng, period);
+        let array: Vec<_> =
+            (0..100_000 / period).flat_map(|_| mutated(&mut rng, &unit, edits)).collect();
+        let size = array.len();
+        let families = checked(&[array], Alphabet::Dna, &params(200, 20, 3));
+        assert!(families.len() == 1 && families[0].crowded, "{period}: {families:?}");
+        assert!((0..size - 200).all(|at| is_reported(&families, 0, Span::new(at, at + 200))));
+    }
+}
+
+#[test]
+fn the_nine_ubiquitins_of_ubc_are_a_family() {
+    let ubc =
+        records("repeat_proteins.fa").into_iter().find(|r| r.name.contains("P0CG48")).unwrap();
+    let families = checked(&[ubc.letters], Alphabet::Protein, &params(70, 3, 2));
+    assert_eq!(families.iter().map(|family| family.copies.len()).max(), Some(9));
+}
+
+#[test]
+fn the_four_steps_are_announced_and_each_can_be_stopped() {
+    let ty2 = records("yeast_chrIII_Ty2_15kb.fa").remove(0).letters;
+    for stage in ["1/4 filter", "2/4 verify", "3/4 cliques", "4/4 merge"] {
+        let handle = std::sync::Arc::new(std::sync::OnceLock::<Progress>::new());
+        let listener = handle.clone();
+        let progress = Progress::new(move |report| {
+            listener.get().filter(|_| report.stage == stage).inspect(|handle| handle.cancel());
+        });
+        handle.get_or_init(|| progress.silent());
+        let stopped = find(&[&ty2], Alphabet::Dna, &Params::default(), &progress);
+        assert!(matches!(stopped, Err(Error::Cancelled)), "{stage}");
+    }
+}
+
+#[test]
+fn a_weak_filter_is_known_beforehand() {
+    assert_eq!(Params::default().warning(5_000_000, Alphabet::Dna), None);
+    assert_eq!(params(100, 25, 2).warning(2_000, Alphabet::Dna), None);
+    assert!(params(100, 25, 2).warning(5_000_000, Alphabet::Dna).unwrap().contains("too weak"));
+}
+
+#[test]
+fn the_two_ltrs_of_ty2_are_in_one_family_whatever_the_region() {
+    for region in ["chr03_Ty2", "chr03_Ty2:4,501-12,000"] {
+        let table = stdout_of(&["families", TY2, "-L", "200", "-d", "20", "-r", region], "");
+        assert!(table.starts_with("#record\tstart\tend\tfamily\tcopies\tstrand\tcore_start\t"));
+        let families_of = |ltr: Span| -> Vec<_> {
+            let span = |row: &[&str]| Span::new(row[1].parse().unwrap(), row[2].parse().unwrap());
+            rows(&table).iter().filter(|row| holds(span(row), ltr)).map(|row| row[3]).collect()
+        };
+        let second = families_of(Span::new(10437, 10769));
+        assert!(families_of(Span::new(4810, 5142)).iter().any(|f| second.contains(f)), "{table}");
+    }
+}
+
+#[test]
+fn the_output_does_not_depend_on_the_threads() {
+    let args = ["families", "data/human_beta_globin_U01317.fa", "-L", "80", "--copies", "3"];
+    let on = |threads| stdout_of(&[&args[..], &["--threads", threads]].concat(), "");
+    let table = on("1");
+    assert!(rows(&table).len() >= 3);
+    assert_eq!(table, on("3"));
+}
+
+#[test]
+fn stats_give_a_row_for_each_step() {
+    let table = stdout_of(&["families", TY2, "--stats"], "");
+    let rows = rows(&table);
+    let steps: Vec<_> = rows.iter().map(|row| row[0]).collect();
+    assert_eq!(steps, ["filter", "verify", "cliques", "merge"]);
+    let selectivity: Vec<f64> = rows.iter().map(|row| row[3].parse().unwrap()).collect();
+    assert!(selectivity.is_sorted_by(|a, b| a >= b) && selectivity[0] < 0.2, "{table}");
+    assert!(selectivity[3] > 0.0);
+}
+
+#[test]
+fn senseless_requests_get_a_clear_message() {
+    let error = |args: &[&str], code| error_of(&[&["families", TY2], args].concat(), "", code);
+    assert!(error(&["-L", "20", "-d", "20"], 2).contains("must be less than the length L (20)"));
+    assert!(error(&["-L", "0"], 2).contains("must be from 1 to"));
+    assert!(error(&["--copies", "1"], 2).contains("at least 2 copies"));
+    assert!(error(&["--across"], 1).contains("the input has 1 record;"));
+    assert!(error(&["data/polyQ_proteins.fa"], 1).contains("is protein"));
+    let run = repscope(&["families", TY2, "-L", "20000"]).assert().success();
+    assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("no record has 20,000"));
+}
