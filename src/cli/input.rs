@@ -1,10 +1,10 @@
 //! The flags that say which sequences a command reads.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::io::SequenceReader;
-use crate::seq::{Alphabet, Region, Sequence};
-use crate::{Error, Progress, Result};
+use crate::io::{Files, display_name, read_regions};
+use crate::seq::{Alphabet, Sequence, Verdict};
+use crate::{Error, Result};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct InputArgs {
@@ -23,23 +23,11 @@ impl InputArgs {
         &self,
         files: &[PathBuf],
     ) -> Result<Box<dyn Iterator<Item = Result<Sequence>> + Send>> {
-        let mut all = Vec::new();
-        for file in files {
-            for record in SequenceReader::open(file, self.alphabet, &Progress::default())? {
-                all.push(record?);
-            }
-        }
-        if self.regions.is_empty() {
-            return Ok(Box::new(all.into_iter().map(Ok)));
-        }
-        let pick = |text: &String| {
-            let region = Region::parse(text, |name| all.iter().any(|r| r.name == name))?;
-            let record = all.iter().find(|r| r.name == region.name);
-            let record =
-                record.ok_or_else(|| region.unknown(all.iter().map(|r| r.name.as_str())))?;
-            Ok(record.slice(region.span_within(record.len())?))
-        };
-        Ok(Box::new(self.regions.iter().map(pick).collect::<Vec<_>>().into_iter()))
+        Ok(if self.regions.is_empty() {
+            Box::new(Files::open(files, self.alphabet, warn)?)
+        } else {
+            Box::new(read_regions(files, &self.regions, self.alphabet, warn)?.into_iter().map(Ok))
+        })
     }
 
     /// All of [`InputArgs::records`] at once.
@@ -49,18 +37,69 @@ impl InputArgs {
 
     /// The two sequences to compare: the first record of each of two files, or the first two of
     /// one file; `-r`, once for each side, picks others. Both have the same alphabet.
-    pub(super) fn pair(
-        &self,
-        a: &std::path::Path,
-        b: Option<&std::path::Path>,
-    ) -> Result<(Sequence, Sequence)> {
-        let mut records = self.records(&[a.to_owned()])?;
-        let first = records.next().transpose()?;
-        if let Some(b) = b {
-            records = self.records(&[b.to_owned()])?;
+    pub(super) fn pair(&self, a: &Path, b: Option<&Path>) -> Result<(Sequence, Sequence)> {
+        if !matches!(self.regions.len(), 0 | 2) {
+            let cause = "two sequences are compared, so give -r twice, once for each side";
+            return Err(Error::Usage(cause.into()));
         }
-        first
-            .zip(records.next().transpose()?)
-            .ok_or_else(|| Error::Invalid("two sequences are needed".into()))
+        // A pipe that is named twice can still be read only once.
+        let mut pair = match b.filter(|&b| b != a || a.is_file()) {
+            None => self.leading(a, &self.regions, 2)?,
+            Some(b) => {
+                let (of_a, of_b) = self.regions.split_at(self.regions.len() / 2);
+                let mut pair = self.leading(a, of_a, 1)?;
+                pair.extend(self.leading(b, of_b, 1)?);
+                pair
+            }
+        };
+        common_alphabet(&mut pair)?;
+        let [first, second] = pair.try_into().map_err(|_| {
+            Error::Invalid(format!(
+                "{} has only one record, and two sequences are needed; give a second file, or two \
+                 stretches with -r",
+                display_name(a)
+            ))
+        })?;
+        Ok((first, second))
     }
+
+    /// The `regions` of a file or, if there are none, up to `count` of its first records.
+    fn leading(&self, file: &Path, regions: &[String], count: usize) -> Result<Vec<Sequence>> {
+        let files = [file.to_owned()];
+        if !regions.is_empty() {
+            return read_regions(&files, regions, self.alphabet, warn);
+        }
+        let mut records = Files::open(&files, self.alphabet, warn)?;
+        let leading = records.by_ref().take(count).collect::<Result<_>>()?;
+        while records.is_worth_checking() && records.next().transpose()?.is_some() {}
+        Ok(leading)
+    }
+}
+
+/// Gives records that are to be compared one alphabet. One whose letters could be either, such as
+/// an empty one, follows the others; DNA against protein is an error.
+pub(super) fn common_alphabet(records: &mut [Sequence]) -> Result<Alphabet> {
+    let first = records.first().map_or(Alphabet::Dna, |record| record.alphabet);
+    if records.iter().all(|record| record.alphabet == first) {
+        return Ok(first);
+    }
+    let mut sure = records.iter().filter(|it| Verdict::of_letters(&it.letters).sure().is_some());
+    let leader = sure.next();
+    let alphabet = leader.map_or(Alphabet::Protein, |record| record.alphabet);
+    if let Some((leader, other)) = leader.zip(sure.find(|record| record.alphabet != alphabet)) {
+        return Err(mixed_alphabets(leader, other));
+    }
+    records.iter_mut().for_each(|record| record.alphabet = alphabet);
+    Ok(alphabet)
+}
+
+pub(super) fn mixed_alphabets(a: &Sequence, b: &Sequence) -> Error {
+    Error::Invalid(format!(
+        "{} is {} but {} is {}; pick records of one kind with -r, or set --alphabet",
+        a.name, a.alphabet, b.name, b.alphabet
+    ))
+}
+
+fn warn(warning: &str) {
+    super::tell(&format!("warning: {warning}"));
 }

@@ -1,15 +1,27 @@
 //! Reading sequences and annotations; writing tables and FASTA.
 
 pub mod alignments;
+pub mod annotation;
 pub mod catalog;
+mod files;
+mod format;
+mod indexed;
+mod limits;
 pub mod matrix;
 pub mod newick;
 mod output;
 mod reader;
+mod regions;
+mod stream;
 mod table;
 mod write_fasta;
 
+pub(crate) use files::Files;
+pub use format::{FileKind, sniff};
+pub use indexed::IndexedFasta;
 pub(crate) use output::Output;
 pub use reader::{SequenceReader, read_sequences};
+pub(crate) use regions::read_regions;
+pub(crate) use stream::display_name;
 pub(crate) use table::{Cell, Table, TableFormat};
 pub use write_fasta::write_fasta;

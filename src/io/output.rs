@@ -1,27 +1,39 @@
 //! Standard output, or a file that is replaced only once the output is whole.
 
-use std::io::{self, BufWriter, Write};
+use std::fs::{self, File, Metadata};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
 use crate::{Error, Result};
 
-enum Sink {
-    Stdout(BufWriter<io::Stdout>),
-    File(BufWriter<NamedTempFile>, PathBuf),
-}
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// As many links as Linux follows.
+const MOST_LINKS: usize = 40;
 
 /// Where results go. Dropping it without [`Output::finish`] leaves an old file as it was.
-pub(crate) struct Output(Sink);
+pub(crate) struct Output {
+    writer: BufWriter<Box<dyn Write + Send>>,
+    name: String,
+    draft: Option<Draft>,
+}
 
 impl Output {
-    /// Standard output if `path` is `None`.
+    /// Standard output if `path` is `None` or `-`. Fails now if the file could not be written.
     pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path else { return Ok(Self(Sink::Stdout(BufWriter::new(io::stdout())))) };
-        let folder = path.parent().unwrap_or(Path::new("."));
-        let draft = NamedTempFile::new_in(folder).map_err(|e| Error::io(path.display(), e))?;
-        Ok(Self(Sink::File(BufWriter::new(draft), path.to_owned())))
+        let (name, opened) = match path.filter(|&path| path != Path::new("-")) {
+            None => ("standard output".to_owned(), Ok((Box::new(io::stdout()) as _, None))),
+            Some(path) => {
+                let opened = open(path).map(|(file, draft)| (Box::new(file) as _, draft));
+                (path.display().to_string(), opened)
+            }
+        };
+        let (sink, draft) =
+            opened.map_err(|error| Error::io(format!("cannot write {name}"), error))?;
+        Ok(Self { writer: BufWriter::with_capacity(BUFFER_BYTES, sink), name, draft })
     }
 
     /// Runs `write`, and names this output in its error.
@@ -29,19 +41,140 @@ impl Output {
         &mut self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
     ) -> Result<T> {
-        match &mut self.0 {
-            Sink::Stdout(out) => write(out).map_err(|e| Error::io("standard output", e)),
-            Sink::File(out, path) => write(out).map_err(|e| Error::io(path.display(), e)),
-        }
+        write(&mut self.writer).map_err(|error| Error::io(&self.name, error))
     }
 
     /// Flushes the output and puts the file in place.
     pub(crate) fn finish(mut self) -> Result<()> {
         self.put(|out| out.flush())?;
-        if let Sink::File(out, path) = self.0 {
-            let draft = out.into_parts().0;
-            draft.persist(&path).map_err(|e| Error::io(path.display(), e.error))?;
+        self.draft.map_or(Ok(()), Draft::commit).map_err(|error| Error::io(&self.name, error))
+    }
+}
+
+/// The file to write to, and its draft unless it is a device or a pipe, which cannot be replaced.
+fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
+    let old = match path.metadata() {
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        other => Some(other?),
+    };
+    let append = || File::options().append(true).open(path);
+    match follow_links(path) {
+        Some(target) if old.as_ref().is_none_or(Metadata::is_file) => {
+            if old.is_some() {
+                // Renaming would get round a file's write protection.
+                append()?;
+            } else if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+                return Err(ErrorKind::IsADirectory.into());
+            }
+            let draft = Draft::create(target, old.as_ref())?;
+            Ok((draft.file.try_clone()?, Some(draft)))
         }
-        Ok(())
+        _ => Ok((append()?, None)),
+    }
+}
+
+/// The file that `path` stands for, which need not exist. `None` for a descriptor that is open
+/// already, such as `/dev/stdout`, even if a file is behind it.
+fn follow_links(path: &Path) -> Option<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        if path.starts_with("/dev/fd") || path.starts_with("/proc") {
+            return None;
+        }
+        let Ok(target) = fs::read_link(&path) else { break };
+        path = folder_of(&path).join(target);
+    }
+    Some(path)
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A file in the making, in the folder of the one that it will replace.
+struct Draft {
+    file: File,
+    /// `None` while it has no name, so that even a killed process leaves nothing behind.
+    path: Option<TempPath>,
+    target: PathBuf,
+}
+
+impl Draft {
+    fn create(target: PathBuf, old: Option<&Metadata>) -> io::Result<Self> {
+        let folder = folder_of(&target);
+        let (file, path) = match nameless::create(folder) {
+            Some(file) => (file, None),
+            None => {
+                let create = |path: &Path| File::create_new(path);
+                // The error of `make_in` would name a draft that the user never asked for.
+                let made = draft_names().make_in(folder, create).map_err(|error| error.kind());
+                let (file, path) = made?.into_parts();
+                (file, Some(path))
+            }
+        };
+        if let Some(old) = old {
+            // Only root may give a file away, and some file systems have no modes; write anyway.
+            let _ = fchown(&file, Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(&file, None, Some(old.gid())));
+            let _ = file.set_permissions(fs::Permissions::from_mode(old.mode() & 0o777));
+        }
+        Ok(Self { file, path, target })
+    }
+
+    fn commit(self) -> io::Result<()> {
+        // A network file system may report a full disk only now.
+        self.file.sync_data()?;
+        let path = match self.path {
+            Some(path) => path,
+            None => {
+                let link = |path: &Path| nameless::link(&self.file, path);
+                draft_names().make_in(folder_of(&self.target), link)?.into_temp_path()
+            }
+        };
+        path.persist(&self.target).map_err(|failure| failure.error)
+    }
+}
+
+fn draft_names() -> tempfile::Builder<'static, 'static> {
+    let mut names = tempfile::Builder::new();
+    names.prefix(".repscope-");
+    names
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    use super::{File, Path, io};
+
+    /// `None` where the file system has no such files.
+    pub(super) fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        // Before the user's mask, as for any new file.
+        let file = File::from(rustix::fs::open(folder, flags, Mode::from(0o666)).ok()?);
+        Path::new(&handle(&file)).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn handle(file: &File) -> String {
+        format!("/proc/self/fd/{}", file.as_raw_fd())
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use super::{ErrorKind, File, Path, io};
+
+    pub(super) fn create(_folder: &Path) -> Option<File> {
+        None
+    }
+
+    pub(super) fn link(_file: &File, _path: &Path) -> io::Result<()> {
+        Err(ErrorKind::Unsupported.into())
     }
 }

@@ -1,4 +1,6 @@
-//! DNA or protein, and how to tell which.
+//! DNA or protein.
+
+use super::Verdict;
 
 /// The kind of letters in a sequence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
@@ -10,10 +12,16 @@ pub enum Alphabet {
 }
 
 impl Alphabet {
-    /// Guesses the alphabet of upper-case letters.
+    /// Guesses the alphabet of upper-case letters. Where they could be either, as `GAGAGA`, it is
+    /// DNA; the file readers then also weigh the header and the other records.
+    ///
+    /// ```
+    /// use repscope::seq::Alphabet;
+    /// assert_eq!(Alphabet::detect(b"NNNNNNNNNNCAGRCAG"), Alphabet::Dna);
+    /// assert_eq!(Alphabet::detect(b"MGAGAGAGAGAGAGAGAGAGA"), Alphabet::Protein);
+    /// ```
     pub fn detect(letters: &[u8]) -> Self {
-        let bases = letters.iter().filter(|letter| b"ACGTUN".contains(letter)).count();
-        if bases * 10 >= letters.len() * 9 { Self::Dna } else { Self::Protein }
+        Verdict::of_letters(letters).among(None)
     }
 
     /// Whether a letter can match in repeat finding: A, C, G or T, or any residue but X.

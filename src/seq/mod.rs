@@ -1,6 +1,7 @@
 //! Sequences, positions on them, and the genetic code.
 
 mod alphabet;
+mod detect;
 mod region;
 mod sequence;
 mod span;
@@ -8,6 +9,7 @@ mod strand;
 mod translate;
 
 pub use alphabet::Alphabet;
+pub(crate) use detect::{LONGEST_PROTEIN, Verdict};
 pub use region::Region;
 pub use sequence::Sequence;
 pub use span::Span;

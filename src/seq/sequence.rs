@@ -38,12 +38,21 @@ impl Sequence {
         let mut letters = letters.into();
         letters.make_ascii_uppercase();
         let alphabet = alphabet.unwrap_or_else(|| Alphabet::detect(&letters));
-        if alphabet == Alphabet::Dna {
+        Self::from_upper_case(name.into(), String::new(), letters, alphabet)
+    }
+
+    pub(crate) fn from_upper_case(
+        name: String,
+        description: String,
+        mut letters: Vec<u8>,
+        alphabet: Alphabet,
+    ) -> Self {
+        if alphabet == Alphabet::Dna && memchr::memchr(b'U', &letters).is_some() {
             for letter in &mut letters {
                 *letter = if *letter == b'U' { b'T' } else { *letter };
             }
         }
-        Self { name: name.into(), description: String::new(), alphabet, letters, offset: 0 }
+        Self { name, description, alphabet, letters, offset: 0 }
     }
 
     /// The number of letters.
