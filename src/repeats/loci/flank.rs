@@ -18,7 +18,7 @@ pub(super) struct Flank {
     pub(super) pattern: Pattern,
     /// The same on the other strand.
     pub(super) complement: Pattern,
-    pub(super) length: usize,
+    pub(super) codes: Vec<u8>,
     /// The edits with which it occurs by chance: in random letters, or in the repeat itself.
     chance: usize,
     /// With at most this many edits it identifies the locus without the other flank.
@@ -47,7 +47,7 @@ impl Flank {
         Some(Self {
             pattern: Pattern::new(codes, alphabet, random, limit),
             complement: Pattern::new(&opposite, alphabet, random, limit),
-            length: codes.len(),
+            codes: codes.to_vec(),
             chance,
             sure,
         })

@@ -18,5 +18,5 @@ pub(crate) use locus::{Counting, Range};
 pub(crate) use motif::{Motif, is_same_repeat};
 pub(crate) use polyq::Gene;
 pub use probe::Seen;
-pub(crate) use probe::{Place, Probe};
+pub(crate) use probe::{Place, Probe, on_strand};
 pub use recognise::{Recognised, polyq_tracts, recognise};

@@ -62,11 +62,15 @@ impl Place {
 
     /// The tract's letters on the strand of the motif.
     pub(crate) fn tract<'a>(&self, letters: &'a [u8]) -> Cow<'a, [u8]> {
-        let written = &letters[self.in_record(letters.len()).range()];
-        match self.strand {
-            Strand::Forward => Cow::Borrowed(written),
-            Strand::Reverse => Cow::Owned(reverse_complement(written)),
-        }
+        on_strand(self.strand, &letters[self.in_record(letters.len()).range()])
+    }
+}
+
+/// `letters` as `strand` reads them.
+pub(crate) fn on_strand(strand: Strand, letters: &[u8]) -> Cow<'_, [u8]> {
+    match strand {
+        Strand::Forward => Cow::Borrowed(letters),
+        Strand::Reverse => Cow::Owned(reverse_complement(letters)),
     }
 }
 
@@ -90,7 +94,7 @@ struct Hits {
 pub(crate) struct Probe {
     left: Flank,
     right: Flank,
-    pub(super) motif: Motif,
+    pub(crate) motif: Motif,
     backwards: Motif,
     /// Whether two sure flanks are enough, whatever lies between them.
     pub(super) takes_any_tract: bool,
@@ -112,6 +116,11 @@ impl Probe {
         };
         let (left, right) = (flank(&left, &motif, "left")?, flank(&right, &backwards, "right")?);
         Ok(Self { left, right, motif, backwards, takes_any_tract: true })
+    }
+
+    /// Whether the right flank starts with `letters`.
+    pub(crate) fn is_followed_by(&self, letters: &[u8]) -> bool {
+        self.right.codes.iter().rev().take(letters.len()).eq(letters)
     }
 
     /// The tract between the best pair of flanks; failing that, the longest repeat beside one sure
@@ -196,7 +205,7 @@ impl Probe {
     /// A read that passes the locus twice must not look like one long allele.
     fn holds_a_flank(&self, span: Span, hits: &Hits, length: usize) -> bool {
         let holds = |flank: &Flank, hits: &[Hit], from: usize| {
-            let inner = from + flank.length..=from + span.len();
+            let inner = from + flank.codes.len()..=from + span.len();
             hits.iter().any(|hit| hit.edits <= flank.sure && inner.contains(&hit.end))
         };
         holds(&self.left, &hits.left, span.start)

@@ -1,0 +1,142 @@
+//! Cutting a histogram of copy numbers into one cluster for each allele.
+//!
+//! Polymerase slippage and read errors scatter the counts around an allele, more widely the longer
+//! it is, and mostly downwards. The rules here tell a second allele from that scatter.
+
+/// With this few records, as with the haplotypes of an assembly, each one is believed.
+const FEW_READS: usize = 6;
+
+/// The reads with one copy number.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bin {
+    pub(super) copies: usize,
+    pub(super) reads: usize,
+}
+
+pub(super) fn reads(bins: &[Bin]) -> usize {
+    bins.iter().map(|bin| bin.reads).sum()
+}
+
+/// The clusters of `bins`, which are in rising order. Stray reads are in none.
+pub(super) fn clusters(bins: &[Bin]) -> Vec<&[Bin]> {
+    let Some(tallest) = bins.iter().max_by_key(|bin| bin.reads) else { return Vec::new() };
+    let support = Support { all_reads: reads(bins), commonest: tallest.copies };
+    let mut pending: Vec<_> = bins.chunk_by(|a, b| !is_gap(a.copies, b.copies)).collect();
+    let mut clusters = Vec::new();
+    while let Some(group) = pending.pop() {
+        match cut(group, support) {
+            Some(at) => pending.extend([&group[..at], &group[at..]]),
+            None if support.is_enough(group) => clusters.push(group),
+            None => {}
+        }
+    }
+    clusters.reverse();
+    // An unstable expansion may give no two reads alike.
+    let longest = clusters.last().map(|cluster| cluster[cluster.len() - 1].copies);
+    let scattered = &bins[bins.partition_point(|bin| Some(bin.copies) <= longest)..];
+    if support.is_enough(scattered) {
+        clusters.push(scattered);
+    }
+    clusters
+}
+
+#[derive(Clone, Copy)]
+struct Support {
+    all_reads: usize,
+    commonest: usize,
+}
+
+impl Support {
+    /// Long alleles amplify and sequence badly, so they need a smaller share of the reads.
+    fn is_enough(self, bins: &[Bin]) -> bool {
+        let Some(shortest) = bins.first() else { return false };
+        let percent = if shortest.copies > self.commonest { 2 } else { 5 };
+        let reads = reads(bins);
+        self.all_reads <= FEW_READS || reads >= 2 && 100 * reads >= percent * self.all_reads
+    }
+}
+
+/// Whether no scatter would bridge two neighbouring counts.
+fn is_gap(shorter: usize, longer: usize) -> bool {
+    let percent = if shorter < 100 { 15 } else { 35 };
+    longer - shorter > (shorter * percent / 100).max(2)
+}
+
+/// A group of bins with the running sum of their reads.
+struct Histogram<'a> {
+    bins: &'a [Bin],
+    before: Vec<usize>,
+}
+
+impl<'a> Histogram<'a> {
+    fn new(bins: &'a [Bin]) -> Self {
+        let mut before = vec![0];
+        for (at, bin) in bins.iter().enumerate() {
+            before.push(before[at] + bin.reads);
+        }
+        Self { bins, before }
+    }
+
+    /// How many bins have at most `copies`.
+    fn bins_up_to(&self, copies: usize) -> usize {
+        self.bins.partition_point(|bin| bin.copies <= copies)
+    }
+
+    fn reads_within(&self, copies: usize, radius: usize) -> usize {
+        let below = copies.checked_sub(radius + 1).map_or(0, |copies| self.bins_up_to(copies));
+        self.before[self.bins_up_to(copies + radius)] - self.before[below]
+    }
+
+    /// The reads near `copies`; long alleles are smoothed over 2% to each side.
+    fn height(&self, copies: usize) -> usize {
+        self.reads_within(copies, copies / 50)
+    }
+}
+
+/// Where to cut a group that holds more than one allele.
+fn cut(bins: &[Bin], support: Support) -> Option<usize> {
+    let histogram = Histogram::new(bins);
+    let mut peaks: Vec<_> = bins.iter().map(|bin| bin.copies).collect();
+    peaks.sort_by_cached_key(|&copies| std::cmp::Reverse(histogram.height(copies)));
+    let (&main, others) = peaks.split_first()?;
+    others.iter().find_map(|&other| {
+        let last_of_lower = match main.abs_diff(other) {
+            1 => is_twin(&histogram, main, other).then_some(main.min(other))?,
+            _ => valley(&histogram, main, other)?,
+        };
+        let at = histogram.bins_up_to(last_of_lower);
+        (support.is_enough(&bins[..at]) && support.is_enough(&bins[at..])).then_some(at)
+    })
+}
+
+/// Whether `other`, one copy from `main`, is an allele too. Stutter falls off step by step, whereas
+/// two alleles stand together above both their neighbours.
+fn is_twin(histogram: &Histogram, main: usize, other: usize) -> bool {
+    let at = |copies| histogram.reads_within(copies, 0);
+    let below = main.min(other).checked_sub(1).map_or(0, at);
+    let shoulder = below.max(at(main.max(other) + 1));
+    let (main, other) = (at(main), at(other));
+    let is_clean_pair = shoulder == 0 && main == other;
+    is_clean_pair || 2 * other >= main && other >= 3 * shoulder && stands_out(other, shoulder, 2)
+}
+
+/// The lowest point between two peaks, if it is deep enough to part two alleles.
+fn valley(histogram: &Histogram, main: usize, other: usize) -> Option<usize> {
+    let (lower, upper) = (main.min(other), main.max(other));
+    let step = (lower / 100).max(1);
+    let between = (lower + 1..upper).step_by(step);
+    let lowest =
+        between.min_by_key(|&at| (histogram.height(at), (2 * at).abs_diff(lower + upper)))?;
+    let [main, other, floor] = [main, other, lowest].map(|copies| histogram.height(copies));
+    // A misread interruption moves a few reads by a fixed, small number of copies.
+    let is_echo = upper - lower <= (lower / 10).max(3) && 4 * other < main;
+    let all_reads = reads(histogram.bins);
+    let is_sharp = 5 * (main + other) >= 4 * all_reads && floor == 0 && 3 * other >= main;
+    let is_deep = 2 * floor <= other && stands_out(other, floor, 3);
+    (!is_echo && (is_sharp || is_deep)).then_some(lowest)
+}
+
+/// Whether one count of reads exceeds another by this many standard deviations.
+fn stands_out(high: usize, low: usize, deviations: usize) -> bool {
+    high.saturating_sub(low).pow(2) >= deviations.pow(2) * (high + low)
+}
