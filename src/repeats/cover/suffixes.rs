@@ -1,0 +1,161 @@
+//! The suffix array, and the two questions put to it: how much of a word occurs often enough, and
+//! which suffixes start with a word.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use libsais::SuffixArrayConstruction;
+
+use super::text::{BREAK, Text};
+use crate::{Error, Progress, Result};
+
+/// A text shorter than this is sorted too soon to need stopping.
+const STOPPABLE_FROM: usize = 1 << 18;
+
+/// How much of a word is looked up first. In a self-cover every word matches itself to its end, so
+/// comparing it whole would cost the length of the record at each step.
+const FIRST_TRY: usize = 64;
+
+pub(super) struct Suffixes {
+    pub(super) text: Arc<Text>,
+    /// The starts of the suffixes, in their order.
+    pub(super) starts: Vec<i32>,
+    buckets: Buckets,
+}
+
+impl Suffixes {
+    pub(super) fn new(text: Text, code_bits: u32, progress: &Progress) -> Result<Self> {
+        let text = Arc::new(text);
+        if text.codes.len() < STOPPABLE_FROM {
+            let buckets = Buckets::new(&text.codes, code_bits, progress)?;
+            return Ok(Self { starts: sort(&text)?, text, buckets });
+        }
+        // libsais cannot be interrupted, so it gets a thread that can be left behind.
+        let (sender, receiver) = mpsc::channel();
+        let shared = Arc::clone(&text);
+        std::thread::Builder::new()
+            .spawn(move || drop(sender.send(sort(&shared))))
+            .map_err(|error| Error::io("cannot start a thread", error))?;
+        let buckets = Buckets::new(&text.codes, code_bits, progress)?;
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(20)) {
+                Ok(starts) => return Ok(Self { starts: starts?, text, buckets }),
+                Err(RecvTimeoutError::Timeout) => progress.check()?,
+                Err(RecvTimeoutError::Disconnected) => return Err(out_of_memory()),
+            }
+        }
+    }
+
+    /// The length of the longest prefix of `word` that occurs at least `times` times.
+    pub(super) fn longest_prefix(&self, word: &[u8], times: usize) -> usize {
+        let mut tried = FIRST_TRY;
+        loop {
+            let length = self.best_window(&word[..tried.min(word.len())], times);
+            if length < tried {
+                return length;
+            }
+            tried *= 4;
+        }
+    }
+
+    /// The ranks of the suffixes that start with `word`.
+    pub(super) fn ranks_of(&self, word: &[u8]) -> Range<usize> {
+        let first = self.rank_for(word);
+        let has_word = |&start: &i32| self.suffix(start).starts_with(word);
+        let later = &self.starts[first..];
+        let mut bound = 1;
+        while later.get(bound).is_some_and(has_word) {
+            bound *= 2;
+        }
+        first
+            ..first + bound / 2 + later[bound / 2..bound.min(later.len())].partition_point(has_word)
+    }
+
+    /// What `word` shares with the suffixes falls off on both sides of its place among them. So the
+    /// best `times` of them are a window around that place, which bisection finds.
+    fn best_window(&self, word: &[u8], times: usize) -> usize {
+        let place = self.rank_for(word);
+        let shared = |rank: usize| common_prefix(self.suffix(self.starts[rank]), word);
+        // How many of the window lie before the place.
+        let mut choices = times.saturating_sub(self.starts.len() - place)..times.min(place) + 1;
+        let mut best = 0;
+        while !choices.is_empty() {
+            let before = choices.start.midpoint(choices.end);
+            let left = if before == 0 { word.len() } else { shared(place - before) };
+            let right =
+                if before == times { word.len() } else { shared(place + times - before - 1) };
+            best = best.max(left.min(right));
+            if left > right {
+                choices.start = before + 1;
+            } else {
+                choices.end = before;
+            }
+        }
+        best
+    }
+
+    /// The rank of the first suffix that is not less than `word`.
+    fn rank_for(&self, word: &[u8]) -> usize {
+        let bucket = self.buckets.ranks_for(word);
+        bucket.start + self.starts[bucket].partition_point(|&start| self.suffix(start) < word)
+    }
+
+    fn suffix(&self, start: i32) -> &[u8] {
+        &self.text.codes[start as usize..]
+    }
+}
+
+fn sort(text: &Text) -> Result<Vec<i32>> {
+    let sorting = SuffixArrayConstruction::for_text(&text.codes).in_owned_buffer32();
+    Ok(sorting.single_threaded().run().map_err(|_| out_of_memory())?.into_vec())
+}
+
+fn out_of_memory() -> Error {
+    Error::TooLarge("the suffix array does not fit in memory; pick a shorter source".into())
+}
+
+fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let words = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
+    let whole = 8 * words.take_while(|(a, b)| a == b).count();
+    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
+}
+
+/// For each short word, the ranks of the suffixes that start with it. It leaves a search a handful
+/// of suffixes to bisect. A word that ends early or at a break counts as padded with the first code.
+struct Buckets {
+    first_ranks: Vec<u32>,
+    code_bits: u32,
+    letters: u32,
+}
+
+impl Buckets {
+    fn new(codes: &[u8], code_bits: u32, progress: &Progress) -> Result<Self> {
+        let letters = ((codes.len() / 4).max(1).ilog2() / code_bits).max(1);
+        let mut first_ranks = vec![0u32; (1 << (letters * code_bits)) + 1];
+        let mut key = 0;
+        for chunk in codes.rchunks(1 << 18) {
+            for &code in chunk.iter().rev() {
+                key = match code {
+                    BREAK => 0,
+                    _ => (usize::from(code - 1) << (letters * code_bits) | key) >> code_bits,
+                };
+                first_ranks[key + 1] += 1;
+            }
+            progress.check()?;
+        }
+        let mut total = 0;
+        for rank in &mut first_ranks {
+            total += *rank;
+            *rank = total;
+        }
+        Ok(Self { first_ranks, code_bits, letters })
+    }
+
+    fn ranks_for(&self, word: &[u8]) -> Range<usize> {
+        let digit = |at: usize| word.get(at).map_or(0, |&code| usize::from(code - 1));
+        let key = (0..self.letters as usize).fold(0, |key, at| key << self.code_bits | digit(at));
+        self.first_ranks[key] as usize..self.first_ranks[key + 1] as usize
+    }
+}

@@ -1,0 +1,103 @@
+//! Letters recoded for the index, and followed by their mirror image.
+//!
+//! The mirror image of DNA is its reverse complement. That of a protein is its reverse in a second
+//! set of codes, so it matches no residue. Either way a word and its mirror image occur equally
+//! often, which lets one index extend a match to the left as well as to the right.
+
+use crate::seq::{Alphabet, Span, Strand};
+
+/// The code of an unknown letter and of a record's end. No query holds it, so it matches nothing.
+pub(super) const BREAK: u8 = 0;
+
+pub(super) struct Text {
+    /// The records, each followed by a break; then all of that mirrored; then a break.
+    pub(super) codes: Vec<u8>,
+    /// Where each record starts and, last, where the mirror image starts.
+    starts: Vec<usize>,
+}
+
+impl Text {
+    pub(super) fn new(records: &[&[u8]], alphabet: Alphabet) -> Self {
+        let table: [u8; 256] = std::array::from_fn(|letter| code(letter as u8, alphabet));
+        let mut codes = Vec::with_capacity(Self::size_for(records));
+        let mut starts = vec![0];
+        for record in records {
+            codes.extend(record.iter().map(|&letter| table[usize::from(letter)]));
+            codes.push(BREAK);
+            starts.push(codes.len());
+        }
+        let half = codes.len();
+        codes.resize(2 * half + 1, BREAK);
+        let (forward, mirror) = codes.split_at_mut(half);
+        for (image, &code) in mirror.iter_mut().zip(forward.iter().rev()) {
+            *image = match alphabet {
+                _ if code == BREAK => BREAK,
+                Alphabet::Dna => 5 - code,
+                Alphabet::Protein => code + 32,
+            };
+        }
+        Self { codes, starts }
+    }
+
+    /// The number of codes that `records` need.
+    pub(super) fn size_for(records: &[&[u8]]) -> usize {
+        2 * records.iter().map(|record| record.len() + 1).sum::<usize>() + 1
+    }
+
+    /// Where the mirror image starts.
+    pub(super) fn half(&self) -> usize {
+        self.codes.len() / 2
+    }
+
+    pub(super) fn record(&self, rank: usize) -> Option<Span> {
+        let &[start, next, ..] = self.starts.get(rank..)? else { return None };
+        Some(Span::new(start, next - 1))
+    }
+
+    pub(super) fn word(&self, span: Span) -> &[u8] {
+        &self.codes[span.range()]
+    }
+
+    /// Where the mirror image of `span` lies.
+    pub(super) fn mirrored(&self, span: Span) -> Span {
+        Span::new(2 * self.half() - span.end, 2 * self.half() - span.start)
+    }
+
+    /// The stretches of `span` between its breaks.
+    pub(super) fn unbroken(&self, span: Span) -> impl Iterator<Item = Span> {
+        let breaks = memchr::memchr_iter(BREAK, self.word(span)).chain([span.len()]);
+        breaks.scan(0, move |start, end| {
+            Some(Span::new(std::mem::replace(start, end + 1), end).shifted(span.start))
+        })
+    }
+
+    /// The record, the start in it and the strand of what lies at `span`.
+    pub(super) fn locate(&self, span: Span) -> (usize, usize, Strand) {
+        let (start, strand) = if span.start < self.half() {
+            (span.start, Strand::Forward)
+        } else {
+            (self.mirrored(span).start, Strand::Reverse)
+        };
+        let record = self.starts.partition_point(|&first| first <= start) - 1;
+        (record, start - self.starts[record], strand)
+    }
+}
+
+/// How many bits hold any code but the break, less one.
+pub(super) fn code_bits(alphabet: Alphabet) -> u32 {
+    match alphabet {
+        Alphabet::Dna => 2,
+        Alphabet::Protein => 6,
+    }
+}
+
+fn code(letter: u8, alphabet: Alphabet) -> u8 {
+    match (alphabet, letter) {
+        (Alphabet::Dna, b'A') => 1,
+        (Alphabet::Dna, b'C') => 2,
+        (Alphabet::Dna, b'G') => 3,
+        (Alphabet::Dna, b'T') => 4,
+        (Alphabet::Protein, b'A'..=b'Z') if alphabet.is_known(letter) => letter - b'A' + 1,
+        _ => BREAK,
+    }
+}
