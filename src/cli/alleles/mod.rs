@@ -1,0 +1,116 @@
+//! `repscope alleles`: the copies of one tract in each read, or the alleles that they support.
+
+mod notes;
+mod plan;
+mod tables;
+
+use std::path::PathBuf;
+
+use clap::ArgGroup;
+
+use super::input::InputArgs;
+use super::output::TableArgs;
+use super::{bar, batch};
+use crate::io::catalog::read_catalog;
+use crate::repeats::alleles::Counts;
+use crate::repeats::loci::Catalog;
+use crate::{Progress, Result};
+use notes::Tally;
+use plan::Plan;
+
+/// Count a repeat in each read, and call its alleles
+#[derive(clap::Args, Debug)]
+#[command(
+    group = ArgGroup::new("tract").required(true).multiple(true).args(["locus", "flanks", "no_flanks", "list"]),
+    group = ArgGroup::new("unit").args(["locus", "motif"]),
+    after_help = "Disease ranges are for research, not for diagnosis.\n\n\
+        Example:\n  repscope alleles data/human_disease_loci_GRCh37_1kb_flanks.fa --locus AR"
+)]
+pub(super) struct Args {
+    /// Reads or records: FASTA, FASTQ, BAM or CRAM
+    #[arg(required_unless_present = "list")]
+    file: Option<PathBuf>,
+
+    /// A locus of the catalogue; a polyQ gene such as HTT needs nothing else
+    #[arg(long, value_name = "NAME")]
+    locus: Option<String>,
+
+    /// The letters before and after the tract, on the strand of the motif
+    #[arg(long, value_name = "LEFT,RIGHT", requires = "unit", value_parser = parse_flanks)]
+    flanks: Option<(String, String)>,
+
+    /// The records are already cut to the tract
+    #[arg(long, requires = "unit", conflicts_with = "flanks")]
+    no_flanks: bool,
+
+    /// The repeat unit; in DNA it may hold IUPAC codes, as GCN does
+    #[arg(long, value_name = "M")]
+    motif: Option<String>,
+
+    /// A row for each allele, not for each read
+    #[arg(long)]
+    summary: bool,
+
+    /// More loci: STRchive JSON, ExpansionHunter JSON or TRGT BED; may be repeated
+    #[arg(long, value_name = "FILE")]
+    catalog: Vec<PathBuf>,
+
+    /// The genome, for the flanks of --locus and for decoding CRAM
+    #[arg(long, value_name = "FASTA")]
+    reference: Option<PathBuf>,
+
+    /// Print the loci with their ranges and sources
+    #[arg(long, conflicts_with_all = ["file", "flanks", "no_flanks", "motif", "summary"])]
+    list: bool,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+fn parse_flanks(text: &str) -> Result<(String, String), &'static str> {
+    match text.split(',').map(str::trim).collect::<Vec<_>>()[..] {
+        [left, right] if !left.is_empty() && !right.is_empty() => Ok((left.into(), right.into())),
+        _ => Err("give two sequences with a comma between them"),
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let mut catalog = Catalog::builtin();
+    for path in &args.catalog {
+        catalog.merge(read_catalog(path)?);
+    }
+    let Some(file) = &args.file else {
+        return tables::loci(&args.table, &catalog, args.locus.as_deref());
+    };
+    let progress = bar::progress();
+    let Plan { target, reads, searched } = Plan::new(&args, file, &catalog, &progress)?;
+    let locus = target.catalogued();
+    let mut table = args.table.table(if args.summary { tables::ALLELES } else { tables::READS })?;
+    let (mut counts, mut tally) = (Counts::default(), Tally::default());
+    batch::each_record(
+        reads,
+        &progress,
+        |read, progress: &Progress| target.measure(&read.letters, read.alphabet, progress),
+        |read, tract| {
+            tally.add(tract.as_ref());
+            match tract {
+                Some(tract) if args.summary => counts.add(&tract),
+                Some(tract) => tables::read(&mut table, read, &tract, locus)?,
+                None => {}
+            }
+            Ok(())
+        },
+    )?;
+    let alleles = counts.call(locus);
+    tables::alleles(&mut table, &alleles)?;
+    table.finish()?;
+    drop(progress);
+    tally.warn(&target, searched.as_ref());
+    if args.summary {
+        tally.summarise(&target, &alleles);
+    }
+    Ok(())
+}

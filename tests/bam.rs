@@ -1,0 +1,197 @@
+//! BAM and CRAM files, written here with noodles.
+
+mod common;
+
+use std::fs::{self, File};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use common::{data, error_of, random_dna, records, repscope, rows, stdout_of};
+use noodles::core::Position;
+use noodles::sam::alignment::record::Flags;
+use noodles::sam::alignment::record::cigar::{Op, op::Kind};
+use noodles::sam::alignment::{RecordBuf, io::Write};
+use noodles::sam::header::record::value::{Map, map::ReferenceSequence};
+use noodles::{bam, cram, fasta, sam};
+use repscope::io::alignments::{AlignmentReader, has_index, is_alignment_file};
+use tempfile::TempDir;
+
+/// The AR locus starts here on the made-up chromosome, and its 22 CAG 1,001 bases later.
+const LOCUS: usize = 5000;
+const TRACT: usize = LOCUS + 1001;
+const REGION: &str = "chrX:6,002-6,067";
+
+struct Sample {
+    folder: TempDir,
+    genome: Vec<u8>,
+}
+
+impl Sample {
+    /// Writes genome.fa, loci.bed, reads.bam and reads.cram, with indexes for the last two.
+    fn new() -> Self {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let locus = records("human_disease_loci_GRCh37_1kb_flanks.fa").remove(0).letters;
+        let genome = [random_dna(&mut rng, LOCUS), locus, random_dna(&mut rng, 5000)].concat();
+        let sample = Self { folder: TempDir::new().unwrap(), genome };
+        sample.write_genome("genome.fa", "chrX", &sample.genome);
+        let line = |name| format!("X\t{TRACT}\t{}\tID={name};MOTIFS=CAG\n", TRACT + 66);
+        fs::write(sample.path("loci.bed"), line("AR") + &line("mine")).unwrap();
+
+        let mut header: sam::Header = "@HD\tVN:1.6\tSO:coordinate\n".parse().unwrap();
+        let length = Map::<ReferenceSequence>::new(NonZero::new(sample.genome.len()).unwrap());
+        header.reference_sequences_mut().insert("chrX".into(), length);
+        let definition = fasta::record::Definition::new("chrX", None);
+        let genome = vec![fasta::Record::new(definition, sample.genome.clone().into())];
+        let (bam, cram) = (sample.path("reads.bam"), sample.path("reads.cram"));
+        let builder = cram::io::writer::Builder::default()
+            .set_reference_sequence_repository(fasta::Repository::new(genome));
+        sample.write_reads(builder.build_from_path(&cram).unwrap(), &header);
+        sample.write_reads(bam::io::Writer::new(File::create(&bam).unwrap()), &header);
+        bam::bai::fs::write(sample.path("reads.bam.bai"), &bai_of(&bam)).unwrap();
+        cram::crai::fs::write(sample.path("reads.crai"), &cram::fs::index(&cram).unwrap()).unwrap();
+        sample
+    }
+
+    fn path(&self, file: &str) -> String {
+        self.folder.path().join(file).to_str().unwrap().to_owned()
+    }
+
+    fn write_genome(&self, file: &str, name: &str, letters: &[u8]) {
+        let mut out = File::create(self.path(file)).unwrap();
+        repscope::io::write_fasta(&mut out, name, "", &letters.to_ascii_lowercase()).unwrap();
+    }
+
+    fn write_reads(&self, mut writer: impl Write, header: &sam::Header) {
+        let (start, none) = (TRACT - 200, Flags::empty());
+        let part = |start: usize, length: usize| self.genome[start..start + length].to_vec();
+        let normal = part(start, 500);
+        let expanded = [&normal[..200], &b"CAG".repeat(28), &normal[200..]].concat();
+        let whole = [Op::new(Kind::Match, 500)];
+        // This alignment stops before the tract, which only its clipped bases hold.
+        let clipped = [Op::new(Kind::Match, 150), Op::new(Kind::SoftClip, expanded.len() - 150)];
+        let reads = [
+            ("far", Flags::SEGMENTED | Flags::LAST_SEGMENT, 100, &whole[..], part(100, 500)),
+            ("near", none, TRACT - 700, &whole, part(TRACT - 700, 500)),
+            ("normal", none, start, &whole, normal.clone()),
+            ("normal", Flags::SECONDARY, start, &whole, normal.clone()),
+            ("expanded", Flags::REVERSE_COMPLEMENTED, start, &clipped, expanded),
+            ("expanded", Flags::SUPPLEMENTARY, start, &whole, normal),
+        ];
+        writer.write_alignment_header(header).unwrap();
+        for (name, flags, start, cigar, letters) in reads {
+            let record = RecordBuf::builder()
+                .set_name(name)
+                .set_flags(flags)
+                .set_reference_sequence_id(0)
+                .set_alignment_start(Position::new(start + 1).unwrap())
+                .set_cigar(cigar.iter().copied().collect())
+                .set_quality_scores(vec![30; letters.len()].into())
+                .set_sequence(letters.into());
+            writer.write_alignment_record(header, &record.build()).unwrap();
+        }
+        writer.finish(header).unwrap();
+    }
+
+    fn names(&self, file: &str, regions: &[&str]) -> Vec<String> {
+        let regions: Vec<_> = regions.iter().map(|&region| region.to_owned()).collect();
+        let (file, genome) = (PathBuf::from(self.path(file)), self.path("genome.fa"));
+        let reads = AlignmentReader::open(&file, &regions, Some(Path::new(&genome))).unwrap();
+        reads.map(|read| read.unwrap().name).collect()
+    }
+}
+
+fn bai_of(path: &str) -> bam::bai::Index {
+    match bam::fs::index(path).unwrap() {
+        bam::Index::Bai(index) => index,
+        bam::Index::Csi(_) => unreachable!("the chromosome is short"),
+    }
+}
+
+fn copies(table: &str) -> Vec<&str> {
+    rows(table).iter().map(|row| row[2]).collect()
+}
+
+#[test]
+fn the_format_is_told_from_the_bytes() {
+    let sample = Sample::new();
+    fs::copy(sample.path("reads.bam"), sample.path("renamed.txt")).unwrap();
+    fs::write(sample.path("peptide.cram"), "CRAMPED\n").unwrap();
+    for (file, expected) in [("renamed.txt", true), ("reads.cram", true), ("peptide.cram", false)] {
+        assert_eq!(is_alignment_file(sample.path(file)), expected, "{file}");
+    }
+    assert!(!is_alignment_file(data("polyQ_proteins.fa")) && !is_alignment_file("-"));
+    assert!(has_index(sample.path("reads.cram")) && !has_index(sample.path("renamed.txt")));
+}
+
+#[test]
+fn each_read_comes_once_whole_or_by_region() {
+    let sample = Sample::new();
+    for file in ["reads.bam", "reads.cram"] {
+        assert_eq!(sample.names(file, &[]), ["far/2", "near", "normal", "expanded"]);
+        assert_eq!(sample.names(file, &[REGION]), ["normal", "expanded"]);
+        assert_eq!(sample.names(file, &[REGION, "X"]), ["normal", "expanded", "far/2", "near"]);
+        assert!(sample.names(file, &["chrX:11000-12000"]).is_empty());
+    }
+}
+
+#[test]
+fn an_expansion_is_counted_in_soft_clipped_bases() {
+    let sample = Sample::new();
+    let (genome, catalog) = (sample.path("genome.fa"), sample.path("loci.bed"));
+    for file in ["reads.bam", "reads.cram"].map(|file| sample.path(file)) {
+        for flags in [
+            &["--locus", "AR"][..],
+            &["--locus", "AR", "-r", REGION],
+            &["--locus", "AR", "--catalog", &catalog],
+            &["--locus", "mine", "--catalog", &catalog],
+        ] {
+            let table =
+                stdout_of(&[&["alleles", &file, "--reference", &genome], flags].concat(), "");
+            assert_eq!(copies(&table), ["22", "50"], "{file} {flags:?}");
+        }
+        let piped = ["alleles", "-", "--locus", "AR", "--reference", &genome];
+        assert_eq!(copies(&stdout_of(&piped, fs::read(&file).unwrap())), ["22", "50"]);
+    }
+}
+
+#[test]
+fn a_missing_or_broken_index_names_the_remedy() {
+    let sample = Sample::new();
+    let (file, index) = (sample.path("reads.bam"), sample.path("reads.bam.bai"));
+    let by_region = ["alleles", &file, "--locus", "AR", "-r", REGION];
+    let unknown = error_of(&["alleles", &file, "--locus", "AR", "-r", "chrY:1-9"], "", 1);
+    assert!(unknown.contains("the nearest name is chrX"), "{unknown}");
+    fs::write(&index, "not an index").unwrap();
+    assert!(error_of(&by_region, "", 1).contains("samtools index"));
+    fs::remove_file(&index).unwrap();
+    assert!(error_of(&by_region, "", 1).contains("samtools index"));
+    let whole = repscope(&by_region[..4]).output().unwrap();
+    assert_eq!(copies(str::from_utf8(&whole.stdout).unwrap()), ["22", "50"]);
+}
+
+#[test]
+fn a_missing_or_wrong_reference_names_the_remedy() {
+    let sample = Sample::new();
+    sample.write_genome("renamed.fa", "chr1", &sample.genome);
+    sample.write_genome("short.fa", "chrX", &sample.genome[..3000]);
+    sample.write_genome("other.fa", "chrX", &vec![b'A'; sample.genome.len()]);
+    let command = ["alleles", &sample.path("reads.cram"), "--locus", "AR", "-r", REGION];
+    let mut errors = vec![error_of(&command, "", 1)];
+    for genome in ["renamed.fa", "short.fa", "other.fa"].map(|file| sample.path(file)) {
+        errors.push(error_of(&[&command[..], &["--reference", &genome]].concat(), "", 1));
+    }
+    for error in errors {
+        assert!(error.contains("--reference") && error.lines().count() == 1, "{error}");
+    }
+}
+
+#[test]
+fn a_file_cut_short_is_an_error() {
+    let sample = Sample::new();
+    for (file, lost) in [("reads.bam", 28), ("reads.bam", 200), ("reads.cram", 200)] {
+        let (bytes, cut) = (fs::read(sample.path(file)).unwrap(), sample.path("cut"));
+        fs::write(&cut, &bytes[..bytes.len() - lost]).unwrap();
+        let command = ["alleles", &cut, "--locus", "AR", "--reference", &sample.path("genome.fa")];
+        assert!(error_of(&command, "", 1).contains("cut short"), "{file} {lost}");
+    }
+}
