@@ -195,5 +195,12 @@ fn a_region_keeps_its_positions_and_threads_change_nothing() {
 #[test]
 fn unfit_input_is_explained() {
     assert!(error_of(&["matches", "-"], ">x\n>y\nACGT\n", 1).contains("x is empty"));
-    assert!(error_of(&["matches", "-"], ">x\nACGT\n>y\nMQQPEL\n", 1).contains("protein"));
+    assert!(
+        error_of(
+            &["matches", "-"],
+            ">x\nACGTACGTTGCATTGACCAGTACGGATCATTG\n>y\nMQQPELFILEQQPEL\n",
+            1
+        )
+        .contains("protein")
+    );
 }

@@ -1,21 +1,16 @@
 //! `repscope tree`.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::bar;
 use super::dist::measure::{self, MeasureArgs};
 use super::input::InputArgs;
 use super::output::OutputArgs;
+use super::{bar, tell};
 use crate::compare::distance::Matrix;
 use crate::compare::tree::{check_leaf_count, neighbour_joining};
-use crate::io::{SequenceReader, matrix, newick};
+use crate::io::{FileKind, SequenceReader, matrix, newick, sniff};
 use crate::seq::Sequence;
 use crate::{Error, Result};
-
-/// The start of a file that is enough to tell a matrix from sequences.
-const SNIFFED_BYTES: u64 = 4096;
 
 /// Build the neighbour-joining tree of sequences or of a distance matrix
 #[derive(clap::Args, Debug)]
@@ -61,7 +56,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 fn read_source(args: &Args) -> Result<Source> {
     let is_alone = args.files.len() == 1 && args.input.regions.is_empty();
-    if let Some(path) = args.files.iter().find(|path| holds_matrix(path)) {
+    if let Some(path) = args.files.iter().find(|path| matches!(sniff(path), Ok(FileKind::Matrix))) {
         if is_alone {
             return matrix::read(path).map(Source::Matrix);
         }
@@ -76,16 +71,8 @@ fn read_source(args: &Args) -> Result<Source> {
     if matrix::is_matrix(&bytes) {
         return matrix::parse(&bytes, &place).map(Source::Matrix);
     }
-    let records = SequenceReader::from_bytes(&bytes, args.input.alphabet)?;
-    records.collect::<Result<_>>().map(Source::Sequences)
-}
-
-/// A file that cannot be read is left for the sequence reader to explain.
-fn holds_matrix(path: &Path) -> bool {
-    let mut start = Vec::new();
-    path.is_file()
-        && File::open(path)
-            .and_then(|file| file.take(SNIFFED_BYTES).read_to_end(&mut start))
-            .is_ok()
-        && matrix::is_matrix(&start)
+    let mut reader = SequenceReader::from_bytes(&bytes, args.input.alphabet)?;
+    let sequences = reader.by_ref().collect::<Result<_>>();
+    reader.take_warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    sequences.map(Source::Sequences)
 }

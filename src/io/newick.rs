@@ -17,7 +17,7 @@ pub fn read(path: impl AsRef<Path>) -> Result<Tree> {
 ///
 /// Comments in square brackets are skipped, and an underscore stays an underscore.
 pub fn parse(bytes: &[u8], place: &str) -> Result<Tree> {
-    let text = as_text(bytes, place)?;
+    let text = &as_text(bytes);
     Parser { text, rest: text, place }.tree()
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use indicatif::HumanDuration;
 
+use crate::cli::input::common_alphabet;
 use crate::cli::{bar, tell};
 use crate::compare::distance::{self, Matrix, Method, Params};
 use crate::seq::Sequence;
@@ -41,6 +42,7 @@ impl MeasureArgs {
 /// Computes the matrix, with the warnings and the bar that go with it.
 pub(in crate::cli) fn matrix(mut sequences: Vec<Sequence>, params: &Params) -> Result<Matrix> {
     name_stretches(&mut sequences);
+    common_alphabet(&mut sequences)?;
     distance::check(&sequences)?;
     announce(distance::estimate(&sequences, params));
     if params.circular {
@@ -48,7 +50,7 @@ pub(in crate::cli) fn matrix(mut sequences: Vec<Sequence>, params: &Params) -> R
         for (sequence, _) in sequences.iter().zip(starts).filter(|(_, start)| start.is_none()) {
             let (name, first) = (&sequence.name, &sequences[0].name);
             tell(&format!(
-                "{name} is not rotated: on this strand it shares no anchor with {first}"
+                "warning: {name} is not rotated: its strand shares no anchor with {first}"
             ));
         }
     }

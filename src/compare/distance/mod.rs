@@ -10,6 +10,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::{edit, matches};
+use crate::repeats::{collapse, cover};
 use crate::seq::{Alphabet, Sequence};
 use crate::text::counted;
 use crate::{Error, Progress, Result};
@@ -201,7 +202,9 @@ fn prepare<'a>(
             letters.to_mut().rotate_left(start);
         }
         if params.method == Method::Collapse {
-            return Err(Error::Usage("collapse is not built yet".into()));
+            let all_periods = collapse::Params::default();
+            let steps = collapse::collapse(&letters, sequence.alphabet, &all_periods, progress)?;
+            letters = Cow::Owned(steps.residual().to_vec());
         }
         Ok(letters)
     });
@@ -218,7 +221,7 @@ fn between(
     match params.method {
         Method::Kacs => kacs_distance(a, b, alphabet, &params.matching(), progress),
         Method::Edit | Method::Collapse => Ok(edit::distance(a, b, progress)? as f64),
-        Method::Cover => Err(Error::Usage("cover is not built yet".into())),
+        Method::Cover => cover::distance(a, b, alphabet, progress),
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) fn profile<S: Simd>(
     progress: &Progress,
 ) -> Result<Profile> {
     progress.begin("matches", pair.x_len as u64);
-    let places = Places::new(pair.y());
+    let places = Places::new(pair);
     let mut lengths = vec![0; pair.x_len];
     let pieces = lengths.par_chunks_mut(PIECE).enumerate().map(|(piece, lengths)| {
         let mut search = Search {
@@ -54,24 +54,22 @@ pub(super) fn profile<S: Simd>(
     Ok(Profile { lengths, candidates: verified as f64 / (pair.x_len as f64 * pair.y_len as f64) })
 }
 
-/// For each letter, a bit vector of where y holds it.
+/// For each letter, a bit vector of where y holds it, counted from 1.
 struct Places {
     rows: Vec<Vec<u64>>,
-    /// Letters that y lacks share row 0, which is all zeros.
+    /// Letters that match nothing share row 0, which is all zeros.
     row_of: [usize; 256],
 }
 
 impl Places {
-    fn new(y: &[u8]) -> Self {
-        let blank = vec![0; y.len() / 64 + 3];
-        let (mut rows, mut row_of) = (vec![blank.clone()], [0; 256]);
-        for (j, &letter) in y.iter().enumerate() {
-            let row = &mut row_of[usize::from(letter)];
-            if *row == 0 {
-                *row = rows.len();
-                rows.push(blank.clone());
+    fn new(pair: &Pair) -> Self {
+        let (row_of, count) = pair.shared_letters();
+        let mut rows = vec![vec![0; pair.y_len / 64 + 3]; count];
+        for (&letter, place) in pair.y.iter().zip(1..) {
+            let row = row_of[usize::from(letter)];
+            if row > 0 {
+                rows[row][place / 64] |= 1 << (place % 64);
             }
-            rows[*row][(j + 1) / 64] |= 1 << ((j + 1) % 64);
         }
         Self { rows, row_of }
     }

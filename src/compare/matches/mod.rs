@@ -171,9 +171,9 @@ pub fn estimate(x_len: usize, y_len: usize, params: &Params) -> Duration {
     let nanoseconds = match params.engine {
         Engine::Sweep => {
             let lanes = dispatch!(Level::new(), simd => byte_lanes(simd)) as f64;
-            rows.max(columns) * (rows.min(columns) / lanes + sweep::VECTORS as f64) * 1.4
+            rows.max(columns) * (rows.min(columns) / lanes + sweep::VECTORS as f64) * 1.6
         }
-        Engine::Missmax => rows * columns * verification,
+        Engine::Missmax => rows * columns * verification * 1.5,
         Engine::Relaxed => rows * columns * verification / 2.0,
     };
     let seconds = nanoseconds / 1e9 / rayon::current_num_threads() as f64;
@@ -224,8 +224,8 @@ mod tests {
         dispatch!(best, simd => check_engines(simd));
         #[cfg(target_arch = "x86_64")]
         {
-            best.as_sse4_2().map(check_engines);
-            best.as_avx2().map(check_engines);
+            best.as_sse4_2().into_iter().for_each(check_engines);
+            best.as_avx2().into_iter().for_each(check_engines);
         }
     }
 }

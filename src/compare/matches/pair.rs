@@ -6,9 +6,6 @@ use crate::seq::Alphabet;
 use crate::text::commas;
 use crate::{Error, Result};
 
-/// Filler on both sides of y and after x, so that no load needs a special case at the ends.
-pub(super) const PADDING: usize = 1024;
-
 /// The sweep holds a difference of two lengths in an `i32`.
 const MAX_LETTERS: usize = 2_000_000_000;
 
@@ -19,10 +16,10 @@ const UNKNOWN_IN_Y: u8 = 1;
 /// Letters compared at once along a diagonal.
 const STRIDE: usize = 32;
 
+/// Each sequence is followed by `STRIDE` letters of padding, so no load needs a special case.
 pub(super) struct Pair {
     pub(super) x: Vec<u8>,
-    /// Position j of y is at `PADDING + j`.
-    pub(super) padded_y: Vec<u8>,
+    pub(super) y: Vec<u8>,
     pub(super) x_len: usize,
     pub(super) y_len: usize,
     pub(super) k: usize,
@@ -36,30 +33,42 @@ impl Pair {
                 "matching takes up to {limit} letters a sequence; choose a stretch with -r"
             )));
         }
-        let encode = |letters: &[u8], lead: usize, unknown: u8| {
-            let mut codes = vec![unknown; lead + letters.len() + PADDING];
-            for (code, &letter) in codes[lead..].iter_mut().zip(letters) {
+        let encode = |letters: &[u8], unknown: u8| {
+            let mut codes = vec![unknown; letters.len() + STRIDE];
+            for (code, &letter) in codes.iter_mut().zip(letters) {
                 let is_known = alphabet.is_known(letter) && letter > UNKNOWN_IN_Y;
                 *code = if is_known { letter } else { unknown };
             }
             codes
         };
         Ok(Self {
-            x: encode(x, 0, UNKNOWN_IN_X),
-            padded_y: encode(y, PADDING, UNKNOWN_IN_Y),
+            x: encode(x, UNKNOWN_IN_X),
+            y: encode(y, UNKNOWN_IN_Y),
             x_len: x.len(),
             y_len: y.len(),
             k,
         })
     }
 
-    pub(super) fn y(&self) -> &[u8] {
-        &self.padded_y[PADDING..][..self.y_len]
+    /// Numbers the letters that both sequences hold from 1, and returns how many numbers that
+    /// makes. Every other letter is 0, as it matches nothing.
+    pub(super) fn shared_letters(&self) -> ([usize; 256], usize) {
+        let [in_x, in_y] = [&self.x, &self.y].map(|letters| {
+            let mut is_present = [false; 256];
+            letters.iter().for_each(|&letter| is_present[usize::from(letter)] = true);
+            is_present
+        });
+        let (mut numbers, mut count) = ([0; 256], 1);
+        for letter in (0..256).filter(|&letter| in_x[letter] && in_y[letter]) {
+            numbers[letter] = count;
+            count += 1;
+        }
+        (numbers, count)
     }
 
     #[inline(always)]
     pub(super) fn agrees(&self, i: usize, j: usize) -> bool {
-        self.x[i] == self.padded_y[PADDING + j]
+        self.x[i] == self.y[j]
     }
 
     /// The letters from `x[i]` and `y[j]` to the nearer end.
@@ -72,7 +81,7 @@ impl Pair {
     #[inline(always)]
     fn mismatches<S: Simd>(&self, simd: S, i: usize, j: usize) -> u32 {
         let of_x = u8x32::from_slice(simd, &self.x[i..i + STRIDE]);
-        let of_y = u8x32::from_slice(simd, &self.padded_y[PADDING + j..PADDING + j + STRIDE]);
+        let of_y = u8x32::from_slice(simd, &self.y[j..j + STRIDE]);
         !(of_x.simd_eq(of_y).to_bitmask() as u32)
     }
 

@@ -2,7 +2,7 @@
 //!
 //! The *reach* of position i, i + MaxCor_k(i), never decreases. So the window runs from i to one
 //! letter past the best reach known. While some diagonal holds it with at most k mismatches it
-//! grows, and otherwise it drops its first letter. Either move is one comparison a diagonal.
+//! grows, and otherwise it drops its first letter. Either move is one addition a diagonal.
 //!
 //! Diagonals are taken in bands narrow enough for their counters to stay in vector registers. The
 //! bands share the reaches found so far, and the result is the maximum, whatever their order.
@@ -14,11 +14,12 @@ use fearless_simd::{Simd, prelude::*};
 use rayon::prelude::*;
 
 use super::Profile;
-use super::pair::{PADDING, Pair};
+use super::pair::Pair;
 use crate::{Progress, Result};
 
 /// Vectors of counters in a band.
 pub(super) const VECTORS: usize = 16;
+const MAX_WIDTH: usize = VECTORS * 64;
 
 /// The exact counts are 32 bits wide, and the registers hold bytes. A byte starts at `ZERO` plus
 /// the mismatches that its diagonal has to spare, clamped to ±`LAP`. In a lap of fewer than `LAP`
@@ -28,9 +29,10 @@ const ZERO: u8 = 128;
 
 pub(super) fn profile<S: Simd>(simd: S, pair: &Pair, progress: &Progress) -> Result<Profile> {
     let width = VECTORS * S::u8s::LEN;
+    let marks = Marks::new(pair, width);
     let mut bands: Vec<_> = (1 - pair.x_len as isize..pair.y_len as isize)
         .step_by(width)
-        .map(|first| Band::new(pair, first, width))
+        .map(|first| Band::new(pair, &marks, first, width))
         .collect();
     // Related sequences match near the main diagonal, and what is found there spares later work.
     bands.sort_by_key(|band| (band.first + width as isize / 2).abs());
@@ -55,9 +57,33 @@ pub(super) fn profile<S: Simd>(simd: S, pair: &Pair, progress: &Progress) -> Res
     Ok(Profile { lengths: lengths.collect(), candidates: 1.0 })
 }
 
+/// For each letter, a row of bytes that are 1 where y holds it, between two margins of zeros.
+/// Adding a row takes one instruction, where comparing letters and counting takes two or three.
+struct Marks {
+    bytes: Vec<u8>,
+    /// Where position 0 of each letter's row is.
+    origins: [usize; 256],
+}
+
+impl Marks {
+    fn new(pair: &Pair, margin: usize) -> Self {
+        let (numbers, count) = pair.shared_letters();
+        let stride = margin + pair.y_len;
+        let origins = numbers.map(|number| margin + number * stride);
+        let mut bytes = vec![0; count * stride + margin];
+        for (j, letter) in pair.y.iter().map(|&letter| usize::from(letter)).enumerate() {
+            if numbers[letter] > 0 {
+                bytes[origins[letter] + j] = 1;
+            }
+        }
+        Self { bytes, origins }
+    }
+}
+
 /// Neighbouring diagonals: lane `l` sets `x[i]` against `y[i + first + l]`.
 struct Band<'a> {
     pair: &'a Pair,
+    marks: &'a Marks,
     first: isize,
     /// The positions of x at which some lane lies in y.
     rows: Range<usize>,
@@ -73,17 +99,24 @@ struct Window {
 }
 
 impl<'a> Band<'a> {
-    fn new(pair: &'a Pair, first: isize, width: usize) -> Self {
+    fn new(pair: &'a Pair, marks: &'a Marks, first: isize, width: usize) -> Self {
         let start = (1 - first - width as isize).max(0) as usize;
         let end = pair.x_len.min((pair.y_len as isize - first) as usize);
-        Self { pair, first, rows: start..end }
+        Self { pair, marks, first, rows: start..end }
+    }
+
+    /// A byte for each lane, and more after them, that is 1 where `x[i]` matches.
+    #[inline(always)]
+    fn matches_of(&self, i: usize) -> &[u8] {
+        let origin = self.marks.origins[usize::from(self.pair.x[i])];
+        &self.marks.bytes[(origin + i).wrapping_add_signed(self.first)..]
     }
 
     /// Raises `reaches` to what these diagonals give, leaving out some that an earlier one implies.
     #[inline(always)]
     fn sweep<S: Simd>(&self, simd: S, reaches: &[AtomicU32], progress: &Progress) -> Result<()> {
         let width = VECTORS * S::u8s::LEN;
-        let (mut spare, mut bytes) = ([self.pair.k as i32; PADDING], [0; PADDING]);
+        let (mut spare, mut bytes) = ([self.pair.k as i32; MAX_WIDTH], [0; MAX_WIDTH]);
         let (spare, bytes) = (&mut spare[..width], &mut bytes[..width]);
         bytes.fill(to_byte(self.pair.k as i32));
         let start = self.rows.start;
@@ -122,7 +155,7 @@ impl<'a> Band<'a> {
                 if end == last_end {
                     break;
                 }
-                counters.tally(self, end, 1);
+                counters.add(self.matches_of(end));
                 end += 1;
                 continue;
             }
@@ -134,7 +167,7 @@ impl<'a> Band<'a> {
             if reach > reaches[start].load(Relaxed) as usize {
                 reaches[start].fetch_max(reach as u32, Relaxed);
             }
-            counters.tally(self, start, 1u8.wrapping_neg());
+            counters.subtract(self.matches_of(start));
             start += 1;
             reach = reaches.get(start).map_or(start, |next| reach.max(next.load(Relaxed) as usize));
         }
@@ -151,7 +184,7 @@ impl<'a> Band<'a> {
         if low == 0 && high >= width {
             return true;
         }
-        let mut bytes = [0; PADDING];
+        let mut bytes = [0; MAX_WIDTH];
         counters.store(&mut bytes[..width]);
         let inside = bytes.get(low..high.min(width)).unwrap_or_default();
         inside.iter().fold(0, |best, &byte| byte.max(best)) >= threshold
@@ -171,10 +204,15 @@ struct Counters<S: Simd> {
 
 impl<S: Simd> Counters<S> {
     #[inline(always)]
+    fn vector(simd: S, bytes: &[u8], index: usize) -> S::u8s {
+        S::u8s::from_slice(simd, &bytes[index * S::u8s::LEN..][..S::u8s::LEN])
+    }
+
+    #[inline(always)]
     fn load(simd: S, bytes: &[u8]) -> Self {
         let mut vectors = [S::u8s::splat(simd, 0); VECTORS];
         for (index, vector) in vectors.iter_mut().enumerate() {
-            *vector = S::u8s::from_slice(simd, &bytes[index * S::u8s::LEN..][..S::u8s::LEN]);
+            *vector = Self::vector(simd, bytes, index);
         }
         Self { simd, vectors }
     }
@@ -186,15 +224,19 @@ impl<S: Simd> Counters<S> {
         }
     }
 
-    /// Adds `step`, with wrapping, on the diagonals where `x[i]` matches.
     #[inline(always)]
-    fn tally(&mut self, band: &Band, i: usize, step: u8) {
-        let letter = S::u8s::splat(self.simd, band.pair.x[i]);
-        let at = (PADDING + i).wrapping_add_signed(band.first);
-        let facing = &band.pair.padded_y[at..][..VECTORS * S::u8s::LEN];
+    fn add(&mut self, marks: &[u8]) {
+        let marks = &marks[..VECTORS * S::u8s::LEN];
         for (index, vector) in self.vectors.iter_mut().enumerate() {
-            let of_y = S::u8s::from_slice(self.simd, &facing[index * S::u8s::LEN..][..S::u8s::LEN]);
-            *vector = of_y.simd_eq(letter).select(*vector + step, *vector);
+            *vector += Self::vector(self.simd, marks, index);
+        }
+    }
+
+    #[inline(always)]
+    fn subtract(&mut self, marks: &[u8]) {
+        let marks = &marks[..VECTORS * S::u8s::LEN];
+        for (index, vector) in self.vectors.iter_mut().enumerate() {
+            *vector -= Self::vector(self.simd, marks, index);
         }
     }
 

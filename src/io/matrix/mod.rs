@@ -3,11 +3,13 @@
 mod pairs;
 mod phylip;
 
-use std::io::Read;
+use std::borrow::Cow;
 use std::path::Path;
 
-use crate::compare::distance::Matrix;
-use crate::{Error, Result};
+use super::format::Format;
+use super::stream::{Stream, decode};
+use crate::compare::distance::{Matrix, all_pairs};
+use crate::{Error, Progress, Result};
 
 pub(crate) use pairs::write_pairs;
 pub use phylip::write_phylip;
@@ -15,14 +17,14 @@ pub use phylip::write_phylip;
 /// The decimals of a written distance.
 const DECIMALS: usize = 6;
 
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+/// Enough of a text to tell its format.
+const SNIFFED_BYTES: usize = 1 << 16;
 
-/// Whether a file that starts with these bytes holds a matrix rather than sequences.
+/// Whether a text that starts with these bytes holds a matrix rather than sequences.
 pub fn is_matrix(start: &[u8]) -> bool {
-    let start = start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(start).trim_ascii_start();
-    let line = start.split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii_end();
-    let is_count = !line.is_empty() && line.iter().all(u8::is_ascii_digit);
-    is_count || line.starts_with(pairs::HEADER.as_bytes())
+    let format = Stream::from_bytes(&start[..start.len().min(SNIFFED_BYTES)])
+        .and_then(|mut stream| Format::detect(&mut stream));
+    matches!(format, Ok(Format::Matrix))
 }
 
 /// Reads a matrix in either format; `-` is standard input.
@@ -34,7 +36,7 @@ pub fn read(path: impl AsRef<Path>) -> Result<Matrix> {
 /// Parses a square or lower-triangular PHYLIP matrix, or a table with a row for each pair.
 /// Errors name `place` and the line.
 pub fn parse(bytes: &[u8], place: &str) -> Result<Matrix> {
-    let text = as_text(bytes, place)?;
+    let text = &as_text(bytes);
     if text.trim_start().starts_with(pairs::HEADER) {
         pairs::parse(text, place)
     } else {
@@ -42,20 +44,14 @@ pub fn parse(bytes: &[u8], place: &str) -> Result<Matrix> {
     }
 }
 
-/// The bytes of a file or of standard input, and what to call it in an error.
+/// The unpacked text of a file or of standard input, and what to call it in an error.
 pub(crate) fn read_whole(path: &Path) -> Result<(Vec<u8>, String)> {
-    let (bytes, place) = if path == Path::new("-") {
-        let mut bytes = Vec::new();
-        (std::io::stdin().read_to_end(&mut bytes).map(|_| bytes), "standard input".to_owned())
-    } else {
-        (std::fs::read(path), path.display().to_string())
-    };
-    Ok((bytes.map_err(|error| Error::io(&place, error))?, place))
+    let mut stream = Stream::open(path, &Progress::default())?;
+    Ok((stream.ahead(usize::MAX)?.to_vec(), stream.name().to_owned()))
 }
 
-pub(super) fn as_text<'a>(bytes: &'a [u8], place: &str) -> Result<&'a str> {
-    str::from_utf8(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes))
-        .map_err(|_| Error::malformed(place, "not UTF-8 text; if it is compressed, unpack it"))
+pub(super) fn as_text(bytes: &[u8]) -> Cow<'_, str> {
+    decode(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes))
 }
 
 fn error_at(place: &str, line: usize, cause: impl ToString) -> Error {
@@ -87,7 +83,7 @@ fn assemble(names: Vec<String>, mut entries: Vec<Entry>, place: &str) -> Result<
     entries.retain(|entry| entry.row != entry.column);
     entries.sort_by_key(pair_of);
     let mut given = entries.chunk_by(|a, b| pair_of(a) == pair_of(b));
-    for (i, j) in crate::compare::distance::all_pairs(names.len()) {
+    for (i, j) in all_pairs(names.len()) {
         let (a, b) = (&names[i], &names[j]);
         let Some([first, again @ ..]) = given.next().filter(|same| pair_of(&same[0]) == (i, j))
         else {
