@@ -79,12 +79,12 @@ impl<'a> Targets<'a> {
             column.resize(group.words, Deltas::rising(simd, [u64::MAX; LANES]));
             for letters in query.chunks(LETTERS_PER_CHECK) {
                 progress.check()?;
-                for &letter in letters {
-                    let places = &group.places[self.codes.of(letter) * group.words..];
-                    let mut carry = Deltas::rising(simd, [1; LANES]);
-                    for (vertical, equal) in column.iter_mut().zip(places) {
-                        carry = vertical.step(u64x8::simd_from(simd, equal.0), carry).carry;
-                    }
+                match group.words {
+                    1 => self.cross_in_registers::<S, 1>(simd, group, letters, &mut column),
+                    2 => self.cross_in_registers::<S, 2>(simd, group, letters, &mut column),
+                    3 => self.cross_in_registers::<S, 3>(simd, group, letters, &mut column),
+                    4 => self.cross_in_registers::<S, 4>(simd, group, letters, &mut column),
+                    _ => self.cross(simd, group, letters, &mut column),
                 }
             }
             for (lane, &index) in group.members.iter().enumerate() {
@@ -92,6 +92,32 @@ impl<'a> Targets<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Moves `column` past `letters`.
+    #[inline(always)]
+    fn cross<S: Simd>(&self, simd: S, group: &Group, letters: &[u8], column: &mut [Deltas<S>]) {
+        for &letter in letters {
+            let places = &group.places[self.codes.of(letter) * column.len()..][..column.len()];
+            let mut carry = Deltas::rising(simd, [1; LANES]);
+            for (vertical, equal) in column.iter_mut().zip(places) {
+                carry = vertical.step(u64x8::simd_from(simd, equal.0), carry).carry;
+            }
+        }
+    }
+
+    /// The same on a copy of known length, which the compiler keeps out of memory.
+    #[inline(always)]
+    fn cross_in_registers<S: Simd, const WORDS: usize>(
+        &self,
+        simd: S,
+        group: &Group,
+        letters: &[u8],
+        column: &mut [Deltas<S>],
+    ) {
+        let mut copy: [_; WORDS] = std::array::from_fn(|word| column[word]);
+        self.cross(simd, group, letters, &mut copy);
+        column.copy_from_slice(&copy);
     }
 }
 
