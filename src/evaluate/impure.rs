@@ -1,0 +1,84 @@
+//! Collapsing impure tandem repeats: those whose copies differ by substitutions.
+//!
+//! Each letter is compared with the one a period before it, and scores +1 if they agree and -1 if
+//! not. A stretch that scores high enough, and is at least a period long, loses its whole copies.
+
+use std::ops::Range;
+
+use super::method::Reduced;
+use crate::{Progress, Result};
+
+/// Twice the longest unit of the baseline, rounded up: a unit may be duplicated with its copy.
+const MAX_PERIOD: usize = 32;
+/// The score at which a stretch counts as a repeat.
+const MIN_SCORE: usize = 8;
+/// How far a stretch may fall below its best score and still go on.
+const MAX_DROP: usize = 2;
+
+/// Takes the periods shortest first, and again as long as a cut uncovers another repeat.
+pub(super) fn collapse(mut reduced: Reduced, progress: &Progress) -> Result<Reduced> {
+    loop {
+        let before = reduced.letters.len();
+        for period in 1..=MAX_PERIOD.min(before / 2) {
+            progress.check()?;
+            let cuts = later_copies(&reduced.letters, period);
+            if !cuts.is_empty() {
+                fold(&mut reduced, cuts, period);
+            }
+        }
+        if reduced.letters.len() == before {
+            return Ok(reduced);
+        }
+    }
+}
+
+/// All copies but the first of each repeat of one period.
+fn later_copies(letters: &[u8], period: usize) -> Vec<Range<usize>> {
+    let mut cuts = Vec::new();
+    let (mut stretch, mut score, mut best) = (period..period, 0, 0);
+    for position in period..=letters.len() {
+        if letters.get(position) == Some(&letters[position - period]) {
+            score += 1;
+            if score >= best {
+                (best, stretch.end) = (score, position + 1);
+            }
+        } else if score > 1 && best - score < MAX_DROP && position < letters.len() {
+            score -= 1;
+        } else {
+            if best >= MIN_SCORE && stretch.len() >= period {
+                cuts.push(stretch.start..stretch.end - stretch.len() % period);
+            }
+            (stretch, score, best) = (position + 1..position + 1, 0, 0);
+        }
+    }
+    cuts
+}
+
+/// Removes the letters in `cuts`; the letter one period before each comes to stand for it.
+fn fold(reduced: &mut Reduced, cuts: Vec<Range<usize>>, period: usize) {
+    let mut is_cut = vec![false; reduced.letters.len()];
+    cuts.into_iter().for_each(|cut| is_cut[cut].fill(true));
+    let (mut letters, mut moved) = (Vec::new(), Vec::new());
+    for (position, &letter) in reduced.letters.iter().enumerate() {
+        moved.push(if is_cut[position] { moved[position - period] } else { letters.len() });
+        letters.extend((!is_cut[position]).then_some(letter));
+    }
+    reduced.letters = letters;
+    reduced.stand_ins.iter_mut().flatten().for_each(|index| *index = moved[*index]);
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Progress;
+    use crate::evaluate::Reduction;
+
+    #[test]
+    fn a_mutation_hides_a_repeat_from_exact_collapsing_only() {
+        let letters = ["TT", "GACTCATGCAAG", "GACTCGTGCAAG", "CC"].concat();
+        let reduce = |by: Reduction| by.apply(letters.as_bytes(), &Progress::default()).unwrap();
+        assert_eq!(reduce(Reduction::MinRun).letters, letters.as_bytes());
+        let reduced = reduce(Reduction::Impure);
+        assert_eq!(reduced.letters, b"TTGACTCATGCAAGCC");
+        assert_eq!(reduced.stand_ins[2..14], reduced.stand_ins[14..26]);
+    }
+}
