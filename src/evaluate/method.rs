@@ -90,7 +90,7 @@ fn masked(letters: &[u8], exact: bool, min_score: usize, progress: &Progress) ->
 fn collapsed(letters: &[u8], min_run: usize, progress: &Progress) -> Result<Reduced> {
     let params = collapse::Params { min_run, ..collapse::Params::default() };
     let collapsed = collapse::collapse(letters, Alphabet::Dna, &params, progress)?;
-    let stand_ins = collapsed.representatives().into_iter().map(|i| Some(i as usize)).collect();
+    let stand_ins = collapsed.representatives().into_iter().map(Some).collect();
     Ok(Reduced { letters: collapsed.residual().to_vec(), stand_ins })
 }
 

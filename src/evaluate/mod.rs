@@ -22,6 +22,8 @@ pub use metrics::Scores;
 pub use model::Model;
 pub use simulator::{Descendant, Lineage, simulate};
 
+/// Experiments between two looks for a failure.
+const BATCH: usize = 256;
 /// The most experiments in one study.
 const MAX_RUNS: usize = 1_000_000;
 
@@ -77,9 +79,15 @@ pub fn study(params: &Params, progress: &Progress) -> Result<Vec<Experiment>> {
     let mut rng = Rng::with_seed(params.seed);
     let seeds: Vec<_> = (0..params.runs).map(|_| rng.u64(..)).collect();
     progress.begin("experiments", (params.runs * params.methods.len()) as u64);
-    // Collecting into a `Result` would report whichever failure came first in time.
-    let outcomes: Vec<_> = seeds.par_iter().map(|&seed| run(params, seed, progress)).collect();
-    outcomes.into_iter().collect()
+    let mut experiments = Vec::new();
+    for batch in seeds.chunks(BATCH) {
+        // Collecting into a `Result` would report whichever failure came first in time.
+        let outcomes: Vec<_> = batch.par_iter().map(|&seed| run(params, seed, progress)).collect();
+        for outcome in outcomes {
+            experiments.push(outcome?);
+        }
+    }
+    Ok(experiments)
 }
 
 fn validate(params: &Params) -> Result<()> {

@@ -116,7 +116,7 @@ impl Frontier {
 
     /// Takes every best step from `entries`, and from the cells that they reach in their own row.
     fn leave_row(&mut self, entries: &[Cell], tile: &Tile, weigh_ties: bool) {
-        self.allowance += ALLOWANCE_PER_ROW;
+        self.allowance = ALLOWANCE.min(self.allowance + ALLOWANCE_PER_ROW);
         let mut entries = entries.iter().copied().peekable();
         let mut beside = None;
         while let Some(cell) = beside.take().or_else(|| entries.next()) {
