@@ -36,14 +36,15 @@ impl Index {
             )));
         }
         progress.begin("index", 0);
-        let suffixes = Suffixes::new(Text::new(sources, alphabet), code_bits(alphabet), progress)?;
+        let text = Text::new(sources, alphabet, progress)?;
+        let suffixes = Suffixes::new(text, code_bits(alphabet), progress)?;
         Ok(Self { alphabet, tallies: Tallies::new(&suffixes, progress)?, suffixes })
     }
 
     /// The fewest segments that take in every letter of `target` that any segment can.
     pub fn cover(&self, target: Target, params: Params, progress: &Progress) -> Result<Cover> {
         params.check()?;
-        self.with_text(target, |text, record| {
+        self.with_text(target, progress, |text, record| {
             progress.begin("cover", record.len() as u64);
             let scan = Scan { source: &self.suffixes, target: text, params, progress };
             let spans = scan.segments(&pieces(text, record))?;
@@ -74,7 +75,7 @@ impl Index {
         settings.iter().try_for_each(|params| params.check())?;
         let mut order = Vec::from_iter(settings.iter().copied().enumerate());
         order.sort_by_key(|(_, params)| (params.min_length, params.min_rep));
-        self.with_text(target, |text, record| {
+        self.with_text(target, progress, |text, record| {
             progress.begin("sweep", settings.len() as u64);
             let (whole, silent) = (pieces(text, record), progress.silent());
             let mut done: Vec<(usize, Coverage, Vec<Span>)> = Vec::new();
@@ -98,11 +99,12 @@ impl Index {
     fn with_text<T>(
         &self,
         target: Target,
+        progress: &Progress,
         work: impl FnOnce(&Text, Span) -> Result<T>,
     ) -> Result<T> {
         match target {
             Target::Letters(letters) => {
-                work(&Text::new(&[letters], self.alphabet), Span::new(0, letters.len()))
+                work(&Text::new(&[letters], self.alphabet, progress)?, Span::new(0, letters.len()))
             }
             Target::Source(rank) => {
                 let missing = || Error::Usage(format!("the source has no record of rank {rank}"));

@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use libsais::SuffixArrayConstruction;
 
@@ -17,6 +17,9 @@ const STOPPABLE_FROM: usize = 1 << 18;
 /// How much of a word is looked up first. In a self-cover every word matches itself to its end, so
 /// comparing it whole would cost the length of the record at each step.
 const FIRST_TRY: usize = 64;
+
+/// How many suffixes are few enough to fetch them all before the last steps of a search.
+const TOUCHED: usize = 16;
 
 pub(super) struct Suffixes {
     pub(super) text: Arc<Text>,
@@ -39,7 +42,13 @@ impl Suffixes {
             .spawn(move || drop(sender.send(sort(&shared))))
             .map_err(|error| Error::io("cannot start a thread", error))?;
         let buckets = Buckets::new(&text.codes, code_bits, progress)?;
+        let mut announced = Instant::now();
         loop {
+            // Nor does it say how far it is, so listeners only hear that it goes on.
+            if announced.elapsed() >= Duration::from_millis(250) {
+                progress.begin("index", 0);
+                announced = Instant::now();
+            }
             match receiver.recv_timeout(Duration::from_millis(20)) {
                 Ok(starts) => return Ok(Self { starts: starts?, text, buckets }),
                 Err(RecvTimeoutError::Timeout) => progress.check()?,
@@ -98,8 +107,21 @@ impl Suffixes {
 
     /// The rank of the first suffix that is not less than `word`.
     fn rank_for(&self, word: &[u8]) -> usize {
-        let bucket = self.buckets.ranks_for(word);
-        bucket.start + self.starts[bucket].partition_point(|&start| self.suffix(start) < word)
+        let is_less = |&start: &i32| {
+            let suffix = self.suffix(start);
+            let shared = common_prefix(suffix, word);
+            suffix.get(shared) < word.get(shared)
+        };
+        let Range { start: mut low, end: mut high } = self.buckets.ranks_for(word);
+        while high - low > TOUCHED {
+            let middle = low.midpoint(high);
+            if is_less(&self.starts[middle]) { low = middle + 1 } else { high = middle }
+        }
+        // Each suffix is a cache miss. Touched at once, they are waited for once, not in turn.
+        let around = &self.starts[low.saturating_sub(1)..self.starts.len().min(high + 1)];
+        let touch = |&start: &i32| self.suffix(start).get(8).copied().unwrap_or(BREAK);
+        std::hint::black_box(around.iter().map(touch).fold(0, u8::wrapping_add));
+        low + self.starts[low..high].partition_point(is_less)
     }
 
     fn suffix(&self, start: i32) -> &[u8] {

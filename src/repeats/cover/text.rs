@@ -5,6 +5,10 @@
 //! often, which lets one index extend a match to the left as well as to the right.
 
 use crate::seq::{Alphabet, Span, Strand};
+use crate::{Progress, Result};
+
+/// How many letters are recoded between two looks at whether to stop.
+const BLOCK_LETTERS: usize = 1 << 20;
 
 /// The code of an unknown letter and of a record's end. No query holds it, so it matches nothing.
 pub(super) const BREAK: u8 = 0;
@@ -17,26 +21,32 @@ pub(super) struct Text {
 }
 
 impl Text {
-    pub(super) fn new(records: &[&[u8]], alphabet: Alphabet) -> Self {
+    pub(super) fn new(records: &[&[u8]], alphabet: Alphabet, progress: &Progress) -> Result<Self> {
         let table: [u8; 256] = std::array::from_fn(|letter| code(letter as u8, alphabet));
+        let mirror = table.map(|code| match alphabet {
+            _ if code == BREAK => BREAK,
+            Alphabet::Dna => 5 - code,
+            Alphabet::Protein => code + 32,
+        });
         let mut codes = Vec::with_capacity(Self::size_for(records));
         let mut starts = vec![0];
         for record in records {
-            codes.extend(record.iter().map(|&letter| table[usize::from(letter)]));
+            for block in record.chunks(BLOCK_LETTERS) {
+                codes.extend(block.iter().map(|&letter| table[usize::from(letter)]));
+                progress.check()?;
+            }
             codes.push(BREAK);
             starts.push(codes.len());
         }
-        let half = codes.len();
-        codes.resize(2 * half + 1, BREAK);
-        let (forward, mirror) = codes.split_at_mut(half);
-        for (image, &code) in mirror.iter_mut().zip(forward.iter().rev()) {
-            *image = match alphabet {
-                _ if code == BREAK => BREAK,
-                Alphabet::Dna => 5 - code,
-                Alphabet::Protein => code + 32,
-            };
+        for record in records.iter().rev() {
+            codes.push(BREAK);
+            for block in record.rchunks(BLOCK_LETTERS) {
+                codes.extend(block.iter().rev().map(|&letter| mirror[usize::from(letter)]));
+                progress.check()?;
+            }
         }
-        Self { codes, starts }
+        codes.push(BREAK);
+        Ok(Self { codes, starts })
     }
 
     /// The number of codes that `records` need.
