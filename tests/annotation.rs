@@ -48,6 +48,7 @@ fn one_spliced_gene_is_the_same_in_every_format() {
 #[test]
 fn odd_but_legal_lines_are_read() {
     assert_eq!(lines("browser position x\n# note\n\nx 1 5\n"), ["x 1 5 . region  ."]);
+    assert_eq!(lines("chrom\tchromStart\tchromEnd\nx\t1\t5\n"), ["x 1 5 . region  ."]);
     assert_eq!(lines("x\t1\t5\ta \x1b[1m\n"), ["x 1 5 . region a ?[1m ."]);
     assert_eq!(lines("#record\tstart\tend\tstrand\nx\t1\t5\t-\n"), ["x 1 5 - region  ."]);
     assert_eq!(lines("x\t.\tgene\t1\t5\t.\t?\t.\tName=a%3Bb 5%\n"), ["x 0 5 . gene a;b 5% ."]);

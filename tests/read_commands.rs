@@ -57,6 +57,24 @@ fn both_records_of_one_name_can_be_picked() {
 }
 
 #[test]
+fn two_sequences_to_compare_are_picked_or_the_lack_is_explained() {
+    let names = |args: &[&str]| {
+        let table = stdout_of(&[&["align", "--format", "tsv", "-"], args].concat(), ALLELES);
+        rows(&table)[0][..2].join(" ")
+    };
+    let apes = "data/mtdna_human_orangutan.fa";
+    assert_eq!(names(&[]), "HLA-C*06:02 HLA-C*06:02:01");
+    assert_eq!(names(&["-"]), names(&[]));
+    assert_eq!(names(&[apes]), "HLA-C*06:02 MT_human");
+    assert_eq!(names(&[apes, "-r", "chr4", "-r", "MT_orang:1-99"]), "chr4 MT_orang");
+    assert!(error_of(&["align", "-"], ">a\nACGT", 1).contains("only one record"));
+    assert!(
+        error_of(&["align", "-", apes], ">p\nMQQL", 1).contains("p is protein but MT_human is DNA")
+    );
+    assert!(error_of(&["align", apes, "-r", "MT_human"], "", 2).contains("once for each side"));
+}
+
+#[test]
 fn a_named_pipe_is_read_once() {
     let folder = TempDir::new().unwrap();
     let pipe = folder.path().join("pipe");

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::annotation::bed;
 use super::stream::{Stream, blank_length, decode, is_standard_input};
 use crate::{Error, Progress, Result};
 
@@ -156,7 +157,10 @@ impl Format {
             SAM
         } else if cells.len() >= 8 && counts_at(&cells, 3) && !counts_at(&cells, 1) {
             Self::Gff
-        } else if counts_at(&cells, 1) || (counts_at(&words, 1) && !words.iter().all(is_count)) {
+        } else if bed::is_header(&words)
+            || counts_at(&cells, 1)
+            || (counts_at(&words, 1) && !words.iter().all(is_count))
+        {
             Self::Bed
         } else if first.starts_with(['(', '[']) && text.contains('(') && text.contains(',') {
             Self::Newick

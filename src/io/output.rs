@@ -106,9 +106,7 @@ impl Draft {
             Some(file) => (file, None),
             None => {
                 let create = |path: &Path| File::create_new(path);
-                // The error of `make_in` would name a draft that the user never asked for.
-                let made = draft_names().make_in(folder, create).map_err(|error| error.kind());
-                let (file, path) = made?.into_parts();
+                let (file, path) = draft_names().make_in(folder, create)?.into_parts();
                 (file, Some(path))
             }
         };

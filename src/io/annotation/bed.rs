@@ -24,7 +24,9 @@ impl LineParser for Parser {
             let column = |names: &[&str]| cells.iter().position(|cell| names.contains(cell));
             self.columns = Some([column(&["name", "motif", "family"]), column(&["strand"])]);
         }
-        if ["#", "track ", "browser "].iter().any(|start| line.starts_with(start)) {
+        if ["#", "track ", "browser "].iter().any(|start| line.starts_with(start))
+            || (features.is_empty() && is_header(&cells))
+        {
             return Ok(());
         }
         let [record, start, end, ..] = cells[..] else {
@@ -52,6 +54,13 @@ impl LineParser for Parser {
         }
         Ok(())
     }
+}
+
+/// Whether these are the names of BED's columns, as R and spreadsheets write them above a table.
+pub(in crate::io) fn is_header(cells: &[&str]) -> bool {
+    let ends_in =
+        |at: usize, word| cells.get(at).is_some_and(|it| it.to_lowercase().ends_with(word));
+    ends_in(1, "start") && (ends_in(2, "end") || ends_in(2, "stop"))
 }
 
 impl Parser {

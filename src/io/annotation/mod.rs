@@ -1,6 +1,6 @@
 //! Features on sequences, from BED, GFF3, GTF, GenBank and EMBL.
 
-mod bed;
+pub(super) mod bed;
 mod feature_table;
 mod gff;
 mod label;
