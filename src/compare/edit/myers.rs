@@ -1,50 +1,48 @@
-//! Myers' recurrence on eight words at once, and the letter codes that feed it.
+//! Myers' recurrence on a vector of words, and the letter codes that feed it.
 
-use fearless_simd::{prelude::*, u64x8};
+use fearless_simd::prelude::*;
 
 /// Cells in a word.
 pub(super) const WORD: usize = 64;
-/// Words in a vector.
+/// Words in the widest vector.
 pub(super) const LANES: usize = 8;
 
 /// Differences between neighbouring cells, a bit a cell: +1, -1, or 0 where neither is set.
 #[derive(Clone, Copy)]
-pub(super) struct Deltas<S: Simd> {
-    pub plus: u64x8<S>,
-    pub minus: u64x8<S>,
+pub(super) struct Deltas<V> {
+    pub plus: V,
+    pub minus: V,
 }
 
 /// What moving one column to the right yields, besides the new vertical differences.
-pub(super) struct Step<S: Simd> {
+pub(super) struct Step<V> {
     /// The horizontal difference of each word's last cell, in bit 0.
-    pub carry: Deltas<S>,
+    pub carry: Deltas<V>,
     /// Cells that cost one more than their left neighbour.
-    pub above_left: u64x8<S>,
+    pub above_left: V,
     /// Cells that cost the same as their diagonal neighbour.
-    pub level: u64x8<S>,
+    pub level: V,
 }
 
-impl<S: Simd> Deltas<S> {
+impl<S: Simd, V: ExtractToken<S = S> + SimdInt<S, Element = u64>> Deltas<V> {
     /// Differences of +1 at the bits of `plus`, and of 0 elsewhere.
     #[inline(always)]
-    pub fn rising(simd: S, plus: [u64; LANES]) -> Self {
-        Self { plus: u64x8::simd_from(simd, plus), minus: u64x8::splat(simd, 0) }
+    pub fn rising(plus: V) -> Self {
+        Self { plus, minus: V::splat(plus.token(), 0) }
     }
 
     /// Moves these vertical differences one column to the right. `equal` marks the rows whose
     /// letter is that of the column; `carry` is the horizontal difference above each word.
     #[inline(always)]
-    pub fn step(&mut self, equal: u64x8<S>, carry: Self) -> Step<S> {
-        let vertical = equal | self.minus;
+    pub fn step(&mut self, equal: V, carry: Self) -> Step<V> {
         let seeds = equal | carry.minus;
-        let horizontal = (((seeds & self.plus) + self.plus) ^ self.plus) | seeds;
-        let level = horizontal | self.minus;
-        let plus = self.minus | !(horizontal | self.plus);
-        let minus = self.plus & horizontal;
-        let plus_above = (plus << 1) | carry.plus;
-        self.plus = (minus << 1) | carry.minus | !(vertical | plus_above);
-        self.minus = plus_above & vertical;
-        Step { carry: Self { plus: plus >> 63, minus: minus >> 63 }, above_left: plus, level }
+        let level = (((seeds & self.plus) + self.plus) ^ self.plus) | seeds | self.minus;
+        let plus = self.minus | !(level | self.plus);
+        let minus = self.plus & level;
+        let plus_above = (plus << 1u32) | carry.plus;
+        self.plus = (minus << 1u32) | carry.minus | !(level | plus_above);
+        self.minus = plus_above & level;
+        Step { carry: Self { plus: plus >> 63u32, minus: minus >> 63u32 }, above_left: plus, level }
     }
 }
 

@@ -44,7 +44,7 @@ impl Row {
         self.start = start;
     }
 
-    /// The first column, with its cost, that `accept` takes.
+    /// The first column that `accept` takes, given the column and its cost.
     pub fn find(&self, accept: impl Fn(usize, usize) -> bool) -> Option<usize> {
         let mut cost = self.first;
         for (column, &delta) in (self.start..).zip(self.deltas.iter().chain(&[0])) {
@@ -56,7 +56,7 @@ impl Row {
         None
     }
 
-    /// The last column, with its cost, that `accept` takes.
+    /// The last such column.
     pub fn rfind(&self, accept: impl Fn(usize, usize) -> bool) -> Option<usize> {
         let mut cost = self.cost(self.end());
         let deltas = self.deltas.iter().rev().chain(&[0]);
@@ -164,9 +164,9 @@ impl<'a> Matrix<'a> {
         let letters = &self.down[self.rows_in(row.stripe)..self.rows_in(row.stripe + 1)];
         let planes = self.planes(letters);
         let columns = &self.across[row.start..row.end()];
-        let edge = Deltas::rising(simd, last_rows(letters.len()));
+        let edge = Deltas::rising(u64x8::simd_from(simd, last_rows(letters.len())));
         let lanes = u64x8::from_fn(simd, |lane| lane as u64);
-        let (mut vertical, mut carry) = (edge, Deltas::rising(simd, [0; LANES]));
+        let (mut vertical, mut carry) = (edge, Deltas::rising(u64x8::splat(simd, 0)));
         // The codes of the last eight columns, a byte for each lane.
         let mut recent = 0;
         for time in 0..columns.len() + LANES - 1 {

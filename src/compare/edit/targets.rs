@@ -1,6 +1,6 @@
 //! One query against many sequences, a sequence in each vector lane.
 
-use fearless_simd::{Level, dispatch, prelude::*, u64x8};
+use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::myers::{Codes, Deltas, LANES, WORD};
 use crate::{Progress, Result};
@@ -10,7 +10,7 @@ const LONGEST_IN_LANE: usize = 2048;
 /// Letters of the query between two looks at the stop flag.
 const LETTERS_PER_CHECK: usize = 1 << 16;
 
-/// Sequences prepared for comparison with many queries, eight short ones at a time.
+/// Sequences prepared for comparison with many queries, up to eight short ones at a time.
 ///
 /// ```
 /// use repscope::{Progress, compare::edit::Targets};
@@ -75,49 +75,69 @@ impl<'a> Targets<'a> {
     ) -> Result<()> {
         let mut column = Vec::new();
         for group in &self.groups {
-            column.clear();
-            column.resize(group.words, Deltas::rising(simd, [u64::MAX; LANES]));
-            for letters in query.chunks(LETTERS_PER_CHECK) {
-                progress.check()?;
-                match group.words {
-                    1 => self.cross_in_registers::<S, 1>(simd, group, letters, &mut column),
-                    2 => self.cross_in_registers::<S, 2>(simd, group, letters, &mut column),
-                    3 => self.cross_in_registers::<S, 3>(simd, group, letters, &mut column),
-                    4 => self.cross_in_registers::<S, 4>(simd, group, letters, &mut column),
-                    _ => self.cross(simd, group, letters, &mut column),
+            // As many members at a time as fit one register of this processor.
+            for (part, members) in group.members.chunks(S::u64s::LEN).enumerate() {
+                let lanes = Lanes { simd, codes: &self.codes, places: &group.places, part };
+                column.clear();
+                column.resize(group.words, Deltas::rising(S::u64s::splat(simd, u64::MAX)));
+                for letters in query.chunks(LETTERS_PER_CHECK) {
+                    progress.check()?;
+                    lanes.cross(letters, &mut column);
                 }
-            }
-            for (lane, &index) in group.members.iter().enumerate() {
-                distances[index] = cost_at(&column, lane, self.sequences[index].len(), query.len());
+                for (lane, &index) in members.iter().enumerate() {
+                    let row = self.sequences[index].len();
+                    distances[index] = cost_at::<S>(&column, lane, row, query.len());
+                }
             }
         }
         Ok(())
     }
+}
 
+/// One register's worth of the members of a group.
+struct Lanes<'a, S> {
+    simd: S,
+    codes: &'a Codes,
+    places: &'a [Words],
+    part: usize,
+}
+
+impl<S: Simd> Lanes<'_, S> {
     /// Moves `column` past `letters`.
     #[inline(always)]
-    fn cross<S: Simd>(&self, simd: S, group: &Group, letters: &[u8], column: &mut [Deltas<S>]) {
-        for &letter in letters {
-            let places = &group.places[self.codes.of(letter) * column.len()..][..column.len()];
-            let mut carry = Deltas::rising(simd, [1; LANES]);
-            for (vertical, equal) in column.iter_mut().zip(places) {
-                carry = vertical.step(u64x8::simd_from(simd, equal.0), carry).carry;
-            }
+    fn cross(&self, letters: &[u8], column: &mut [Deltas<S::u64s>]) {
+        match column.len() {
+            1 => self.cross_in_registers::<1>(letters, column),
+            2 => self.cross_in_registers::<2>(letters, column),
+            3 => self.cross_in_registers::<3>(letters, column),
+            4 => self.cross_in_registers::<4>(letters, column),
+            _ => self.cross_in_place(letters, column),
         }
     }
 
-    /// The same on a copy of known length, which the compiler keeps out of memory.
+    /// Works on a copy of known length, which the compiler keeps out of memory.
     #[inline(always)]
-    fn cross_in_registers<S: Simd, const WORDS: usize>(
+    fn cross_in_registers<const WORDS: usize>(
         &self,
-        simd: S,
-        group: &Group,
         letters: &[u8],
-        column: &mut [Deltas<S>],
+        column: &mut [Deltas<S::u64s>],
     ) {
         let mut copy: [_; WORDS] = std::array::from_fn(|word| column[word]);
-        self.cross(simd, group, letters, &mut copy);
+        self.cross_in_place(letters, &mut copy);
         column.copy_from_slice(&copy);
+    }
+
+    #[inline(always)]
+    fn cross_in_place(&self, letters: &[u8], column: &mut [Deltas<S::u64s>]) {
+        let width = S::u64s::LEN;
+        for &letter in letters {
+            let places = &self.places[self.codes.of(letter) * column.len()..][..column.len()];
+            let mut carry = Deltas::rising(S::u64s::splat(self.simd, 1));
+            for (vertical, words) in column.iter_mut().zip(places) {
+                let equal = S::u64s::from_slice(self.simd, &words.0[self.part * width..][..width]);
+                carry = vertical.step(equal, carry).carry;
+            }
+        }
     }
 }
 
@@ -138,7 +158,7 @@ impl Group {
 
 /// The cost in `row` of one lane of a column whose first cell costs `top`.
 #[inline(always)]
-fn cost_at<S: Simd>(column: &[Deltas<S>], lane: usize, row: usize, top: usize) -> usize {
+fn cost_at<S: Simd>(column: &[Deltas<S::u64s>], lane: usize, row: usize, top: usize) -> usize {
     let mut cost = top;
     for (word, vertical) in column.iter().enumerate() {
         let above = !u64::MAX.unbounded_shl(row.saturating_sub(word * WORD) as u32);

@@ -10,6 +10,9 @@ const ALLOWANCE: usize = 1 << 20;
 /// What each row adds to the allowance, so that one large tie does not spoil the rest.
 const ALLOWANCE_PER_ROW: usize = 4;
 
+/// Fewer turns than this are not worth sweeping.
+const FEW_TURNS: usize = 1 << 12;
+
 /// The direction of a step. Where paths tie the earlier is taken, which moves gaps left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Heading {
@@ -71,6 +74,8 @@ pub(super) struct Frontier {
     /// From right to left, and never empty.
     cells: Vec<Cell>,
     turns: Vec<Turn>,
+    /// The number of turns at which those of abandoned trails are next dropped.
+    sweep_at: usize,
     allowance: usize,
 }
 
@@ -79,7 +84,13 @@ impl Frontier {
     pub fn new(row: usize, column: usize, cost: usize) -> Self {
         let turns = vec![Turn { row, column, heading: Diagonal, previous: NO_TURN }];
         let trails = [NO_TRAIL, NO_TRAIL, Trail { gaps: 0, last_turn: 0 }];
-        Self { row, cells: vec![Cell { column, cost, trails }], turns, allowance: ALLOWANCE }
+        Self {
+            row,
+            cells: vec![Cell { column, cost, trails }],
+            turns,
+            sweep_at: FEW_TURNS,
+            allowance: ALLOWANCE,
+        }
     }
 
     pub fn last_column(&self) -> usize {
@@ -105,7 +116,28 @@ impl Frontier {
             cells.clear();
             spare = cells;
             self.row -= 1;
+            if self.turns.len() >= self.sweep_at {
+                self.drop_abandoned_turns();
+            }
         }
+    }
+
+    fn drop_abandoned_turns(&mut self) {
+        let mut is_live = vec![false; self.turns.len()];
+        for trail in self.cells.iter().flat_map(|cell| cell.trails) {
+            let mut turn = trail.last_turn;
+            while turn != NO_TURN && !std::mem::replace(&mut is_live[turn], true) {
+                turn = self.turns[turn].previous;
+            }
+        }
+        let live: Vec<_> = (0..is_live.len()).filter(|&turn| is_live[turn]).collect();
+        let moved = |turn| live.binary_search(&turn).unwrap_or(NO_TURN);
+        let kept = live.iter().map(|&turn| &self.turns[turn]);
+        self.turns = kept.map(|turn| Turn { previous: moved(turn.previous), ..*turn }).collect();
+        for trail in self.cells.iter_mut().flat_map(|cell| &mut cell.trails) {
+            trail.last_turn = moved(trail.last_turn);
+        }
+        self.sweep_at = FEW_TURNS + 4 * live.len();
     }
 
     /// The fewest gaps so far; then a gap that can still grow; then the most letters paired.
