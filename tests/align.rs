@@ -166,8 +166,7 @@ fn the_mitochondria_come_closer_when_collapsed() {
 
 #[test]
 fn a_pair_past_the_limit_is_refused_with_advice() {
-    // Unknown letters do not collapse.
-    let (a, b) = (vec![b'N'; 16_000_000], vec![b'R'; 16_000_000]);
+    let (a, b) = (vec![b'A'; 16_000_000], vec![b'C'; 16_000_000]);
     for method in Method::ALL {
         let refusal = align(&a, &b, Alphabet::Dna, method, &Progress::default());
         assert!(matches!(refusal, Err(Error::TooLarge(why)) if why.contains("region")), "{method}");

@@ -3,6 +3,7 @@
 use super::{Alignment, Op, Run, edit};
 use crate::repeats::collapse::{Collapse, Params, collapse};
 use crate::seq::Alphabet;
+use crate::text::commas;
 use crate::{Error, Progress, Result};
 
 /// A mutation splits a repeat in two, which then collapse apart. So residual letters this near an
@@ -24,8 +25,8 @@ pub struct Lifted {
 ///
 /// The distance is that of Freschi and Bogliolo (2012); the lifting is ours. Letters that match in
 /// the residuals stay matched, except within 8 letters of an edit. What lies between them is
-/// aligned by edit distance, so a change in copy number is one gap of whole units. Time, memory and
-/// the size limit are those of [`edit::align`], on the residuals and on each such stretch.
+/// aligned by edit distance, so a change in copy number is one gap of whole units. Time and memory
+/// are those of [`edit::align`], and a pair past [`edit::MAX_CELLS`] is refused before collapsing.
 ///
 /// ```
 /// use repscope::repeats::collapse::Params;
@@ -43,13 +44,18 @@ pub fn align(
     params: &Params,
     progress: &Progress,
 ) -> Result<Lifted> {
+    if (a.len() as u64).saturating_mul(b.len() as u64) > edit::MAX_CELLS {
+        return Err(Error::TooLarge(format!(
+            "{} × {} letters is too large to align by collapsing, whose limit is {side} × {side}; \
+             select a region, or take another method",
+            commas(a.len()),
+            commas(b.len()),
+            side = commas(edit::MAX_CELLS.isqrt() as usize),
+        )));
+    }
     let of_a = collapse(a, alphabet, params, progress)?;
     let of_b = collapse(b, alphabet, params, progress)?;
-    let residuals =
-        edit::align(of_a.residual(), of_b.residual(), progress).map_err(|error| match error {
-            Error::TooLarge(cause) => Error::TooLarge(format!("even when collapsed, {cause}")),
-            other => other,
-        })?;
+    let residuals = edit::align(of_a.residual(), of_b.residual(), progress)?;
     progress.begin("lift", a.len() as u64);
     let (origins_a, origins_b) = (origins(&of_a), origins(&of_b));
     let mut alignment = Alignment::default();

@@ -8,7 +8,7 @@ use crate::text::commas;
 use crate::{Error, Progress, Result};
 use rows::{Profile, Row};
 
-/// The most that the product of the two lengths may be: about 50,000 letters each.
+/// The most that the product of the two lengths may be: 50,000 letters against as many.
 pub const MAX_CELLS: usize = 2_500_000_000;
 
 /// The cost of the first letter of a gap, and of each further one.
@@ -43,11 +43,11 @@ pub struct Scored {
 pub fn align(a: &[u8], b: &[u8], alphabet: Alphabet, progress: &Progress) -> Result<Scored> {
     if a.len().saturating_mul(b.len()) > MAX_CELLS {
         return Err(Error::TooLarge(format!(
-            "{} by {} letters are too many for local alignment (the limit is {} cells); \
-             select a region or take another method, such as tmo",
+            "{} × {} letters is too large for local alignment, whose limit is {side} × {side}; \
+             select a region, or take another method",
             commas(a.len()),
             commas(b.len()),
-            commas(MAX_CELLS)
+            side = commas(MAX_CELLS.isqrt()),
         )));
     }
     if a.is_empty() || b.is_empty() {

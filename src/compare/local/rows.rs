@@ -104,7 +104,7 @@ fn fill(row: &mut Row, above: &Row, profile: &[Lanes]) -> i32 {
     let (scores, deletions) = (&mut row.scores[..stripe], &mut row.deletions[..stripe]);
     let (scores_above, deletions_above) = (&above.scores[..stripe], &above.deletions[..stripe]);
     let zero = Lanes::default();
-    let (mut diagonal, mut insertion) = (zero, zero);
+    let (mut diagonal, mut insertion, mut best) = (zero, zero, zero);
     diagonal.0[1..].copy_from_slice(&scores_above[stripe - 1].0[..LANES - 1]);
     for at in 0..stripe {
         let deletion = deletions_above[at].less(GAP_EXTEND).max(scores_above[at].less(GAP_OPEN));
@@ -113,16 +113,17 @@ fn fill(row: &mut Row, above: &Row, profile: &[Lanes]) -> i32 {
         scores[at] = score.max(insertion);
         insertion = insertion.less(GAP_EXTEND).max(score.less(GAP_OPEN));
         diagonal = scores_above[at];
+        best = best.max(score);
     }
-    let (mut carried, mut best) = (zero, zero);
+    let mut carried = zero;
     for lane in 1..LANES {
         let through = carried.0[lane - 1] - stripe as i32 * GAP_EXTEND;
         carried.0[lane] = insertion.0[lane - 1].max(through);
     }
     for score in scores {
         *score = score.max(carried);
-        carried = carried.less(GAP_EXTEND);
-        best = best.max(*score);
+        // Without the floor the compiler vectorises across the stripe, with slow gathers.
+        carried = carried.less(GAP_EXTEND).max(zero);
     }
     best.0.into_iter().fold(0, i32::max)
 }

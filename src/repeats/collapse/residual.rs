@@ -123,17 +123,19 @@ impl Residual {
         while probe <= last_probe {
             progress.check()?;
             let pause = last_probe.min(probe + CHECK_EVERY);
-            while sieve.advance(&self.letters, &mut probe, pause) {
-                let run = rule.run_at(&self.letters, probe, period, usize::MAX);
-                probe = run.end + sieve.stride;
-                if run.len() >= needed {
-                    // Only letters before the cut move, and no later run reaches back to them.
-                    let start = run.start + period;
-                    written = self.shift(read..start, written);
-                    read = start + (run.len() as u32 / period as u32) as usize * period;
-                    ledger.mark(&self.origins[start..read])?;
-                    repeats += 1;
-                }
+            probe = sieve.next(&self.letters, probe, pause);
+            if probe > pause {
+                continue;
+            }
+            let run = rule.run_at(&self.letters, probe, period, usize::MAX);
+            probe = run.end + sieve.stride;
+            if run.len() >= needed {
+                // Only letters before the cut move, and no later run reaches back to them.
+                let start = run.start + period;
+                written = self.shift(read..start, written);
+                read = start + run.len() / period * period;
+                ledger.mark(&self.origins[start..read])?;
+                repeats += 1;
             }
         }
         written = self.shift(read..length, written);
@@ -201,22 +203,26 @@ impl Sieve {
         Self { period, width, stride: needed - width + 1 }
     }
 
-    /// Moves `probe` to the next one that may lie in a run; false if there is none up to `last`.
-    #[inline]
-    fn advance(&self, letters: &[u8], probe: &mut usize, last: usize) -> bool {
+    /// The first probe from `probe` on that may lie in a run, or else the first past `last`.
+    // Inlined, its loop would share registers with the rare work of cutting.
+    #[inline(never)]
+    fn next(&self, letters: &[u8], mut probe: usize, last: usize) -> usize {
         let mask = u64::MAX >> (8 * (WORD - self.width));
-        let word = |at: usize| letters[at..].first_chunk().map(|word| u64::from_le_bytes(*word));
-        while *probe <= last {
-            let next = *probe + self.period;
-            let passes = match (word(*probe), word(next)) {
-                (Some(first), Some(second)) => (first ^ second) & mask == 0,
-                _ => letters[*probe] == letters[next],
-            };
-            if passes {
-                return true;
+        let ahead = &letters[self.period..];
+        let here = &letters[..ahead.len()];
+        let word = |side: &[u8], at: usize| {
+            u64::from_le_bytes(side[at..at + WORD].try_into().expect("the slice is one word long"))
+        };
+        let end = (last + 1).min(ahead.len().saturating_sub(WORD - 1));
+        while probe < end {
+            if (word(here, probe) ^ word(ahead, probe)) & mask == 0 {
+                return probe;
             }
-            *probe += self.stride;
+            probe += self.stride;
         }
-        false
+        while probe <= last && here[probe] != ahead[probe] {
+            probe += self.stride;
+        }
+        probe
     }
 }
