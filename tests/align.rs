@@ -135,6 +135,16 @@ fn collapsing_tells_opposite_changes_of_neighbouring_repeats_from_substitutions(
 }
 
 #[test]
+fn the_shorter_polyq_of_mouse_huntingtin_is_one_gap() {
+    let proteins = records("huntingtin_orthologs.fa");
+    let (human, mouse) = (&proteins[0].letters, &proteins[1].letters);
+    for method in [Method::Tmo, Method::Collapse] {
+        let alignment = aligned(human, mouse, Alphabet::Protein, method).alignment;
+        assert_eq!(labels(&alignment, human, mouse)[0], "-14 × Q", "{method}");
+    }
+}
+
+#[test]
 fn only_gaps_in_tandem_repeats_are_labelled() {
     let label = |left: &str, gap: &str, right: &str| {
         let mut alignment = Alignment::default();

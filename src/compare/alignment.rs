@@ -72,6 +72,11 @@ impl Alignment {
         }
     }
 
+    /// Appends the columns of `other`, wherever that starts.
+    pub(crate) fn append(&mut self, other: &Self) {
+        other.runs.iter().for_each(|run| self.push(run.op, run.len));
+    }
+
     /// The number of columns of one kind.
     pub fn count(&self, op: Op) -> usize {
         self.runs.iter().filter(|run| run.op == op).map(|run| run.len).sum()

@@ -1,5 +1,6 @@
 //! Duplication-aware alignment: align what collapsing leaves, then put the copies back.
 
+use super::align::tandem_unit;
 use super::{Alignment, Op, Run, edit};
 use crate::repeats::collapse::{Collapse, Params, collapse};
 use crate::seq::Alphabet;
@@ -24,9 +25,11 @@ pub struct Lifted {
 /// alignment onto the original letters.
 ///
 /// The distance is that of Freschi and Bogliolo (2012); the lifting is ours. Letters that match in
-/// the residuals stay matched, except within 8 letters of an edit. What lies between them is
-/// aligned by edit distance, so a change in copy number is one gap of whole units. Time and memory
-/// are those of [`edit::align`], and a pair past [`edit::MAX_CELLS`] is refused before collapsing.
+/// the residuals stay matched, and what lies between them is aligned by edit distance, so a change
+/// in copy number is one gap of whole units. Matches within 8 letters of an edit are given up unless
+/// they explain their stretch in fewer mutations, where such a gap counts as one.
+///
+/// Time and memory are those of [`edit::align`]. A pair past [`edit::MAX_CELLS`] is refused at once.
 ///
 /// ```
 /// use repscope::repeats::collapse::Params;
@@ -56,15 +59,20 @@ pub fn align(
     let of_a = collapse(a, alphabet, params, progress)?;
     let of_b = collapse(b, alphabet, params, progress)?;
     let residuals = edit::align(of_a.residual(), of_b.residual(), progress)?;
-    progress.begin("lift", a.len() as u64);
     let (origins_a, origins_b) = (origins(&of_a), origins(&of_b));
-    let mut alignment = Alignment::default();
-    for (i, j) in firm_matches(&residuals, of_a.residual(), of_b.residual()) {
-        extend(&mut alignment, &a[..origins_a[i]], &b[..origins_b[j]], progress)?;
-        alignment.push(Op::Match, 1);
-    }
-    extend(&mut alignment, a, b, progress)?;
-    Ok(Lifted { alignment, distance: residuals.edits() })
+    let anchors = anchors(&residuals, of_a.residual(), of_b.residual());
+    let anchors = anchors.map(|at| Anchor { a: origins_a[at.a], b: origins_b[at.b], ..at });
+    progress.begin("lift", residuals.count(Op::Match) as u64);
+    Ok(Lifted { alignment: lift(a, b, anchors, progress)?, distance: residuals.edits() })
+}
+
+/// Two letters that match in the residuals.
+#[derive(Clone, Copy)]
+struct Anchor {
+    a: usize,
+    b: usize,
+    /// Whether it is clear of every edit, wherever the gaps slide.
+    is_firm: bool,
 }
 
 /// The original position of each letter of the residual.
@@ -72,8 +80,8 @@ fn origins(collapsed: &Collapse) -> Vec<usize> {
     (0..collapsed.original_len()).filter(|&at| collapsed.removed_at(at).is_none()).collect()
 }
 
-/// The matched pairs of a global alignment that are clear of every edit, wherever its gaps slide.
-fn firm_matches(alignment: &Alignment, a: &[u8], b: &[u8]) -> impl Iterator<Item = (usize, usize)> {
+/// The matched pairs of a global alignment of `a` and `b`.
+fn anchors(alignment: &Alignment, a: &[u8], b: &[u8]) -> impl Iterator<Item = Anchor> {
     let is_same = |(x, y): &(&u8, &u8)| x == y;
     let edit_at = |index: usize| {
         alignment.runs.get(index).map(|run| match run.op {
@@ -93,14 +101,73 @@ fn firm_matches(alignment: &Alignment, a: &[u8], b: &[u8]) -> impl Iterator<Item
                 a[..i + run.len + in_a].iter().rev().zip(b[..j + run.len + in_b].iter().rev());
             MARGIN + pairs.take(run.len).take_while(is_same).count()
         });
-        (front..run.len.saturating_sub(back)).map(move |offset| (i + offset, j + offset))
+        let firm = front..run.len.saturating_sub(back);
+        (0..run.len).map(move |k| Anchor { a: i + k, b: j + k, is_firm: firm.contains(&k) })
     })
+}
+
+fn lift(
+    a: &[u8],
+    b: &[u8],
+    anchors: impl Iterator<Item = Anchor>,
+    progress: &Progress,
+) -> Result<Alignment> {
+    let (mut alignment, mut loose) = (Alignment::default(), Vec::new());
+    for anchor in anchors {
+        progress.advance(1)?;
+        if anchor.is_firm {
+            bridge(&mut alignment, &a[..anchor.a], &b[..anchor.b], &loose, progress)?;
+            alignment.push(Op::Match, 1);
+            loose.clear();
+        } else {
+            loose.push(anchor);
+        }
+    }
+    bridge(&mut alignment, a, b, &loose, progress)?;
+    Ok(alignment)
+}
+
+/// Carries `alignment` on to the ends of `a` and `b`: through the `loose` anchors, if that takes
+/// fewer mutations than ignoring them.
+fn bridge(
+    alignment: &mut Alignment,
+    a: &[u8],
+    b: &[u8],
+    loose: &[Anchor],
+    progress: &Progress,
+) -> Result<()> {
+    if loose.is_empty() {
+        return extend(alignment, a, b, progress);
+    }
+    let through = |anchors: &[Anchor]| -> Result<Alignment> {
+        let mut piece = Alignment::starting_at(alignment.a.end, alignment.b.end);
+        for anchor in anchors {
+            extend(&mut piece, &a[..anchor.a], &b[..anchor.b], progress)?;
+            piece.push(Op::Match, 1);
+        }
+        extend(&mut piece, a, b, progress)?;
+        Ok(piece)
+    };
+    let best = std::cmp::min_by_key(through(&[])?, through(loose)?, |piece| mutations(piece, a, b));
+    alignment.append(&best);
+    Ok(())
+}
+
+/// The edits of an alignment, where a gap of whole units counts as one.
+fn mutations(alignment: &Alignment, a: &[u8], b: &[u8]) -> usize {
+    let counts = alignment.placed_runs().map(|(run, i, j)| match run.op {
+        Op::Match => 0,
+        Op::Deletion if tandem_unit(a, i, run.len).is_some() => 1,
+        Op::Insertion if tandem_unit(b, j, run.len).is_some() => 1,
+        _ => run.len,
+    });
+    counts.sum()
 }
 
 /// Carries `alignment` on to the ends of `a` and `b` with the fewest edits.
 fn extend(alignment: &mut Alignment, a: &[u8], b: &[u8], progress: &Progress) -> Result<()> {
     let (a, b) = (&a[alignment.a.end..], &b[alignment.b.end..]);
-    progress.advance(a.len() as u64 + 1)?;
+    progress.check()?;
     let common = a.iter().zip(b).take_while(|(x, y)| x == y).count();
     let (a, b) = (&a[common..], &b[common..]);
     alignment.push(Op::Match, common);
@@ -108,8 +175,7 @@ fn extend(alignment: &mut Alignment, a: &[u8], b: &[u8], progress: &Progress) ->
         alignment.push(Op::Deletion, a.len());
         alignment.push(Op::Insertion, b.len());
     } else {
-        let between = edit::align(a, b, &progress.silent())?;
-        between.runs.iter().for_each(|run| alignment.push(run.op, run.len));
+        alignment.append(&edit::align(a, b, &progress.silent())?);
     }
     Ok(())
 }

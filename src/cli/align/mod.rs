@@ -123,7 +123,7 @@ fn write_gapped(out: &mut dyn Write, Pair { a, b, aligned, .. }: &Pair) -> io::R
     let mut whole = Alignment::default();
     whole.push(Op::Deletion, inner.a.start);
     whole.push(Op::Insertion, inner.b.start);
-    inner.runs.iter().for_each(|run| whole.push(run.op, run.len));
+    whole.append(inner);
     whole.push(Op::Deletion, a.len() - inner.a.end);
     whole.push(Op::Insertion, b.len() - inner.b.end);
     let [row_a, row_b] = whole.gapped(&a.letters, &b.letters);

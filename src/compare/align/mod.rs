@@ -4,6 +4,7 @@ mod units;
 
 use std::fmt;
 
+pub(super) use units::tandem_unit;
 pub use units::{UnitChange, unit_changes};
 
 use super::{Alignment, Op, collapsed, edit, local, tmo};

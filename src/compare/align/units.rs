@@ -60,7 +60,7 @@ pub fn unit_changes(alignment: &Alignment, a: &[u8], b: &[u8]) -> Vec<UnitChange
 }
 
 /// The shortest unit that the `len` letters at `start` are copies of, if it is repeated there.
-fn tandem_unit(letters: &[u8], start: usize, len: usize) -> Option<&[u8]> {
+pub(crate) fn tandem_unit(letters: &[u8], start: usize, len: usize) -> Option<&[u8]> {
     let gap = letters.get(start..start + len)?;
     let is_period =
         |&period: &usize| len.is_multiple_of(period) && gap.ends_with(&gap[..len - period]);

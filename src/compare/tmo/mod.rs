@@ -9,7 +9,7 @@ use crate::text::commas;
 use crate::{Error, Progress, Result};
 use gaps::PairCounts;
 
-/// The most letters that the two sequences may have together. Each takes up to 20 bytes.
+/// The most letters that the two sequences may have together. Each takes about 20 bytes.
 pub const MAX_LETTERS: usize = 30_000_000;
 
 /// A stretch that both sequences share.
