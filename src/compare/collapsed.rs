@@ -1,7 +1,7 @@
 //! Duplication-aware alignment: align what collapsing leaves, then put the copies back.
 
 use super::align::tandem_unit;
-use super::{Alignment, Op, Run, edit};
+use super::{Alignment, Op, edit};
 use crate::repeats::collapse::{Collapse, Params, collapse};
 use crate::seq::Alphabet;
 use crate::text::commas;

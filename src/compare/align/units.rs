@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::compare::{Alignment, Op};
-use crate::repeats::structure::familiar_rotation;
+use crate::repeats::structure::{familiar_rotation, primitive_period};
 use crate::seq::Alphabet;
 use crate::text::{commas, letters};
 
@@ -62,9 +62,8 @@ pub fn unit_changes(alignment: &Alignment, a: &[u8], b: &[u8]) -> Vec<UnitChange
 /// The shortest unit that the `len` letters at `start` are copies of, if it is repeated there.
 pub(crate) fn tandem_unit(letters: &[u8], start: usize, len: usize) -> Option<&[u8]> {
     let gap = letters.get(start..start + len)?;
-    let is_period =
-        |&period: &usize| len.is_multiple_of(period) && gap.ends_with(&gap[..len - period]);
-    if let Some(period) = (1..=len / 2).find(is_period) {
+    let period = primitive_period(gap);
+    if period < len {
         return Some(&gap[..period]);
     }
     // The other copy may lie partly on each side.
