@@ -109,6 +109,13 @@ fn records_longer_than_the_buffer_are_whole() {
 }
 
 #[test]
+fn the_second_line_of_pir_is_a_title_even_if_blank() {
+    let records = read(">P1;a\nthe title\nMKQ*\n>P1;b\n\nMKQ*\n").unwrap();
+    assert_eq!((records[0].name.as_str(), records[0].description.as_str()), ("a", "the title"));
+    assert!(records.len() == 2 && records.iter().all(|record| record.letters == b"MKQ"));
+}
+
+#[test]
 fn shipped_files_are_read() {
     let embl = records("human_TYMS_D00596.embl");
     assert_eq!((embl[0].name.as_str(), embl[0].len()), ("D00596", 18_596));
