@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use super::bron_kerbosch::Graph;
 use super::crowds;
 use super::extent::{self, Draft};
-use super::search::Search;
+use super::search::{Search, runs};
 use super::verify::Mates;
 use super::words::Word;
 use crate::Result;
@@ -35,16 +35,21 @@ impl Marks {
         self.0.get(window).is_some_and(|marks| marks & flags != 0)
     }
 
+    /// Whether nothing reports it yet.
+    fn is_open(&self, window: usize) -> bool {
+        !self.has(window, Self::COVERED | Self::GROUPED)
+    }
+
     fn set(&mut self, windows: Span, flags: u8) {
         self.0[windows.range()].iter_mut().for_each(|marks| *marks |= flags);
     }
 }
 
 enum Verdict {
-    /// The first window and these words are a family.
+    /// The window and these words are a family.
     Family(Vec<Word>),
-    /// So many windows, from the first on, get none.
-    Pass(usize),
+    /// These windows get none.
+    Pass(Span),
     /// Deciding would cost too much.
     Crowded,
 }
@@ -59,11 +64,10 @@ struct Cliques<'a> {
 
 /// The families before merging, and the number of windows with enough mates that none holds.
 pub(super) fn run(search: &Search, mates: &Mates) -> Result<(Vec<Draft>, usize)> {
-    let mut stars: Vec<_> = mates.0.iter().flat_map(|tile| tile.stars.iter().copied()).collect();
+    let stars = ranked_stars(mates);
     search.progress.begin("3/4 cliques", 2 * stars.len() as u64);
-    stars.sort_unstable_by_key(|&(windows, mates)| (Reverse(mates), windows.start));
     let mut marks = Marks(vec![0; search.text.half()]);
-    stars.iter().for_each(|star| marks.set(star.0, Marks::STAR));
+    stars.iter().for_each(|&star| marks.set(star, Marks::STAR));
     for &run in mates.0.iter().flat_map(|tile| &tile.crowded) {
         marks.set(run, Marks::CROWDED | Marks::GROUPED);
     }
@@ -71,46 +75,65 @@ pub(super) fn run(search: &Search, mates: &Mates) -> Result<(Vec<Draft>, usize)>
     let mut cliques = Cliques { search, mates, marks, drafts: Vec::new(), pairs_left };
     // Strict families go first, so that a loose one is reported only where none of them reaches.
     for is_final in [false, true] {
-        for star in &stars {
-            cliques.cover(star.0, is_final)?;
+        for &star in &stars {
+            cliques.cover(star, is_final)?;
             search.progress.advance(1)?;
         }
     }
     let Cliques { marks, mut drafts, .. } = cliques;
     drafts.extend(crowds::families(search, mates, &marks)?);
-    let windows = stars.iter().flat_map(|star| star.0.range());
-    Ok((drafts, windows.filter(|&w| !marks.has(w, Marks::COVERED | Marks::GROUPED)).count()))
+    let windows = stars.iter().flat_map(|star| star.range());
+    Ok((drafts, windows.filter(|&window| marks.is_open(window)).count()))
+}
+
+/// The stretches of windows with equally many mates: most mates first, then longest, then leftmost.
+fn ranked_stars(mates: &Mates) -> Vec<Span> {
+    let mut stars: Vec<_> = mates.0.iter().flat_map(|tile| tile.stars.iter().copied()).collect();
+    stars.dedup_by(|next, last| {
+        let goes_on = last.0.end == next.0.start && last.1 == next.1;
+        last.0.end = if goes_on { next.0.end } else { last.0.end };
+        goes_on
+    });
+    stars.sort_unstable_by_key(|&(run, mates)| (Reverse((mates, run.len())), run.start));
+    stars.into_iter().map(|star| star.0).collect()
 }
 
 impl Cliques<'_> {
+    /// Settles the windows of `star`, each open stretch from its middle, where a repeat is most
+    /// likely to be well conserved.
     fn cover(&mut self, star: Span, is_final: bool) -> Result<()> {
         let search = self.search;
-        let mut next = star.start;
-        while let Some(window) =
-            (next..star.end).find(|&w| !self.marks.has(w, Marks::COVERED | Marks::GROUPED))
-        {
+        let mut waiting = runs(star, |window| self.marks.is_open(window));
+        while let Some(open) = waiting.pop() {
             search.progress.check()?;
-            let (alike, bands) = self.alike(Span::new(window, star.end));
-            let verdict = if self.touches_crowd(window) {
-                Verdict::Crowded
-            } else if is_final {
-                self.decide(alike, &bands)?
-            } else {
-                self.strict(window, &bands)?
-            };
-            next = window;
-            match verdict {
-                Verdict::Pass(windows) => next += windows,
-                Verdict::Crowded => self.marks.set(alike, Marks::GROUPED),
-                Verdict::Family(words) => {
-                    let draft = extent::enlarge(search, self.mates, &self.marks, window, &words)?;
-                    for copy in &draft.copies {
-                        self.marks.set(search.windows(copy.span), Marks::COVERED);
-                    }
-                    self.drafts.push(draft);
+            let window = open.start.midpoint(open.end);
+            let mut passed = Span::new(window, window + 1);
+            if self.marks.is_open(window) {
+                let (alike, bands) = self.alike(Span::new(window, open.end));
+                let verdict = match is_final {
+                    _ if self.touches_crowd(window) => Verdict::Crowded,
+                    true => self.decide(alike, &bands)?,
+                    false => self.strict(window, &bands)?,
+                };
+                match verdict {
+                    Verdict::Pass(windows) => passed = windows,
+                    Verdict::Crowded => self.marks.set(alike, Marks::GROUPED),
+                    Verdict::Family(words) => self.found(window, &words)?,
                 }
             }
+            for rest in [Span::new(passed.end, open.end), Span::new(open.start, passed.start)] {
+                waiting.extend(runs(rest, |window| self.marks.is_open(window)));
+            }
         }
+        Ok(())
+    }
+
+    fn found(&mut self, window: usize, words: &[Word]) -> Result<()> {
+        let draft = extent::enlarge(self.search, self.mates, &self.marks, window, words)?;
+        for copy in &draft.copies {
+            self.marks.set(self.search.windows(copy.span), Marks::COVERED);
+        }
+        self.drafts.push(draft);
         Ok(())
     }
 
@@ -163,7 +186,8 @@ impl Cliques<'_> {
         let graph = Graph::new(size, progress, counted)?;
         let mut clique = graph.largest_clique(search.params.copies - 1, progress)?.vertices;
         if clique.is_empty() {
-            return Ok(Verdict::Pass(search.params.length.div_ceil(4)));
+            let near = search.params.length / 8;
+            return Ok(Verdict::Pass(Span::new(window - near, window + near + 1)));
         }
         // Across records, a record's further copies do not count, but they belong.
         for vertex in 0..size {
@@ -189,11 +213,7 @@ impl Cliques<'_> {
         })?;
         let clique = graph.largest_clique(wanted, search.progress)?;
         if clique.vertices.is_empty() {
-            return Ok(if clique.is_largest {
-                Verdict::Pass(windows.len())
-            } else {
-                Verdict::Crowded
-            });
+            return Ok(if clique.is_largest { Verdict::Pass(windows) } else { Verdict::Crowded });
         }
         if let settled @ (Verdict::Family(_) | Verdict::Crowded) = self.strict(window, bands)? {
             return Ok(settled);
@@ -203,6 +223,8 @@ impl Cliques<'_> {
         if words.len() >= wanted {
             return Ok(Verdict::Family(words));
         }
-        Ok(search.packed_words(window, bands)?.map_or(Verdict::Pass(1), Verdict::Family))
+        Ok(search
+            .packed_words(window, bands)?
+            .map_or(Verdict::Pass(Span::new(window, window + 1)), Verdict::Family))
     }
 }

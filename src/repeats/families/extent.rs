@@ -62,8 +62,11 @@ pub(super) fn enlarge(
     };
     // In a tandem array a copy is one period of windows; more would run over the next copy.
     let period = period(own, words);
-    let first = agreed(record.start.max((window + 1).saturating_sub(period)))?;
-    let last = agreed(record.end.min(first.saturating_add(period)) - 1)?;
+    let leftmost = agreed(record.start.max((window + 1).saturating_sub(period)))?;
+    let covered = (leftmost..window).rfind(|&window| marks.has(window, Marks::COVERED));
+    let needed = covered.map_or(leftmost, |covered| covered + 1);
+    let last = agreed(record.end.min(needed.saturating_add(period)) - 1)?;
+    let first = leftmost.max((last + 1).saturating_sub(period));
 
     let mut copies = vec![Placed::new(search, search.letters(Span::new(first, last + 1)), own)];
     for word in words {

@@ -1,5 +1,6 @@
 //! Families of long approximate repeats, by RIME.
 
+mod bins;
 mod bron_kerbosch;
 mod cliques;
 mod crowds;

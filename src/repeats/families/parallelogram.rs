@@ -9,23 +9,29 @@ use crate::seq::Span;
 #[derive(Default)]
 pub(super) struct Hits {
     bits: Vec<u64>,
+    spare: Vec<u64>,
     words: usize,
     /// The rows that hold a hit.
     rows: Vec<usize>,
-    chain: Vec<u64>,
 }
 
 impl Hits {
-    /// The words of `length` letters in the strip's query that meet all the conditions.
+    /// The words of `length` letters in the strip's query that meet all the conditions for
+    /// having a copy within `distance` edits.
     pub fn passing(
         &mut self,
         text: &Text,
         strip: Strip,
         length: usize,
+        distance: usize,
         q: usize,
-        p: usize,
     ) -> Vec<Span> {
+        let p = length + 1 - q * (distance + 1);
         self.load(text, strip, q);
+        if self.bits.iter().filter(|&&bits| bits != 0).count() < p {
+            return Vec::new();
+        }
+        self.list_rows();
         let last_row = length - q;
         let mut spread = Vec::new();
         for rows in self.rows.windows(p).filter(|rows| rows[p - 1] - rows[0] <= last_row) {
@@ -34,7 +40,7 @@ impl Hits {
         }
         // Order is tested for several windows at once, which can only let more of them pass.
         let mut ordered = Vec::new();
-        for piece in spread.into_iter().flat_map(|run| pieces(run, length.div_ceil(4))) {
+        for piece in spread.into_iter().flat_map(|run| pieces(run, length.div_ceil(2))) {
             if self.has_chain(Span::new(piece.start, piece.end + last_row), p) {
                 push_run(&mut ordered, piece.shifted(strip.query.start), 0);
             }
@@ -43,14 +49,14 @@ impl Hits {
     }
 
     fn load(&mut self, text: &Text, strip: Strip, q: usize) {
-        let codes = text.codes[strip.query.range()].iter().enumerate();
+        let codes = &text.codes[strip.query.range()];
         let words = strip.width.div_ceil(64);
         self.words = words;
         self.bits.clear();
         if words == 1 {
-            self.bits.extend(codes.map(|(row, &code)| strip.matches(text, code, row, 0)));
+            text.matches_along(codes, strip.target, strip.width, &mut self.bits);
         } else {
-            for (row, &code) in codes {
+            for (row, &code) in codes.iter().enumerate() {
                 self.bits.extend((0..words).map(|word| strip.matches(text, code, row, word)));
             }
         }
@@ -58,43 +64,61 @@ impl Hits {
         let mut run = 1;
         while run < q {
             let ahead = run.min(q - run);
-            let kept = self.bits.len() - ahead * words;
-            let bits = &mut self.bits[..];
-            for at in 0..kept {
-                bits[at] &= bits[at + ahead * words];
-            }
-            self.bits.truncate(kept);
+            self.spare.clear();
+            self.spare
+                .extend(self.bits.iter().zip(&self.bits[ahead * words..]).map(|(a, b)| a & b));
+            std::mem::swap(&mut self.bits, &mut self.spare);
             run += ahead;
         }
-        self.rows.clear();
-        let hit = self.bits.iter().enumerate().filter(|(_, bits)| **bits != 0);
-        self.rows.extend(hit.map(|(at, _)| if words == 1 { at } else { at / words }));
-        self.rows.dedup();
     }
 
-    /// Whether `p` hits in `rows` advance in both query and target: a bit-parallel longest common
-    /// subsequence, which grows by one with each carry out of the band.
-    fn has_chain(&mut self, rows: Span, p: usize) -> bool {
-        self.chain.clear();
-        self.chain.resize(self.words, u64::MAX);
-        let first = self.rows[self.rows.partition_point(|&row| row < rows.start)];
-        let mut length = 0;
-        for hits in self.bits[first * self.words..rows.end * self.words].chunks(self.words) {
-            let mut carry = false;
-            for (flat, &hits) in self.chain.iter_mut().zip(hits) {
-                let sum;
-                (sum, carry) = flat.carrying_add(*flat & hits, carry);
-                *flat = sum | (*flat & !hits);
-            }
-            length += usize::from(carry);
-            if length >= p {
-                return true;
-            }
-            let mut incoming = 1;
-            for flat in self.chain.iter_mut().rev() {
-                (*flat, incoming) = (*flat >> 1 | incoming << 63, *flat & 1);
-            }
+    fn list_rows(&mut self) {
+        self.rows.resize(self.bits.len(), 0);
+        let mut listed = 0;
+        let mut list = |row, has_hit| {
+            self.rows[listed] = row;
+            listed += usize::from(has_hit);
+        };
+        if self.words == 1 {
+            self.bits.iter().enumerate().for_each(|(row, &bits)| list(row, bits != 0));
+        } else {
+            let rows = self.bits.chunks(self.words).enumerate();
+            rows.for_each(|(row, bits)| list(row, bits.iter().any(|&bits| bits != 0)));
         }
-        false
+        self.rows.truncate(listed);
     }
+
+    /// Whether `p` hits in `rows` advance in both query and target.
+    fn has_chain(&self, rows: Span, p: usize) -> bool {
+        let first = self.rows[self.rows.partition_point(|&row| row < rows.start)];
+        let bits = &self.bits[first * self.words..rows.end * self.words];
+        match self.words {
+            1 => chain_reaches(p, bits, &mut [u64::MAX]),
+            words => chain_reaches(p, bits, &mut vec![u64::MAX; words]),
+        }
+    }
+}
+
+/// A bit-parallel longest common subsequence, which grows by one with each carry out of the band.
+/// `flat` marks the cells of a row that add nothing to it.
+#[inline(always)]
+fn chain_reaches(p: usize, bits: &[u64], flat: &mut [u64]) -> bool {
+    let mut length = 0;
+    for hits in bits.chunks_exact(flat.len()) {
+        let mut carry = false;
+        for (flat, &hits) in flat.iter_mut().zip(hits) {
+            let sum;
+            (sum, carry) = flat.carrying_add(*flat & hits, carry);
+            *flat = sum | (*flat & !hits);
+        }
+        length += usize::from(carry);
+        if length >= p {
+            return true;
+        }
+        let mut incoming = 1;
+        for flat in flat.iter_mut().rev() {
+            (*flat, incoming) = (*flat >> 1 | incoming << 63, *flat & 1);
+        }
+    }
+    false
 }

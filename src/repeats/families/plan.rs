@@ -7,16 +7,22 @@ use crate::seq::Alphabet;
 /// 64 diagonals.
 const LOOKUP: f64 = 20.0;
 const HIT: f64 = 1.0;
-const ROW: f64 = 3.0;
+const ROW: f64 = 2.0;
 
 /// A filter is weak if more than this share of unrelated parallelograms need a closer look.
 const WEAK: f64 = 0.001;
+
+/// The share of a band's rows that may hold a hit by chance.
+const RARE: f64 = 0.03;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Plan {
     pub q: usize,
     /// The q-grams that a window shares with any word within d edits: L - q + 1 - q·d.
     pub p: usize,
+    /// The q for a closer look at one band. Shorter q-grams let far fewer false friends pass, and
+    /// cost no more there, since they need no index.
+    pub fine_q: usize,
     /// A band starts every `1 << shift` diagonals.
     pub shift: u32,
     /// The diagonals in a band. Bands overlap by d, so one of them holds any alignment whole.
@@ -49,11 +55,23 @@ impl Plan {
         let hit = agree.powi(q as i32);
         let targets = letters as f64 * params.strands(alphabet) as f64;
         let rows = (tile + params.length) as f64;
-        let passing = chance(rows * 2.0 * step as f64 * hit, agree, p.min(u8::MAX.into()));
+        let passing = chance(rows * 2.0 * step as f64 * hit, agree, p);
         let scan = targets / step as f64 * passing * width.div_ceil(64) as f64 * ROW;
-        let per_tile = rows * (LOOKUP + targets * hit * HIT + scan);
+        let per_tile =
+            rows * (LOOKUP + targets * hit * HIT) + scan * rows.min(2.0 * params.length as f64);
         let seconds = per_tile / tile as f64 * letters as f64 / 1e9;
-        Self { q, p, shift: step.trailing_zeros(), width, tile, seconds, is_weak: passing > WEAK }
+        let is_rare = |&q: &usize| width as f64 * agree.powi(q as i32) < RARE;
+        let fine_q = (1..q).find(is_rare).unwrap_or(q);
+        Self {
+            q,
+            p,
+            fine_q,
+            shift: step.trailing_zeros(),
+            width,
+            tile,
+            seconds,
+            is_weak: passing > WEAK,
+        }
     }
 }
 

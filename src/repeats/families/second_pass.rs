@@ -43,7 +43,7 @@ pub(super) fn run(search: &Search, tiles: Vec<Filtered>) -> Result<Vec<Filtered>
 fn has_fellow(search: &Search, hits: &mut Hits, friend: Link, friends: &[Link]) -> bool {
     let Search { text, params, plan, .. } = search;
     let shortest = params.shortest();
-    let q = (shortest / (params.distance + 1)).saturating_sub(1);
+    let q = (shortest / (params.distance + 1)).min(plan.fine_q);
     let apart = |other: &Link| search.diagonal(other.band) - search.diagonal(friend.band);
     let fellows: Vec<_> = (friends.iter())
         .filter(|other| other.windows().overlaps(friend.windows()))
@@ -52,7 +52,6 @@ fn has_fellow(search: &Search, hits: &mut Hits, friend: Link, friends: &[Link]) 
     if q == 0 || fellows.len() > MAX_FELLOWS {
         return true;
     }
-    let p = shortest + 1 - q * (params.distance + 1);
     fellows.into_iter().any(|other| {
         let shared = search.letters(other.windows().intersect(friend.windows()));
         let block = search.strip(shared, friend.band).footprint();
@@ -60,6 +59,7 @@ fn has_fellow(search: &Search, hits: &mut Hits, friend: Link, friends: &[Link]) 
         let slack = plan.width + params.distance;
         let target = query.start as isize + apart(other) - slack as isize;
         let strip = Strip::new(query, target, 2 * slack + 1);
-        query.len() >= shortest && !hits.passing(text, strip, shortest, q, p).is_empty()
+        query.len() >= shortest
+            && !hits.passing(text, strip, shortest, params.distance, q).is_empty()
     })
 }

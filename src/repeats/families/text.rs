@@ -92,10 +92,31 @@ impl Text {
     pub fn matches(&self, code: u8, at: isize) -> u64 {
         let word = ((at >> 6) as usize).wrapping_mul(self.symbols).wrapping_add(code.into());
         match (self.masks.get(word), self.masks.get(word.wrapping_add(self.symbols))) {
-            (Some(&low), Some(&high)) => {
-                ((u128::from(high) << 64 | u128::from(low)) >> (at & 63)) as u64
-            }
+            (Some(&low), Some(&high)) => bits_from(low, high, at as usize),
             _ => 0,
+        }
+    }
+
+    /// Appends the lowest `width` bits of [`Text::matches`] for each of `codes`, moving on a letter
+    /// each time.
+    pub fn matches_along(&self, mut codes: &[u8], mut at: isize, width: usize, out: &mut Vec<u64>) {
+        let wanted = u64::MAX >> (64 - width);
+        while !codes.is_empty() {
+            let bit = (at & 63) as usize;
+            let block;
+            (block, codes) = codes.split_at(codes.len().min(64 - bit));
+            let masks = self.masks.get(((at >> 6) as usize).saturating_mul(self.symbols)..);
+            match masks.and_then(|masks| masks.get(..2 * self.symbols)) {
+                Some(masks) => {
+                    let (low, high) = masks.split_at(self.symbols);
+                    out.extend(block.iter().enumerate().map(|(step, &code)| {
+                        let code = usize::from(code);
+                        bits_from(low[code], high[code], bit + step) & wanted
+                    }));
+                }
+                None => out.resize(out.len() + block.len(), 0),
+            }
+            at += block.len() as isize;
         }
     }
 
@@ -127,6 +148,11 @@ impl Text {
         let record = self.records[self.record_of(span)].span;
         if self.is_mirrored(span) { self.mirror(record) } else { record }
     }
+}
+
+#[inline(always)]
+fn bits_from(low: u64, high: u64, bit: usize) -> u64 {
+    ((u128::from(high) << 64 | u128::from(low)) >> (bit & 63)) as u64
 }
 
 fn code_table(alphabet: Alphabet) -> ([u8; 256], usize) {

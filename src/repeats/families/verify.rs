@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::filter::{Filter, Filtered, Rows};
+use super::bins::Rows;
+use super::filter::{Filter, Filtered};
 use super::search::{Link, Search, Tally, pieces, push_run, runs};
 use crate::seq::Span;
 use crate::text::commas;
