@@ -1,31 +1,44 @@
 //! Counting q-gram hits by diagonal, to find the few bands that are worth a closer look.
 
+use super::context;
 use super::index::prefetch;
-use super::search::{Search, hull};
+use super::search::Search;
 use crate::Result;
 use crate::seq::Span;
 
 /// How many rows ahead a list of hits is fetched.
-const LOOKAHEAD: usize = 4;
+const LOOKAHEAD: usize = 8;
+
+/// Good hits are counted in batches of about this many, so that their positions load together.
+const BATCH: usize = 4096;
+
+/// Three laps must fit in a counter.
+const MAX_LAP: usize = 85;
+
+/// So many laps pile up before those of one bin are joined.
+const MAX_LAPS: usize = 1 << 18;
+
+const LATEST: usize = 1 << 15;
 
 /// The occurrences of the q-grams of some windows, a row for each q-gram.
-pub(super) struct Rows<'a> {
+pub(super) struct Rows {
     windows: Span,
     /// Each list in three parts: across records, those around the row's own record on both strands.
-    lists: Vec<[&'a [u32]; 3]>,
+    lists: Vec<[Span; 3]>,
 }
 
-impl<'a> Rows<'a> {
-    pub fn new(search: &'a Search, windows: Span) -> Self {
+impl Rows {
+    pub fn new(search: &Search, windows: Span) -> Self {
         let letters = search.letters(windows);
         let own = search.text.bounds(letters);
-        let around = |list: &'a [u32], span: Span| {
-            let place = |at: usize| list.partition_point(|&hit| (hit as usize) < at);
-            (&list[..place(span.start)], &list[place(span.end)..])
+        let around = |list: Span, span: Span| {
+            let hits = &search.index.positions[list.range()];
+            let place = |at: usize| list.start + hits.partition_point(|&hit| (hit as usize) < at);
+            (Span::new(list.start, place(span.start)), Span::new(place(span.end), list.end))
         };
-        let split = |list: &'a [u32]| {
+        let split = |list: Span| {
             if !search.params.across {
-                return [list, &[], &[]];
+                return [list, Span::default(), Span::default()];
             }
             let (before, rest) = around(list, own);
             let (between, after) = around(rest, search.text.mirror(own));
@@ -36,7 +49,7 @@ impl<'a> Rows<'a> {
         Self { windows, lists }
     }
 
-    pub fn at(&self, row: usize) -> [&'a [u32]; 3] {
+    pub fn at(&self, row: usize) -> [Span; 3] {
         self.lists[row - self.windows.start]
     }
 
@@ -54,128 +67,129 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// A bin whose counter has gone round.
-#[derive(Clone, Copy, Default)]
-struct Laps {
-    bin: usize,
-    laps: usize,
-    /// The windows that hold a row at which it did.
-    windows: Span,
-}
-
-/// A counter for each bin of diagonals; a band lies within two neighbouring bins.
+/// A counter of good hits for each bin of diagonals; a band lies within two neighbouring bins.
 ///
-/// A counter goes round at p/2 rows with a hit. A window with p in a band has half of them in one
-/// of its bins, so it holds a row at which that bin went round, and no counter need ever go down.
+/// A counter finishes a lap each time it has half the hits that are needed. A window with enough
+/// in a band has half of them in one bin, so it holds a row that finished a lap, and no counter
+/// need ever slide.
 #[derive(Default)]
 pub(super) struct Bins {
+    /// All zero between calls. After its third lap a counter falls back to the end of its second.
     counts: Vec<u8>,
-    /// For each bin, its place in `lapped`; 0 if it has none.
-    slots: Vec<u32>,
-    lapped: Vec<Laps>,
+    /// The bins that were counted in, until it is quicker to clear them all.
+    touched: Vec<u32>,
+    /// A bin, and the windows that hold a row at which it finished a lap.
+    laps: Vec<(usize, Span)>,
+    /// By a hash of the bin, the latest entry of `laps`, which a lap soon after can extend.
+    latest: Vec<u32>,
+    /// Good hits yet to be counted, as places in the index, and the row of each.
+    hits: Vec<u32>,
+    hit_rows: Vec<u32>,
 }
 
 impl Bins {
-    /// The bands with p hits in all the rows together, each with the windows that may have p.
+    /// The bands with enough good hits in all the rows together, each with the windows that may
+    /// have enough of their own.
     pub fn bands(&mut self, search: &Search, rows: &Rows) -> Result<Vec<(i32, Span)>> {
-        let Search { plan, text, .. } = search;
+        let Search { plan, text, params, index, progress, .. } = search;
         // Added to a diagonal, this makes it positive and leaves bin 0 empty.
         let origin = (((rows.windows.start + rows.lists.len()) >> plan.shift) + 2) << plan.shift;
-        let bins = ((text.codes.len() + origin - rows.windows.start) >> plan.shift) + 2;
-        self.counts.resize(bins, 0);
-        self.slots.resize(bins, 0);
-        self.lapped.resize(1, Laps::default());
-        let lap = u8::try_from(plan.p.div_ceil(2)).unwrap_or(u8::MAX);
-        let hits = self.count(search, rows, origin, lap)?;
-
-        let laps = |bin: usize| self.lapped[self.slots[bin] as usize];
-        let total = |bin: usize| laps(bin).laps * usize::from(lap) + usize::from(self.counts[bin]);
-        let mut bands = Vec::new();
-        for &Laps { bin, windows, .. } in &self.lapped[1..] {
-            let (below, above) = (laps(bin - 1), laps(bin + 1));
-            let band = bin as i32 - (origin >> plan.shift) as i32;
-            if below.laps == 0 && total(bin - 1) + total(bin) >= plan.p {
-                bands.push((band - 1, windows));
+        self.counts.resize(((text.codes.len() + origin - rows.windows.start) >> plan.shift) + 2, 0);
+        self.latest.resize(LATEST, 0);
+        let lap = plan.good.div_ceil(2).min(MAX_LAP);
+        let mut most = MAX_LAPS;
+        for (row, parts) in (rows.windows.start..).zip(&rows.lists) {
+            if let Some([ahead, ..]) = rows.lists.get(row - rows.windows.start + LOOKAHEAD) {
+                prefetch(&index.contexts[ahead.start..ahead.end + context::LANES]);
             }
-            if total(bin) + total(bin + 1) >= plan.p {
-                bands.push((
-                    band,
-                    if above.laps > 0 { hull(windows, above.windows) } else { windows },
-                ));
+            let query = context::pack(&text.codes[row + plan.q..]);
+            for part in parts.iter().filter(|part| !part.is_empty()) {
+                let (targets, first) = (&index.contexts[part.start..], part.start as u32);
+                context::select(query, plan.context, targets, first, part.len(), &mut self.hits);
+            }
+            self.hit_rows.resize(self.hits.len(), row as u32);
+            progress.check()?;
+            if self.hits.len() >= BATCH {
+                self.count(search, rows.windows, origin, lap as u8);
+            }
+            if self.laps.len() > most {
+                join(&mut self.laps, rows.windows.len());
+                most = MAX_LAPS + 2 * self.laps.len();
+            }
+        }
+        self.count(search, rows.windows, origin, lap as u8);
+
+        let pair = |bin: usize| usize::from(self.counts[bin]) + usize::from(self.counts[bin + 1]);
+        let needed = plan.good.min(2 * lap);
+        let mut bands = Vec::new();
+        for (bin, windows) in self.laps.drain(..) {
+            for bin in [bin - 1, bin].into_iter().filter(|&bin| pair(bin) >= needed) {
+                bands.push((bin as i32 - (origin >> plan.shift) as i32, windows));
             }
         }
         bands.retain(|band| !search.is_too_near(band.0));
-        self.clear(rows, origin, plan.shift, hits);
+        join(&mut bands, params.length);
+        self.clear();
         Ok(bands)
     }
 
-    /// Returns the number of hits.
-    fn count(&mut self, search: &Search, rows: &Rows, origin: usize, lap: u8) -> Result<usize> {
+    /// Counts the waiting hits, a row at most once in each bin.
+    fn count(&mut self, search: &Search, tile: Span, origin: usize, lap: u8) {
+        for (hit, &row) in self.hits.iter_mut().zip(&self.hit_rows) {
+            let position = search.index.positions[*hit as usize] as usize;
+            *hit = ((position + origin - row as usize) >> search.plan.shift) as u32;
+        }
+        if self.is_sparse() {
+            self.touched.extend(&self.hits);
+        }
         let last_row = search.params.length - search.plan.q;
-        let (mut hits, mut gone_round) = (0, Vec::new());
-        for (row, parts) in (rows.windows.start..).zip(&rows.lists) {
-            search.progress.check()?;
-            if let Some(ahead) = rows.lists.get(row - rows.windows.start + LOOKAHEAD) {
-                prefetch(ahead[0]);
+        let mut last = (0, 0);
+        for hit in self.hits.drain(..).zip(self.hit_rows.drain(..)) {
+            if std::mem::replace(&mut last, hit) == hit {
+                continue;
             }
-            for part in parts.iter().filter(|part| !part.is_empty()) {
-                hits += part.len();
-                count_row(
-                    part,
-                    origin - row,
-                    search.plan.shift,
-                    lap,
-                    &mut self.counts,
-                    &mut gone_round,
-                );
-            }
-            let windows = Span::new(row.saturating_sub(last_row), row + 1).intersect(rows.windows);
-            for bin in gone_round.drain(..) {
-                if self.slots[bin] == 0 {
-                    self.slots[bin] = self.lapped.len() as u32;
-                    self.lapped.push(Laps { bin, laps: 0, windows });
+            let (bin, row) = (hit.0 as usize, hit.1 as usize);
+            let count = &mut self.counts[bin];
+            *count += 1;
+            if (*count == lap) | (*count == 2 * lap) | (*count == 3 * lap) {
+                *count = (2 * lap).min(*count);
+                let windows = Span::new(row.saturating_sub(last_row), row + 1).intersect(tile);
+                let latest = &mut self.latest[bin % LATEST];
+                match self.laps.get_mut(*latest as usize) {
+                    Some((same, run)) if *same == bin && windows.start <= run.end => {
+                        run.end = windows.end;
+                    }
+                    _ => {
+                        *latest = self.laps.len() as u32;
+                        self.laps.push((bin, windows));
+                    }
                 }
-                let laps = &mut self.lapped[self.slots[bin] as usize];
-                laps.laps += 1;
-                laps.windows.end = windows.end;
             }
         }
-        Ok(hits)
     }
 
-    fn clear(&mut self, rows: &Rows, origin: usize, shift: u32, hits: usize) {
-        self.lapped.drain(1..).for_each(|laps| self.slots[laps.bin] = 0);
-        if hits > self.counts.len() / 64 {
-            return self.counts.fill(0);
+    fn is_sparse(&self) -> bool {
+        self.touched.len() < self.counts.len() / 64
+    }
+
+    fn clear(&mut self) {
+        if self.is_sparse() {
+            self.touched.iter().for_each(|&bin| self.counts[bin as usize] = 0);
+        } else {
+            self.counts.fill(0);
         }
-        for (row, parts) in (rows.windows.start..).zip(&rows.lists) {
-            for &hit in parts.iter().copied().flatten() {
-                self.counts[(hit as usize + origin - row) >> shift] = 0;
-            }
-        }
+        self.touched.clear();
     }
 }
 
-/// Counts one row's hits, once for each bin, and lists the bins that go round.
-#[inline(never)]
-fn count_row(
-    hits: &[u32],
-    offset: usize,
-    shift: u32,
-    lap: u8,
-    counts: &mut [u8],
-    gone_round: &mut Vec<usize>,
-) {
-    let mut last = 0;
-    for &hit in hits {
-        let bin = (hit as usize + offset) >> shift;
-        if bin != last {
-            last = bin;
-            counts[bin] += 1;
-            if counts[bin] == lap {
-                counts[bin] = 0;
-                gone_round.push(bin);
-            }
+/// Sorts the entries, and joins those of one key whose windows are at most `gap` apart.
+fn join<K: Ord + Copy>(entries: &mut Vec<(K, Span)>, gap: usize) {
+    entries.sort_unstable_by_key(|entry| (entry.0, entry.1.start));
+    entries.dedup_by(|next, last| {
+        let is_near = next.0 == last.0 && next.1.start <= last.1.end + gap;
+        if is_near {
+            last.1.end = last.1.end.max(next.1.end);
         }
-    }
+        is_near
+    });
 }

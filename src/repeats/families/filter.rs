@@ -9,8 +9,8 @@ use super::second_pass;
 use crate::Result;
 use crate::seq::Span;
 
-/// A tile with more friends than this does not store them, which bounds the memory.
-const MAX_FRIENDS: usize = 2048;
+/// The friends of a tile with more bands than this are not stored, which bounds the memory.
+const MAX_BANDS: usize = 2048;
 
 /// A tile of windows after the filter.
 pub(super) struct Filtered {
@@ -78,9 +78,8 @@ impl<'a> Filter<'a> {
         let mut samples = windows.range().step_by(search.params.length.div_ceil(2));
         if samples.all(|window| rows.frequent(search, window).is_none()) {
             let bands = self.bins.bands(search, &rows)?;
-            let friends = self.friends_in(&bands)?;
-            if friends.len() <= MAX_FRIENDS {
-                return Ok(Filtered::new(search, windows, friends));
+            if bands.len() <= MAX_BANDS {
+                return Ok(Filtered::new(search, windows, self.friends_in(&bands)?));
             }
         }
         Ok(Filtered { windows, kept: vec![windows], friends: None })

@@ -2,14 +2,20 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
+use super::context;
 use super::text::{CHUNK, Text, UNKNOWN};
+use crate::seq::Span;
 use crate::{Progress, Result};
 
 /// Sorted positions by q-gram. Long q-grams share buckets, which only adds hits.
 pub(super) struct Index {
     keys: Keys,
     starts: Vec<u32>,
-    positions: Vec<u32>,
+    pub positions: Vec<u32>,
+    /// The letters after the q-gram at each of `positions`, and then some lanes of padding.
+    pub contexts: Vec<u16>,
 }
 
 #[derive(Clone, Copy)]
@@ -67,15 +73,23 @@ impl Index {
                 starts[bucket + 1] += 1;
             });
         }
-        Ok(Self { keys, starts, positions })
+        let mut contexts = vec![0; positions.len() + context::LANES];
+        let chunks = contexts.par_chunks_mut(CHUNK).zip(positions.par_chunks(CHUNK));
+        chunks.try_for_each(|(contexts, positions)| {
+            for (context, &at) in contexts.iter_mut().zip(positions) {
+                *context = context::pack(&text.codes[at as usize + q..]);
+            }
+            progress.check()
+        })?;
+        Ok(Self { keys, starts, positions, contexts })
     }
 
-    /// For each position of `starts`, the occurrences of the q-gram there.
-    pub fn lists(&self, text: &Text, starts: Range<usize>) -> Vec<&[u32]> {
-        let mut lists = vec![&self.positions[..0]; starts.len()];
+    /// For each position of `starts`, where `positions` lists the q-gram there.
+    pub fn lists(&self, text: &Text, starts: Range<usize>) -> Vec<Span> {
+        let mut lists = vec![Span::default(); starts.len()];
         self.keys.each(text, starts.clone(), |at, bucket| {
-            let list = self.starts[bucket] as usize..self.starts[bucket + 1] as usize;
-            lists[at - starts.start] = &self.positions[list];
+            let (start, end) = (self.starts[bucket] as usize, self.starts[bucket + 1] as usize);
+            lists[at - starts.start] = Span { start, end };
         });
         lists
     }
@@ -87,9 +101,9 @@ impl Index {
 
 /// Asks for the head of a list that will be read soon; the lists lie far apart in memory.
 #[inline(always)]
-pub(super) fn prefetch(list: &[u32]) {
+pub(super) fn prefetch(list: &[u16]) {
     #[cfg(target_arch = "x86_64")]
-    for line in list.chunks(16).take(16) {
+    for line in list.chunks(32).take(16) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: every x86-64 processor has SSE, and a prefetch only hints at a valid address.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };

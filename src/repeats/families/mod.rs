@@ -3,6 +3,7 @@
 mod bins;
 mod bron_kerbosch;
 mod cliques;
+mod context;
 mod crowds;
 mod extent;
 mod filter;

@@ -27,8 +27,7 @@ impl Hits {
         q: usize,
     ) -> Vec<Span> {
         let p = length + 1 - q * (distance + 1);
-        self.load(text, strip, q);
-        if self.bits.iter().filter(|&&bits| bits != 0).count() < p {
+        if load(self, text, strip, q) < p {
             return Vec::new();
         }
         self.list_rows();
@@ -46,30 +45,6 @@ impl Hits {
             }
         }
         ordered
-    }
-
-    fn load(&mut self, text: &Text, strip: Strip, q: usize) {
-        let codes = &text.codes[strip.query.range()];
-        let words = strip.width.div_ceil(64);
-        self.words = words;
-        self.bits.clear();
-        if words == 1 {
-            text.matches_along(codes, strip.target, strip.width, &mut self.bits);
-        } else {
-            for (row, &code) in codes.iter().enumerate() {
-                self.bits.extend((0..words).map(|word| strip.matches(text, code, row, word)));
-            }
-        }
-        // Each round up to doubles the run of equal letters that a bit stands for.
-        let mut run = 1;
-        while run < q {
-            let ahead = run.min(q - run);
-            self.spare.clear();
-            self.spare
-                .extend(self.bits.iter().zip(&self.bits[ahead * words..]).map(|(a, b)| a & b));
-            std::mem::swap(&mut self.bits, &mut self.spare);
-            run += ahead;
-        }
     }
 
     fn list_rows(&mut self) {
@@ -97,6 +72,39 @@ impl Hits {
             words => chain_reaches(p, bits, &mut vec![u64::MAX; words]),
         }
     }
+}
+
+/// Finds the hits of `strip`, and returns a bound on the rows that hold one.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+bmi2", "x86_64+avx2+bmi2"))]
+fn load(hits: &mut Hits, text: &Text, strip: Strip, q: usize) -> usize {
+    let Hits { bits, spare, words, .. } = hits;
+    let codes = &text.codes[strip.query.range()];
+    *words = strip.width.div_ceil(64);
+    if *words == 1 {
+        text.matches_along(codes, strip.target, strip.width, bits);
+    } else {
+        bits.clear();
+        for (row, &code) in codes.iter().enumerate() {
+            bits.extend((0..*words).map(|word| strip.matches(text, code, row, word)));
+        }
+    }
+    // Each round up to doubles the run of equal letters that a bit stands for.
+    let mut run = 1;
+    while run < q {
+        let ahead = run.min(q - run);
+        let later = &bits[ahead * *words..];
+        spare.resize(later.len(), 0);
+        for ((both, here), later) in spare.iter_mut().zip(&bits[..]).zip(later) {
+            *both = here & later;
+        }
+        std::mem::swap(bits, spare);
+        run += ahead;
+    }
+    let mut rows = 0;
+    for &bits in &bits[..] {
+        rows += usize::from(bits != 0);
+    }
+    rows
 }
 
 /// A bit-parallel longest common subsequence, which grows by one with each carry out of the band.

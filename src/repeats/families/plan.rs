@@ -1,16 +1,17 @@
 //! The filter's settings. They decide how long a search takes, but not which windows have mates.
 
-use super::Params;
+use super::{Params, context};
 use crate::seq::Alphabet;
 
-/// Rough costs in nanoseconds: to find a q-gram's list, to count one hit, and to scan one row of
-/// 64 diagonals.
-const LOOKUP: f64 = 20.0;
-const HIT: f64 = 1.0;
-const ROW: f64 = 2.0;
+/// Rough costs in nanoseconds: to find a q-gram's list, to test the context of one hit, to count a
+/// good one, and to scan one row of 64 diagonals.
+const LOOKUP: f64 = 60.0;
+const HIT: f64 = 0.15;
+const GOOD_HIT: f64 = 8.0;
+const ROW: f64 = 1.5;
 
-/// A filter is weak if more than this share of unrelated parallelograms need a closer look.
-const WEAK: f64 = 0.001;
+/// A filter is weak if a pair of unrelated positions costs more nanoseconds than this.
+const WEAK: f64 = 3e-5;
 
 /// The share of a band's rows that may hold a hit by chance.
 const RARE: f64 = 0.03;
@@ -18,8 +19,11 @@ const RARE: f64 = 0.03;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Plan {
     pub q: usize,
-    /// The q-grams that a window shares with any word within d edits: L - q + 1 - q·d.
-    pub p: usize,
+    /// The letters after a q-gram that decide whether a hit is good.
+    pub context: usize,
+    /// The good hits that a window has with any word within d edits: p = L - q + 1 - q·d, less
+    /// `context`.
+    pub good: usize,
     /// The q for a closer look at one band. Shorter q-grams let far fewer false friends pass, and
     /// cost no more there, since they need no index.
     pub fine_q: usize,
@@ -40,39 +44,57 @@ impl Plan {
     pub fn choose(params: &Params, alphabet: Alphabet, letters: usize) -> Self {
         let longest = if alphabet == Alphabet::Dna { 14 } else { 6 };
         let tiles = [32, 64, 128, 256, 512, 1024].map(|tile: usize| tile.max(params.length / 4));
-        (1..=longest.min(params.length / (params.distance + 1)))
-            .flat_map(|q| tiles.map(|tile| Self::new(params, alphabet, letters, q, tile)))
-            .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-            .unwrap_or_else(|| Self::new(params, alphabet, letters, 1, tiles[0]))
+        let mut best = Self::new(params, alphabet, letters, (1, 0), tiles[0]);
+        for q in 1..=longest.min(params.length / (params.distance + 1)) {
+            for context in 0..=q.min(context::LETTERS).min(shared_grams(params, q) - 1) {
+                let plans =
+                    tiles.map(|tile| Self::new(params, alphabet, letters, (q, context), tile));
+                best =
+                    plans.into_iter().fold(best, |a, b| if b.seconds < a.seconds { b } else { a });
+            }
+        }
+        best
     }
 
-    fn new(params: &Params, alphabet: Alphabet, letters: usize, q: usize, tile: usize) -> Self {
+    fn new(
+        params: &Params,
+        alphabet: Alphabet,
+        letters: usize,
+        (q, context): (usize, usize),
+        tile: usize,
+    ) -> Self {
         let step = (params.distance + 1).next_power_of_two().max(16);
         let width = step + params.distance;
-        let p = params.length + 1 - q * (params.distance + 1);
+        let good = shared_grams(params, q) - context;
         // A little above 1/4 and 1/20, since real letters are not evenly used.
         let agree: f64 = if alphabet == Alphabet::Dna { 0.26 } else { 0.07 };
         let hit = agree.powi(q as i32);
+        // About nine contexts for each letter are one edit away.
+        let good_hit = hit * ((1 + 9 * context) as f64 * 0.26f64.powi(context as i32)).min(1.0);
         let targets = letters as f64 * params.strands(alphabet) as f64;
         let rows = (tile + params.length) as f64;
-        let passing = chance(rows * 2.0 * step as f64 * hit, agree, p);
-        let scan = targets / step as f64 * passing * width.div_ceil(64) as f64 * ROW;
-        let per_tile =
-            rows * (LOOKUP + targets * hit * HIT) + scan * rows.min(2.0 * params.length as f64);
-        let seconds = per_tile / tile as f64 * letters as f64 / 1e9;
+        let passing = chance(rows * 2.0 * step as f64 * good_hit, agree, good);
+        let counting = rows * (LOOKUP + targets * (hit * HIT + good_hit * GOOD_HIT));
+        let band = rows.min(2.0 * params.length as f64) * width.div_ceil(64) as f64 * ROW;
+        let per_tile = counting + targets / step as f64 * passing * band;
         let is_rare = |&q: &usize| width as f64 * agree.powi(q as i32) < RARE;
-        let fine_q = (1..q).find(is_rare).unwrap_or(q);
         Self {
             q,
-            p,
-            fine_q,
+            context,
+            good,
+            fine_q: (1..q).find(is_rare).unwrap_or(q),
             shift: step.trailing_zeros(),
             width,
             tile,
-            seconds,
-            is_weak: passing > WEAK,
+            seconds: per_tile / tile as f64 * letters as f64 / 1e9,
+            is_weak: hit * HIT + good_hit * GOOD_HIT + passing * ROW / step as f64 > WEAK,
         }
     }
+}
+
+/// p: the q-grams that a window shares with any word within d edits.
+fn shared_grams(params: &Params, q: usize) -> usize {
+    params.length + 1 - q * (params.distance + 1)
 }
 
 /// A Chernoff bound on the chance of `wanted` hits where `mean` are expected. Hits come in runs
@@ -95,9 +117,9 @@ mod tests {
         let plan = |length, distance| {
             Plan::choose(&Params { length, distance, ..Params::default() }, Alphabet::Dna, 5 << 20)
         };
-        assert_eq!((plan(200, 20).q, plan(200, 20).p), (9, 12));
+        assert_eq!((plan(200, 20).q, plan(200, 20).good), (9, 4));
         // With q = 9, two hits would do.
-        assert_eq!((plan(100, 10).q, plan(100, 10).p), (8, 13));
+        assert_eq!((plan(100, 10).q, plan(100, 10).good), (8, 5));
         assert!(!plan(200, 20).is_weak && plan(100, 25).is_weak);
     }
 }

@@ -165,6 +165,10 @@ impl<'a> Tally<'a> {
         self.counts[window - self.windows.start]
     }
 
+    pub fn most(&self, windows: Span) -> usize {
+        self.counts[self.local(windows)].iter().fold(0, |most, &count| most.max(count))
+    }
+
     /// The stretches of `windows` whose counts are `wanted`.
     pub fn runs(&self, windows: Span, wanted: impl Fn(usize) -> bool) -> Vec<Span> {
         runs(windows, |window| wanted(self.count(window)))

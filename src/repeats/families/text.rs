@@ -13,6 +13,9 @@ const MAX_LETTERS: usize = 1_000_000_000;
 /// The code of padding and of letters that match nothing.
 pub(super) const UNKNOWN: u8 = 0;
 
+/// The four bases and `UNKNOWN`.
+const DNA_SYMBOLS: usize = 5;
+
 /// Letters handled between two looks at the progress handle.
 pub(super) const CHUNK: usize = 1 << 18;
 
@@ -92,31 +95,34 @@ impl Text {
     pub fn matches(&self, code: u8, at: isize) -> u64 {
         let word = ((at >> 6) as usize).wrapping_mul(self.symbols).wrapping_add(code.into());
         match (self.masks.get(word), self.masks.get(word.wrapping_add(self.symbols))) {
-            (Some(&low), Some(&high)) => bits_from(low, high, at as usize),
+            (Some(&low), Some(&high)) => low >> (at & 63) | (high << 1) << (!at & 63),
             _ => 0,
         }
     }
 
-    /// Appends the lowest `width` bits of [`Text::matches`] for each of `codes`, moving on a letter
-    /// each time.
-    pub fn matches_along(&self, mut codes: &[u8], mut at: isize, width: usize, out: &mut Vec<u64>) {
+    /// Fills `out` with the lowest `width` bits of [`Text::matches`] for each of `codes`, moving on
+    /// a letter each time. For DNA it is written so that it compiles to vector code.
+    #[inline(always)]
+    pub fn matches_along(&self, codes: &[u8], at: isize, width: usize, out: &mut Vec<u64>) {
         let wanted = u64::MAX >> (64 - width);
-        while !codes.is_empty() {
-            let bit = (at & 63) as usize;
-            let block;
-            (block, codes) = codes.split_at(codes.len().min(64 - bit));
-            let masks = self.masks.get(((at >> 6) as usize).saturating_mul(self.symbols)..);
-            match masks.and_then(|masks| masks.get(..2 * self.symbols)) {
-                Some(masks) => {
-                    let (low, high) = masks.split_at(self.symbols);
-                    out.extend(block.iter().enumerate().map(|(step, &code)| {
-                        let code = usize::from(code);
-                        bits_from(low[code], high[code], bit + step) & wanted
-                    }));
-                }
-                None => out.resize(out.len() + block.len(), 0),
+        out.resize(codes.len(), 0);
+        if self.symbols != DNA_SYMBOLS {
+            for ((at, &code), out) in (at..).zip(codes).zip(out) {
+                *out = self.matches(code, at) & wanted;
             }
-            at += block.len() as isize;
+            return;
+        }
+        let bases = |at| std::array::from_fn::<_, 4, _>(|base| self.matches(base as u8 + 1, at));
+        let mut high = bases(at);
+        for (block, (codes, out)) in (1..).zip(codes.chunks(64).zip(out.chunks_mut(64))) {
+            let low = std::mem::replace(&mut high, bases(at + 64 * block));
+            for (bit, (&code, out)) in codes.iter().zip(out).enumerate() {
+                let pick = |masks: [u64; 4]| {
+                    let of = |base: u8| if code == base + 1 { masks[usize::from(base)] } else { 0 };
+                    of(0) | of(1) | of(2) | of(3)
+                };
+                *out = (pick(low) >> (bit & 63) | (pick(high) << 1) << (!bit & 63)) & wanted;
+            }
         }
     }
 
@@ -148,11 +154,6 @@ impl Text {
         let record = self.records[self.record_of(span)].span;
         if self.is_mirrored(span) { self.mirror(record) } else { record }
     }
-}
-
-#[inline(always)]
-fn bits_from(low: u64, high: u64, bit: usize) -> u64 {
-    ((u128::from(high) << 64 | u128::from(low)) >> (bit & 63)) as u64
 }
 
 fn code_table(alphabet: Alphabet) -> ([u8; 256], usize) {

@@ -17,8 +17,8 @@ const MAX_MATES: usize = 256;
 /// The mates kept for a stretch of crowded windows, to connect it with others.
 pub(super) const CROWD_LINKS: usize = 16;
 
-/// The occurrences of a frequent q-gram that are tried, for each copy asked for.
-const SAMPLES: usize = 32;
+/// The occurrences of a frequent q-gram that are tried, round by round, for each copy asked for.
+const SAMPLES: [usize; 3] = [32, 256, 2048];
 
 /// The most links that are held, at 16 bytes each.
 const MAX_LINKS: usize = 50_000_000;
@@ -139,25 +139,47 @@ impl Tile {
     /// occurrences of a frequent q-gram soon give r + 2 mates. Returns the other windows.
     fn probe(&mut self, search: &Search) -> Result<Vec<Span>> {
         let rows = Rows::new(search, self.windows);
-        let most = search.params.copies.saturating_add(1);
         for piece in pieces(self.windows, search.params.length.div_ceil(2)) {
-            let middle = piece.start.midpoint(piece.end);
-            let Some(row) = rows.frequent(search, middle) else { continue };
-            let stride = rows.hits(row).div_ceil(SAMPLES.saturating_mul(most));
-            let centred = |&hit: &u32| {
-                let diagonal = hit as isize - row as isize - search.params.distance as isize / 2;
-                search.link(piece, (diagonal >> search.plan.shift) as i32)
+            let Some(row) = rows.frequent(search, piece.start.midpoint(piece.end)) else {
+                continue;
             };
-            let hits = rows.at(row).into_iter().flatten().step_by(stride);
-            let mut friends: Vec<_> = hits.filter_map(centred).collect();
-            search.sort(&mut friends);
-            friends.dedup();
-            let (tally, mates) = gather(search, piece, &[piece], &friends, most)?;
-            for run in tally.runs(piece, |count| count > most) {
-                self.crowd(run, &mates);
+            for samples in SAMPLES {
+                let samples = samples.saturating_mul(search.params.copies);
+                let hits =
+                    rows.at(row).into_iter().flat_map(|list| &search.index.positions[list.range()]);
+                let hits = hits.step_by(rows.hits(row).div_ceil(samples));
+                let diagonals = hits.map(|&hit| hit as isize - row as isize);
+                if !self.sample(search, piece, diagonals)? || samples >= rows.hits(row) {
+                    break;
+                }
             }
         }
-        Ok(runs(self.windows, |window| !self.crowded.iter().any(|run| run.contains(window))))
+        Ok(self.uncrowded(self.windows))
+    }
+
+    /// Tries the bands around `diagonals`, and tells whether trying more of them looks worthwhile.
+    fn sample(
+        &mut self,
+        search: &Search,
+        piece: Span,
+        diagonals: impl Iterator<Item = isize>,
+    ) -> Result<bool> {
+        let Search { params, plan, .. } = search;
+        let band = |diagonal| ((diagonal - params.distance as isize / 2) >> plan.shift) as i32;
+        let mut friends: Vec<_> = diagonals.filter_map(|at| search.link(piece, band(at))).collect();
+        search.sort(&mut friends);
+        friends.dedup();
+        let most = params.copies.saturating_add(1);
+        let (tally, mates) = gather(search, piece, &self.uncrowded(piece), &friends, most)?;
+        for run in tally.runs(piece, |count| count > most) {
+            self.crowd(run, &mates);
+        }
+        Ok(!self.crowded.is_empty() && !self.uncrowded(piece).is_empty())
+    }
+
+    fn uncrowded(&self, windows: Span) -> Vec<Span> {
+        let crowded: Vec<_> = within(&self.crowded, windows).collect();
+        runs(windows, |window| !crowded.iter().any(|run| run.contains(window)))
     }
 
     fn crowd(&mut self, run: Span, mates: &[Link]) {
@@ -177,16 +199,17 @@ fn gather<'a>(
 ) -> Result<(Tally<'a>, Vec<Link>)> {
     let mut tally = Tally::new(search, windows, &[]);
     let mut mates = Vec::new();
+    let mut open = kept.to_vec();
     for &friend in friends {
-        for part in within(kept, friend.windows()) {
-            for open in tally.runs(part, |count| count <= most) {
-                for run in matching(search, open, friend.band)? {
-                    // A sampled friend may run from one record into the next.
-                    let Some(mate) = search.link(run, friend.band) else { continue };
-                    tally.add(mate);
-                    mates.push(mate);
-                }
-            }
+        let before = mates.len();
+        for part in within(&open, friend.windows()) {
+            let runs = matching(search, part, friend.band)?;
+            mates.extend(runs.into_iter().filter_map(|run| search.link(run, friend.band)));
+        }
+        mates[before..].iter().for_each(|&mate| tally.add(mate));
+        if mates[before..].iter().any(|mate| tally.most(mate.windows()) > most) {
+            open =
+                open.into_iter().flat_map(|run| tally.runs(run, |count| count <= most)).collect();
         }
     }
     Ok((tally, mates))

@@ -1,0 +1,104 @@
+//! A cheap test on the letters after a q-gram, which discards nearly all chance hits.
+//!
+//! A hit is *good* if the next c letters agree up to one edit. For c ≤ q, at least p - c of the p
+//! hits that a window must have are good. A hit can be bad only near the end of the window, which
+//! spoils c, or before two edits close together; and those edits then spoil fewer q-grams than p
+//! allows for, by at least as many as they make bad.
+
+/// The letters that a context holds, at two bits each.
+pub(super) const LETTERS: usize = 8;
+
+/// Contexts are tested this many at a time.
+pub(super) const LANES: usize = 32;
+
+/// The first letters of `codes`, the first in the lowest bits. Letters that share their two bits
+/// seem to agree, which can only make more hits good.
+#[inline]
+pub(super) fn pack(codes: &[u8]) -> u16 {
+    let bytes = codes.first_chunk::<LETTERS>().map_or(0, |&bytes| u64::from_le_bytes(bytes));
+    let ones = bytes & 0x0303_0303_0303_0303;
+    let twos = (ones | ones >> 6) & 0x000F_000F_000F_000F;
+    let fours = (twos | twos >> 12) & 0x0000_00FF_0000_00FF;
+    (fours | fours >> 24) as u16
+}
+
+/// Whether the letters of `query` under `mask` are within one edit of a prefix of `target`.
+#[inline(always)]
+fn is_good(query: u16, target: u16, mask: u16) -> bool {
+    let differ = query ^ target;
+    let letters = (differ | differ >> 1) & 0x5555;
+    let from_first = letters | letters.wrapping_neg();
+    let after_first = from_first << 2 & mask;
+    let substituted = differ & after_first;
+    let deleted = (query ^ target << 2) & after_first;
+    let inserted = (query ^ target >> 2) & from_first & mask & u16::MAX >> 2;
+    substituted.min(deleted).min(inserted) == 0
+}
+
+/// Appends `first + i` for each good one of the first `count` targets, judged on `letters` letters.
+/// `targets` must run on to a whole number of lanes.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+pub(super) fn select(
+    query: u16,
+    letters: usize,
+    targets: &[u16],
+    first: u32,
+    count: usize,
+    good: &mut Vec<u32>,
+) {
+    let mask = ((1u32 << (2 * letters)) - 1) as u16;
+    for (start, lanes) in (0..count).step_by(LANES).zip(targets.as_chunks::<LANES>().0) {
+        let mut bits = 0u32;
+        for (lane, &target) in lanes.iter().enumerate() {
+            bits |= u32::from(is_good(query, target, mask)) << lane;
+        }
+        bits &= u32::MAX >> LANES.saturating_sub(count - start);
+        while bits != 0 {
+            good.push(first + start as u32 + bits.trailing_zeros());
+            bits &= bits - 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Edits come in bursts here, since those are what makes hits bad.
+    #[test]
+    fn at_least_p_less_c_hits_are_good_whatever_the_edits() {
+        let mut rng = fastrand::Rng::with_seed(9);
+        let mut tight = 0;
+        for _ in 0..20_000 {
+            let (q, edits) = (rng.usize(2..=9), rng.usize(..6));
+            let letters = rng.usize(..=q.min(LETTERS));
+            let (mut query, mut target, mut runs) = (Vec::new(), Vec::new(), Vec::new());
+            for edit in 0..=edits {
+                let length = if rng.bool() { rng.usize(..q) } else { rng.usize(q - 1..3 * q) };
+                runs.extend(
+                    (0..(length + 1).saturating_sub(q))
+                        .map(|at| (query.len() + at, target.len() + at)),
+                );
+                let run: Vec<_> = (0..length).map(|_| rng.u8(1..=4)).collect();
+                let (in_query, in_target) = [(1, 1), (1, 0), (0, 1)][rng.usize(..3)];
+                let more = usize::from(edit < edits);
+                query
+                    .extend(run.iter().copied().chain((0..in_query * more).map(|_| rng.u8(1..=4))));
+                target.extend(
+                    run.iter().copied().chain((0..in_target * more).map(|_| rng.u8(1..=4))),
+                );
+            }
+            let least = (query.len() + 1).saturating_sub(q * (edits + 1) + letters);
+            query.extend((0..LETTERS).map(|_| rng.u8(1..=4)));
+            target.extend((0..LETTERS).map(|_| rng.u8(1..=4)));
+            let mut good = Vec::new();
+            for (row, column) in runs {
+                let targets = [pack(&target[column + q..]); LANES];
+                select(pack(&query[row + q..]), letters, &targets, 0, 1, &mut good);
+            }
+            assert!(good.len() >= least, "q {q}, c {letters}: {query:?} {target:?}");
+            tight += usize::from(letters > 3 && least > 0 && good.len() == least);
+        }
+        assert!(tight > 0);
+    }
+}
