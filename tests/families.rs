@@ -218,6 +218,30 @@ fn planted_copies_with_exactly_d_edits_are_found_at_the_ends_and_inverted() {
 }
 
 #[test]
+fn edits_in_pairs_do_not_hide_a_copy_in_a_long_record() {
+    let mut rng = Rng::with_seed(11);
+    let mut record = random_dna(&mut rng, 400_000);
+    let mut planted = Vec::new();
+    for case in 0..60 {
+        let window = Span::new(1000 * case, 1000 * case + 200);
+        let mut copy = record[window.range()].to_vec();
+        // Sixteen equal letters between two pairs of edits leave the fewest hits with a good context.
+        for at in (0..10).rev().map(|pair| 18 * pair + 12 + case % 5) {
+            let others = [at, at + 1].map(|at| if copy[at] == b'A' { b'C' } else { b'A' });
+            match case % 3 {
+                0 => copy[at..at + 2].copy_from_slice(&others),
+                1 => drop(copy.splice(at..at, others)),
+                _ => drop(copy.drain(at..at + 2)),
+            }
+        }
+        record.extend(copy.iter().chain(&random_dna(&mut rng, 300)));
+        planted.push(window);
+    }
+    let families = checked(&[record], Alphabet::Dna, &Params::default());
+    assert!(planted.into_iter().all(|window| is_reported(&families, 0, window)));
+}
+
+#[test]
 fn short_copies_in_empty_blocks_survive_the_second_pass() {
     let word = random_dna(&mut Rng::with_seed(3), 200);
     // Ten substitutions each, placed so that the two short copies share no 9-gram.
@@ -300,6 +324,18 @@ fn a_satellite_is_one_connected_group() {
         assert!(families.len() == 1 && families[0].crowded, "{period}: {families:?}");
         assert!((0..size - 200).all(|at| is_reported(&families, 0, Span::new(at, at + 200))));
     }
+}
+
+#[test]
+fn a_satellite_across_records_is_one_connected_group() {
+    let mut rng = Rng::with_seed(9);
+    let unit = random_dna(&mut rng, 50);
+    let mut array = || -> Vec<_> { (0..1000).flat_map(|_| mutated(&mut rng, &unit, 1)).collect() };
+    let input = [array(), reverse_complement(&array()), array()];
+    let families = checked(&input, Alphabet::Dna, &Params { across: true, ..params(200, 20, 3) });
+    let strands: Vec<_> = families[0].copies.iter().map(|copy| copy.strand.symbol()).collect();
+    assert!(families.len() == 1 && families[0].crowded);
+    assert_eq!(strands, ["+", "-", "+"]);
 }
 
 #[test]

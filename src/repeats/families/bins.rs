@@ -1,5 +1,7 @@
 //! Counting q-gram hits by diagonal, to find the few bands that are worth a closer look.
 
+use fearless_simd::{Level, Simd, dispatch};
+
 use super::context;
 use super::index::prefetch;
 use super::search::Search;
@@ -18,6 +20,7 @@ const MAX_LAP: usize = 85;
 /// So many laps pile up before those of one bin are joined.
 const MAX_LAPS: usize = 1 << 18;
 
+/// The size of the table that remembers the latest lap of a bin.
 const LATEST: usize = 1 << 15;
 
 /// The occurrences of the q-grams of some windows, a row for each q-gram.
@@ -91,33 +94,13 @@ impl Bins {
     /// The bands with enough good hits in all the rows together, each with the windows that may
     /// have enough of their own.
     pub fn bands(&mut self, search: &Search, rows: &Rows) -> Result<Vec<(i32, Span)>> {
-        let Search { plan, text, params, index, progress, .. } = search;
+        let Search { plan, text, params, .. } = search;
         // Added to a diagonal, this makes it positive and leaves bin 0 empty.
         let origin = (((rows.windows.start + rows.lists.len()) >> plan.shift) + 2) << plan.shift;
         self.counts.resize(((text.codes.len() + origin - rows.windows.start) >> plan.shift) + 2, 0);
         self.latest.resize(LATEST, 0);
         let lap = plan.good.div_ceil(2).min(MAX_LAP);
-        let mut most = MAX_LAPS;
-        for (row, parts) in (rows.windows.start..).zip(&rows.lists) {
-            if let Some([ahead, ..]) = rows.lists.get(row - rows.windows.start + LOOKAHEAD) {
-                prefetch(&index.contexts[ahead.start..ahead.end + context::LANES]);
-            }
-            let query = context::pack(&text.codes[row + plan.q..]);
-            for part in parts.iter().filter(|part| !part.is_empty()) {
-                let (targets, first) = (&index.contexts[part.start..], part.start as u32);
-                context::select(query, plan.context, targets, first, part.len(), &mut self.hits);
-            }
-            self.hit_rows.resize(self.hits.len(), row as u32);
-            progress.check()?;
-            if self.hits.len() >= BATCH {
-                self.count(search, rows.windows, origin, lap as u8);
-            }
-            if self.laps.len() > most {
-                join(&mut self.laps, rows.windows.len());
-                most = MAX_LAPS + 2 * self.laps.len();
-            }
-        }
-        self.count(search, rows.windows, origin, lap as u8);
+        dispatch!(Level::new(), simd => self.scan(simd, search, rows, origin, lap as u8))?;
 
         let pair = |bin: usize| usize::from(self.counts[bin]) + usize::from(self.counts[bin + 1]);
         let needed = plan.good.min(2 * lap);
@@ -131,6 +114,39 @@ impl Bins {
         join(&mut bands, params.length);
         self.clear();
         Ok(bands)
+    }
+
+    #[inline(always)]
+    fn scan<S: Simd>(
+        &mut self,
+        simd: S,
+        search: &Search,
+        rows: &Rows,
+        origin: usize,
+        lap: u8,
+    ) -> Result<()> {
+        let Search { plan, text, index, progress, .. } = search;
+        let mut most = MAX_LAPS;
+        for (row, parts) in (rows.windows.start..).zip(&rows.lists) {
+            progress.check()?;
+            if let Some([ahead, ..]) = rows.lists.get(row - rows.windows.start + LOOKAHEAD) {
+                prefetch(&index.contexts[ahead.start..ahead.end + context::LANES]);
+            }
+            let query = context::pack(&text.codes[row + plan.q..]);
+            for &part in parts {
+                context::select(simd, query, plan.context, &index.contexts, part, &mut self.hits);
+            }
+            self.hit_rows.resize(self.hits.len(), row as u32);
+            if self.hits.len() >= BATCH {
+                self.count(search, rows.windows, origin, lap);
+            }
+            if self.laps.len() > most {
+                join(&mut self.laps, rows.windows.len());
+                most = MAX_LAPS + 2 * self.laps.len();
+            }
+        }
+        self.count(search, rows.windows, origin, lap);
+        Ok(())
     }
 
     /// Counts the waiting hits, a row at most once in each bin.

@@ -5,6 +5,10 @@
 //! spoils c, or before two edits close together; and those edits then spoil fewer q-grams than p
 //! allows for, by at least as many as they make bad.
 
+use fearless_simd::{prelude::*, u16x32};
+
+use crate::seq::Span;
+
 /// The letters that a context holds, at two bits each.
 pub(super) const LETTERS: usize = 8;
 
@@ -22,46 +26,48 @@ pub(super) fn pack(codes: &[u8]) -> u16 {
     (fours | fours >> 24) as u16
 }
 
-/// Whether the letters of `query` under `mask` are within one edit of a prefix of `target`.
+/// The lanes in which the letters of `query` under `mask` are within one edit of a prefix of
+/// `target`. The edit may as well be at the first letter that differs.
 #[inline(always)]
-fn is_good(query: u16, target: u16, mask: u16) -> bool {
+fn good_lanes<S: Simd>(simd: S, query: u16, target: u16x32<S>, mask: u16) -> u32 {
+    let (query, zero) = (u16x32::splat(simd, query), u16x32::splat(simd, 0));
     let differ = query ^ target;
     let letters = (differ | differ >> 1) & 0x5555;
-    let from_first = letters | letters.wrapping_neg();
-    let after_first = from_first << 2 & mask;
+    let from_first = letters | (zero - letters);
+    let after_first = (from_first << 2) & mask;
     let substituted = differ & after_first;
-    let deleted = (query ^ target << 2) & after_first;
-    let inserted = (query ^ target >> 2) & from_first & mask & u16::MAX >> 2;
-    substituted.min(deleted).min(inserted) == 0
+    let deleted = (query ^ (target << 2)) & after_first;
+    let inserted = (query ^ (target >> 2)) & from_first & (mask & u16::MAX >> 2);
+    substituted.min(deleted).min(inserted).simd_eq(zero).to_bitmask() as u32
 }
 
-/// Appends `first + i` for each good one of the first `count` targets, judged on `letters` letters.
-/// `targets` must run on to a whole number of lanes.
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-pub(super) fn select(
+/// Appends the places in `list` of the `contexts` that are good on their first `letters` letters.
+/// `contexts` must run on past the list to a whole number of lanes.
+#[inline(always)]
+pub(super) fn select<S: Simd>(
+    simd: S,
     query: u16,
     letters: usize,
-    targets: &[u16],
-    first: u32,
-    count: usize,
+    contexts: &[u16],
+    list: Span,
     good: &mut Vec<u32>,
 ) {
     let mask = ((1u32 << (2 * letters)) - 1) as u16;
-    for (start, lanes) in (0..count).step_by(LANES).zip(targets.as_chunks::<LANES>().0) {
-        let mut bits = 0u32;
-        for (lane, &target) in lanes.iter().enumerate() {
-            bits |= u32::from(is_good(query, target, mask)) << lane;
-        }
-        bits &= u32::MAX >> LANES.saturating_sub(count - start);
-        while bits != 0 {
-            good.push(first + start as u32 + bits.trailing_zeros());
-            bits &= bits - 1;
+    for start in list.range().step_by(LANES) {
+        let targets = u16x32::from_slice(simd, &contexts[start..start + LANES]);
+        let listed = u32::MAX >> LANES.saturating_sub(list.end - start);
+        let mut lanes = good_lanes(simd, query, targets, mask) & listed;
+        while lanes != 0 {
+            good.push(start as u32 + lanes.trailing_zeros());
+            lanes &= lanes - 1;
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::{Level, dispatch};
+
     use super::*;
 
     /// Edits come in bursts here, since those are what makes hits bad.
@@ -94,7 +100,8 @@ mod tests {
             let mut good = Vec::new();
             for (row, column) in runs {
                 let targets = [pack(&target[column + q..]); LANES];
-                select(pack(&query[row + q..]), letters, &targets, 0, 1, &mut good);
+                let (query, list) = (pack(&query[row + q..]), Span::new(0, 1));
+                dispatch!(Level::new(), simd => select(simd, query, letters, &targets, list, &mut good));
             }
             assert!(good.len() >= least, "q {q}, c {letters}: {query:?} {target:?}");
             tight += usize::from(letters > 3 && least > 0 && good.len() == least);

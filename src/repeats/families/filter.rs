@@ -4,8 +4,9 @@ use rayon::prelude::*;
 
 use super::bins::{Bins, Rows};
 use super::parallelogram::Hits;
-use super::search::{Link, Search, Tally, pieces};
+use super::search::{Link, Search, pieces};
 use super::second_pass;
+use super::tally::Tally;
 use crate::Result;
 use crate::seq::Span;
 

@@ -1,7 +1,5 @@
 //! What the steps share. A window is named by the text position of its first letter.
 
-use std::ops::Range;
-
 use super::Params;
 use super::index::Index;
 use super::plan::Plan;
@@ -107,80 +105,10 @@ impl<'a> Search<'a> {
         self.windows(self.text.forward(target)).intersect(Span::new(0, self.text.half()))
     }
 
-    /// Puts links in the order that a [`Tally`] needs.
+    /// Puts links in the order that a tally needs.
     pub fn sort(&self, links: &mut [Link]) {
         let across = self.params.across;
         links.sort_unstable_by_key(|l| (if across { l.record } else { 0 }, l.band, l.start));
-    }
-}
-
-/// For each window, an upper bound on the copies that its links can hold without overlap; or, for
-/// a search across records, the number of their records.
-pub(super) struct Tally<'a> {
-    search: &'a Search<'a>,
-    windows: Span,
-    by_record: bool,
-    counts: Vec<usize>,
-    /// The first diagonal, or record, that is still free.
-    free: Vec<isize>,
-}
-
-impl<'a> Tally<'a> {
-    pub fn new(search: &'a Search, windows: Span, links: &[Link]) -> Self {
-        Self::counting(search, windows, links, search.params.across)
-    }
-
-    /// A tally of copies, even in a search across records.
-    pub fn of_copies(search: &'a Search, windows: Span, links: &[Link]) -> Self {
-        let mut links = links.to_vec();
-        links.sort_by_key(|link| link.band);
-        Self::counting(search, windows, &links, false)
-    }
-
-    fn counting(search: &'a Search, windows: Span, links: &[Link], by_record: bool) -> Self {
-        let (counts, free) = (vec![0; windows.len()], vec![isize::MIN; windows.len()]);
-        let mut tally = Self { search, windows, by_record, counts, free };
-        links.iter().for_each(|&link| tally.add(link));
-        tally
-    }
-
-    /// Links must come in the order of [`Search::sort`].
-    pub fn add(&mut self, link: Link) {
-        let Search { params, plan, .. } = self.search;
-        let (low, width, stride) = match self.by_record {
-            true => (link.record as isize, 1, 1),
-            false => (self.search.diagonal(link.band), plan.width, params.shortest()),
-        };
-        let range = self.local(link.windows());
-        for (count, free) in self.counts[range.clone()].iter_mut().zip(&mut self.free[range]) {
-            *free = low.max(*free);
-            while *free < low + width as isize {
-                *count += 1;
-                *free += stride as isize;
-            }
-        }
-    }
-
-    pub fn count(&self, window: usize) -> usize {
-        self.counts[window - self.windows.start]
-    }
-
-    pub fn most(&self, windows: Span) -> usize {
-        self.counts[self.local(windows)].iter().fold(0, |most, &count| most.max(count))
-    }
-
-    /// The stretches of `windows` whose counts are `wanted`.
-    pub fn runs(&self, windows: Span, wanted: impl Fn(usize) -> bool) -> Vec<Span> {
-        runs(windows, |window| wanted(self.count(window)))
-    }
-
-    /// The stretches of windows that may have r - 1 copies.
-    pub fn enough(&self) -> Vec<Span> {
-        self.runs(self.windows, |count| count >= self.search.params.copies - 1)
-    }
-
-    fn local(&self, windows: Span) -> Range<usize> {
-        windows.start - self.windows.start..windows.end - self.windows.start
     }
 }
 
@@ -211,4 +139,9 @@ pub(super) fn pieces(span: Span, size: usize) -> impl Iterator<Item = Span> {
 /// The least span that holds both.
 pub(super) fn hull(a: Span, b: Span) -> Span {
     Span::new(a.start.min(b.start), a.end.max(b.end))
+}
+
+/// The parts of `runs` that lie in `span`.
+pub(super) fn within(runs: &[Span], span: Span) -> impl Iterator<Item = Span> {
+    runs.iter().map(move |run| run.intersect(span)).filter(|part| !part.is_empty())
 }

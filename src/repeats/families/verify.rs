@@ -4,9 +4,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::bins::Rows;
 use super::filter::{Filter, Filtered};
-use super::search::{Link, Search, Tally, pieces, push_run, runs};
+use super::probe;
+use super::search::{Link, Search, push_run, runs, within};
+use super::tally::Tally;
 use crate::seq::Span;
 use crate::text::commas;
 use crate::{Error, Result};
@@ -16,9 +17,6 @@ const MAX_MATES: usize = 256;
 
 /// The mates kept for a stretch of crowded windows, to connect it with others.
 pub(super) const CROWD_LINKS: usize = 16;
-
-/// The occurrences of a frequent q-gram that are tried, round by round, for each copy asked for.
-const SAMPLES: [usize; 3] = [32, 256, 2048];
 
 /// The most links that are held, at 16 bytes each.
 const MAX_LINKS: usize = 50_000_000;
@@ -89,7 +87,9 @@ fn verify_tile(search: &Search, filter: &mut Filter, filtered: Filtered) -> Resu
     if let Some(friends) = friends {
         tile.settle(search, &kept, &friends)?;
     } else {
-        let open = tile.probe(search)?;
+        let crowded = probe::run(search, windows)?;
+        within(&crowded.runs, windows).for_each(|run| tile.crowd(run, &crowded.mates));
+        let open = crowded.others(windows);
         let mut batches = Vec::new();
         open.iter().for_each(|&run| push_run(&mut batches, run, search.params.length));
         for batch in batches {
@@ -104,11 +104,6 @@ fn verify_tile(search: &Search, filter: &mut Filter, filtered: Filtered) -> Resu
     Ok(tile)
 }
 
-/// The parts of `runs` that lie in `span`.
-fn within(runs: &[Span], span: Span) -> impl Iterator<Item = Span> {
-    runs.iter().map(move |run| run.intersect(span)).filter(|part| !part.is_empty())
-}
-
 impl Tile {
     /// Verifies the friends of the `kept` windows.
     fn settle(&mut self, search: &Search, kept: &[Span], friends: &[Link]) -> Result<()> {
@@ -116,7 +111,9 @@ impl Tile {
         let (tally, mates) = gather(search, self.windows, kept, friends, most)?;
         let copies = search.params.across.then(|| Tally::of_copies(search, self.windows, &mates));
         let mut starred = Vec::new();
-        for run in tally.runs(self.windows, |n| (search.params.copies - 1..=most).contains(&n)) {
+        for run in
+            runs(self.windows, |window| tally.has_enough(window) && !tally.exceeds(window, most))
+        {
             starred.push(run);
             for window in run.range() {
                 let count = copies.as_ref().unwrap_or(&tally).count(window);
@@ -129,68 +126,21 @@ impl Tile {
         let is_needed = |mate: &Link| within(&starred, mate.windows()).next().is_some();
         let (needed, rest): (Vec<_>, Vec<_>) = mates.into_iter().partition(is_needed);
         self.mates.extend(needed);
-        for run in tally.runs(self.windows, |count| count > most) {
+        for run in runs(self.windows, |window| tally.exceeds(window, most)) {
             self.crowd(run, &rest);
         }
         Ok(())
     }
 
-    /// Finds crowded windows without counting their hits, which in a satellite are too many: a few
-    /// occurrences of a frequent q-gram soon give r + 2 mates. Returns the other windows.
-    fn probe(&mut self, search: &Search) -> Result<Vec<Span>> {
-        let rows = Rows::new(search, self.windows);
-        for piece in pieces(self.windows, search.params.length.div_ceil(2)) {
-            let Some(row) = rows.frequent(search, piece.start.midpoint(piece.end)) else {
-                continue;
-            };
-            for samples in SAMPLES {
-                let samples = samples.saturating_mul(search.params.copies);
-                let hits =
-                    rows.at(row).into_iter().flat_map(|list| &search.index.positions[list.range()]);
-                let hits = hits.step_by(rows.hits(row).div_ceil(samples));
-                let diagonals = hits.map(|&hit| hit as isize - row as isize);
-                if !self.sample(search, piece, diagonals)? || samples >= rows.hits(row) {
-                    break;
-                }
-            }
-        }
-        Ok(self.uncrowded(self.windows))
-    }
-
-    /// Tries the bands around `diagonals`, and tells whether trying more of them looks worthwhile.
-    fn sample(
-        &mut self,
-        search: &Search,
-        piece: Span,
-        diagonals: impl Iterator<Item = isize>,
-    ) -> Result<bool> {
-        let Search { params, plan, .. } = search;
-        let band = |diagonal| ((diagonal - params.distance as isize / 2) >> plan.shift) as i32;
-        let mut friends: Vec<_> = diagonals.filter_map(|at| search.link(piece, band(at))).collect();
-        search.sort(&mut friends);
-        friends.dedup();
-        let most = params.copies.saturating_add(1);
-        let (tally, mates) = gather(search, piece, &self.uncrowded(piece), &friends, most)?;
-        for run in tally.runs(piece, |count| count > most) {
-            self.crowd(run, &mates);
-        }
-        Ok(!self.crowded.is_empty() && !self.uncrowded(piece).is_empty())
-    }
-
-    fn uncrowded(&self, windows: Span) -> Vec<Span> {
-        let crowded: Vec<_> = within(&self.crowded, windows).collect();
-        runs(windows, |window| !crowded.iter().any(|run| run.contains(window)))
-    }
-
     fn crowd(&mut self, run: Span, mates: &[Link]) {
         self.crowded.push(run);
-        let links = mates.iter().filter(|mate| mate.windows().overlaps(run));
-        self.mates.extend(links.take(CROWD_LINKS));
+        let links = mates.iter().map(|mate| mate.over(mate.windows().intersect(run)));
+        self.mates.extend(links.filter(|link| !link.windows().is_empty()).take(CROWD_LINKS));
     }
 }
 
 /// The mates of the `kept` windows, leaving a window alone once it has more than `most`.
-fn gather<'a>(
+pub(super) fn gather<'a>(
     search: &'a Search,
     windows: Span,
     kept: &[Span],
@@ -207,9 +157,9 @@ fn gather<'a>(
             mates.extend(runs.into_iter().filter_map(|run| search.link(run, friend.band)));
         }
         mates[before..].iter().for_each(|&mate| tally.add(mate));
-        if mates[before..].iter().any(|mate| tally.most(mate.windows()) > most) {
-            open =
-                open.into_iter().flat_map(|run| tally.runs(run, |count| count <= most)).collect();
+        let is_full = |window| tally.exceeds(window, most);
+        if mates[before..].iter().any(|mate| mate.windows().range().any(is_full)) {
+            open = open.into_iter().flat_map(|run| runs(run, |window| !is_full(window))).collect();
         }
     }
     Ok((tally, mates))
