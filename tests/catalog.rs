@@ -93,6 +93,24 @@ fn a_trgt_locus_takes_its_ranges_from_the_built_in_one() {
 }
 
 #[test]
+fn ranges_carry_over_by_gene_or_by_place() {
+    let bed = "chr6 1 9 ID=SCA17_TBP;MOTIFS=CAG\nchrX 25013649 25013697 ID=EIEE1_ARX;MOTIFS=NGC\n\
+               chrX 25013529 25013565 ID=PRTS_ARX;MOTIFS=NGC\n";
+    let mut catalog = Catalog::builtin();
+    catalog.merge(read_catalog(file(bed)).unwrap());
+    let classes: Vec<_> = catalog.loci()[..3].iter().map(|locus| locus.classify(20)).collect();
+    assert_eq!(classes, [Some(Class::Normal), Some(Class::Pathogenic), None]);
+}
+
+#[test]
+fn the_harmless_motif_of_rfc1_is_not_counted() {
+    let reads = format!(">a\n{}\n>b\n{}\n", "AAAAG".repeat(100), "AAGGG".repeat(500));
+    let table = stdout_of(&["alleles", "-", "--locus", "RFC1", "--no-flanks"], reads);
+    let found: Vec<_> = rows(&table).iter().map(|row| (row[2], row[5])).collect();
+    assert_eq!(found, [("0", "normal"), ("500", "pathogenic")]);
+}
+
+#[test]
 fn errors_name_the_place() {
     for (content, expected) in [
         ("", "holds no locus"),

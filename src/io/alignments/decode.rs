@@ -9,9 +9,10 @@ use noodles::sam::alignment::Record;
 use noodles::sam::header::record::value::map::header::{sort_order, tag};
 use noodles::{bam, bgzf, cram, csi, fasta, sam};
 
-use super::format::{Format, has_bam_end, is_stdin};
+use super::format::{Format, has_bam_end};
 use super::reference::{Reference, Supplier};
 use super::select::{Placement, Window, read_of};
+use crate::io::stream::{display_name, is_standard_input};
 use crate::seq::{Sequence, Span};
 use crate::{Error, Result};
 
@@ -62,15 +63,14 @@ impl Decoder {
         regions: &[String],
         reference: Option<Reference>,
     ) -> Result<Self> {
-        let name =
-            if is_stdin(path) { "standard input".into() } else { path.display().to_string() };
+        let name = display_name(path);
         let format = Format::of(path).map_err(|error| Error::io(&name, error))?;
         let format = format.ok_or_else(|| Error::malformed(&name, "this is not BAM or CRAM"))?;
         let (source, header) =
             Source::open(path, format, reference, &name).map_err(|error| explain(&name, error))?;
         let index = format.index_of(path).filter(|_| !regions.is_empty());
         if index.is_none() && !regions.is_empty() {
-            let file = if is_stdin(path) { "FILE" } else { &name };
+            let file = if is_standard_input(path) { "FILE" } else { &name };
             return Err(Error::Invalid(format!(
                 "{name}: reading a region needs an index; make one with `samtools index {file}`, \
                  or leave out -r to read the whole file"
@@ -113,12 +113,12 @@ impl Source {
         reference: Option<Reference>,
         name: &str,
     ) -> io::Result<(Self, sam::Header)> {
-        let input = match is_stdin(path) {
+        let input = match is_standard_input(path) {
             true => Input::Stdin(io::stdin()),
             false => Input::File(BufReader::new(File::open(path)?)),
         };
         if format == Format::Bam {
-            if !is_stdin(path) && !has_bam_end(path)? {
+            if !is_standard_input(path) && !has_bam_end(path)? {
                 return Err(ErrorKind::UnexpectedEof.into());
             }
             let mut reader = bam::io::Reader::new(input);

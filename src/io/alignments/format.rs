@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use crate::io::stream::is_standard_input;
+
 /// Enough compressed bytes to get at the first four plain ones.
 const HEAD_BYTES: u64 = 1024;
 /// The empty block that ends every BAM file.
@@ -19,7 +21,7 @@ pub(super) enum Format {
 impl Format {
     /// The format of a regular file, or of standard input, of which nothing is consumed.
     pub(super) fn of(path: &Path) -> io::Result<Option<Self>> {
-        if is_stdin(path) {
+        if is_standard_input(path) {
             return Ok(Self::of_head(io::stdin().lock().fill_buf()?));
         }
         let mut head = Vec::new();
@@ -44,12 +46,8 @@ impl Format {
         let extensions: &[_] = if self == Self::Bam { &["bai", "csi"] } else { &["crai"] };
         let beside =
             |extension| [path.with_added_extension(extension), path.with_extension(extension)];
-        extensions.iter().flat_map(beside).find(|index| !is_stdin(path) && index.is_file())
+        extensions.iter().flat_map(beside).find(|index| !is_standard_input(path) && index.is_file())
     }
-}
-
-pub(super) fn is_stdin(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 /// A BAM file cut between two blocks would otherwise read as a whole one.
@@ -63,7 +61,7 @@ pub(super) fn has_bam_end(path: &Path) -> io::Result<bool> {
 
 /// Whether `path` is a regular file that holds BAM or CRAM. Pipes are not touched.
 pub fn is_alignment_file(path: impl AsRef<Path>) -> bool {
-    !is_stdin(path.as_ref()) && is_alignment_input(path.as_ref())
+    !is_standard_input(path.as_ref()) && is_alignment_input(path.as_ref())
 }
 
 /// As [`is_alignment_file`], but it also peeks at standard input, and so may wait for it.
@@ -74,6 +72,6 @@ pub(crate) fn is_alignment_input(path: &Path) -> bool {
 /// Whether `path` is a BAM or CRAM file with an index beside it.
 pub fn has_index(path: impl AsRef<Path>) -> bool {
     let path = path.as_ref();
-    !is_stdin(path)
+    !is_standard_input(path)
         && matches!(Format::of(path), Ok(Some(format)) if format.index_of(path).is_some())
 }

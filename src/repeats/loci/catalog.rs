@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use super::{Class, Locus, Range, hunter, is_same_repeat};
+use super::{Class, Counting, Gene, Locus, Range, hunter, is_same_repeat};
 use crate::Error;
 
 const STRANGER: &str = include_str!("../../../data/stranger_catalog_grch38.json");
@@ -24,6 +24,11 @@ static BUILTIN: LazyLock<Catalog> = LazyLock::new(|| {
         if locus.name == "HTT" {
             locus.ranges = HTT_RANGES.to_vec();
             locus.source = "clinical ranges, GeneReviews NBK1305".into();
+        }
+        // The catalogue's AARRG takes in AAAAG, the harmless motif, and would class GRCh38 itself
+        // as pathogenic.
+        if locus.name == "RFC1" {
+            (locus.motif, locus.counting) = (b"AAGGG".to_vec(), Counting::Exact);
         }
         locus
     };
@@ -64,11 +69,13 @@ impl Catalog {
     }
 
     /// Puts the loci of `other` in front of these. One that has no ranges takes them from the locus
-    /// of the same gene and motif.
+    /// of the same motif and the same gene or place.
     pub fn merge(&mut self, other: Self) {
         let mut loci = Arc::unwrap_or_clone(other.loci);
+        let with_ranges: Vec<_> =
+            self.loci.iter().filter(|known| !known.ranges.is_empty()).collect();
         for locus in loci.iter_mut().filter(|locus| locus.ranges.is_empty()) {
-            if let Some(known) = self.loci.iter().find(|known| describes(known, locus)) {
+            if let Some(&known) = with_ranges.iter().find(|known| describes(known, locus)) {
                 let (name, regions) = (locus.name.clone(), locus.regions.clone());
                 *locus = Locus { name, regions, ..known.clone() };
             }
@@ -91,6 +98,14 @@ impl Catalog {
 }
 
 fn describes(known: &Locus, locus: &Locus) -> bool {
-    let mut motifs = locus.other_motifs.iter().chain([&locus.motif]);
-    locus.answers_to(&known.name) && motifs.any(|motif| is_same_repeat(motif, &known.motif))
+    let is_same_place = known.regions.first().zip(locus.regions.first()).is_some_and(|(a, b)| {
+        a.span.zip(b.span).is_some_and(|(a, b)| a.overlaps(b))
+            && a.name.trim_start_matches("chr") == b.name.trim_start_matches("chr")
+    });
+    let is_same_motif = || {
+        let mut motifs = locus.other_motifs.iter().chain([&locus.motif]);
+        motifs.any(|motif| is_same_repeat(motif, &known.motif))
+            || Gene::of(known).is_some() && Gene::of(locus).is_some()
+    };
+    (is_same_place || locus.answers_to(&known.name)) && is_same_motif()
 }

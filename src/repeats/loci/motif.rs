@@ -1,5 +1,6 @@
 //! A repeat unit, and the stretches of a sequence that repeat it.
 
+use crate::repeats::structure::is_rotation;
 use crate::seq::{Alphabet, Span, Strand, reverse_complement};
 use crate::text::letters;
 use crate::{Error, Progress, Result};
@@ -36,8 +37,7 @@ pub(super) fn normalised(typed: &[u8], alphabet: Alphabet, what: &str) -> Result
 
 /// Whether two DNA units give the same repeat, in any rotation and on either strand.
 pub(crate) fn is_same_repeat(a: &[u8], b: &[u8]) -> bool {
-    let is_rotation = |b: &[u8]| memchr::memmem::find(&a.repeat(2), b).is_some();
-    a.len() == b.len() && (is_rotation(b) || is_rotation(&reverse_complement(b)))
+    is_rotation(a, b) || is_rotation(a, &reverse_complement(b))
 }
 
 /// A stretch that repeats a motif.
