@@ -115,6 +115,7 @@ fn stutter_is_told_from_a_second_allele() {
     assert_eq!(called(&[(16, 14), (17, 70), (18, 6)]), [17]);
     assert_eq!(called(&[(37, 20), (38, 35), (39, 60), (40, 100), (41, 10)]), [40]);
     assert_eq!(called(&[(16, 4), (17, 40), (18, 9), (19, 35), (20, 1)]), [17, 19]);
+    assert_eq!(called(&[(16, 1), (17, 13), (18, 2), (19, 12), (20, 2)]), [17, 19]);
     assert_eq!(called(&[(17, 5), (19, 4)]), [17, 19]);
     assert_eq!(called(&[(20, 500), (22, 15)]), [20]);
     assert_eq!(called(&[(9, 1), (20, 60), (70, 1)]), [20]);
@@ -148,6 +149,19 @@ fn reads_that_end_in_the_tract_are_lower_bounds() {
     let alleles = call(&tracts, target.catalogued());
     let found: Vec<_> = alleles.iter().map(|a| (a.copies, a.reads, a.spanning)).collect();
     assert_eq!(found, [(20, 10, true), (50, 4, false)]);
+}
+
+#[test]
+fn a_lower_bound_never_exceeds_the_allele() {
+    let allele = format!("{HTT_LEFT}{}CAACAG{HTT_RIGHT}", "CAG".repeat(17)).into_bytes();
+    let target = locus("HTT");
+    for cut in 0..allele.len() {
+        for tract in
+            [&allele[..cut], &allele[cut..]].iter().filter_map(|read| measure(&target, read))
+        {
+            assert!(tract.copies == 17 || tract.copies < 17 && !tract.spanning, "{cut}: {tract:?}");
+        }
+    }
 }
 
 #[test]

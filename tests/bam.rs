@@ -186,6 +186,12 @@ fn a_missing_or_wrong_reference_names_the_remedy() {
 }
 
 #[test]
+fn an_old_cram_version_names_the_remedy() {
+    let old = [&b"CRAM\x02\x01"[..], &[0; 100]].concat();
+    assert!(error_of(&["alleles", "-", "--locus", "AR"], old, 1).contains("samtools view"));
+}
+
+#[test]
 fn a_file_cut_short_is_an_error() {
     let sample = Sample::new();
     for (file, lost) in [("reads.bam", 28), ("reads.bam", 200), ("reads.cram", 200)] {

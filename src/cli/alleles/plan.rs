@@ -117,9 +117,9 @@ fn open(args: &Args, file: &Path, locus: Option<Region>) -> Result<(Reads, Optio
         } else {
             match reader(&[locus.to_string()]) {
                 // The reads were aligned to something else than the genome, such as an amplicon.
-                Err(Error::Invalid(_)) => {
-                    tell(&format!("the file has no {locus}; reading all of it"))
-                }
+                Err(Error::Invalid(_)) => tell(&format!(
+                    "the reads are not aligned to a genome with {locus}; reading them all"
+                )),
                 opened => return Ok((Box::new(opened?), Some(locus))),
             }
         }

@@ -125,7 +125,13 @@ impl Source {
             return reader.read_header().map(|header| (Self::Bam(reader), header));
         }
         let mut reader = cram::io::Reader::new(input);
-        let header = reader.read_header()?;
+        let version = reader.read_file_definition()?.version().major();
+        if version != 3 {
+            let remedy = "convert it with `samtools view -C -O cram,version=3.0`";
+            let cause = format!("CRAM version {version} cannot be read; {remedy}");
+            return Err(io::Error::other(Error::malformed(name, cause)));
+        }
+        let header = reader.read_file_header()?;
         let supplier = Supplier { reference, header: header.clone(), file: name.to_owned() };
         let cache = fasta::Repository::new(supplier);
         let builder = cram::io::reader::Builder::default();

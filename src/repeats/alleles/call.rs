@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::peaks::{Bin, clusters, reads};
+use super::peaks::{Bin, clusters, percentile, reads};
 use super::{Seen, Tract};
 use crate::repeats::loci::{Class, Locus};
 
@@ -93,15 +93,4 @@ fn unspanned(bins: &[Bin], locus: Option<&Locus>) -> Allele {
     let copies = percentile(bins, 100);
     let class = locus.and_then(|locus| locus.classify_at_least(copies));
     Allele { copies, class, spanning: false, ..spanned(bins, None) }
-}
-
-/// By nearest rank.
-fn percentile(bins: &[Bin], percent: usize) -> usize {
-    let rank = (reads(bins) * percent).div_ceil(100);
-    let mut passed = 0;
-    let reaches = |bin: &&Bin| {
-        passed += bin.reads;
-        passed >= rank
-    };
-    bins.iter().find(reaches).map_or(0, |bin| bin.copies)
 }

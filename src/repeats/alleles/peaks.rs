@@ -5,6 +5,8 @@
 
 /// With this few records, as with the haplotypes of an assembly, each one is believed.
 const FEW_READS: usize = 6;
+/// Two peaks must make the reads about 20 times as likely as one does.
+const MIN_GAIN: f64 = 3.0;
 
 /// The reads with one copy number.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +17,17 @@ pub(super) struct Bin {
 
 pub(super) fn reads(bins: &[Bin]) -> usize {
     bins.iter().map(|bin| bin.reads).sum()
+}
+
+/// By nearest rank.
+pub(super) fn percentile(bins: &[Bin], percent: usize) -> usize {
+    let rank = (reads(bins) * percent).div_ceil(100);
+    let mut passed = 0;
+    let reaches = |bin: &&Bin| {
+        passed += bin.reads;
+        passed >= rank
+    };
+    bins.iter().find(reaches).map_or(0, |bin| bin.copies)
 }
 
 /// The clusters of `bins`, which are in rising order. Stray reads are in none.
@@ -130,10 +143,31 @@ fn valley(histogram: &Histogram, main: usize, other: usize) -> Option<usize> {
     let [main, other, floor] = [main, other, lowest].map(|copies| histogram.height(copies));
     // A misread interruption moves a few reads by a fixed, small number of copies.
     let is_echo = upper - lower <= (lower / 10).max(3) && 4 * other < main;
-    let all_reads = reads(histogram.bins);
-    let is_sharp = 5 * (main + other) >= 4 * all_reads && floor == 0 && 3 * other >= main;
-    let is_deep = 2 * floor <= other && stands_out(other, floor, 3);
-    (!is_echo && (is_sharp || is_deep)).then_some(lowest)
+    if is_echo || 2 * floor > other {
+        return None;
+    }
+    let (bins, at) = (histogram.bins, histogram.bins_up_to(lowest));
+    (reads(bins) == 2 || stands_out(other, floor, 3) || gain_of_cut(bins, at) >= MIN_GAIN)
+        .then_some(lowest)
+}
+
+/// How much better two peaks explain the reads than one does, as a log-likelihood ratio.
+fn gain_of_cut(bins: &[Bin], at: usize) -> f64 {
+    let as_part = |part: &[Bin]| {
+        let share = reads(part) as f64 / reads(bins) as f64;
+        log_likelihood(part) + reads(part) as f64 * share.ln()
+    };
+    as_part(&bins[..at]) + as_part(&bins[at..]) - log_likelihood(bins)
+}
+
+/// Under the two-sided geometric distribution that fits the reads.
+fn log_likelihood(bins: &[Bin]) -> f64 {
+    let (median, reads) = (percentile(bins, 50), reads(bins) as f64);
+    let steps: usize = bins.iter().map(|bin| bin.reads * bin.copies.abs_diff(median)).sum();
+    // A few reads may agree by luck, so some scatter is always assumed, and more for long alleles.
+    let scatter = ((steps as f64 + 1.0) / reads).max(median.saturating_sub(40) as f64 / 20.0);
+    let decay = scatter / (scatter.hypot(1.0) + 1.0);
+    reads * ((1.0 - decay) / (1.0 + decay)).ln() + steps as f64 * decay.ln()
 }
 
 /// Whether one count of reads exceeds another by this many standard deviations.

@@ -185,11 +185,33 @@ impl Target {
                 (probe.locate(letters, progress)?, &**probe)
             }
             Method::Clipped(motif) if motif.alphabet() == alphabet => {
-                return clipped_tract(motif, letters, progress);
+                return self.clipped_tract(motif, letters, progress);
             }
             _ => return Ok(None),
         };
         if place.is_some() { Ok(place) } else { probe.inside(letters, progress) }
+    }
+
+    fn clipped_tract(
+        &self,
+        motif: &Motif,
+        letters: &[u8],
+        progress: &Progress,
+    ) -> Result<Option<Place>> {
+        let fills =
+            |span: Span| span.len() >= motif.letters().len() && 4 * span.len() >= 3 * letters.len();
+        let (strand, stretch) = motif.best_strand(letters, progress)?;
+        let mut is_filled = fills(stretch.span);
+        // A normal allele of a compound locus may hold none of the motif that is counted.
+        if let (false, Counting::Exact, Some(locus)) = (is_filled, self.counting, &self.locus) {
+            for unit in &locus.other_motifs {
+                let other = Motif::new(unit, motif.alphabet())?;
+                is_filled |= fills(other.best_strand(letters, progress)?.1.span);
+            }
+        }
+        let span = if is_filled { Span::new(0, letters.len()) } else { stretch.span };
+        let place = Place { strand, span, seen: Seen::Neither, is_whole: true, misfit: 0 };
+        Ok((is_filled || span.len() >= motif.shortest_tract().max(5)).then_some(place))
     }
 }
 
@@ -214,13 +236,4 @@ fn probe_at(letters: &[u8], span: Span, motif: &Motif) -> Result<Option<Box<Prob
         }
     }
     Ok(Probe::new(&left, &right, motif.clone()).ok().map(Box::new))
-}
-
-fn clipped_tract(motif: &Motif, letters: &[u8], progress: &Progress) -> Result<Option<Place>> {
-    let (strand, stretch) = motif.best_strand(letters, progress)?;
-    let is_filled = 4 * stretch.span.len() >= 3 * letters.len();
-    let span = if is_filled { Span::new(0, letters.len()) } else { stretch.span };
-    let place = Place { strand, span, seen: Seen::Neither, is_whole: true, misfit: 0 };
-    let shortest = if is_filled { motif.letters().len() } else { motif.shortest_tract().max(5) };
-    Ok((stretch.span.len() >= shortest).then_some(place))
 }

@@ -43,7 +43,7 @@ impl Tract {
         let is_closed = place.is_whole || place.seen == Seen::Right;
         let copies = match counting {
             Counting::Exact => pure,
-            _ => (pure + impure_units(&blocks, motif.len()))
+            _ => (pure + impure_units(&blocks, motif.len(), place.is_whole))
                 .saturating_sub(counting.uncounted(&letters, alphabet, is_closed)),
         };
         Self {
@@ -81,11 +81,12 @@ impl Tract {
 
 /// Each stretch between exact copies counts as the nearest whole number of units, so that inserted
 /// and deleted bases do not add up along a long read. The two ends count as one stretch: together
-/// they make a unit when the tract starts in another phase.
-fn impure_units(blocks: &[Block], period: usize) -> usize {
+/// they make a unit when the tract starts in another phase. A lower bound rounds them down.
+fn impure_units(blocks: &[Block], period: usize, is_whole: bool) -> usize {
     let mut stretches = blocks
         .split(|block| block.pure)
         .map(|stretch| stretch.iter().map(|block| block.span.len()).sum::<usize>());
     let ends = stretches.next().unwrap_or(0) + stretches.next_back().unwrap_or(0);
+    let ends = if is_whole { ends } else { ends - ends % period };
     stretches.chain([ends]).map(|letters| (letters + (period - 1) / 2) / period).sum()
 }

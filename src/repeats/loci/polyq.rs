@@ -93,9 +93,7 @@ impl Gene {
         let Some(mut place) = self.probe(alphabet).locate(letters, progress)? else {
             return Ok(None);
         };
-        if place.seen != Seen::Left {
-            place.span.end = self.true_end(&place, letters, alphabet);
-        }
+        place.span.end = self.true_end(&place, letters, alphabet);
         // A protein has no read errors, so a run that stops is whole, whatever follows it.
         place.is_whole |=
             alphabet == Alphabet::Protein && place.span.start > 0 && place.span.end < letters.len();
@@ -103,7 +101,7 @@ impl Gene {
     }
 
     /// The prolines after the tracts of HTT and ATXN7 vary in number, which shifts the right flank
-    /// by whole codons. This moves the border back to the last glutamine.
+    /// by whole codons. This moves the border to the last glutamine, where an open end stops too.
     fn true_end(&self, place: &Place, letters: &[u8], alphabet: Alphabet) -> usize {
         let Span { start, mut end } = place.span;
         let is_at = |codes: &[u8], at: usize| {
@@ -117,6 +115,9 @@ impl Gene {
             end += unit;
         }
         let last = (start + unit..=end).rev().find(|&end| is_at(glutamine, end - unit));
+        if place.seen == Seen::Left {
+            return last.unwrap_or(end);
+        }
         let Some(last) = last.filter(|last| last + unit <= end) else { return end };
         let next = spelled(&self.right[..1], alphabet);
         (last..=end - unit).find(|&at| is_at(&next, at)).unwrap_or(end)
