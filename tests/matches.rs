@@ -100,7 +100,7 @@ fn related_sequences_equal_brute_force_across_bands_and_pieces() {
         assert_engines(&x, &y, Dna, k);
         assert_engines(&y, &x, Dna, k);
     }
-    for k in [63, 64, 65, 260] {
+    for k in [30, 63, 64, 65, 260] {
         assert_engines(&x[700..1300], &y[900..], Dna, k);
     }
 }

@@ -179,9 +179,9 @@ pub fn estimate(sequences: &[impl Borrow<Sequence>], params: &Params) -> Duratio
             let one_way = matches::estimate(typical, typical, &params.matching());
             one_way.as_secs_f64() * 2.0 * pairs as f64
         }
-        Method::Edit => cells * 2e-11 / busy_threads,
-        Method::Collapse => cells * 5e-12 / busy_threads,
-        Method::Cover => letters * sequences.len() as f64 * 1e-7 / busy_threads,
+        Method::Edit => cells * 8e-12 / busy_threads,
+        Method::Collapse => cells * 3e-12 / busy_threads,
+        Method::Cover => letters * sequences.len().saturating_sub(1) as f64 * 1e-7 / busy_threads,
     };
     Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
 }

@@ -170,8 +170,8 @@ pub fn estimate(x_len: usize, y_len: usize, params: &Params) -> Duration {
     let verification = 1.0 + params.k as f64 / 50.0;
     let nanoseconds = match params.engine {
         Engine::Sweep => {
-            let lanes = dispatch!(Level::new(), simd => byte_lanes(simd)) as f64;
-            rows.max(columns) * (rows.min(columns) / lanes + sweep::VECTORS as f64) * 1.6
+            let (lanes, band) = dispatch!(Level::new(), simd => widths(simd));
+            rows.max(columns) * (rows.min(columns) + band) / lanes * 1.5
         }
         Engine::Missmax => rows * columns * verification * 1.5,
         Engine::Relaxed => rows * columns * verification / 2.0,
@@ -180,8 +180,9 @@ pub fn estimate(x_len: usize, y_len: usize, params: &Params) -> Duration {
     Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
 }
 
-fn byte_lanes<S: Simd>(_: S) -> usize {
-    S::u8s::LEN
+/// The diagonals in a vector, and in a band of the sweep.
+fn widths<S: Simd>(_: S) -> (f64, f64) {
+    (S::u8s::LEN as f64, sweep::band_width::<S>() as f64)
 }
 
 #[cfg(test)]

@@ -17,9 +17,19 @@ use super::Profile;
 use super::pair::Pair;
 use crate::{Progress, Result};
 
-/// Vectors of counters in a band.
-pub(super) const VECTORS: usize = 16;
-const MAX_WIDTH: usize = VECTORS * 64;
+/// The most vectors of counters in a band, and the most diagonals.
+const MAX_VECTORS: usize = 24;
+const MAX_WIDTH: usize = MAX_VECTORS * 64;
+
+/// The counters fill three quarters of the registers: AVX-512 has 32, the narrower sets may have 16.
+const fn vectors<S: Simd>() -> usize {
+    if S::u8s::LEN == 64 { MAX_VECTORS } else { MAX_VECTORS / 2 }
+}
+
+/// The diagonals in a band.
+pub(super) const fn band_width<S: Simd>() -> usize {
+    vectors::<S>() * S::u8s::LEN
+}
 
 /// The exact counts are 32 bits wide, and the registers hold bytes. A byte starts at `ZERO` plus
 /// the mismatches that its diagonal has to spare, clamped to ±`LAP`. In a lap of fewer than `LAP`
@@ -28,7 +38,7 @@ const LAP: usize = 64;
 const ZERO: u8 = 128;
 
 pub(super) fn profile<S: Simd>(simd: S, pair: &Pair, progress: &Progress) -> Result<Profile> {
-    let width = VECTORS * S::u8s::LEN;
+    let width = band_width::<S>();
     let marks = Marks::new(pair, width);
     let mut bands: Vec<_> = (1 - pair.x_len as isize..pair.y_len as isize)
         .step_by(width)
@@ -115,7 +125,7 @@ impl<'a> Band<'a> {
     /// Raises `reaches` to what these diagonals give, leaving out some that an earlier one implies.
     #[inline(always)]
     fn sweep<S: Simd>(&self, simd: S, reaches: &[AtomicU32], progress: &Progress) -> Result<()> {
-        let width = VECTORS * S::u8s::LEN;
+        let width = band_width::<S>();
         let (mut spare, mut bytes) = ([self.pair.k as i32; MAX_WIDTH], [0; MAX_WIDTH]);
         let (spare, bytes) = (&mut spare[..width], &mut bytes[..width]);
         bytes.fill(to_byte(self.pair.k as i32));
@@ -125,11 +135,7 @@ impl<'a> Band<'a> {
             progress.check()?;
             let before = window.end - window.start;
             window = self.lap(simd, window, bytes, reaches);
-            let growth = (window.end - window.start) as i32 - before as i32;
-            for (spare, byte) in spare.iter_mut().zip(bytes.iter_mut()) {
-                *spare += i32::from(*byte) - i32::from(to_byte(*spare)) - growth;
-                *byte = to_byte(*spare);
-            }
+            settle(spare, bytes, self.pair.k, before, window.end - window.start);
         }
         if let Some(reach) = reaches.get(window.start) {
             reach.fetch_max(window.reach as u32, Relaxed);
@@ -178,7 +184,7 @@ impl<'a> Band<'a> {
     /// Whether one of the lanes that reach `threshold` has the whole window inside y.
     #[inline(always)]
     fn holds<S: Simd>(&self, counters: &Counters<S>, threshold: u8, window: Range<usize>) -> bool {
-        let width = VECTORS * S::u8s::LEN;
+        let width = band_width::<S>();
         let low = (-self.first - window.start as isize).max(0) as usize;
         let high = (self.pair.y_len as isize - self.first) as usize + 1 - window.end;
         if low == 0 && high >= width {
@@ -191,6 +197,25 @@ impl<'a> Band<'a> {
     }
 }
 
+/// Centres the bytes again after a lap in which the window went from `before` to `after` letters.
+#[inline(always)]
+fn settle(spare: &mut [i32], bytes: &mut [u8], k: usize, before: usize, after: usize) {
+    let growth = after as i32 - before as i32;
+    // While no byte can be clamped, the bytes say everything and the wide counts are left stale.
+    let is_unclamped = |length: usize| k <= LAP && length <= k + LAP;
+    if is_unclamped(before) && is_unclamped(after) {
+        bytes.iter_mut().for_each(|byte| *byte = byte.wrapping_sub(growth as u8));
+        return;
+    }
+    if is_unclamped(before) {
+        spare.fill(0);
+    }
+    for (spare, byte) in spare.iter_mut().zip(bytes) {
+        *spare += i32::from(*byte) - i32::from(to_byte(*spare)) - growth;
+        *byte = to_byte(*spare);
+    }
+}
+
 #[inline(always)]
 fn to_byte(spare: i32) -> u8 {
     (spare.clamp(-(LAP as i32), LAP as i32) + i32::from(ZERO)) as u8
@@ -199,7 +224,7 @@ fn to_byte(spare: i32) -> u8 {
 /// A byte for each diagonal of a band.
 struct Counters<S: Simd> {
     simd: S,
-    vectors: [S::u8s; VECTORS],
+    vectors: [S::u8s; MAX_VECTORS],
 }
 
 impl<S: Simd> Counters<S> {
@@ -210,32 +235,32 @@ impl<S: Simd> Counters<S> {
 
     #[inline(always)]
     fn load(simd: S, bytes: &[u8]) -> Self {
-        let mut vectors = [S::u8s::splat(simd, 0); VECTORS];
-        for (index, vector) in vectors.iter_mut().enumerate() {
+        let mut loaded = [S::u8s::splat(simd, 0); MAX_VECTORS];
+        for (index, vector) in loaded[..vectors::<S>()].iter_mut().enumerate() {
             *vector = Self::vector(simd, bytes, index);
         }
-        Self { simd, vectors }
+        Self { simd, vectors: loaded }
     }
 
     #[inline(always)]
     fn store(&self, bytes: &mut [u8]) {
-        for (index, vector) in self.vectors.iter().enumerate() {
+        for (index, vector) in self.vectors[..vectors::<S>()].iter().enumerate() {
             vector.store_slice(&mut bytes[index * S::u8s::LEN..][..S::u8s::LEN]);
         }
     }
 
     #[inline(always)]
     fn add(&mut self, marks: &[u8]) {
-        let marks = &marks[..VECTORS * S::u8s::LEN];
-        for (index, vector) in self.vectors.iter_mut().enumerate() {
+        let marks = &marks[..band_width::<S>()];
+        for (index, vector) in self.vectors[..vectors::<S>()].iter_mut().enumerate() {
             *vector += Self::vector(self.simd, marks, index);
         }
     }
 
     #[inline(always)]
     fn subtract(&mut self, marks: &[u8]) {
-        let marks = &marks[..VECTORS * S::u8s::LEN];
-        for (index, vector) in self.vectors.iter_mut().enumerate() {
+        let marks = &marks[..band_width::<S>()];
+        for (index, vector) in self.vectors[..vectors::<S>()].iter_mut().enumerate() {
             *vector -= Self::vector(self.simd, marks, index);
         }
     }
@@ -243,7 +268,7 @@ impl<S: Simd> Counters<S> {
     #[inline(always)]
     fn any_reaches(&self, threshold: u8) -> bool {
         let mut best = self.vectors[0];
-        for &vector in &self.vectors[1..] {
+        for &vector in &self.vectors[1..vectors::<S>()] {
             best = best.max(vector);
         }
         best.simd_ge(S::u8s::splat(self.simd, threshold)).any_true()
