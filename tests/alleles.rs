@@ -184,7 +184,7 @@ fn a_read_that_passes_the_locus_twice_is_not_an_expansion() {
 fn a_protein_is_measured_too() {
     let (target, progress) = (locus("HTT"), Progress::default());
     let tracts = target.measure_all(&records("huntingtin_orthologs.fa"), &progress).unwrap();
-    let runs: Vec<_> = tracts.iter().map(|tract| tract.as_ref().map(|t| t.longest_pure)).collect();
+    let runs: Vec<_> = tracts.iter().map(|tract| tract.as_ref().map(|t| t.span.len())).collect();
     assert_eq!(runs, [Some(21), Some(7), Some(8), Some(4), None]);
     let by_flanks = Target::flanked(b"afeslksf", b"PPPPPPPPPPPQL", b"Q", Protein).unwrap();
     let human = &records("polyQ_proteins.fa")[0].letters;

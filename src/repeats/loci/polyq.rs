@@ -12,6 +12,10 @@ use crate::{Progress, Result};
 const PROTEINS: &str = include_str!("../../../data/polyQ_proteins.fa");
 /// As many codons as fit one pattern.
 const FLANK_RESIDUES: usize = 21;
+/// Three prolines end a tract, even if a lone Q follows them, as in the mouse.
+const PROLINES: &[u8] = b"PPP";
+/// How many codons before the right flank they are sought.
+const MAX_SHIFT: usize = 8;
 
 static GENES: LazyLock<Vec<Gene>> =
     LazyLock::new(|| PROTEINS.split('>').filter_map(Gene::from_fasta).collect());
@@ -111,6 +115,11 @@ impl Gene {
         };
         let glutamine = self.probe(alphabet).motif.letters();
         let unit = glutamine.len();
+        if self.right.starts_with(PROLINES) {
+            let prolines = spelled(PROLINES, alphabet);
+            let mut last_codons = end.saturating_sub(MAX_SHIFT * unit).max(start)..end;
+            end = last_codons.find(|&at| is_at(&prolines, at)).unwrap_or(end);
+        }
         while is_at(glutamine, end) {
             end += unit;
         }
