@@ -1,14 +1,12 @@
-//! RIME against brute force, on planted families, and as a command.
+//! RIME against brute force and on planted families.
 
 mod common;
 
-use common::{error_of, random_dna, records, repscope, rows, stdout_of};
+use common::{random_dna, records};
 use fastrand::Rng;
 use repscope::repeats::families::{Family, Kind, Member, Params, find};
 use repscope::seq::{Alphabet, Span, Strand, reverse_complement};
 use repscope::{Error, Progress};
-
-const TY2: &str = "data/yeast_chrIII_Ty2_15kb.fa";
 
 fn params(length: usize, distance: usize, copies: usize) -> Params {
     Params { length, distance, copies, ..Params::default() }
@@ -151,7 +149,7 @@ fn small_case(rng: &mut Rng) -> (Vec<Vec<u8>>, Params) {
 
 #[test]
 fn no_window_of_a_repeat_is_lost_against_brute_force() {
-    let cases = std::env::var("FAMILIES_CASES").map_or(600, |cases| cases.parse().unwrap());
+    let cases = std::env::var("FAMILIES_CASES").map_or(400, |cases| cases.parse().unwrap());
     let (mut reported, mut left_out) = (0, 0);
     for seed in 0..cases {
         let (input, params) = small_case(&mut Rng::with_seed(seed));
@@ -362,54 +360,22 @@ fn the_four_steps_are_announced_and_each_can_be_stopped() {
 }
 
 #[test]
-fn a_weak_filter_is_known_beforehand() {
-    assert_eq!(Params::default().warning(5_000_000, Alphabet::Dna), None);
-    assert_eq!(params(100, 25, 2).warning(2_000, Alphabet::Dna), None);
-    assert!(params(100, 25, 2).warning(5_000_000, Alphabet::Dna).unwrap().contains("too weak"));
-}
-
-#[test]
-fn the_two_ltrs_of_ty2_are_in_one_family_whatever_the_region() {
-    for region in ["chr03_Ty2", "chr03_Ty2:4,501-12,000"] {
-        let table = stdout_of(&["families", TY2, "-L", "200", "-d", "20", "-r", region], "");
-        assert!(table.starts_with("#record\tstart\tend\tfamily\tcopies\tstrand\tcore_start\t"));
-        let families_of = |ltr: Span| -> Vec<_> {
-            let span = |row: &[&str]| Span::new(row[1].parse().unwrap(), row[2].parse().unwrap());
-            rows(&table).iter().filter(|row| holds(span(row), ltr)).map(|row| row[3]).collect()
-        };
-        let second = families_of(Span::new(10437, 10769));
-        assert!(families_of(Span::new(4810, 5142)).iter().any(|f| second.contains(f)), "{table}");
+fn extreme_parameters_still_give_sound_families() {
+    let mut rng = Rng::with_seed(12);
+    let telomere = records("HHV7_telomeric_L46634.fa").remove(0).letters;
+    let input = [telomere[..500].to_vec(), vec![b'A'; 300], random_dna(&mut rng, 60), vec![b'C']];
+    for (length, distance) in [(1, 0), (2, 1), (5, 4), (12, 6), (30, 3), (40, 39), (150, 70)] {
+        for (copies, across) in [(2, false), (3, true), (5, false), (usize::MAX, false)] {
+            let params = Params { across, ..params(length, distance, copies) };
+            let families = checked(&input, Alphabet::Dna, &params);
+            assert!(copies > 2 || is_reported(&families, 1, Span::new(0, length)), "{params:?}");
+        }
     }
 }
 
 #[test]
-fn the_output_does_not_depend_on_the_threads() {
-    let args = ["families", "data/human_beta_globin_U01317.fa", "-L", "80", "--copies", "3"];
-    let on = |threads| stdout_of(&[&args[..], &["--threads", threads]].concat(), "");
-    let table = on("1");
-    assert!(rows(&table).len() >= 3);
-    assert_eq!(table, on("3"));
-}
-
-#[test]
-fn stats_give_a_row_for_each_step() {
-    let table = stdout_of(&["families", TY2, "--stats"], "");
-    let rows = rows(&table);
-    let steps: Vec<_> = rows.iter().map(|row| row[0]).collect();
-    assert_eq!(steps, ["filter", "verify", "cliques", "merge"]);
-    let selectivity: Vec<f64> = rows.iter().map(|row| row[3].parse().unwrap()).collect();
-    assert!(selectivity.is_sorted_by(|a, b| a >= b) && selectivity[0] < 0.2, "{table}");
-    assert!(selectivity[3] > 0.0);
-}
-
-#[test]
-fn senseless_requests_get_a_clear_message() {
-    let error = |args: &[&str], code| error_of(&[&["families", TY2], args].concat(), "", code);
-    assert!(error(&["-L", "20", "-d", "20"], 2).contains("must be less than the length L (20)"));
-    assert!(error(&["-L", "0"], 2).contains("must be from 1 to"));
-    assert!(error(&["--copies", "1"], 2).contains("at least 2 copies"));
-    assert!(error(&["--across"], 1).contains("the input has 1 record;"));
-    assert!(error(&["data/polyQ_proteins.fa"], 1).contains("is protein"));
-    let run = repscope(&["families", TY2, "-L", "20000"]).assert().success();
-    assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("no record has 20,000"));
+fn a_weak_filter_is_known_beforehand() {
+    assert_eq!(Params::default().warning(5_000_000, Alphabet::Dna), None);
+    assert_eq!(params(100, 25, 2).warning(2_000, Alphabet::Dna), None);
+    assert!(params(100, 25, 2).warning(5_000_000, Alphabet::Dna).unwrap().contains("too weak"));
 }

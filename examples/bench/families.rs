@@ -30,7 +30,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     beside_ecoli("yeast", &yeast, "", 2, Target::AtMost(10.0))?;
     let table = beside_ecoli("yeast, 3 copies", &yeast, "--copies 3", 2, Target::AtMost(10.0))?;
     beside_ecoli("HLA region", &fetch::hla()?, "", 1, Target::None)?;
-    for percent in [2, 6] {
+    for percent in [2, 10] {
         let array = fetch::save("satellite.fa", [("satellite", &satellite(percent)[..])])?;
         let what = format!("1 Mb satellite, {percent}% mutated");
         beside_ecoli(&what, &array, "", 1, Target::None)?;

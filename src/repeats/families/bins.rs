@@ -3,7 +3,7 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::context;
-use super::index::prefetch;
+use super::memory::prefetch;
 use super::search::Search;
 use crate::Result;
 use crate::seq::Span;

@@ -74,7 +74,7 @@ mod tests {
     #[test]
     fn at_least_p_less_c_hits_are_good_whatever_the_edits() {
         let mut rng = fastrand::Rng::with_seed(9);
-        let mut tight = 0;
+        let mut with_bad_hits = 0;
         for _ in 0..20_000 {
             let (q, edits) = (rng.usize(2..=9), rng.usize(..6));
             let letters = rng.usize(..=q.min(LETTERS));
@@ -98,14 +98,14 @@ mod tests {
             query.extend((0..LETTERS).map(|_| rng.u8(1..=4)));
             target.extend((0..LETTERS).map(|_| rng.u8(1..=4)));
             let mut good = Vec::new();
-            for (row, column) in runs {
+            for (row, column) in runs.iter().copied() {
                 let targets = [pack(&target[column + q..]); LANES];
                 let (query, list) = (pack(&query[row + q..]), Span::new(0, 1));
                 dispatch!(Level::new(), simd => select(simd, query, letters, &targets, list, &mut good));
             }
             assert!(good.len() >= least, "q {q}, c {letters}: {query:?} {target:?}");
-            tight += usize::from(letters > 3 && least > 0 && good.len() == least);
+            with_bad_hits += usize::from(least > 0 && good.len() < runs.len());
         }
-        assert!(tight > 0);
+        assert!(with_bad_hits > 100);
     }
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::context;
 use super::text::{CHUNK, Text, UNKNOWN};
+use super::{context, memory};
 use crate::seq::Span;
 use crate::{Progress, Result};
 
@@ -55,7 +55,7 @@ impl Index {
         let keys = Keys { q, letter_bits, table_bits };
         let chunks = || (0..length).step_by(CHUNK).map(|at| at..length.min(at + CHUNK));
         // Counts sit two places on, so that filling turns them into the starts of the buckets.
-        let mut starts = vec![0u32; (1 << table_bits) + 2];
+        let mut starts = memory::table::<u32>((1 << table_bits) + 2);
         for chunk in chunks() {
             progress.check()?;
             keys.each(text, chunk, |_, bucket| starts[bucket + 2] += 1);
@@ -65,7 +65,7 @@ impl Index {
             total += *start;
             *start = total;
         }
-        let mut positions = vec![0; total as usize];
+        let mut positions = memory::table(total as usize);
         for chunk in chunks() {
             progress.check()?;
             keys.each(text, chunk, |at, bucket| {
@@ -73,7 +73,7 @@ impl Index {
                 starts[bucket + 1] += 1;
             });
         }
-        let mut contexts = vec![0; positions.len() + context::LANES];
+        let mut contexts = memory::table(positions.len() + context::LANES);
         let chunks = contexts.par_chunks_mut(CHUNK).zip(positions.par_chunks(CHUNK));
         chunks.try_for_each(|(contexts, positions)| {
             for (context, &at) in contexts.iter_mut().zip(positions) {
@@ -97,17 +97,4 @@ impl Index {
     pub fn mean_list(&self) -> usize {
         self.positions.len() >> self.keys.table_bits
     }
-}
-
-/// Asks for the head of a list that will be read soon; the lists lie far apart in memory.
-#[inline(always)]
-pub(super) fn prefetch(list: &[u16]) {
-    #[cfg(target_arch = "x86_64")]
-    for line in list.chunks(32).take(16) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 processor has SSE, and a prefetch only hints at a valid address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = list;
 }

@@ -8,6 +8,7 @@ mod crowds;
 mod extent;
 mod filter;
 mod index;
+mod memory;
 mod merge;
 mod parallelogram;
 mod params;
@@ -80,7 +81,7 @@ pub struct Family {
     pub max_distance: usize,
     /// Whether `max_distance` is at most d.
     pub kind: Kind,
-    /// Whether it is a connected group, too large to be split into cliques.
+    /// Whether it is a connected group, too repetitive to be split into cliques.
     pub crowded: bool,
 }
 
@@ -117,7 +118,8 @@ pub struct Families {
 ///
 /// The method is RIME (Federico, Peterlongo, Pisanti and Sagot, 2014): a q-gram filter, semiglobal
 /// verification, cliques, and merging. For n letters the filter takes O(n²/σ^q) time and O(n)
-/// memory. Windows with the most mates found families first, the leftmost on a tie.
+/// memory. The windows with the most mates found families first: on a tie those of the longest
+/// stretch, then of the leftmost.
 ///
 /// ```
 /// use repscope::repeats::families::{Params, find};

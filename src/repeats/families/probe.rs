@@ -12,6 +12,9 @@ use crate::seq::Span;
 /// The occurrences of a frequent q-gram that are tried, round by round, for each copy asked for.
 const SAMPLES: [usize; 3] = [32, 128, 512];
 
+/// A q-gram is abundant if it occurs so many times, beyond eight times the mean.
+const ABUNDANT: usize = 1024;
+
 /// Crowded windows in order, and some of their mates.
 #[derive(Default)]
 pub(super) struct Crowded {
@@ -57,7 +60,8 @@ pub(super) fn run(search: &Search, tile: Span) -> Result<Crowded> {
             let mut friends: Vec<_> = sample.filter_map(centred).collect();
             search.sort(&mut friends);
             friends.dedup();
-            let (tally, mates) = gather(search, piece, &open, &friends, most)?;
+            let limit = limit(search, rows.hits(row));
+            let (tally, mates) = gather(search, piece, &open, &friends, most, limit)?;
             crowded.add(runs(piece, |window| tally.exceeds(window, most)), params.length);
             crowded.mates.extend(mates);
         }
@@ -66,4 +70,13 @@ pub(super) fn run(search: &Search, tile: Span) -> Result<Crowded> {
         }
     }
     Ok(crowded)
+}
+
+/// The edits allowed to the mates of a window whose q-gram has so many `hits`. Proving that none
+/// of thousands of near copies is within d would take a time quadratic in their number, so for an
+/// abundant q-gram near copies are enough.
+fn limit(search: &Search, hits: usize) -> usize {
+    let Search { params, index, .. } = search;
+    let near = (params.length / 5).clamp(params.distance, 2 * params.distance);
+    if hits > ABUNDANT + 8 * index.mean_list() { near } else { params.distance }
 }

@@ -73,28 +73,25 @@ pub(super) fn notes(families: &[Family], params: &Params, windows: usize) -> Vec
             counted(crowds.len(), "family")
         ));
     }
-    let mut above = |what: String, sizes: Vec<usize>, remedy: &str| {
-        if let Some(&most) = sizes.iter().max() {
-            let share = format!("{} of {}", commas(sizes.len()), counted(families.len(), "family"));
-            notes.push(format!("{what}: {share}, up to {}; {remedy}", commas(most)));
-        }
+    let share = |sizes: &[usize]| {
+        let most = commas(*sizes.iter().max()?);
+        Some((format!("{} of {}", commas(sizes.len()), counted(families.len(), "family")), most))
     };
     let count = |family: &&Family| match params.across {
         true => family.copies.chunk_by(|a, b| a.record == b.record).count(),
         false => family.copies.len(),
     };
-    let frequent = cliques.iter().map(count).filter(|&count| count > copies).collect();
-    above(
-        format!("more copies than the {copies} asked for"),
-        frequent,
-        "raise r to keep only such",
-    );
+    let frequent: Vec<_> = cliques.iter().map(count).filter(|&count| count > copies).collect();
+    notes.extend(share(&frequent).map(|(share, most)| {
+        format!(
+            "more copies than the {copies} asked for (up to {most}) in {share}; try more copies"
+        )
+    }));
     let shortest = |family: &&Family| family.copies.iter().map(|copy| copy.span.len()).min();
-    let long = cliques.iter().filter_map(shortest).filter(|&n| n > length + OVERHANG * distance);
-    above(
-        format!("longer than the {length} asked for"),
-        long.collect(),
-        "raise L and d to keep only such",
-    );
+    let is_long = |&letters: &usize| letters > length + OVERHANG * distance;
+    let long: Vec<_> = cliques.iter().filter_map(shortest).filter(is_long).collect();
+    notes.extend(share(&long).map(|(share, most)| {
+        format!("longer copies than the {length} asked for (up to {most}) in {share}; try a larger L and d")
+    }));
     notes
 }

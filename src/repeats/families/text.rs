@@ -3,6 +3,7 @@
 //! For DNA the mirror is the reverse complement, so an inverted copy is an ordinary word of the
 //! second half. It also turns any leftward alignment into a rightward one.
 
+use super::memory;
 use crate::seq::{Alphabet, Span, complement};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
@@ -10,7 +11,7 @@ use crate::{Error, Progress, Result};
 /// Positions in both halves must fit in 32 bits.
 const MAX_LETTERS: usize = 1_000_000_000;
 
-/// The code of padding and of letters that match nothing.
+/// The code of letters that match nothing, and of the padding, which is left as zeros.
 pub(super) const UNKNOWN: u8 = 0;
 
 /// The four bases and `UNKNOWN`.
@@ -64,7 +65,7 @@ impl Text {
             Alphabet::Dna => code[usize::from(complement(letter as u8))],
             Alphabet::Protein => code[letter],
         });
-        let mut codes = vec![UNKNOWN; 2 * half];
+        let mut codes = memory::table::<u8>(2 * half);
         for record in &records {
             for (chunk, letters) in input[record.number].chunks(CHUNK).enumerate() {
                 progress.check()?;
@@ -74,7 +75,7 @@ impl Text {
                 }
             }
         }
-        let mut masks = vec![0; (codes.len() / 64 + 2) * symbols];
+        let mut masks = memory::table::<u64>((codes.len() / 64 + 2) * symbols);
         for (words, codes) in masks.chunks_mut(symbols).zip(codes.chunks(64)) {
             progress.check()?;
             for (bit, &code) in codes.iter().enumerate() {

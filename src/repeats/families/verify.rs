@@ -108,7 +108,8 @@ impl Tile {
     /// Verifies the friends of the `kept` windows.
     fn settle(&mut self, search: &Search, kept: &[Span], friends: &[Link]) -> Result<()> {
         let most = MAX_MATES.max(search.params.copies.saturating_mul(2));
-        let (tally, mates) = gather(search, self.windows, kept, friends, most)?;
+        let (tally, mates) =
+            gather(search, self.windows, kept, friends, most, search.params.distance)?;
         let copies = search.params.across.then(|| Tally::of_copies(search, self.windows, &mates));
         let mut starred = Vec::new();
         for run in
@@ -139,13 +140,15 @@ impl Tile {
     }
 }
 
-/// The mates of the `kept` windows, leaving a window alone once it has more than `most`.
+/// The mates within `limit` edits of the `kept` windows, leaving a window alone once it has more
+/// than `most`.
 pub(super) fn gather<'a>(
     search: &'a Search,
     windows: Span,
     kept: &[Span],
     friends: &[Link],
     most: usize,
+    limit: usize,
 ) -> Result<(Tally<'a>, Vec<Link>)> {
     let mut tally = Tally::new(search, windows, &[]);
     let mut mates = Vec::new();
@@ -153,7 +156,7 @@ pub(super) fn gather<'a>(
     for &friend in friends {
         let before = mates.len();
         for part in within(&open, friend.windows()) {
-            let runs = matching(search, part, friend.band)?;
+            let runs = matching(search, part, friend.band, limit)?;
             mates.extend(runs.into_iter().filter_map(|run| search.link(run, friend.band)));
         }
         mates[before..].iter().for_each(|&mate| tally.add(mate));
@@ -165,12 +168,12 @@ pub(super) fn gather<'a>(
     Ok((tally, mates))
 }
 
-/// Those of `windows` that are within d edits of a word in `band` that they do not overlap.
+/// Those of `windows` that are within `limit` edits of a word in `band`, apart from themselves.
 ///
-/// One alignment settles many windows. Letters that align within d edits prove every window among
+/// One alignment settles many windows. Letters that align within the limit prove every window among
 /// them; letters that do not, refute every window that holds them.
-fn matching(search: &Search, windows: Span, band: i32) -> Result<Vec<Span>> {
-    let (text, length, limit) = (&search.text, search.params.length, search.params.distance);
+fn matching(search: &Search, windows: Span, band: i32, limit: usize) -> Result<Vec<Span>> {
+    let (text, length) = (&search.text, search.params.length);
     let end = search.letters(windows).end;
     let mut proven = Vec::new();
     let (mut window, mut is_hopeful) = (windows.start, false);

@@ -1,0 +1,37 @@
+//! Hints for the large tables, whose random reads are most of the filter's time.
+
+/// A zeroed table that asks Linux for huge pages, which spare most reads a page walk.
+pub(super) fn table<T: Clone + Default>(length: usize) -> Vec<T> {
+    let table = vec![T::default(); length];
+    #[cfg(target_os = "linux")]
+    {
+        use std::ffi::{c_int, c_void};
+        const MADV_HUGEPAGE: c_int = 14;
+        const HUGE_PAGE: usize = 2 << 20;
+        unsafe extern "C" {
+            fn madvise(start: *const c_void, bytes: usize, advice: c_int) -> c_int;
+        }
+        let start = table.as_ptr().cast::<u8>();
+        let skipped = start.align_offset(HUGE_PAGE);
+        let bytes = size_of_val(&table[..]).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if bytes > 0 {
+            // SAFETY: the range lies within the table, and this advice never changes its contents.
+            // A refusal only leaves the pages as they are.
+            unsafe { madvise(start.add(skipped).cast(), bytes, MADV_HUGEPAGE) };
+        }
+    }
+    table
+}
+
+/// Asks for the head of a list that will be read soon; the lists lie far apart in memory.
+#[inline(always)]
+pub(super) fn prefetch(list: &[u16]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in list.chunks(32).take(16) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch only hints at a valid address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = list;
+}
