@@ -88,7 +88,7 @@ fn yeast_features(key: &str) -> Result<Vec<(String, Span)>> {
     for name in (1..=16).map(|number| format!("chr{number:02}")) {
         let record = gb_io::reader::parse_file(folder.join(format!("{name}.gb")))?.pop();
         for feature in record.ok_or_eyre("no record")?.features.iter().filter(|f| f.kind == key) {
-            let (start, end) = feature.location.find_bounds()?;
+            let (start, end) = feature.location.find_bounds().ok().ok_or_eyre("no bounds")?;
             features.push((name.clone(), Span::new(start as usize, end as usize)));
         }
     }
