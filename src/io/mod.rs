@@ -14,12 +14,13 @@ mod reader;
 mod regions;
 mod stream;
 mod table;
+pub(crate) mod tandem_table;
 mod write_fasta;
 
 pub(crate) use files::Files;
 pub use format::{FileKind, sniff};
 pub use indexed::IndexedFasta;
-pub(crate) use output::Output;
+pub(crate) use output::{Output, checksum_line};
 pub use reader::{SequenceReader, read_sequences};
 pub(crate) use regions::read_regions;
 pub(crate) use stream::display_name;

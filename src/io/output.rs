@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
+use flate2::Crc;
 use tempfile::TempPath;
 
 use crate::{Error, Result};
@@ -16,7 +17,7 @@ const MOST_LINKS: usize = 40;
 
 /// Where results go. Dropping it without [`Output::finish`] leaves an old file as it was.
 pub(crate) struct Output {
-    writer: BufWriter<Box<dyn Write + Send>>,
+    writer: BufWriter<Sink>,
     name: String,
     draft: Option<Draft>,
 }
@@ -33,7 +34,11 @@ impl Output {
         };
         let (sink, draft) =
             opened.map_err(|error| Error::io(format!("cannot write {name}"), error))?;
-        Ok(Self { writer: BufWriter::with_capacity(BUFFER_BYTES, sink), name, draft })
+        Ok(Self {
+            writer: BufWriter::with_capacity(BUFFER_BYTES, Sink { out: sink, checksum: None }),
+            name,
+            draft,
+        })
     }
 
     /// Runs `write`, and names this output in its error.
@@ -44,10 +49,42 @@ impl Output {
         write(&mut self.writer).map_err(|error| Error::io(&self.name, error))
     }
 
+    /// Makes [`Output::finish`] add a [`checksum_line`]. Call it before anything is written.
+    pub(crate) fn end_with_checksum(&mut self) {
+        self.writer.get_mut().checksum = Some(Crc::new());
+    }
+
     /// Flushes the output and puts the file in place.
     pub(crate) fn finish(mut self) -> Result<()> {
         self.put(|out| out.flush())?;
+        if let Some(checksum) = self.writer.get_mut().checksum.take() {
+            self.put(|out| {
+                out.write_all(checksum_line(checksum.sum()).as_bytes()).and_then(|()| out.flush())
+            })?;
+        }
         self.draft.map_or(Ok(()), Draft::commit).map_err(|error| Error::io(&self.name, error))
+    }
+}
+
+/// The last line of a file that can be checked for being whole. Its length never varies.
+pub(crate) fn checksum_line(crc32: u32) -> String {
+    format!("#crc32 {crc32:08x}\n")
+}
+
+struct Sink {
+    out: Box<dyn Write + Send>,
+    checksum: Option<Crc>,
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.out.write(bytes)?;
+        self.checksum.iter_mut().for_each(|checksum| checksum.update(&bytes[..written]));
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }
 

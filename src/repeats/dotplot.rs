@@ -1,1 +1,181 @@
-//! Not built yet.
+//! A dot plot: where two sequences share a word, on a grid of any coarseness.
+
+use rayon::prelude::*;
+
+use crate::seq::{Alphabet, Strand, reverse_complement};
+use crate::{Error, Progress, Result};
+
+/// Longer sequences are plotted from an even sample of their words, to bound time and memory.
+const MOST_WORDS: usize = 6_000_000;
+const MOST_DOTS: usize = 1 << 24;
+const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A word that both sequences hold: its first position in each, on their forward strands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Dot {
+    pub(crate) x: usize,
+    pub(crate) y: usize,
+}
+
+pub(crate) struct Plot {
+    columns: usize,
+    /// For each cell, a direct and an inverted word that start in it.
+    cells: Vec<[Option<Dot>; 2]>,
+    /// One word in this many was looked at; 1 when all were.
+    pub(crate) sampling: usize,
+}
+
+impl Plot {
+    pub(crate) fn dot(&self, column: usize, row: usize, strand: Strand) -> Option<Dot> {
+        self.cells.get(row * self.columns + column).filter(|_| column < self.columns)?
+            [strand as usize]
+    }
+}
+
+/// A word size at which chance fills under one cell in 300, and that hides the short repeats
+/// which would crowd a plot of a whole genome.
+pub(crate) fn suitable_word(scale: usize, alphabet: Alphabet) -> usize {
+    // Real sequences are skewed, so they behave as if they had fewer letters.
+    let letters: f64 = if alphabet == Alphabet::Dna { 3.6 } else { 12.0 };
+    let above_chance = (300.0 * (scale as f64).powi(2)).log(letters).ceil() as usize;
+    above_chance.max((scale / 500).min(100))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    X,
+    Y,
+    InvertedY,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Word {
+    hash: u64,
+    role: Role,
+    start: u32,
+}
+
+/// Plots the words of `word` known letters that `x` and `y` share, in square cells of `scale`
+/// letters. Words are sorted by a 64-bit rolling hash, and each dot is checked letter by letter.
+pub(crate) fn plot(
+    [x, y]: [&[u8]; 2],
+    alphabet: Alphabet,
+    word: usize,
+    scale: usize,
+    progress: &Progress,
+) -> Result<Plot> {
+    let (columns, rows) = (x.len().div_ceil(scale), y.len().div_ceil(scale));
+    if columns.saturating_mul(rows) > MOST_DOTS || u32::try_from(x.len().max(y.len())).is_err() {
+        return Err(Error::TooLarge("the plot is too large; zoom in".into()));
+    }
+    let sampling = x.len().max(y.len()).div_ceil(MOST_WORDS).max(1);
+    let inverted = if alphabet == Alphabet::Dna { reverse_complement(y) } else { Vec::new() };
+    progress.begin("words", (x.len() + y.len() + inverted.len()) as u64);
+    let mut words = Vec::new();
+    for (letters, role) in [(x, Role::X), (y, Role::Y), (&inverted[..], Role::InvertedY)] {
+        each_word(letters, alphabet, word, progress, |start, hash| {
+            if sampling == 1 || ((hash >> 32) as usize).is_multiple_of(sampling) {
+                let start = if role == Role::InvertedY { y.len() - word - start } else { start };
+                words.push(Word { hash, role, start: start as u32 });
+            }
+        })?;
+    }
+    words.par_sort_unstable();
+    // One word of a kind speaks for its column or row, so a satellite costs no more than the grid.
+    words.dedup_by_key(|word| (word.hash, word.role, word.start as usize / scale));
+
+    progress.begin("dots", words.len() as u64);
+    let mut cells = vec![[None; 2]; columns * rows];
+    for same in words.chunk_by(|a, b| a.hash == b.hash) {
+        let (in_x, in_y) = same.split_at(same.partition_point(|word| word.role == Role::X));
+        for (a, b) in in_x.iter().flat_map(|a| in_y.iter().map(move |b| (a, b))) {
+            let (dot, is_inverted) =
+                (Dot { x: a.start as usize, y: b.start as usize }, b.role == Role::InvertedY);
+            let other = if is_inverted { &inverted[y.len() - word - dot.y..] } else { &y[dot.y..] };
+            let cell =
+                &mut cells[dot.y / scale * columns + dot.x / scale][usize::from(is_inverted)];
+            if cell.is_none() && x[dot.x..][..word] == other[..word] {
+                *cell = Some(dot);
+            }
+        }
+        progress.advance(same.len() as u64)?;
+    }
+    Ok(Plot { columns, cells, sampling })
+}
+
+fn each_word(
+    letters: &[u8],
+    alphabet: Alphabet,
+    word: usize,
+    progress: &Progress,
+    mut visit: impl FnMut(usize, u64),
+) -> Result<()> {
+    const STRIDE: usize = 1 << 16;
+    let leaving = BASE.wrapping_pow(word as u32);
+    let (mut hash, mut known) = (0u64, 0);
+    for (index, &letter) in letters.iter().enumerate() {
+        let left = index.checked_sub(word).map_or(0, |first| u64::from(letters[first]));
+        hash = hash
+            .wrapping_mul(BASE)
+            .wrapping_add(letter.into())
+            .wrapping_sub(left.wrapping_mul(leaving));
+        known = if alphabet.is_known(letter) { known + 1 } else { 0 };
+        if known >= word {
+            visit(index + 1 - word, hash.wrapping_mul(BASE));
+        }
+        if index % STRIDE == STRIDE - 1 {
+            progress.advance(STRIDE as u64)?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    fn naive(
+        [x, y]: [&[u8]; 2],
+        word: usize,
+        scale: usize,
+        strand: Strand,
+    ) -> BTreeSet<(usize, usize)> {
+        let mut cells = BTreeSet::new();
+        for (i, a) in x.windows(word).enumerate().filter(|(_, a)| !a.contains(&b'N')) {
+            for (j, b) in y.windows(word).enumerate() {
+                if *a == if strand == Strand::Forward { b.to_vec() } else { reverse_complement(b) }
+                {
+                    cells.insert((i / scale, j / scale));
+                }
+            }
+        }
+        cells
+    }
+
+    #[test]
+    fn the_dots_equal_a_comparison_of_every_pair_of_words() {
+        let mut rng = fastrand::Rng::with_seed(6);
+        for _ in 0..300 {
+            let [x, y] = [(); 2].map(|()| {
+                (0..rng.usize(..60)).map(|_| b"AAACGTTN"[rng.usize(..8)]).collect::<Vec<_>>()
+            });
+            let (word, scale) = (rng.usize(1..6), rng.usize(1..9));
+            let plot = plot([&x, &y], Alphabet::Dna, word, scale, &Progress::default()).unwrap();
+            for strand in [Strand::Forward, Strand::Reverse] {
+                let grid = (0..60).flat_map(|column| (0..60).map(move |row| (column, row)));
+                let dots: BTreeSet<_> =
+                    grid.filter(|&(column, row)| plot.dot(column, row, strand).is_some()).collect();
+                assert_eq!(dots, naive([&x, &y], word, scale, strand));
+            }
+        }
+    }
+
+    #[test]
+    fn a_protein_has_no_inverted_dots() {
+        let plot = plot([b"ACGT", b"ACGT"], Alphabet::Protein, 4, 1, &Progress::default()).unwrap();
+        assert_eq!(plot.dot(0, 0, Strand::Forward), Some(Dot { x: 0, y: 0 }));
+        assert_eq!(plot.dot(0, 0, Strand::Reverse), None);
+    }
+}

@@ -3,7 +3,7 @@
 pub mod alleles;
 pub mod collapse;
 pub mod cover;
-pub mod dotplot;
+pub(crate) mod dotplot;
 pub mod families;
 pub mod find;
 pub mod loci;

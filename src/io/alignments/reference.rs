@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use noodles::{fasta, sam};
 
 use crate::io::{IndexedFasta, SequenceReader};
-use crate::seq::{Alphabet, Region, Sequence};
+use crate::repeats::alleles::Target;
+use crate::repeats::loci::Locus;
+use crate::seq::{Alphabet, Region, Sequence, Span};
 use crate::text::{commas, letters};
 use crate::{Error, Progress, Result};
 
@@ -26,6 +28,29 @@ impl Reference {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         path.metadata().map_err(|error| Error::io(path.display(), error))?;
         Ok(Self { path: path.to_owned(), indexed: IndexedFasta::open(path)? })
+    }
+
+    /// Takes the flanks from the first of the locus's places at which the reference has its repeat.
+    pub(crate) fn target(&self, locus: &Locus, progress: &Progress) -> Result<(Target, Region)> {
+        for region in &locus.regions {
+            let tract = region.span.unwrap_or_default();
+            let start = tract.start.saturating_sub(Target::FLANK);
+            let span = Some(Span::new(start, tract.end.saturating_add(Target::FLANK)));
+            if let Some(stretch) = self.fetch(&Region { span, ..region.clone() }, progress)? {
+                let tract = Span::new(tract.start - start, tract.end - start);
+                if let Some(target) = Target::in_reference(&stretch.letters, tract, locus)? {
+                    return Ok((target, region.clone()));
+                }
+            }
+        }
+        let place = locus.regions.first().map_or("any known place".into(), Region::to_string);
+        Err(Error::Invalid(format!(
+            "{} does not have the {} repeat of {} at {place}\n\
+         give the assembly of the catalogue (the built-in one is GRCh38), or --flanks",
+            self.path.display(),
+            letters(&locus.motif),
+            locus.name
+        )))
     }
 
     /// The letters of `region`, under either spelling of its name; `None` if they are not there.

@@ -78,6 +78,11 @@ impl SequenceReader {
         std::mem::take(&mut self.parser.features)
     }
 
+    /// Treats `names` as taken, so that a record which repeats one is renamed.
+    pub(crate) fn reserve_names<'a>(&mut self, names: impl Iterator<Item = &'a str>) {
+        names.for_each(|name| self.parser.names.reserve(name));
+    }
+
     /// The names that are taken, to be carried from one file to the next.
     pub(super) fn names(&mut self) -> &mut Names {
         &mut self.parser.names

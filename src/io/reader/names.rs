@@ -34,6 +34,10 @@ impl Names {
         }
     }
 
+    pub(super) fn reserve(&mut self, name: &str) {
+        self.take(hash(name));
+    }
+
     /// How many records have been given another name.
     pub(super) fn renamed(&self) -> usize {
         self.renamed

@@ -1,0 +1,162 @@
+//! What the Alignment pane shows, and the distance between two residuals at each step.
+
+use super::{Comparison, Piece, Side, if_larger};
+use crate::compare::align::{Aligned, Method, align};
+use crate::compare::{edit, matches};
+use crate::repeats::collapse::{self, collapse};
+use crate::seq::{Sequence, Span};
+use crate::worker::{Context, Job, Shared};
+use crate::{Error, Progress, Result};
+
+/// Pairs with more letters than this wait for the user's word.
+const LARGE_PAIR: usize = 2_000_000;
+/// The letters on either side of a selection that help to find its place in the other record.
+const ANCHOR: usize = 200;
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Subject {
+    /// A record, or a part of it and the like part of the other; collapsed, if there are parameters.
+    Records(Piece, Shared<Sequence>, Option<collapse::Params>),
+    /// Two copies of a dispersed repeat.
+    Copies(Piece, Piece),
+    /// A tandem repeat against itself, one unit further on.
+    Units { tract: Piece, period: usize },
+    /// The longest match with at most `k` mismatches that starts at a position of `x`.
+    Match { x: Shared<Sequence>, y: Shared<Sequence>, k: usize, position: usize },
+}
+
+impl Subject {
+    fn sides(&self, progress: &Progress) -> Result<[Side; 2]> {
+        Ok(match self {
+            Self::Records(a, b, None) => [a, &counterpart(a, b, progress)?].map(Side::new),
+            Self::Records(a, b, Some(params)) => {
+                let b = counterpart(a, b, progress)?;
+                [Side::collapsed(a, params, progress)?, Side::collapsed(&b, params, progress)?]
+            }
+            Self::Copies(a, b) => [a, b].map(Side::new),
+            Self::Units { tract: Piece { sequence, span, .. }, period } => {
+                let shift = span.len().min(*period);
+                [Span::new(span.start, span.end - shift), Span::new(span.start + shift, span.end)]
+                    .map(|span| Side::new(&Piece::forward(sequence, span)))
+            }
+            Self::Match { x, y, .. } => [x, y].map(|sequence| Side::new(&Piece::whole(sequence))),
+        })
+    }
+}
+
+/// The stretch of `other` that lies opposite `piece`.
+fn counterpart(piece: &Piece, other: &Shared<Sequence>, progress: &Progress) -> Result<Piece> {
+    let Piece { sequence, span, .. } = piece;
+    if span.len() == sequence.len() {
+        return Ok(Piece::whole(other));
+    }
+    let around =
+        Span::new(span.start.saturating_sub(ANCHOR), sequence.len().min(span.end + ANCHOR));
+    let [a, b] =
+        [Piece::forward(sequence, around), Piece::whole(other)].map(|p| Shared::new(Side::new(&p)));
+    let aligned = align(&a.letters, &b.letters, sequence.alphabet, Method::Tmo, progress)?;
+    let comparison = Comparison::new(&a, &b, aligned);
+    // From just after the letter before to just before the letter after, so that a gap at either
+    // border of the piece falls inside.
+    let first = span
+        .start
+        .checked_sub(1)
+        .map_or(comparison.extent().start, |at| comparison.column_at(at) + 1);
+    let end = if span.end < sequence.len() {
+        comparison.column_at(span.end)
+    } else {
+        comparison.extent().end
+    };
+    let mut opposite = (first..end).filter_map(|column| comparison.column(column).b);
+    let start = opposite.next();
+    let end = opposite.next_back().or(start).map_or(0, |last| last + 1);
+    Ok(Piece::forward(other, Span::new(start.unwrap_or(0), end)))
+}
+
+/// One method's alignment, or why it has none.
+pub(crate) type Attempt = (Method, Result<Shared<Comparison>, String>);
+
+#[derive(PartialEq)]
+pub(crate) struct AlignJob {
+    pub(crate) subject: Subject,
+    pub(crate) methods: Vec<Method>,
+}
+
+impl Job for AlignJob {
+    type Output = Vec<Attempt>;
+    const NAME: &'static str = "alignment";
+
+    fn warning(&self) -> Option<String> {
+        match &self.subject {
+            Subject::Records(a, b, _) => if_larger(a.span.len() + b.len(), LARGE_PAIR),
+            _ => None,
+        }
+    }
+
+    fn run(&self, context: &Context<Self>) -> Result<Self::Output> {
+        let progress = context.progress;
+        let [a, b] = self.subject.sides(progress)?.map(Shared::new);
+        let alphabet = a.piece.sequence.alphabet;
+        let mut attempts = Vec::new();
+        for &method in &self.methods {
+            if !attempts.is_empty() {
+                context.publish(attempts.clone());
+            }
+            let aligned = match self.subject {
+                Subject::Match { k, position, .. } => {
+                    matches::best_match(&a.letters, &b.letters, alphabet, k, position, progress)
+                        .map(|alignment| Aligned {
+                            alignment,
+                            distance: None,
+                            score: None,
+                            hits: None,
+                        })
+                }
+                _ => align(&a.letters, &b.letters, alphabet, method, progress),
+            };
+            attempts.push(match aligned {
+                Ok(aligned) => (method, Ok(Shared::new(Comparison::new(&a, &b, aligned)))),
+                Err(Error::TooLarge(advice)) => (method, Err(advice)),
+                Err(error) => return Err(error),
+            });
+        }
+        Ok(attempts)
+    }
+}
+
+/// The edit distance between two residuals, before any step and after each.
+#[derive(PartialEq)]
+pub(crate) struct ResidualDistanceJob {
+    pub(crate) a: Piece,
+    pub(crate) b: Shared<Sequence>,
+    /// What collapses both up to each step.
+    pub(crate) steps: Vec<collapse::Params>,
+}
+
+impl Job for ResidualDistanceJob {
+    type Output = Vec<usize>;
+    const NAME: &'static str = "distances";
+
+    fn warning(&self) -> Option<String> {
+        if_larger(self.a.span.len() + self.b.len(), LARGE_PAIR / 10)
+    }
+
+    fn run(&self, context: &Context<Self>) -> Result<Self::Output> {
+        let inner = context.progress.silent();
+        context.progress.begin("", self.steps.len() as u64);
+        let b = counterpart(&self.a, &self.b, &inner)?;
+        let mut distances = vec![edit::distance(self.a.stored(), b.stored(), &inner)?];
+        for params in &self.steps {
+            context.publish(distances.clone());
+            let residual =
+                |piece: &Piece| collapse(piece.stored(), piece.sequence.alphabet, params, &inner);
+            distances.push(edit::distance(
+                residual(&self.a)?.residual(),
+                residual(&b)?.residual(),
+                &inner,
+            )?);
+            context.progress.advance(1)?;
+        }
+        Ok(distances)
+    }
+}

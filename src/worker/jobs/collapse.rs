@@ -1,0 +1,22 @@
+//! Every step of the collapse of a record or a selection.
+
+use super::Piece;
+use crate::Result;
+use crate::repeats::collapse::{Collapse, Params, collapse};
+use crate::worker::{Context, Job};
+
+#[derive(PartialEq)]
+pub(crate) struct CollapseJob {
+    pub(crate) piece: Piece,
+    pub(crate) params: Params,
+}
+
+impl Job for CollapseJob {
+    type Output = Collapse;
+    const NAME: &'static str = "collapse";
+    const PARALLEL: bool = true;
+
+    fn run(&self, context: &Context<Self>) -> Result<Collapse> {
+        collapse(self.piece.stored(), self.piece.sequence.alphabet, &self.params, context.progress)
+    }
+}

@@ -1,0 +1,31 @@
+//! The records that are compiled in, for `repscope` without a file.
+
+use crate::Result;
+use crate::io::SequenceReader;
+use crate::seq::{Sequence, Span};
+use crate::worker::{Library, Record, Shared};
+
+const LOCI: &[u8] = include_bytes!("../../../data/human_disease_loci_GRCh37_1kb_flanks.fa");
+const HUNTINGTINS: &[u8] = include_bytes!("../../../data/huntingtin_orthologs.fa");
+const TY2: &[u8] = include_bytes!("../../../data/yeast_chrIII_Ty2_15kb.fa");
+const ADDED_UNITS: usize = 8;
+
+/// The demo, and the AR CAG tract in its first record.
+pub(crate) fn demo() -> Result<(Library, Span)> {
+    let read = |bytes| SequenceReader::from_bytes(bytes, None)?.collect::<Result<Vec<_>>>();
+    let mut sequences = read(LOCI)?;
+    sequences.truncate(1);
+    let ar = &sequences[0].letters;
+    let tract = memchr::memmem::find(ar, &b"CAG".repeat(ADDED_UNITS)).unwrap_or(0);
+    let units = ar[tract..].chunks(3).take_while(|unit| unit == b"CAG").count();
+    let longer = [&ar[..tract], &b"CAG".repeat(ADDED_UNITS), &ar[tract..]].concat();
+    let mut expanded = Sequence::new("AR_expanded", longer);
+    expanded.description = format!("constructed for the demo: SBMA_AR with {ADDED_UNITS} more CAG");
+    sequences.push(expanded);
+    sequences.extend(read(HUNTINGTINS)?);
+    sequences.extend(read(TY2)?);
+
+    let mut library = Library::default();
+    library.records.extend(sequences.into_iter().map(Shared::new).map(Record::Loaded).collect());
+    Ok((library, Span::new(tract, tract + 3 * units)))
+}

@@ -1,0 +1,29 @@
+//! Writing a file.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use crate::Result;
+use crate::io::Output;
+use crate::worker::{Context, Job, Shared};
+
+/// Writes what is exported; it holds all that it needs.
+pub(crate) type Content = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync>;
+
+#[derive(PartialEq)]
+pub(crate) struct ExportJob {
+    pub(crate) path: PathBuf,
+    pub(crate) content: Shared<Content>,
+}
+
+impl Job for ExportJob {
+    type Output = PathBuf;
+    const NAME: &'static str = "export";
+
+    fn run(&self, context: &Context<Self>) -> Result<PathBuf> {
+        let mut output = Output::create(Some(&self.path))?;
+        output.put(|out| (self.content)(out))?;
+        context.progress.check()?;
+        output.finish().map(|()| self.path.clone())
+    }
+}

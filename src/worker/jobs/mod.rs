@@ -1,0 +1,56 @@
+//! The jobs: thin wrappers that call an algorithm and put its result in the form that is drawn.
+
+mod align;
+mod alleles;
+mod annotation;
+mod collapse;
+mod comparison;
+mod cover;
+mod demo;
+mod dotplot;
+mod export;
+mod families;
+mod find;
+mod lists;
+mod load;
+mod matches;
+mod piece;
+mod record;
+mod stack;
+mod tandem;
+mod tree;
+
+pub(crate) use align::{AlignJob, Attempt, ResidualDistanceJob, Subject};
+pub(crate) use alleles::{Aim, AllelesJob, NAMED_VARIANTS, Pileup, Read, UnitKind};
+pub(crate) use annotation::{Annotation, FeatureJob, FeatureLane, is_part, is_same_record};
+pub(crate) use collapse::CollapseJob;
+pub(crate) use comparison::{Comparison, Side};
+pub(crate) use cover::{CoverIndexJob, CoverJob, Segments};
+pub(crate) use demo::demo;
+pub(crate) use dotplot::DotPlotJob;
+pub(crate) use export::{Content, ExportJob};
+pub(crate) use families::{FamiliesJob, FamilyLane};
+pub(crate) use find::{Copies, FindJob};
+pub(crate) use lists::{RecordListJob, RepeatListJob, RepeatOrder};
+pub(crate) use load::{LoadJob, Sources};
+pub(crate) use matches::MatchJob;
+pub(crate) use piece::Piece;
+pub(crate) use record::{ComparedJob, CompositionJob, FetchJob, GeneJob};
+pub(crate) use stack::{Stack, StackJob};
+pub(crate) use tandem::{NearbyTandemJob, Repeats, SavedRepeats, TandemJob};
+pub(crate) use tree::{Joined, MatrixJob, TreeJob};
+
+use std::time::Duration;
+
+use crate::text::commas;
+
+/// A job that is expected to take longer than this says so, and waits for the user's word.
+const LONG: Duration = Duration::from_secs(10);
+
+fn if_long(estimate: Duration) -> Option<String> {
+    (estimate > LONG).then(|| format!("would take about {}", indicatif::HumanDuration(estimate)))
+}
+
+fn if_larger(letters: usize, limit: usize) -> Option<String> {
+    (letters > limit).then(|| format!("{} letters take a while", commas(letters)))
+}

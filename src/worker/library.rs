@@ -1,0 +1,120 @@
+//! Everything that the open files hold.
+
+use std::path::PathBuf;
+
+use super::Shared;
+use super::jobs::{Annotation, SavedRepeats};
+use crate::compare::distance::Matrix;
+use crate::compare::tree::Tree;
+use crate::io::IndexedFasta;
+use crate::seq::{Alphabet, Region, Sequence, Span};
+use crate::{Progress, Result};
+
+#[derive(Clone, Default)]
+pub(crate) struct Library {
+    /// In the order in which they were opened.
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) records: Records,
+    pub(crate) annotations: Vec<Shared<Annotation>>,
+    pub(crate) saved_repeats: Option<Shared<SavedRepeats>>,
+    pub(crate) matrix: Option<Shared<Matrix>>,
+    pub(crate) reference_tree: Option<Shared<Tree>>,
+    /// Whether records came from BAM or CRAM, where a region picks reads and is not a place.
+    pub(crate) has_aligned_reads: bool,
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Record {
+    Loaded(Shared<Sequence>),
+    /// It stays on disk until a stretch of it is needed.
+    Indexed {
+        file: Shared<IndexedFasta>,
+        name: String,
+        length: usize,
+        alphabet: Option<Alphabet>,
+    },
+}
+
+impl Record {
+    pub(crate) fn name(&self) -> &str {
+        match self {
+            Self::Loaded(sequence) => &sequence.name,
+            Self::Indexed { name, .. } => name,
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Loaded(sequence) => sequence.len(),
+            Self::Indexed { length, .. } => *length,
+        }
+    }
+
+    pub(crate) fn loaded(&self) -> Option<&Shared<Sequence>> {
+        match self {
+            Self::Loaded(sequence) => Some(sequence),
+            Self::Indexed { .. } => None,
+        }
+    }
+
+    pub(crate) fn description(&self) -> &str {
+        self.loaded().map_or("", |sequence| &sequence.description)
+    }
+
+    /// A sequence that holds at least `span`; `None` is the whole record.
+    pub(crate) fn fetch(
+        &self,
+        span: Option<Span>,
+        progress: &Progress,
+    ) -> Result<Shared<Sequence>> {
+        match self {
+            Self::Loaded(sequence) => Ok(sequence.clone()),
+            Self::Indexed { file, name, alphabet, .. } => file
+                .fetch(&Region { name: name.clone(), span }, *alphabet, progress)
+                .map(Shared::new),
+        }
+    }
+}
+
+/// A list that grows in batches, so that a snapshot of a million reads is cheap to take.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Records {
+    /// Each batch with the index of its first record.
+    batches: Vec<(usize, Shared<Vec<Record>>)>,
+}
+
+impl Records {
+    pub(crate) fn len(&self) -> usize {
+        self.batches.last().map_or(0, |(first, batch)| first + batch.len())
+    }
+
+    pub(crate) fn get(&self, index: usize) -> Option<&Record> {
+        let batch = self.batches.partition_point(|batch| batch.0 <= index).checked_sub(1)?;
+        let (first, batch) = &self.batches[batch];
+        batch.get(index - first)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Record> + Clone {
+        self.batches.iter().flat_map(|batch| batch.1.iter())
+    }
+
+    pub(crate) fn position(&self, name: &str) -> Option<usize> {
+        self.iter().position(|record| record.name() == name)
+    }
+
+    pub(crate) fn extend(&mut self, batch: Vec<Record>) {
+        if !batch.is_empty() {
+            self.batches.push((self.len(), Shared::new(batch)));
+        }
+    }
+
+    /// The letters of every record together.
+    pub(crate) fn letters(&self) -> usize {
+        self.iter().map(Record::len).sum()
+    }
+
+    pub(crate) fn fetch_all(&self, progress: &Progress) -> Result<Vec<Shared<Sequence>>> {
+        self.iter().map(|record| record.fetch(None, progress)).collect()
+    }
+}
