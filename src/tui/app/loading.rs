@@ -1,0 +1,154 @@
+//! Opening files, at the start and with `:open`.
+
+use std::path::PathBuf;
+
+use super::{App, Effect};
+use crate::text::counted;
+use crate::tui::action::ViewKind;
+use crate::tui::session::Destination;
+use crate::tui::views::browse::Translation;
+use crate::worker::jobs::{LoadJob, Sources, demo};
+use crate::worker::{Library, Shared};
+use crate::{Error, Result};
+
+#[derive(Default)]
+pub(super) struct Loading {
+    /// What the command line said; later files are read the same way.
+    pub(super) sources: Sources,
+    /// The snapshot that the session has.
+    adopted: Option<Shared<Library>>,
+    /// A place that was asked for before its record was read.
+    pub(super) awaited_place: Option<String>,
+    /// Whether the files of the command line are still being read.
+    is_starting: bool,
+    /// Whether the user has begun to work, and should not be thrown out by a late error.
+    pub(super) is_in_use: bool,
+    pub(super) failure: Option<Error>,
+}
+
+impl App {
+    pub(super) fn open_at_start(&mut self, sources: Sources) -> Result<()> {
+        if sources.files.is_empty() {
+            let (library, tract) = demo()?;
+            self.session.library = library;
+            self.browse.translation = Translation::Best;
+            if sources.region.is_none() {
+                self.session.go(Destination { record: 0, span: tract });
+            }
+        }
+        self.loading = Loading {
+            awaited_place: sources.region.clone(),
+            is_starting: true,
+            sources,
+            ..Loading::default()
+        };
+        self.load(self.loading.sources.clone());
+        Ok(())
+    }
+
+    pub(super) fn open(&mut self, file: PathBuf) -> Result<()> {
+        if self.session.is_loading() {
+            return Err(Error::Usage(
+                "a file is still being read; wait for it, or stop it with Esc".into(),
+            ));
+        }
+        if file.as_os_str() == "-" {
+            return Err(Error::Usage(
+                "standard input can be opened only from the command line".into(),
+            ));
+        }
+        self.load(Sources {
+            files: vec![file],
+            annotations: Vec::new(),
+            ..self.loading.sources.clone()
+        });
+        Ok(())
+    }
+
+    fn load(&mut self, sources: Sources) {
+        let library = Shared::new(Library { warnings: Vec::new(), ..self.session.library.clone() });
+        self.session.worker.want(Some(LoadJob { library, sources }));
+    }
+
+    /// Takes in what has been read so far, and goes to the first place as soon as it is there.
+    pub(super) fn follow_loading(&mut self) {
+        let Some(before) = self.session.worker.job::<LoadJob>().map(|job| job.library.clone())
+        else {
+            return;
+        };
+        let latest = self.session.worker.result::<LoadJob>().cloned();
+        let outcome = self.session.worker.take::<LoadJob>();
+        if latest == self.loading.adopted && outcome.is_none() {
+            return;
+        }
+        if let Some(library) = &latest {
+            self.session.library = (**library).clone();
+        }
+        self.loading.adopted = latest;
+        if self.loading.is_starting && self.session.library.has_aligned_reads {
+            self.loading.awaited_place = None;
+        }
+        let arrival = self.loading.awaited_place.clone().map(|place| self.go_to_place(&place));
+        if matches!(arrival, Some(Ok(()))) || outcome.is_some() {
+            self.loading.awaited_place = None;
+        }
+        if self.session.record.is_none()
+            && !self.session.is_travelling()
+            && self.loading.awaited_place.is_none()
+        {
+            self.session.go_to_record(0);
+        }
+        match outcome.map(|outcome| outcome.and(arrival.unwrap_or(Ok(())))) {
+            Some(Ok(())) => self.announce(&before),
+            Some(Err(error)) => self.fail_loading(error),
+            None => return,
+        }
+        self.loading.is_starting = false;
+    }
+
+    fn announce(&mut self, before: &Library) {
+        let library = &self.session.library;
+        let added = library.records.len() - before.records.len();
+        let has_tree =
+            library.matrix != before.matrix || library.reference_tree != before.reference_tree;
+        if has_tree {
+            (self.view, self.tree) = (ViewKind::Tree, Default::default());
+        }
+        let features =
+            library.annotations[before.annotations.len()..].iter().flat_map(|file| file.iter());
+        let names: std::collections::HashSet<_> = library
+            .records
+            .iter()
+            .take(100_000)
+            .map(|record| record.name().trim_start_matches("chr"))
+            .collect();
+        let stray = features.clone().next().filter(|_| {
+            !features
+                .clone()
+                .any(|feature| names.contains(feature.record.trim_start_matches("chr")))
+        });
+        if let Some(feature) = stray {
+            self.session.complain(format!(
+                "no feature lies on an open record; the first is on {}",
+                &*feature.record
+            ));
+        } else if !library.warnings.is_empty() {
+            self.session.complain(library.warnings.join("; "));
+        } else if added > 0 && !self.loading.is_starting {
+            self.session.chosen_compared = Some(before.records.len());
+            self.session.tell(format!("opened {}; r lists them", counted(added, "record")));
+        }
+    }
+
+    fn fail_loading(&mut self, error: Error) {
+        let kept = counted(self.session.library.records.len(), "record");
+        if matches!(error, Error::Cancelled) {
+            return self.session.complain(format!("loading was stopped, with only {kept} open"));
+        }
+        self.session.complain(&error);
+        if self.loading.is_starting {
+            self.loading.failure = Some(error);
+            self.effects.extend((!self.loading.is_in_use).then_some(Effect::Quit));
+        }
+    }
+}

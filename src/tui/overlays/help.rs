@@ -1,0 +1,154 @@
+//! The text of the help and of the list of parameters.
+
+use ratatui::style::Style;
+use ratatui::text::Line;
+
+use super::page::Page;
+use crate::tui::action::ViewKind;
+use crate::tui::app::COMMANDS;
+use crate::tui::canvas::styled;
+use crate::tui::keymap::BINDINGS;
+use crate::tui::settings::Settings;
+use crate::tui::theme::{self, ACCENT, BAD, DIRECT, INVERTED, LIT, MUTED, PLAIN, STRONG, WARNING};
+
+const KEY_WIDTH: usize = 15;
+
+type Sample = Vec<(&'static str, Style)>;
+
+fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
+    let (deep, pale, blue) = (theme::unit(0, 0), theme::unit(0, 1), theme::repeat(0));
+    match view {
+        ViewKind::Browse => vec![
+            (
+                vec![("CAG", deep), ("CAG", pale), ("CAG", deep)],
+                "the units of a tandem repeat, in two shades",
+            ),
+            (
+                vec![("CAA", theme::INTERRUPTION), (" ▲", WARNING)],
+                "an interruption: a unit or letter that differs",
+            ),
+            (vec![("CA", theme::PARTIAL)], "part of a unit, at the end of a repeat"),
+            (
+                vec![("╰─ CAG × 22 ─╯", blue)],
+                "a repeat and its copies; pure = exact copies in a row",
+            ),
+            (
+                vec![
+                    ("C", theme::CURSOR),
+                    (" ▼ ", STRONG),
+                    ("AC", theme::SELECTED),
+                    (" ", PLAIN),
+                    ("GT", theme::FOUND),
+                ],
+                "the cursor; the selection; a found motif or lit copy",
+            ),
+            (vec![("▴×22", WARNING)], "was: this step cut a repeat of 22 copies down to this one"),
+            (
+                vec![("CAG", theme::TEMPLATE), (" ═══", ACCENT)],
+                "next: the copy that the next step keeps",
+            ),
+            (vec![("CAG", theme::DOOMED), (" ×××", BAD)], "next: the copies that it cuts"),
+            (
+                vec![
+                    ("▁▃█", blue),
+                    ("[", STRONG),
+                    ("▂", blue),
+                    ("]", STRONG),
+                    ("··", MUTED),
+                    ("◆", LIT),
+                ],
+                "record: repeat density, the window, not searched, a copy",
+            ),
+            (vec![("░▒▓█", BAD)], "cut lane: the share of a column that is gone"),
+            (
+                vec![("━━▶", DIRECT), (" ◀══", INVERTED), (" ×3", DIRECT)],
+                "a direct and an inverted copy; its occurrences",
+            ),
+            (vec![("━━██━━▶", PLAIN.fg(theme::ORANGE))], "features: a gene, and its exons or CDS"),
+            (vec![("▁▃▇█", DIRECT)], "match lane: how far the compared record matches from here"),
+            (
+                vec![("|", MUTED), (" ---", WARNING), (" acgt", MUTED)],
+                "alignment: a match; a gap; unaligned letters",
+            ),
+            (vec![("+8 × CAG", WARNING)], "a gap of whole units: B has 8 more than A"),
+        ],
+        ViewKind::Alleles => vec![
+            (vec![("▆▆▆", blue)], "exact copies of the motif"),
+            (
+                vec![("a", theme::on(theme::VARIANTS[0])), ("b", theme::on(theme::VARIANTS[1]))],
+                "common other units, named under the waterfall",
+            ),
+            (vec![("▃ ░░", MUTED)], "rare units and errors; a flank that was found"),
+            (
+                vec![("≥40", PLAIN), (" ◂ ▸", WARNING)],
+                "a lower bound: the read ends inside the tract",
+            ),
+            (vec![("▲", ACCENT)], "a called allele; its spread is the 5th to 95th percentile"),
+        ],
+        ViewKind::DotPlot => vec![
+            (vec![("⠑⢄", DIRECT)], "a word in both, on the same strand"),
+            (vec![("╱ ╳", INVERTED)], "a word and its reverse complement; both kinds"),
+            (vec![("╌┼╌", MUTED)], "the crosshair"),
+        ],
+        ViewKind::Tree => vec![
+            (vec![("█▓▒░", blue), (" ·", MUTED)], "near to far; not computed yet"),
+            (vec![("├───┤", MUTED)], "the scale of the branches"),
+            (vec![("●", BAD)], "a split that the reference tree lacks"),
+        ],
+    }
+}
+
+fn entry(key: &str, text: &str, width: usize) -> Line<'static> {
+    Line::from(vec![styled(format!("{key:width$}"), STRONG), styled(text, PLAIN)])
+}
+
+fn section(heading: String, entries: impl Iterator<Item = Line<'static>>) -> Vec<Line<'static>> {
+    [Line::from(styled(heading, ACCENT))]
+        .into_iter()
+        .chain(entries)
+        .chain([Line::default()])
+        .collect()
+}
+
+pub(super) fn help(view: ViewKind) -> Page {
+    let keys = |view| {
+        BINDINGS
+            .iter()
+            .filter(move |binding| binding.view == view)
+            .map(|binding| entry(binding.label, binding.help, KEY_WIDTH))
+    };
+    let marks = legend(view).into_iter().map(|(sample, meaning)| {
+        let mut line = Line::from_iter(sample.into_iter().map(|(text, style)| styled(text, style)));
+        line.push_span(format!("{:1$}{meaning}", "", KEY_WIDTH.saturating_sub(line.width())));
+        line
+    });
+    let commands = COMMANDS.iter().map(|command| {
+        entry(&format!(":{} {}", command.name, command.arguments), command.help, 26)
+    });
+    let mut lines = [
+        section(
+            format!("Keys in {} (the legend and the commands follow)", view.title()),
+            keys(Some(view)),
+        ),
+        section("Legend".to_owned(), marks),
+        section("Keys everywhere".to_owned(), keys(None)),
+        section("Commands".to_owned(), commands),
+    ]
+    .concat();
+    lines.push(Line::from(styled(
+        "The mouse clicks, drags to select, and scrolls; over Track it zooms.",
+        MUTED,
+    )));
+    Page::new("Help", lines)
+}
+
+pub(super) fn settings(settings: &Settings) -> Page {
+    let line = |(name, value, meaning): (&str, String, &str)| {
+        Line::from(vec![
+            styled(format!("{name:14}"), STRONG),
+            styled(format!("{value:10}"), ACCENT),
+            styled(meaning, PLAIN),
+        ])
+    };
+    Page::new("Parameters for :set NAME VALUE", settings.list().into_iter().map(line).collect())
+}

@@ -1,0 +1,123 @@
+//! What the Sequence pane adds to a residual: what this step cut, and what the next one will.
+
+use ratatui::text::Line;
+
+use crate::text::{commas, counted};
+use crate::tui::canvas::{Canvas, styled};
+use crate::tui::views::browse::{GUTTER, Scene, Shown};
+use crate::tui::{chart, theme};
+
+pub(super) const CAPTION_ROWS: usize = 3;
+
+/// How many copies the unit that ends at a shown letter had before this step; 1 if none was cut.
+fn copies_before(shown: Shown, index: usize) -> usize {
+    let (Some(step), earlier) = (shown.taken(), shown.at_step(shown.step.saturating_sub(1))) else {
+        return 1;
+    };
+    let cut = earlier.before(shown.position(index + 1)) - earlier.before(shown.position(index)) - 1;
+    1 + cut / step.period
+}
+
+/// The step in words.
+pub(super) fn caption(scene: Scene, canvas: &mut Canvas) {
+    let shown = scene.shown();
+    let Some(step) = shown.taken() else { return };
+    let unit = if step.period == 1 {
+        "letter".to_owned()
+    } else {
+        format!("{}-letter unit", commas(step.period))
+    };
+    let done = Line::from(vec![
+        styled(format!("Each repeated {unit} kept one copy: "), theme::PLAIN),
+        styled(counted(step.repeats, "repeat"), theme::STRONG),
+        styled(" lost ", theme::PLAIN),
+        styled(counted(step.removed, "letter"), theme::STRONG),
+        styled(".", theme::PLAIN),
+    ]);
+    let next = Line::from(match shown.upcoming() {
+        Some(next) => vec![
+            styled(
+                format!("Next, ] cuts period {}: the first copy ", commas(next.period)),
+                theme::PLAIN,
+            ),
+            styled("══", theme::ACCENT),
+            styled(" stays and the others ", theme::PLAIN),
+            styled("××", theme::BAD),
+            styled(" go.", theme::PLAIN),
+        ],
+        None => vec![styled(
+            "This is the last step. [ goes back, and { shows the original.",
+            theme::PLAIN,
+        )],
+    });
+    canvas.line(0, 0, &done);
+    canvas.line(0, 1, &next);
+    canvas.text(0, 2, &at_cursor(scene).unwrap_or_default(), theme::ACCENT);
+}
+
+/// The cut that this step made at the cursor or, failing that, when the cursor's letter went.
+fn at_cursor(scene: Scene) -> Option<String> {
+    let (shown, cursor) = (scene.shown(), scene.session.cursor);
+    let (period, index) = (shown.taken()?.period, shown.index(cursor));
+    let ends = (index..shown.len()).take(period.min(1000));
+    if let Some((end, copies)) =
+        ends.map(|end| (end, copies_before(shown, end))).find(|cut| cut.1 > 1)
+    {
+        let unit = (end + 1).saturating_sub(period)..=end;
+        let unit: Vec<_> =
+            unit.take(13).map(|index| scene.sequence().letters[shown.position(index)]).collect();
+        let unit = if period > 12 { format!("{period}-mer") } else { chart::motif(&unit) };
+        return Some(format!("At the cursor: {unit} × {} → {unit}", commas(copies)));
+    }
+    let step = shown.removed_at(cursor).filter(|&step| step <= shown.step)?;
+    Some(format!("The cursor's own letter went at step {step}."))
+}
+
+/// Styles the letters in the top row, and fills the two rows under them.
+pub(super) fn annotate(scene: Scene, positions: &[usize], canvas: &mut Canvas) {
+    let shown = scene.shown();
+    canvas.text(1, 1, "was", theme::MUTED);
+    was(shown, positions, &mut canvas.from(GUTTER, 1));
+    if let Some(next) = shown.upcoming() {
+        canvas.text(1, 2, "next", theme::MUTED);
+        upcoming(shown, next.period, positions, &mut canvas.from(GUTTER, 0));
+    }
+}
+
+/// Under each copy that this step kept, how many there were.
+fn was(shown: Shown, positions: &[usize], canvas: &mut Canvas) {
+    let (first, period) = (shown.index(positions[0]), shown.taken().map_or(1, |step| step.period));
+    let ends = (0..positions.len()).map(|x| (x, copies_before(shown, first + x)));
+    let mut cuts: Vec<_> = ends.filter(|cut| cut.1 > 1).collect();
+    for &(end, _) in &cuts {
+        canvas.fill((end + 1).saturating_sub(period)..end + 1, 0, '▴', theme::WARNING);
+    }
+    // The largest counts are written last, over any that they meet.
+    cuts.sort_by_key(|cut| cut.1);
+    for (end, copies) in cuts {
+        let label = if period == 1 && copies < 10 {
+            copies.to_string()
+        } else {
+            format!("×{}", commas(copies))
+        };
+        canvas.text((end + 1).saturating_sub(label.chars().count()), 0, &label, theme::WARNING);
+    }
+}
+
+fn upcoming(shown: Shown, period: usize, positions: &[usize], canvas: &mut Canvas) {
+    let is_doomed = |position| shown.removed_at(position) == Some(shown.step + 1);
+    let after = shown.index(positions[positions.len() - 1]) + 1;
+    // A template is the `period` letters before a cut, which may begin beyond this line.
+    let mut to_cut =
+        shown.upcoming_cut_from(shown.position(after)).map(|cut| shown.index(cut) - after);
+    for (x, &position) in positions.iter().enumerate().rev() {
+        to_cut = if is_doomed(position) { Some(0) } else { to_cut.map(|distance| distance + 1) };
+        let (style, glyph, mark) = match to_cut {
+            Some(0) => (theme::DOOMED, '×', theme::BAD),
+            Some(distance) if distance <= period => (theme::TEMPLATE, '═', theme::ACCENT),
+            _ => continue,
+        };
+        canvas.restyle(x, 0, style);
+        canvas.put(x, 2, glyph, mark);
+    }
+}

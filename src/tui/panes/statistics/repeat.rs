@@ -1,0 +1,126 @@
+//! The tandem repeat under the cursor, and its gene.
+
+use ratatui::text::Line;
+
+use super::{Lines, at_most, line, wrapped};
+use crate::repeats::loci::Recognised;
+use crate::repeats::structure::{canonical, spell};
+use crate::repeats::tandem::Repeat;
+use crate::seq::{Alphabet, Strand, reverse_complement};
+use crate::text::commas;
+use crate::tui::canvas::styled;
+use crate::tui::views::browse::{Scene, copies};
+use crate::tui::{chart, theme};
+
+/// More blocks than this would not fit the pane anyway.
+const SPELLED_BLOCKS: usize = 64;
+
+fn nothing_here() -> Lines {
+    vec![line("No repeat here; w goes to the next", theme::MUTED)]
+}
+
+/// `CAG × 22 pure · polyQ 23 · AR`
+fn headline(scene: Scene, repeat: &Repeat) -> Line<'static> {
+    let gene = scene.session.gene();
+    let is_turned = gene.is_some_and(|gene| gene.strand == Strand::Reverse);
+    let motif = if is_turned { reverse_complement(&repeat.motif) } else { repeat.motif.clone() };
+    let count = format!("{} × {}", chart::motif(&motif), commas(repeat.longest_pure));
+    let mut headline =
+        Line::from(vec![styled(count, theme::ACCENT), styled(" pure", theme::PLAIN)]);
+    if let Some(polyq) = gene.map(|gene| gene.polyq).or(scene.browse.polyq) {
+        headline.extend([styled(" · polyQ ", theme::PLAIN), styled(commas(polyq), theme::GOOD)]);
+    }
+    if let Some(gene) = gene {
+        let strand = if is_turned { " ◀" } else { "" };
+        headline.extend([
+            styled(" · ", theme::PLAIN),
+            styled(format!("{}{strand}", gene.gene), theme::STRONG),
+        ]);
+    }
+    headline
+}
+
+fn structure(scene: Scene, repeat: &Repeat, width: usize, rows: usize) -> Lines {
+    if repeat.period() > width {
+        return Vec::new();
+    }
+    let blocks = &repeat.blocks[..repeat.blocks.len().min(SPELLED_BLOCKS)];
+    let rest = if blocks.len() < repeat.blocks.len() { " …" } else { "" };
+    at_most(rows, wrapped(&(spell(&scene.sequence().letters, blocks) + rest), width, theme::PLAIN))
+}
+
+/// The allele's class, and where the ranges come from.
+fn verdict(gene: &Recognised, width: usize, in_full: bool) -> Lines {
+    let Some(locus) = gene.locus.as_ref().filter(|locus| !locus.ranges().is_empty()) else {
+        return Vec::new();
+    };
+    let class = locus.classify(gene.copies);
+    let mut lines = vec![Line::from(vec![
+        styled(
+            class.map_or("in no listed range".to_owned(), |class| format!("{class} range")),
+            theme::class(class),
+        ),
+        styled(format!(" at {} · {}", commas(gene.copies), locus.disease), theme::PLAIN),
+    ])];
+    if in_full {
+        lines.extend(wrapped(&locus.ranges(), width, theme::PLAIN));
+        lines.extend(wrapped(
+            &format!("{}. For research, not for diagnosis.", locus.source),
+            width,
+            theme::MUTED,
+        ));
+    } else {
+        // A source names its carrier first and the authority last.
+        let authority =
+            locus.source.rsplit(", ").next().unwrap_or_default().trim_start_matches("after ");
+        let source = if locus.source.len() <= width { &locus.source } else { authority };
+        lines.extend([
+            line(source, theme::MUTED),
+            line("for research, not for diagnosis", theme::MUTED),
+        ]);
+    }
+    lines
+}
+
+fn measures(repeat: &Repeat) -> String {
+    format!("{} copies · purity {:.0}%", copies(repeat), (repeat.purity * 100.0).floor())
+}
+
+pub(super) fn in_short(scene: Scene, width: usize) -> Lines {
+    let Some((_, repeat)) = scene.session.repeat() else { return nothing_here() };
+    let mut lines = vec![headline(scene, repeat)];
+    lines.extend(structure(scene, repeat, width, 1));
+    // A class is never shown without its source, so it needs the rows that the dial takes.
+    let has_room = scene.shown().step == 0 && scene.session.visible_jobs().next().is_none();
+    match scene.session.gene().filter(|_| has_room).map(|gene| verdict(gene, width, false)) {
+        Some(verdict)
+            if !verdict.is_empty() && scene.browse.areas.size(super::Pane::Statistics).1 >= 6 =>
+        {
+            lines.extend(verdict)
+        }
+        _ => lines.push(line(measures(repeat), theme::PLAIN)),
+    }
+    lines
+}
+
+pub(super) fn in_full(scene: Scene, width: usize) -> Lines {
+    let Some((_, repeat)) = scene.session.repeat() else { return nothing_here() };
+    let sequence = scene.sequence();
+    let mut lines = vec![headline(scene, repeat)];
+    lines.extend(structure(scene, repeat, width, 3));
+    let place = chart::stretch(repeat.span.shifted(sequence.offset));
+    let mut facts = format!(
+        "{place} · {} {} · period {}",
+        commas(repeat.span.len()),
+        sequence.alphabet.unit(),
+        repeat.period()
+    );
+    facts += &format!(" · {}", measures(repeat));
+    if sequence.alphabet == Alphabet::Dna && repeat.period() <= 12 {
+        facts +=
+            &format!(" · canonical {}", chart::motif(&canonical(&repeat.motif, Alphabet::Dna)));
+    }
+    lines.extend(super::packed(&facts, width));
+    lines.extend(scene.session.gene().into_iter().flat_map(|gene| verdict(gene, width, true)));
+    lines
+}

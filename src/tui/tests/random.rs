@@ -1,0 +1,97 @@
+//! Random keys, clicks, commands and sizes, with jobs finishing at any moment in between.
+
+use crossterm::event::MouseButton::Left;
+
+use super::*;
+use crate::tui::action::ViewKind;
+use crate::tui::keymap;
+
+const COMMANDS: &[&str] = &[
+    "1",
+    "40-90",
+    "18446744073709551615",
+    "select 3-30",
+    "select 1",
+    "mark",
+    "unmark",
+    "repeats",
+    "set",
+    "set k 0",
+    "set k 1000000000",
+    "set l 1",
+    "set l 1000000000 min-rep 1000000000",
+    "set source on",
+    "set word 1",
+    "set word 1000000000",
+    "set L 20 d 1",
+    "set across on",
+    "set across off",
+    "set min-run 4",
+    "set last-period 2",
+    "set exact on",
+    "set circular on",
+    "locus AR",
+    "locus FMR1",
+    "flanks AC,GT CAG",
+    "b",
+    "é",
+];
+
+fn random_events(rng: &mut fastrand::Rng, view: ViewKind) -> Vec<Event> {
+    let typed =
+        |opener: &str, text: &str| vec![key(opener), Event::Paste(text.to_owned()), key("Enter")];
+    let kinds = [
+        MouseEventKind::Down(Left),
+        MouseEventKind::Drag(Left),
+        MouseEventKind::Up(Left),
+        MouseEventKind::ScrollUp,
+        MouseEventKind::ScrollDown,
+        MouseEventKind::ScrollRight,
+    ];
+    match rng.usize(..40) {
+        0 => vec![Event::Resize(rng.u16(..45), rng.u16(..16))],
+        1 | 2 => vec![Event::Resize(rng.u16(40..150), rng.u16(14..45))],
+        3..9 => vec![mouse(rng.choice(kinds).unwrap(), rng.u16(..90), rng.u16(..26))],
+        9..12 => typed(":", rng.choice(COMMANDS).unwrap()),
+        12 => typed("/", rng.choice(["CAG", "N", "Q", "", "?"]).unwrap()),
+        13 => vec![key("Esc")],
+        _ => {
+            // Random text at `:` could name a file to write.
+            let names: Vec<_> =
+                keymap::keys(view).map(|key| key.0).filter(|&name| name != ":").collect();
+            vec![key(rng.choice(names).unwrap())]
+        }
+    }
+}
+
+#[test]
+fn no_input_makes_a_view_panic_or_a_job_fail_by_itself() {
+    let unit = random_dna(7, 90);
+    let odd = format!(
+        ">a\nA\n>b\n{unit}{}{}{unit}\n>empty\n>n\nNNNNNNNN\n>p\nMQQQQQQQQPPLX\n>名前\n{}\n>c\n{}\n",
+        &unit[3..],
+        unit.replace("AC", "AGGC"),
+        "CA".repeat(200),
+        random_dna(8, 300),
+    );
+    let rounds = std::env::var("REPSCOPE_TEST_ROUNDS").map_or(12, |rounds| rounds.parse().unwrap());
+    for seed in 0..rounds {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut explorer = match seed % 4 {
+            0 => Explorer::open(&["HHV7_telomeric_L46634.fa"]),
+            1 => Explorer::of_fasta(&views::reads()),
+            _ => Explorer::of_fasta(&odd),
+        };
+        for _ in 0..400 {
+            for event in random_events(&mut rng, explorer.app.view) {
+                match rng.usize(..3) {
+                    0 => _ = explorer.app.handle(event),
+                    _ => _ = explorer.send(event),
+                }
+                let frame = explorer.app.frame();
+                let text: String = frame.content.iter().map(|cell| cell.symbol()).collect();
+                assert!(!text.contains("internal error"), "seed {seed}:\n{}", explorer.screen());
+            }
+        }
+    }
+}

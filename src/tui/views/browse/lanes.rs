@@ -1,0 +1,165 @@
+//! The lanes of the Track pane, and what their items are called.
+
+use ratatui::style::Style;
+
+use super::Scene;
+use crate::repeats::tandem::Repeat;
+use crate::seq::Strand;
+use crate::text::{commas, counted};
+use crate::tui::{chart, theme};
+use crate::worker::jobs::{
+    CoverIndexJob, CoverJob, FamiliesJob, FamilyLane, FindJob, MatchJob, NearbyTandemJob, Segments,
+    TandemJob, is_part,
+};
+use crate::worker::{Intervals, Shared, Status};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::tui) enum Lane {
+    /// What the collapse has removed.
+    Cut,
+    Tandem,
+    /// The occurrences of a motif, or the copies of a segment or family.
+    Lit,
+    Annotation(usize),
+    Marks,
+    Segments,
+    Families,
+    /// MaxCor against the compared record.
+    Match,
+}
+
+/// How one item of a lane is drawn.
+pub(in crate::tui) struct Item {
+    pub(in crate::tui) label: String,
+    pub(in crate::tui) strand: Option<Strand>,
+    pub(in crate::tui) style: Style,
+    /// An exon or the like, drawn solid over its gene.
+    pub(in crate::tui) is_solid: bool,
+}
+
+/// `CAG × 22`, with the copies of a pure repeat; `CAG × 24.3, 22 pure` for an impure one.
+pub(in crate::tui) fn repeat_label(repeat: &Repeat) -> String {
+    let (motif, pure) = (chart::motif(&repeat.motif), repeat.longest_pure);
+    match repeat.copies < (pure + 1) as f64 {
+        true => format!("{motif} × {}", commas(pure)),
+        false => format!("{motif} × {} ({} pure)", copies(repeat), commas(pure)),
+    }
+}
+
+/// The copies to one decimal, without a needless `.0`.
+pub(in crate::tui) fn copies(repeat: &Repeat) -> String {
+    format!("{:.1}", repeat.copies).trim_end_matches(".0").to_owned()
+}
+
+impl<'a> Scene<'a> {
+    /// The lanes that have something to say, the more important first.
+    pub(in crate::tui) fn lanes(self) -> Vec<Lane> {
+        let when = |is_shown: bool, lane| is_shown.then_some(lane);
+        let mut lanes = vec![when(self.shown().step > 0, Lane::Cut), Some(Lane::Tandem)];
+        lanes.push(when(self.browse.lit.as_ref().is_some_and(|lit| lit.has_copies()), Lane::Lit));
+        lanes.extend(
+            (0..self.session.library.annotations.len()).map(|file| Some(Lane::Annotation(file))),
+        );
+        lanes.push(when(!self.browse.marks.0.spans().is_empty(), Lane::Marks));
+        lanes.extend([Some(Lane::Segments), Some(Lane::Families)]);
+        lanes.push(when(self.session.compared().is_some(), Lane::Match));
+        lanes.into_iter().flatten().collect()
+    }
+
+    pub(in crate::tui) fn segments(self) -> Option<&'a Shared<Segments>> {
+        self.session.worker.result::<CoverJob>()
+    }
+
+    pub(in crate::tui) fn families(self) -> Option<&'a Shared<FamilyLane>> {
+        self.session.worker.result::<FamiliesJob>()
+    }
+}
+
+impl Lane {
+    pub(in crate::tui) fn name(self, scene: Scene) -> String {
+        match self {
+            Self::Cut => "cut".to_owned(),
+            Self::Tandem => "tandem".to_owned(),
+            Self::Lit => "found".to_owned(),
+            Self::Annotation(_) if scene.session.library.annotations.len() == 1 => {
+                "features".to_owned()
+            }
+            Self::Annotation(file) => format!("feat.{}", file + 1),
+            Self::Marks => "marks".to_owned(),
+            Self::Segments => "segments".to_owned(),
+            Self::Families => "families".to_owned(),
+            Self::Match => "match".to_owned(),
+        }
+    }
+
+    /// The items, for a lane that has any and once they are known.
+    pub(in crate::tui) fn intervals(self, scene: Scene<'_>) -> Option<&Intervals> {
+        Some(match self {
+            Self::Cut | Self::Match => return None,
+            Self::Tandem => &scene.session.repeats()?.lane,
+            Self::Lit => &scene.lit_copies()?.lane,
+            Self::Annotation(file) => &scene.features().get(file)?.lane,
+            Self::Marks => &scene.browse.marks.0,
+            Self::Segments => &scene.segments()?.lane,
+            Self::Families => &scene.families()?.lane,
+        })
+    }
+
+    /// Where the job that fills the lane stands.
+    pub(in crate::tui) fn status(self, scene: Scene<'_>) -> Option<&Status> {
+        let worker = &scene.session.worker;
+        match self {
+            Self::Tandem => worker.status::<TandemJob>().or(worker.status::<NearbyTandemJob>()),
+            Self::Lit => worker.status::<FindJob>(),
+            Self::Segments => worker.status::<CoverJob>().or(worker.status::<CoverIndexJob>()),
+            Self::Families => worker.status::<FamiliesJob>(),
+            Self::Match => worker.status::<MatchJob>(),
+            Self::Cut | Self::Annotation(_) | Self::Marks => None,
+        }
+    }
+
+    pub(in crate::tui) fn style(self) -> Style {
+        match self {
+            Self::Tandem => theme::repeat(0),
+            Self::Lit | Self::Marks => theme::LIT,
+            Self::Annotation(_) => theme::PLAIN.fg(theme::ORANGE),
+            Self::Cut => theme::BAD,
+            Self::Segments | Self::Families | Self::Match => theme::DIRECT,
+        }
+    }
+
+    pub(in crate::tui) fn item(self, scene: Scene, index: usize) -> Option<Item> {
+        let plain = |label, strand| Item { label, strand, style: self.style(), is_solid: false };
+        let dispersed = |label, strand| Item {
+            style: if strand == Strand::Reverse { theme::INVERTED } else { theme::DIRECT },
+            ..plain(label, Some(strand))
+        };
+        Some(match self {
+            Self::Cut | Self::Match => return None,
+            Self::Tandem => {
+                let label = repeat_label(&scene.session.repeats()?.list[index]).replace(" × ", "×");
+                Item { style: theme::repeat(index), ..plain(label, None) }
+            }
+            Self::Lit => plain(String::new(), Some(scene.lit_copies()?.strands[index])),
+            Self::Annotation(file) => {
+                let feature = scene.features().get(file)?.feature(index);
+                let name = if feature.name.is_empty() { &feature.kind } else { &feature.name };
+                Item { is_solid: is_part(feature), ..plain(name.to_string(), feature.strand) }
+            }
+            Self::Marks => plain(scene.browse.marks.1[index].clone(), None),
+            Self::Segments => {
+                let segment = &scene.segments()?.list[index];
+                dispersed(
+                    format!("×{}", commas(segment.direct + segment.inverted)),
+                    segment.source_strand,
+                )
+            }
+            Self::Families => {
+                let families = scene.families()?;
+                let (family, member) = families.item(index);
+                let size = families.found.families[family].copies.len();
+                dispersed(format!("F{} {}", family + 1, counted(size, "copy")), member.strand)
+            }
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! Where the four panes lie.
+
+use ratatui::layout::{
+    Constraint::{Fill, Length},
+    Layout, Rect,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::tui) enum Pane {
+    Track,
+    Sequence,
+    Alignment,
+    Statistics,
+}
+
+impl Pane {
+    pub(super) const ALL: [Self; 4] =
+        [Self::Track, Self::Sequence, Self::Alignment, Self::Statistics];
+}
+
+/// The columns left of the lanes and the letters, for their names.
+pub(in crate::tui) const GUTTER: usize = 10;
+
+/// The area of each pane, title row included. A hidden pane keeps the area it would have if it
+/// were maximised, so that keys work the same whichever is shown.
+#[derive(Clone, Copy, Default)]
+pub(in crate::tui) struct Areas {
+    panes: [Rect; 4],
+    /// The line left of Statistics.
+    pub(super) divider: Rect,
+}
+
+impl Areas {
+    pub(super) fn maximised(body: Rect) -> Self {
+        Self { panes: [body; 4], divider: Rect::ZERO }
+    }
+
+    /// `track_rows` is how many rows Track could fill.
+    pub(super) fn split(body: Rect, track_rows: usize) -> Self {
+        let track_height =
+            (track_rows as u16).min((body.height * 3 / 10).max(3).saturating_sub(1)) + 1;
+        let [track, rest] = Layout::vertical([Length(track_height), Fill(1)]).areas(body);
+        let beside =
+            |area, width| Layout::horizontal([Fill(1), Length(1), Length(width)]).areas(area);
+        let above = |area: Rect, height| Layout::vertical([Fill(1), Length(height)]).areas(area);
+        if body.width >= 116 && body.height >= 28 {
+            let [left, divider, statistics] = beside(rest, (body.width / 4).clamp(41, 56));
+            let [sequence, alignment] =
+                above(left, (left.height * 2 / 5).saturating_sub(2) / 4 * 4 + 2);
+            return Self { panes: [track, sequence, alignment, statistics], divider };
+        }
+        let [sequence, bottom] = above(rest, (rest.height * 4 / 9).max(rest.height.min(14) / 2));
+        let [alignment, divider, statistics] = beside(bottom, (body.width * 9 / 20).min(48));
+        Self { panes: [track, sequence, alignment, statistics], divider }
+    }
+
+    pub(super) fn outer(&self, pane: Pane) -> Rect {
+        self.panes[pane as usize]
+    }
+
+    /// The width and height below the title.
+    pub(in crate::tui) fn size(&self, pane: Pane) -> (usize, usize) {
+        let area = self.outer(pane);
+        (area.width.into(), area.height.saturating_sub(1).into())
+    }
+
+    /// The columns right of the gutter, less a margin.
+    pub(in crate::tui) fn columns(&self, pane: Pane) -> usize {
+        self.size(pane).0.saturating_sub(GUTTER + 1).max(1)
+    }
+}

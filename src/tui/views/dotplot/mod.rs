@@ -1,0 +1,266 @@
+//! The Dot plot view: the record against itself or the compared one.
+
+mod draw;
+
+use ratatui::layout::Rect;
+
+use super::Opening;
+use crate::repeats::dotplot::{Dot, Plot, suitable_word};
+use crate::seq::{Sequence, Span, Strand};
+use crate::text::commas;
+use crate::tui::action::{Action, Direction, Pointer};
+use crate::tui::session::{Destination, Session};
+use crate::worker::Shared;
+use crate::worker::jobs::{DotPlotJob, Piece};
+
+/// The dots across and down in one cell of braille. They are about square.
+const DOTS: [usize; 2] = [2, 4];
+/// The title and the axis.
+const ROWS_ABOVE: usize = 2;
+const PANEL_WIDTH: usize = 28;
+const LONGEST_WORD: usize = 1000;
+/// Enter aligns this many letters on either side of a shared word.
+const CONTEXT: usize = 100;
+
+/// Pairs hold the horizontal axis, which is the open record, and then the vertical one.
+#[derive(Default)]
+pub(in crate::tui) struct DotPlot {
+    body: Rect,
+    against_compared: bool,
+    /// Letters in a dot; `None` fits both records.
+    zoom: Option<usize>,
+    origin: [usize; 2],
+    /// The crosshair's place on the vertical axis. On the other, it is the cursor.
+    row: usize,
+    seen: Option<[Shared<Sequence>; 2]>,
+}
+
+impl DotPlot {
+    fn sequences<'a>(&self, session: &'a Session) -> [&'a Shared<Sequence>; 2] {
+        [
+            &session.sequence,
+            session.compared().filter(|_| self.against_compared).unwrap_or(&session.sequence),
+        ]
+    }
+
+    /// The columns left of the plot, for positions.
+    fn margin(&self, session: &Session) -> usize {
+        let other = self.sequences(session)[1];
+        commas(other.offset + other.len()).len() + 2
+    }
+
+    /// The cells that the plot may take.
+    fn cells(&self, session: &Session) -> [usize; 2] {
+        let (width, height) = (usize::from(self.body.width), usize::from(self.body.height));
+        [
+            width.saturating_sub(self.margin(session) + PANEL_WIDTH + 2).max(1),
+            height.saturating_sub(ROWS_ABOVE).max(1),
+        ]
+    }
+
+    fn scale(&self, session: &Session) -> usize {
+        let (sequences, cells) = (self.sequences(session), self.cells(session));
+        let [across, down] =
+            [0, 1].map(|axis| sequences[axis].len().div_ceil(cells[axis] * DOTS[axis]));
+        let fitting = across.max(down).max(1);
+        self.zoom.map_or(fitting, |zoom| zoom.min(fitting))
+    }
+
+    fn word(&self, session: &Session) -> usize {
+        let chosen = session.settings.word.map(|word| word.min(LONGEST_WORD));
+        chosen.unwrap_or_else(|| suitable_word(self.scale(session), session.sequence.alphabet))
+    }
+
+    /// The letters in a cell, across and down.
+    fn cell_letters(&self, session: &Session) -> [usize; 2] {
+        DOTS.map(|dots| dots * self.scale(session))
+    }
+
+    fn crosshair(&self, session: &Session) -> [usize; 2] {
+        [session.cursor, self.row]
+    }
+
+    fn crosshair_cell(&self, session: &Session) -> [usize; 2] {
+        [0, 1].map(|axis| {
+            self.crosshair(session)[axis].saturating_sub(self.origin[axis])
+                / self.cell_letters(session)[axis]
+        })
+    }
+
+    fn window(&self, session: &Session) -> [Span; 2] {
+        [0, 1].map(|axis| {
+            let room = self.cells(session)[axis] * self.cell_letters(session)[axis];
+            Span::new(
+                self.origin[axis],
+                self.sequences(session)[axis].len().min(self.origin[axis] + room),
+            )
+        })
+    }
+
+    pub(in crate::tui) fn settle(&mut self, session: &mut Session, body: Rect) {
+        self.body = body;
+        let sequences = self.sequences(session).map(Shared::clone);
+        if self.seen.replace(sequences.clone()).as_ref() != Some(&sequences) {
+            (self.zoom, self.row) = (None, session.cursor);
+        }
+        self.row = self.row.min(sequences[1].len().saturating_sub(1));
+        for (axis, sequence) in sequences.iter().enumerate() {
+            let (at, step, cells) = (
+                self.crosshair(session)[axis],
+                self.cell_letters(session)[axis],
+                self.cells(session)[axis],
+            );
+            if !(self.origin[axis]..self.origin[axis] + cells * step).contains(&at) {
+                self.origin[axis] = (at / step).saturating_sub(cells / 2) * step;
+            }
+            self.origin[axis] =
+                self.origin[axis].min(sequence.len().div_ceil(step).saturating_sub(cells) * step);
+        }
+        let axes = [0, 1].map(|axis| Piece::forward(&sequences[axis], self.window(session)[axis]));
+        let job = DotPlotJob { axes, word: self.word(session), scale: self.scale(session) };
+        session.worker.want(Some(job));
+    }
+
+    pub(in crate::tui) fn act(&mut self, session: &mut Session, action: Action) -> Option<Opening> {
+        let (step, cells) = (self.cell_letters(session), self.cells(session));
+        match action {
+            Action::Across(direction, stride) => {
+                session.move_cursor(direction.step(
+                    session.cursor,
+                    stride.of(cells[0] / 4) * step[0],
+                    usize::MAX,
+                ));
+            }
+            Action::Along(direction, stride) => {
+                self.row = direction.step(self.row, stride.of(cells[1] / 4) * step[1], usize::MAX)
+            }
+            Action::Edge(direction) => {
+                let [across, down] = self
+                    .sequences(session)
+                    .map(|sequence| direction.step(0, sequence.len(), sequence.len()));
+                session.move_cursor(across);
+                self.row = down;
+            }
+            Action::Zoom(direction) => self.zoom_at_crosshair(session, direction),
+            Action::ZoomToFit => self.zoom = None,
+            Action::Repeat(direction) => self.move_to_repeat(session, direction),
+            Action::WordSize(direction) => {
+                let word = self.word(session);
+                session.settings.word =
+                    Some(direction.step(word, (word / 10).max(1), LONGEST_WORD + 1).max(1));
+            }
+            Action::Swap if session.compared_record().is_none() => {
+                session.tell("there is no other record of this kind; :open FILE adds one")
+            }
+            Action::Swap => self.against_compared = !self.against_compared,
+            Action::Open => return self.opening(session),
+            _ => {}
+        }
+        None
+    }
+
+    pub(in crate::tui) fn show_compared(&mut self) {
+        self.against_compared = true;
+    }
+
+    /// The crosshair first moves onto the dot in its cell, so that zooming in does not lose that.
+    fn zoom_at_crosshair(&mut self, session: &mut Session, direction: Direction) {
+        if let Some((dot, _)) = self.dot_at_crosshair(session) {
+            session.move_cursor(dot.x);
+            self.row = dot.y;
+        }
+        let scale = self.scale(session);
+        self.zoom =
+            Some(if direction == Direction::Forward { (scale / 2).max(1) } else { scale * 2 });
+        let (at, step, cells) =
+            (self.crosshair(session), self.cell_letters(session), self.cells(session));
+        self.origin =
+            [0, 1].map(|axis| (at[axis] / step[axis]).saturating_sub(cells[axis] / 2) * step[axis]);
+    }
+
+    /// The dots of one strand in a cell, each with its place in that cell.
+    fn dots_in(
+        plot: &Plot,
+        [column, row]: [usize; 2],
+        strand: Strand,
+    ) -> impl Iterator<Item = ([usize; 2], Dot)> {
+        let places = (0..DOTS[1]).flat_map(|down| (0..DOTS[0]).map(move |across| [across, down]));
+        places.filter_map(move |place| {
+            Some((place, plot.dot(column * DOTS[0] + place[0], row * DOTS[1] + place[1], strand)?))
+        })
+    }
+
+    /// Moves to the top of the next line of dots, reading the plot like a page.
+    fn move_to_repeat(&mut self, session: &mut Session, direction: Direction) {
+        let ([columns, rows], [column, row]) = (self.cells(session), self.crosshair_cell(session));
+        let line_top = |index: usize| {
+            let [x, y] = [index % columns, index / columns];
+            let (dot, _) = self.dot_in(session, [x, y])?;
+            let above = (x.saturating_sub(2)..=x + 2).filter_map(|x| Some([x, y.checked_sub(1)?]));
+            let mut earlier = above.chain(x.checked_sub(1).map(|x| [x, y]));
+            earlier.all(|cell| self.dot_in(session, cell).is_none()).then_some(dot)
+        };
+        let here = row * columns + column;
+        let found = match direction {
+            Direction::Forward => (here + 1..columns * rows).find_map(line_top),
+            Direction::Backward => (0..here).rev().find_map(line_top),
+        };
+        let Some(dot) = found else { return session.tell("no further repeat in view that way") };
+        session.move_cursor(dot.x);
+        self.row = dot.y;
+    }
+
+    fn dot_at_crosshair(&self, session: &Session) -> Option<(Dot, Strand)> {
+        self.dot_in(session, self.crosshair_cell(session))
+    }
+
+    /// A word shared in a cell, other than a word with itself.
+    fn dot_in(&self, session: &Session, cell: [usize; 2]) -> Option<(Dot, Strand)> {
+        let (plot, [own, other]) =
+            (session.worker.result::<DotPlotJob>()?, self.sequences(session));
+        let dots = [Strand::Forward, Strand::Reverse].into_iter().flat_map(|strand| {
+            let place = move |(_, dot): (_, Dot)| {
+                (Dot { x: self.origin[0] + dot.x, y: self.origin[1] + dot.y }, strand)
+            };
+            Self::dots_in(plot, cell, strand).map(place)
+        });
+        dots.into_iter().find(|(dot, _)| own != other || dot.x != dot.y)
+    }
+
+    fn opening(&self, session: &Session) -> Option<Opening> {
+        let [own, other] = self.sequences(session);
+        let Some((dot, strand)) = self.dot_at_crosshair(session) else {
+            let at = own.offset + session.cursor;
+            return Some(Opening::Place(Destination {
+                record: session.record?,
+                span: Span::new(at, at),
+            }));
+        };
+        let word = self.word(session);
+        let room = |sequence: &Sequence, start: usize| [start, sequence.len() - start - word];
+        let (own_room, mut other_room) = (room(own, dot.x), room(other, dot.y));
+        other_room.rotate_left(strand as usize);
+        let mut margins = [0, 1].map(|side| CONTEXT.min(own_room[side]).min(other_room[side]));
+        let around = |start: usize, margins: [usize; 2]| {
+            Span::new(start - margins[0], start + word + margins[1])
+        };
+        let own = Piece::forward(own, around(dot.x, margins));
+        margins.rotate_left(strand as usize);
+        Some(Opening::Likeness(
+            own,
+            Piece { sequence: other.clone(), span: around(dot.y, margins), strand },
+        ))
+    }
+
+    pub(in crate::tui) fn point(&mut self, session: &mut Session, pointer: Pointer) {
+        let cell = pointer.within(self.body).and_then(|(x, y)| {
+            Some([x.checked_sub(self.margin(session))?, y.checked_sub(ROWS_ABOVE)?])
+        });
+        if let Some(cell) = cell.filter(|cell| cell[0] < self.cells(session)[0]) {
+            let [across, down] = [0, 1]
+                .map(|axis| self.origin[axis] + cell[axis] * self.cell_letters(session)[axis]);
+            session.move_cursor(across);
+            self.row = down;
+        }
+    }
+}
