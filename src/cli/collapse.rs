@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::input::InputArgs;
 use super::output::OutputArgs;
+use super::shard::{Body, Run, ShardArgs};
 use super::{bar, batch};
 use crate::Result;
 use crate::io::{Cell, Table, TableFormat, write_fasta};
@@ -47,6 +48,9 @@ pub(super) struct Args {
     input: InputArgs,
 
     #[command(flatten)]
+    shard: ShardArgs,
+
+    #[command(flatten)]
     output: OutputArgs,
 }
 
@@ -56,7 +60,10 @@ pub(super) fn run(args: Args) -> Result<()> {
         order: args.order.map(|order| order.into_iter().map(NonZeroUsize::get).collect()),
         min_run: args.min_run,
     };
-    let records = args.input.records(&args.files)?;
+    let mut output = args.output.create()?;
+    let run = Run::new("collapse", (&params, args.steps, args.removed, args.format));
+    let open = || args.input.records(&args.files);
+    let records = args.shard.records(&args.files, open, (run, Body::Text), &mut output)?;
     let each_collapse = |emit: &mut dyn FnMut(&Sequence, Collapse) -> Result<()>| {
         batch::each_record(
             records,
@@ -65,7 +72,6 @@ pub(super) fn run(args: Args) -> Result<()> {
             emit,
         )
     };
-    let mut output = args.output.create()?;
     if !args.steps && !args.removed {
         each_collapse(&mut |record, collapsed| {
             output.put(|out| write_fasta(out, &record.name, "", collapsed.residual()))

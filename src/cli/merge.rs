@@ -1,11 +1,92 @@
 //! `repscope merge`.
 
+use std::path::PathBuf;
+
+use super::output::OutputArgs;
+use super::shard::{Body, Part};
+use super::{alleles, dist};
+use crate::io::Output;
+use crate::text::commas;
 use crate::{Error, Result};
 
-/// Not built yet
+/// Join the parts of a sharded run into the output of the single run
 #[derive(clap::Args, Debug)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  \
+    repscope tandem data/polyQ_proteins.fa --shard 1/2 -o 1.part\n  \
+    repscope tandem data/polyQ_proteins.fa --shard 2/2 -o 2.part\n  \
+    repscope merge 1.part 2.part")]
+pub(super) struct Args {
+    /// What every shard wrote, in any order
+    #[arg(required = true, value_name = "PART")]
+    parts: Vec<PathBuf>,
 
-pub(super) fn run(_args: Args) -> Result<()> {
-    Err(Error::Usage("merge is not built yet".into()))
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let mut parts = args.parts.iter().map(|path| Part::check(path)).collect::<Result<Vec<_>>>()?;
+    check_one_run(&parts)?;
+    parts.sort_by_key(|part| part.header.shard.number);
+    check_each_once(&parts)?;
+    let (first, output) = (&parts[0], args.output.create()?);
+    match (&first.header.body, first.header.command.as_str()) {
+        (Body::Text, _) => concatenate(&parts, output),
+        (Body::Partial(finish), "dist") => dist::parts::merge(&parts, finish, output),
+        (Body::Partial(finish), "alleles") => alleles::parts::merge(&parts, finish, output),
+        (Body::Partial(_), _) => Err(first.senseless()),
+    }
+}
+
+fn check_one_run(parts: &[Part]) -> Result<()> {
+    let first = &parts[0];
+    let difference = |part: &Part| match (&first.header, &part.header) {
+        (a, b) if a.command != b.command => Some("another command"),
+        (a, b) if a.shard.count != b.shard.count => Some("another number of shards"),
+        (a, b) if a.run != b.run || a.body != b.body => {
+            Some("other input, other flags or another version")
+        }
+        _ => None,
+    };
+    match parts.iter().find_map(|part| Some((part.path.display(), difference(part)?))) {
+        Some((path, how)) => Err(Error::Invalid(format!(
+            "{path} is from another run than {}, with {how}",
+            first.path.display()
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// `parts` are in order.
+fn check_each_once(parts: &[Part]) -> Result<()> {
+    let (number, count) = (|part: &Part| part.header.shard.number, parts[0].header.shard.count);
+    if let Some([a, b]) = parts.windows(2).find(|pair| number(&pair[0]) == number(&pair[1])) {
+        let (shard, a, b) = (number(a), a.path.display(), b.path.display());
+        return Err(Error::Invalid(format!("shard {shard}/{count} is given twice: {a} and {b}")));
+    }
+    let missing = (1..=count).filter(|shard| parts.binary_search_by_key(shard, number).is_err());
+    let mut named: Vec<_> = missing.take(10).map(|shard| format!("{shard}/{count}")).collect();
+    let unnamed = count - parts.len() - named.len();
+    named.extend((unnamed > 0).then(|| format!("and {} more", commas(unnamed))));
+    match named.is_empty() {
+        true => Ok(()),
+        false => Err(Error::Invalid(format!(
+            "missing: {}; run each with --shard, and merge again",
+            named.join(", ")
+        ))),
+    }
+}
+
+/// Every part of a table starts with its header line, and only the first keeps that.
+fn concatenate(parts: &[Part], mut output: Output) -> Result<()> {
+    for (index, part) in parts.iter().enumerate() {
+        let mut may_repeat_header = index > 0;
+        part.each_line(|line| {
+            match std::mem::take(&mut may_repeat_header) && line.starts_with(b"#") {
+                true => Ok(()),
+                false => output.put(|out| out.write_all(line)),
+            }
+        })?;
+    }
+    output.finish()
 }

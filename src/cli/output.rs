@@ -23,7 +23,7 @@ impl OutputArgs {
 pub(super) struct TableArgs {
     /// The form of a table
     #[arg(long, value_enum, default_value_t)]
-    format: TableFormat,
+    pub(super) format: TableFormat,
 
     #[command(flatten)]
     pub(super) output: OutputArgs,

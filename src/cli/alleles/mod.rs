@@ -1,6 +1,7 @@
 //! `repscope alleles`: the copies of one tract in each read, or the alleles that they support.
 
 mod notes;
+pub(super) mod parts;
 mod plan;
 mod tables;
 
@@ -10,10 +11,13 @@ use clap::ArgGroup;
 
 use super::input::InputArgs;
 use super::output::TableArgs;
+use super::shard::{Body, Run, ShardArgs};
 use super::{bar, batch};
+use crate::io::Table;
 use crate::io::catalog::read_catalog;
-use crate::repeats::alleles::Counts;
+use crate::repeats::alleles::{Counts, Tract};
 use crate::repeats::loci::Catalog;
+use crate::seq::Sequence;
 use crate::{Progress, Result};
 use notes::Tally;
 use plan::Plan;
@@ -60,11 +64,14 @@ pub(super) struct Args {
     reference: Option<PathBuf>,
 
     /// Print the loci with their ranges and sources
-    #[arg(long, conflicts_with_all = ["file", "flanks", "no_flanks", "motif", "summary"])]
+    #[arg(long, conflicts_with_all = ["file", "flanks", "no_flanks", "motif", "summary", "shard"])]
     list: bool,
 
     #[command(flatten)]
     input: InputArgs,
+
+    #[command(flatten)]
+    shard: ShardArgs,
 
     #[command(flatten)]
     table: TableArgs,
@@ -87,30 +94,45 @@ pub(super) fn run(args: Args) -> Result<()> {
     };
     let progress = bar::progress();
     let Plan { target, reads, searched } = Plan::new(&args, file, &catalog, &progress)?;
-    let locus = target.catalogued();
-    let mut table = args.table.table(if args.summary { tables::ALLELES } else { tables::READS })?;
-    let (mut counts, mut tally) = (Counts::default(), Tally::default());
-    batch::each_record(
-        reads,
-        &progress,
-        |read, progress: &Progress| target.measure(&read.letters, read.alphabet, progress),
-        |read, tract| {
-            tally.add(tract.as_ref());
-            match tract {
-                Some(tract) if args.summary => counts.add(&tract),
-                Some(tract) => tables::read(&mut table, read, &tract, locus)?,
-                None => {}
-            }
+    let (locus, format, mut output) =
+        (target.catalogued(), args.table.format, args.table.output.create()?);
+    let run = Run::new("alleles", (&target, args.summary, format));
+    let body = if args.summary { parts::body(locus, format) } else { Body::Text };
+    let mut opened = Some(reads);
+    let open =
+        || opened.take().map_or_else(|| Ok(Plan::new(&args, file, &catalog, &progress)?.reads), Ok);
+    let reads = args.shard.records(std::slice::from_ref(file), open, (run, body), &mut output)?;
+
+    let mut tally = Tally::default();
+    let each_tract = |emit: &mut dyn FnMut(&Sequence, &Tract) -> Result<()>| {
+        batch::each_record(
+            reads,
+            &progress,
+            |read, progress: &Progress| target.measure(&read.letters, read.alphabet, progress),
+            |read, tract| {
+                tally.add(tract.as_ref());
+                tract.map_or(Ok(()), |tract| emit(read, &tract))
+            },
+        )
+    };
+    let mut called = None;
+    if args.summary {
+        let mut counts = Counts::default();
+        each_tract(&mut |_, tract| {
+            counts.add(tract);
             Ok(())
-        },
-    )?;
-    let alleles = counts.call(locus);
-    tables::alleles(&mut table, &alleles)?;
-    table.finish()?;
+        })?;
+        match args.shard.shard {
+            Some(_) => parts::write_part(&counts, output)?,
+            None => tables::alleles(output, format, called.insert(counts.call(locus)))?,
+        }
+    } else {
+        let mut table = Table::new(output, format, tables::READS)?;
+        each_tract(&mut |read, tract| tables::read(&mut table, read, tract, locus))?;
+        table.finish()?;
+    }
     drop(progress);
     tally.warn(&target, searched.as_ref());
-    if args.summary {
-        tally.summarise(&target, &alleles);
-    }
+    called.inspect(|alleles| tally.summarise(&target, alleles));
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use crate::cli::tell;
 use crate::repeats::alleles::{Allele, Target, Tract};
+use crate::repeats::loci::Locus;
 use crate::seq::Region;
 use crate::text::{commas, counted};
 
@@ -54,9 +55,14 @@ impl Tally {
             counted(self.lower_bounds, "lower bound"),
             commas(self.records - self.spanning - self.lower_bounds),
         ));
-        if let Some(locus) = target.catalogued().filter(|locus| !locus.source.is_empty()) {
-            let (name, ranges, source) = (&locus.name, locus.ranges(), &locus.source);
-            tell(&format!("{name}: {ranges} ({source}); for research, not for diagnosis"));
-        }
+        target.catalogued().inspect(|locus| credit(locus));
+    }
+}
+
+/// Gives the ranges behind the classes, with their source.
+pub(super) fn credit(locus: &Locus) {
+    let (name, ranges, source) = (&locus.name, locus.ranges(), &locus.source);
+    if !source.is_empty() {
+        tell(&format!("{name}: {ranges} ({source}); for research, not for diagnosis"));
     }
 }

@@ -3,19 +3,18 @@
 use std::path::Path;
 
 use super::Args;
+use crate::cli::shard::Records;
 use crate::cli::tell;
 use crate::io::alignments::{AlignmentReader, Reference, has_index, is_alignment_input};
 use crate::repeats::alleles::Target;
-use crate::repeats::loci::{Catalog, Gene, Locus};
-use crate::seq::{Alphabet, Region, Sequence, Span};
+use crate::repeats::loci::{Catalog, Gene};
+use crate::seq::{Alphabet, Region};
 use crate::text::letters;
 use crate::{Error, Progress, Result};
 
-type Reads = Box<dyn Iterator<Item = Result<Sequence>> + Send>;
-
 pub(super) struct Plan {
     pub(super) target: Target,
-    pub(super) reads: Reads,
+    pub(super) reads: Records,
     /// The region that the catalogue chose, if the reads come from one.
     pub(super) searched: Option<Region>,
 }
@@ -66,7 +65,9 @@ fn by_name(
     }
     let not_polyq = locus.filter(|locus| Gene::of(locus).is_none());
     if let Some((locus, path)) = not_polyq.zip(args.reference.as_deref()) {
-        return by_reference(locus, path, progress).map(|(target, region)| (target, Some(region)));
+        return Reference::open(path)?
+            .target(locus, progress)
+            .map(|(target, region)| (target, Some(region)));
     }
     let target = Target::locus(name, catalog)?;
     if let Some(locus) = not_polyq {
@@ -78,32 +79,8 @@ fn by_name(
     Ok((target, region))
 }
 
-/// Takes the flanks from the first of the locus's places at which the reference has its repeat.
-fn by_reference(locus: &Locus, path: &Path, progress: &Progress) -> Result<(Target, Region)> {
-    let reference = Reference::open(path)?;
-    for region in &locus.regions {
-        let tract = region.span.unwrap_or_default();
-        let start = tract.start.saturating_sub(Target::FLANK);
-        let span = Some(Span::new(start, tract.end.saturating_add(Target::FLANK)));
-        if let Some(stretch) = reference.fetch(&Region { span, ..region.clone() }, progress)? {
-            let tract = Span::new(tract.start - start, tract.end - start);
-            if let Some(target) = Target::in_reference(&stretch.letters, tract, locus)? {
-                return Ok((target, region.clone()));
-            }
-        }
-    }
-    let place = locus.regions.first().map_or("any known place".into(), Region::to_string);
-    Err(Error::Invalid(format!(
-        "{} does not have the {} repeat of {} at {place}\n\
-         give the assembly of the catalogue (the built-in one is GRCh38), or --flanks",
-        path.display(),
-        letters(&locus.motif),
-        locus.name
-    )))
-}
-
 /// The reads of `file`. An indexed BAM or CRAM file is read only at `locus`, which is then returned.
-fn open(args: &Args, file: &Path, locus: Option<Region>) -> Result<(Reads, Option<Region>)> {
+fn open(args: &Args, file: &Path, locus: Option<Region>) -> Result<(Records, Option<Region>)> {
     if !is_alignment_input(file) {
         return Ok((args.input.records(&[file.to_owned()])?, None));
     }

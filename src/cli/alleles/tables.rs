@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::cli::output::TableArgs;
-use crate::io::{Cell, Table};
+use crate::io::{Cell, Output, Table, TableFormat};
 use crate::repeats::alleles::{Allele, Tract};
 use crate::repeats::loci::{Catalog, Class, Locus};
 use crate::seq::Sequence;
@@ -10,7 +10,7 @@ use crate::text::letters;
 
 pub(super) const READS: &str =
     "record strand copies longest_pure length class structure pure spanning flanks start end";
-pub(super) const ALLELES: &str = "allele copies reads low high class spanning";
+const ALLELES: &str = "allele copies reads low high class spanning";
 
 pub(super) fn read(
     table: &mut Table,
@@ -34,7 +34,8 @@ pub(super) fn read(
     ])
 }
 
-pub(super) fn alleles(table: &mut Table, alleles: &[Allele]) -> Result<()> {
+pub(super) fn alleles(output: Output, format: TableFormat, alleles: &[Allele]) -> Result<()> {
+    let mut table = Table::new(output, format, ALLELES)?;
     alleles.iter().zip(1..).try_for_each(|(allele, number)| {
         table.row(&[
             Cell::Count(number),
@@ -45,7 +46,8 @@ pub(super) fn alleles(table: &mut Table, alleles: &[Allele]) -> Result<()> {
             class(allele.class),
             yes_or_no(allele.spanning),
         ])
-    })
+    })?;
+    table.finish()
 }
 
 /// The whole catalogue, or the one locus that `name` picks.

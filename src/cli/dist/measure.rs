@@ -41,12 +41,18 @@ impl MeasureArgs {
 
 /// Computes the matrix, with the warnings and the bar that go with it.
 pub(in crate::cli) fn matrix(mut sequences: Vec<Sequence>, params: &Params) -> Result<Matrix> {
-    name_stretches(&mut sequences);
-    common_alphabet(&mut sequences)?;
-    distance::check(&sequences)?;
-    announce(distance::estimate(&sequences, params));
+    prepare(&mut sequences, params, 1)?;
+    distance::matrix(&sequences, params, &bar::progress(), |_, _, _| {})
+}
+
+/// Checks the sequences, and says what the user should know before one of `shards` starts.
+pub(super) fn prepare(sequences: &mut [Sequence], params: &Params, shards: usize) -> Result<()> {
+    name_stretches(sequences);
+    common_alphabet(sequences)?;
+    distance::check(sequences)?;
+    announce(distance::estimate(sequences, params).div_f64(shards as f64));
     if params.circular {
-        let starts = distance::common_starts(&sequences, &Progress::default())?;
+        let starts = distance::common_starts(sequences, &Progress::default())?;
         for (sequence, _) in sequences.iter().zip(starts).filter(|(_, start)| start.is_none()) {
             let (name, first) = (&sequence.name, &sequences[0].name);
             tell(&format!(
@@ -54,7 +60,7 @@ pub(in crate::cli) fn matrix(mut sequences: Vec<Sequence>, params: &Params) -> R
             ));
         }
     }
-    distance::matrix(&sequences, params, &bar::progress(), |_, _, _| {})
+    Ok(())
 }
 
 pub(in crate::cli) fn announce(estimate: Duration) {

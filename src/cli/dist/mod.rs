@@ -1,15 +1,17 @@
 //! `repscope dist`.
 
 pub(super) mod measure;
+pub(super) mod parts;
 
 use std::path::PathBuf;
 
 use super::input::InputArgs;
 use super::output::OutputArgs;
+use super::shard::ShardArgs;
 use crate::Result;
-use crate::compare::distance::all_pairs;
-use crate::io::TableFormat;
+use crate::compare::distance::{Matrix, all_pairs};
 use crate::io::matrix::{write_pairs, write_phylip};
+use crate::io::{Output, TableFormat};
 
 use measure::MeasureArgs;
 
@@ -32,6 +34,9 @@ pub(super) struct Args {
     format: Format,
 
     #[command(flatten)]
+    shard: ShardArgs,
+
+    #[command(flatten)]
     output: OutputArgs,
 }
 
@@ -48,13 +53,20 @@ enum Format {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let params = args.measure.params()?;
-    let mut output = args.output.create()?;
-    let matrix = measure::matrix(args.input.read_all(&args.files)?, &params)?;
-    let format = match args.format {
+    let output = args.output.create()?;
+    let sequences = args.input.read_all(&args.files)?;
+    match args.shard.shard {
+        Some(shard) => parts::write_part(shard, sequences, &params, args.format, output),
+        None => write(&measure::matrix(sequences, &params)?, args.format, output),
+    }
+}
+
+fn write(matrix: &Matrix, format: Format, mut output: Output) -> Result<()> {
+    let format = match format {
         Format::Tsv => TableFormat::Tsv,
         Format::Json => TableFormat::Json,
         Format::Phylip => {
-            output.put(|out| write_phylip(out, &matrix))?;
+            output.put(|out| write_phylip(out, matrix))?;
             return output.finish();
         }
     };

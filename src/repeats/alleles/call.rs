@@ -35,12 +35,22 @@ pub struct Counts {
 impl Counts {
     /// Counts one read.
     pub fn add(&mut self, tract: &Tract) {
-        let counts = match (tract.spanning, tract.seen) {
-            (true, _) => &mut self.spanning,
-            (false, Seen::Neither) => return,
-            (false, _) => &mut self.anchored,
-        };
-        *counts.entry(tract.copies).or_default() += 1;
+        if tract.spanning || tract.seen != Seen::Neither {
+            self.add_bin(tract.spanning, tract.copies, 1);
+        }
+    }
+
+    pub(crate) fn add_bin(&mut self, spanning: bool, copies: usize, reads: usize) {
+        let counts = if spanning { &mut self.spanning } else { &mut self.anchored };
+        *counts.entry(copies).or_default() += reads;
+    }
+
+    /// What [`Counts::add_bin`] takes to make the same counts.
+    pub(crate) fn bins(&self) -> impl Iterator<Item = (bool, usize, usize)> + '_ {
+        let kinds = [(true, &self.spanning), (false, &self.anchored)].into_iter();
+        kinds.flat_map(|(spanning, counts)| {
+            counts.iter().map(move |(&copies, &reads)| (spanning, copies, reads))
+        })
     }
 
     /// The alleles, shortest first; see [`call`].

@@ -1,0 +1,8 @@
+# Needs snakemake-executor-plugin-slurm. Add slurm_account and slurm_partition under
+# default-resources if your cluster asks for them.
+executor: slurm
+jobs: 100
+latency-wait: 60
+default-resources:
+  mem_mb: 1000
+  runtime: 120
