@@ -12,16 +12,17 @@ mod explore;
 mod families;
 mod find;
 mod input;
+mod manual;
 mod matches;
 mod merge;
 mod output;
 mod rf;
+mod shard;
 mod simulate;
 mod tandem;
 mod tree;
 
 use std::io::{ErrorKind, Write};
-use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -31,14 +32,26 @@ use crate::{Error, Result};
 
 /// A terminal explorer for repeats in DNA and protein sequences
 #[derive(Parser, Debug)]
-#[command(name = "repscope", version, max_term_width = 100)]
+#[command(
+    name = "repscope",
+    version,
+    max_term_width = 100,
+    override_usage = "repscope [OPTIONS] [FILE]...    open the explorer\n       repscope <COMMAND> ...          print a result",
+    after_help = "Examples:\n  \
+        repscope                              the explorer, on a demo; ? lists its keys\n  \
+        repscope genome.fa -r chr4:3,074,877  the explorer, at a place\n  \
+        repscope tandem --help                a command's flags, with an example"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
 
     /// Threads to use [default: the cores that the process may use]
-    #[arg(long, global = true, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+
+    #[command(flatten)]
+    explore: explore::Args,
 }
 
 #[derive(Subcommand, Debug)]
@@ -57,6 +70,8 @@ enum Command {
     Simulate(simulate::Args),
     Evaluate(evaluate::Args),
     Merge(merge::Args),
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
 }
 
 /// Runs `repscope` with the arguments of this process.
@@ -83,12 +98,15 @@ fn tell(message: &str) {
 fn run(cli: Cli) -> Result<()> {
     if let Some(threads) = cli.threads {
         rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.get())
+            .num_threads(threads.into())
             .build_global()
             .map_err(|error| Error::Invalid(format!("cannot start {threads} threads: {error}")))?;
     }
     match cli.command {
-        None => Ok(()),
+        None => explore::run(cli.explore),
+        Some(_) if cli.explore != explore::Args::default() => {
+            Err(Error::Usage("put the command first, and its files and flags after it".into()))
+        }
         Some(Command::Collapse(args)) => collapse::run(args),
         Some(Command::Tandem(args)) => tandem::run(args),
         Some(Command::Alleles(args)) => alleles::run(args),
@@ -103,5 +121,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Simulate(args)) => simulate::run(args),
         Some(Command::Evaluate(args)) => evaluate::run(args),
         Some(Command::Merge(args)) => merge::run(args),
+        Some(Command::Completions(args)) => manual::completions(args),
+        Some(Command::Man(args)) => manual::man(args),
     }
 }

@@ -216,6 +216,7 @@ mod tests {
 
     #[test]
     fn the_portable_path_equals_brute_force() {
+        dispatch!(Level::fallback(), simd => check_engines(simd));
         dispatch!(Level::baseline(), simd => check_engines(simd));
     }
 
