@@ -2,14 +2,16 @@
 
 mod cycle;
 mod motif;
-pub(crate) mod wraparound;
+mod path;
+mod wraparound;
 
 use std::fmt::Write;
 
-pub(crate) use cycle::{Cycle, common_prefix};
+pub(crate) use cycle::{Cycle, common_prefix, common_suffix};
 pub use motif::{canonical, familiar_rotation};
-pub(crate) use motif::{familiar_offset, is_rotation, primitive_period, rotated};
-use wraparound::{Aligner, Path};
+pub(crate) use motif::{familiar_offset, is_rotation, primitive_period};
+pub(crate) use path::{Change, Edit, Path};
+pub(crate) use wraparound::{Aligner, Reach};
 
 use crate::seq::{Alphabet, Span};
 use crate::text;
@@ -62,15 +64,14 @@ pub fn blocks(tract: &[u8], motif: &[u8]) -> Vec<Block> {
     let has_base = motif.iter().any(|&letter| Alphabet::Dna.is_known(letter));
     let is_dna = has_base && Alphabet::detect(tract) == Alphabet::Dna;
     let cycle = if is_dna { Cycle::with_codes(motif) } else { Cycle::new(motif) };
-    cut(tract, &cycle, &Aligner::default().whole(tract, &cycle, None))
+    cut(tract, &cycle, &Aligner::default().whole(tract, &cycle))
 }
 
 /// The blocks of `tract`, given its alignment to `cycle`.
 pub(crate) fn cut(tract: &[u8], cycle: &Cycle, path: &Path) -> Vec<Block> {
-    let period = cycle.period();
     let longest = longest_run(tract, cycle);
     let mut tiling = Tiling { tract, cycle, blocks: Vec::new(), end: 0 };
-    path.each_unit_end(period, |end| {
+    path.each_unit_end(|end| {
         if end <= longest.start || end > longest.end {
             tiling.add_unit(end);
         } else {

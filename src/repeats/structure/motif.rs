@@ -69,7 +69,7 @@ fn rotation_offset(motif: &[u8], wanted: &[u8]) -> Option<usize> {
 }
 
 /// `motif`, read from `offset` round to just before it.
-pub(crate) fn rotated(motif: &[u8], offset: usize) -> Vec<u8> {
+fn rotated(motif: &[u8], offset: usize) -> Vec<u8> {
     [&motif[offset..], &motif[..offset]].concat()
 }
 

@@ -5,7 +5,7 @@
 //! that lag far behind are dropped, so the time is linear in the letters. Ties go to a
 //! substitution, then an insertion, then a deletion.
 
-use super::Cycle;
+use super::{Change, Cycle, Edit, Path};
 use crate::Progress;
 
 /// The path is fixed after this many edits or letters, which bounds the memory of the fronts.
@@ -13,71 +13,6 @@ const PIECE_EDITS: usize = 1024;
 const PIECE_LETTERS: usize = 1 << 20;
 /// The reach of a dropped diagonal: still negative after a step.
 const DROPPED: i32 = -2;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Change {
-    /// A letter that the motif lacks.
-    Insertion,
-    Substitution,
-    /// A letter of the motif that is missing.
-    Deletion,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Edit {
-    /// The letter that differs; for a deletion, the letter after it.
-    pub(crate) at: usize,
-    pub(crate) change: Change,
-}
-
-/// An alignment of the first `length` letters of a text.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Path {
-    /// The phase of the first letter.
-    pub(crate) phase: usize,
-    pub(crate) length: usize,
-    pub(crate) edits: Vec<Edit>,
-}
-
-impl Path {
-    /// How many letters of the motif the first `length` letters of the text use up.
-    pub(crate) fn motif_letters(&self, length: usize) -> usize {
-        let before = self.edits.iter().take_while(|edit| edit.at < length);
-        before.fold(length, |used, edit| match edit.change {
-            Change::Insertion => used - 1,
-            Change::Substitution => used,
-            Change::Deletion => used + 1,
-        })
-    }
-
-    /// The phase at `position` of the text.
-    pub(crate) fn phase_at(&self, position: usize, period: usize) -> usize {
-        (self.phase + self.motif_letters(position)) % period
-    }
-
-    /// The share of the alignment's columns that are matches.
-    pub(crate) fn purity(&self) -> f64 {
-        let deletions = self.edits.iter().filter(|edit| edit.change == Change::Deletion).count();
-        1.0 - self.edits.len() as f64 / (self.length + deletions).max(1) as f64
-    }
-
-    /// Calls `visit` with each position at which a copy of the motif is complete, in order.
-    pub(super) fn each_unit_end(&self, period: usize, mut visit: impl FnMut(usize)) {
-        let mut end = period - self.phase;
-        for edit in &self.edits {
-            while end <= edit.at {
-                visit(end);
-                end += period;
-            }
-            match edit.change {
-                Change::Insertion => end += 1,
-                Change::Substitution => {}
-                Change::Deletion => end -= 1,
-            }
-        }
-        (end..=self.length).step_by(period).for_each(visit);
-    }
-}
 
 /// How far an alignment goes. It scores `letter` for each letter, less `edit` for each edit.
 #[derive(Clone, Copy)]
@@ -125,18 +60,18 @@ impl Aligner {
         Self { progress: Some(progress.silent()), ..Self::default() }
     }
 
-    /// Aligns all of `text`, from `phase` or else from the best phase.
-    pub(crate) fn whole(&mut self, text: &[u8], cycle: &Cycle, phase: Option<usize>) -> Path {
+    /// Aligns all of `text`, from the best phase.
+    pub(super) fn whole(&mut self, text: &[u8], cycle: &Cycle) -> Path {
         let lag = 32 + (2 * cycle.period()).min(128);
         self.align(
             text,
             cycle,
-            phase,
+            None,
             Reach { through: text.len(), letter: 1, edit: 0, drop: 0, lag },
         )
     }
 
-    /// Aligns the start of `text`, as far as it scores best.
+    /// Aligns the start of `text`, from `phase` or else any, as far as it scores best.
     pub(crate) fn align(
         &mut self,
         text: &[u8],
@@ -144,13 +79,13 @@ impl Aligner {
         mut phase: Option<usize>,
         reach: Reach,
     ) -> Path {
-        let mut path = Path::default();
+        let mut path = Path::exact(cycle.period(), 0);
         loop {
             let rest = &text[path.length..];
             let piece = &rest[..rest.len().min(PIECE_LETTERS)];
             let through = reach.through.saturating_sub(path.length);
             let (end, is_last) = self.search(piece, cycle, phase, Reach { through, ..reach });
-            let first = self.trace(end, cycle.period(), &mut path);
+            let first = self.trace(end, &mut path);
             if path.length == 0 {
                 path.phase = first;
             }
@@ -240,8 +175,8 @@ impl Aligner {
     }
 
     /// Appends the edits that lead to `end`, and gives the phase at which they start.
-    fn trace(&self, end: Lead, period: usize, path: &mut Path) -> usize {
-        let known = path.edits.len();
+    fn trace(&self, end: Lead, path: &mut Path) -> usize {
+        let (known, period) = (path.edits.len(), path.period);
         let mut diagonal = end.diagonal;
         for &front in self.fronts[..end.edits].iter().rev() {
             let sources = [
@@ -251,8 +186,9 @@ impl Aligner {
             ];
             let best = sources.into_iter().max_by_key(|s| self.reach_of(front, s.1, period) + s.2);
             let (change, source, _) = best.unwrap_or(sources[2]);
-            let at = path.length + self.reach_of(front, source, period) as usize;
-            path.edits.push(Edit { at, change });
+            let reach = self.reach_of(front, source, period) as usize;
+            let phase = ((source + reach) % period) as u32;
+            path.edits.push(Edit { at: path.length + reach, phase, change });
             diagonal = source;
         }
         path.edits[known..].reverse();

@@ -1,8 +1,8 @@
 //! From a tract and its consensus to a row: the spelling of the motif, the units and the counts.
 
+use super::tract::Tract;
 use super::{Repeat, Search};
-use crate::repeats::structure::wraparound::Aligner;
-use crate::repeats::structure::{Cycle, cut, familiar_offset, longest_pure, rotated};
+use crate::repeats::structure::{Cycle, cut, familiar_offset, longest_pure};
 use crate::seq::{Alphabet, Span};
 
 /// Stop codons are looked for this far on each side of a tract.
@@ -11,40 +11,35 @@ const FRAME_FLANK: usize = 300;
 const OPEN_CODONS: usize = 100;
 const STOPS: [[&[u8; 3]; 3]; 2] = [[b"TAA", b"TAG", b"TGA"], [b"TTA", b"CTA", b"TCA"]];
 
-/// Describes the tract at `span`, whose first letter lines up with the first of `consensus`.
-pub(super) fn describe(
-    search: &Search,
-    mut span: Span,
-    consensus: &[u8],
-    aligner: &mut Aligner,
-) -> Repeat {
-    let period = consensus.len();
-    let familiar = familiar_offset(consensus, search.alphabet);
-    let offset = familiar.or_else(|| frame_offset(search, span, period)).unwrap_or(0);
-    let motif = rotated(consensus, offset);
-    let cycle = Cycle::new(&motif);
-    let mut path =
-        aligner.whole(&search.letters[span.range()], &cycle, Some((period - offset) % period));
+pub(super) fn describe(search: &Search, mut tract: Tract) -> Repeat {
+    tract.rotate(tract.path.phase);
+    let familiar = familiar_offset(&tract.motif, search.alphabet);
+    let offset = familiar.or_else(|| frame_offset(search, tract.span(), tract.period()));
+    tract.rotate(offset.unwrap_or(0));
     if familiar.is_some() && !search.params.exact {
-        // These motifs are counted in whole units, so the tract is given as catalogues give it.
-        let partial = path.phase_at(path.length, period);
-        let whole = Span::new(span.start + offset, span.end.saturating_sub(partial));
-        if whole.len() >= 2 * period && whole != span {
-            let phase = path.phase_at(offset, period);
-            span = whole;
-            path = aligner.whole(&search.letters[span.range()], &cycle, Some(phase));
-        }
+        tract = whole_units(tract);
     }
-    let blocks = cut(&search.letters[span.range()], &cycle, &path);
-    Repeat {
-        span: Span::new(0, span.len()),
-        motif,
-        copies: path.motif_letters(path.length) as f64 / period as f64,
-        purity: path.purity(),
+    let blocks = cut(&search.letters[tract.span().range()], &Cycle::new(&tract.motif), &tract.path);
+    let repeat = Repeat {
+        span: Span::new(0, tract.path.length),
+        copies: tract.copies(),
+        purity: tract.path.purity(),
         longest_pure: longest_pure(&blocks),
         blocks,
-    }
-    .shifted(span.start)
+        motif: tract.motif,
+    };
+    repeat.shifted(tract.start)
+}
+
+/// Familiar motifs are counted in whole units, so their tracts end where catalogues end them.
+fn whole_units(tract: Tract) -> Tract {
+    let (mut first, mut last) = ((tract.path.phase == 0).then_some(0), 0);
+    tract.path.each_unit_end(|end| {
+        first.get_or_insert(end);
+        last = end;
+    });
+    let whole = Span::new(first.unwrap_or(0), last).shifted(tract.start);
+    if whole.len() >= 2 * tract.period() { tract.part(whole) } else { tract }
 }
 
 /// How far into the tract the first codon starts, if it lies in an open frame of either strand.

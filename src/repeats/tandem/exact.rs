@@ -4,9 +4,9 @@
 //! m - word + 1. Probing only there makes all periods up to P cost about n·ln P comparisons.
 
 use super::describe::describe;
+use super::tract::Tract;
 use super::{Repeat, Search};
 use crate::Result;
-use crate::repeats::structure::wraparound::Aligner;
 use crate::repeats::structure::{common_prefix, primitive_period};
 use crate::seq::Span;
 
@@ -15,13 +15,12 @@ const WORD: usize = 4;
 
 pub(super) fn find(search: &Search) -> Result<Vec<Repeat>> {
     let longest = search.params.max_period.min(search.letters.len() / 2);
-    search.scan(|chunk| {
-        let mut aligner = Aligner::default();
+    search.scan("tandem", |chunk| {
         let mut repeats = Vec::new();
         for period in search.params.min_period..=longest {
             for span in runs(search, chunk, period) {
                 let unit = &search.letters[span.start..span.start + period];
-                repeats.push(describe(search, span, unit, &mut aligner));
+                repeats.push(describe(search, Tract::exact(span, unit)));
             }
         }
         repeats

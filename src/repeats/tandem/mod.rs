@@ -1,8 +1,15 @@
 //! Tandem repeats, exact or with substitutions and indels, in DNA and protein.
 
+mod consensus;
 mod describe;
 mod exact;
+mod grow;
+mod impure;
+mod mosaic;
 mod scoring;
+mod seeds;
+mod select;
+mod tract;
 
 use rayon::prelude::*;
 
@@ -96,6 +103,22 @@ impl Repeat {
 }
 
 /// Finds the tandem repeats in upper-case `letters`, sorted by start, end and period.
+///
+/// As in Tandem Repeats Finder (Benson 1999), words that recur at one distance propose a period,
+/// and aligning to a consensus unit decides. Time and memory are linear in the letters. Where
+/// tracts overlap, the shorter period wins unless the longer fits clearly better. A tract that
+/// changes motif gives a repeat for each part. An unknown letter matches nothing.
+///
+/// ```
+/// use repscope::repeats::tandem::{Params, find};
+/// use repscope::{Progress, seq::Alphabet};
+///
+/// let dna = b"TTCCAGCAGCAGCAGCAGCAGCAACAGCTT";
+/// let repeats = find(dna, Alphabet::Dna, &Params::default(), &Progress::default())?;
+/// assert_eq!(repeats[0].structure(dna), "(CAG)6 CAA CAG");
+/// assert_eq!(repeats[0].longest_pure, 6);
+/// # Ok::<(), repscope::Error>(())
+/// ```
 pub fn find(
     letters: &[u8],
     alphabet: Alphabet,
@@ -103,9 +126,9 @@ pub fn find(
     progress: &Progress,
 ) -> Result<Vec<Repeat>> {
     params.check()?;
-    let search =
-        Search { letters, alphabet, params, scoring: Scoring::new(alphabet, params), progress };
-    let mut repeats = exact::find(&search)?;
+    let search = Search::new(letters, alphabet, params, progress);
+    let mut repeats =
+        if params.exact { exact::find(&search)? } else { impure::find(&search)?.repeats };
     repeats.sort_by_key(|repeat| (repeat.span, repeat.period()));
     Ok(repeats)
 }
@@ -119,11 +142,24 @@ struct Search<'a> {
     progress: &'a Progress,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(
+        letters: &'a [u8],
+        alphabet: Alphabet,
+        params: &'a Params,
+        progress: &'a Progress,
+    ) -> Self {
+        Self { letters, alphabet, params, scoring: Scoring::new(alphabet, params), progress }
+    }
+
     /// Scans the letters chunk by chunk on all cores, and joins the results in order.
-    fn scan<T: Send>(&self, scan: impl Fn(Span) -> Vec<T> + Sync) -> Result<Vec<T>> {
+    fn scan<T: Send>(
+        &self,
+        stage: &'static str,
+        scan: impl Fn(Span) -> Vec<T> + Sync,
+    ) -> Result<Vec<T>> {
         let length = self.letters.len();
-        self.progress.begin("tandem", length as u64);
+        self.progress.begin(stage, length as u64);
         let one = |index: usize| {
             self.progress.check()?;
             let chunk = Span::new(index * CHUNK, length.min((index + 1) * CHUNK));

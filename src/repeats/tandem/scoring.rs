@@ -13,16 +13,22 @@ pub(super) struct Scoring {
     pub(super) letter: i64,
     /// The cost of a difference from the consensus.
     pub(super) edit: i64,
+    /// The cost of a difference between two copies, which carry the changes of both.
+    pub(super) pair_edit: i64,
     pub(super) min_score: i64,
 }
 
 impl Scoring {
     pub(super) fn new(alphabet: Alphabet, params: &Params) -> Self {
-        let (letter, edit) = match alphabet {
-            Alphabet::Dna => (2, 9),
-            Alphabet::Protein => (6, 21),
+        let (letter, edit, pair_edit) = match alphabet {
+            Alphabet::Dna => (2, 9, 6),
+            Alphabet::Protein => (6, 21, 15),
         };
-        Self { letter, edit, min_score: params.min_score.min(1 << 40) as i64 }
+        Self { letter, edit, pair_edit, min_score: params.min_score.min(1 << 40) as i64 }
+    }
+
+    pub(super) fn score(self, letters: usize, edits: usize) -> i64 {
+        self.letter * letters as i64 - self.edit * edits as i64
     }
 
     /// The lowest sum of gains and costs that is reported at `period`.

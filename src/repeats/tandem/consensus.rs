@@ -1,0 +1,64 @@
+//! The majority unit of a tract.
+
+use super::Search;
+use super::tract::Tract;
+use crate::repeats::structure::{Change, primitive_period};
+
+/// The motif with every change made that outvotes it, and where `phase` then lies; `None` if
+/// nothing changes. A tie keeps the motif, and unknown letters have no vote.
+pub(super) fn improved(search: &Search, tract: &Tract, phase: usize) -> Option<(Vec<u8>, usize)> {
+    let votes = votes(search, tract);
+    let mut by_phase = votes.chunk_by(|a, b| a.0 == b.0).peekable();
+    let (period, used) = (tract.period(), tract.path.motif_letters());
+    let (mut motif, mut new_phase) = (Vec::with_capacity(period + 8), 0);
+    for (index, &letter) in tract.motif.iter().enumerate() {
+        if index == phase {
+            new_phase = motif.len();
+        }
+        let Some(here) = by_phase.next_if(|votes| votes[0].0 as usize == index) else {
+            motif.push(letter);
+            continue;
+        };
+        let copies = (used + period - 1 - (index + period - tract.path.phase) % period) / period;
+        let (inserted, replaced) =
+            here.split_at(here.partition_point(|v| v.1 == Change::Insertion));
+        if 2 * inserted.len() > copies {
+            motif.extend(commonest(inserted).first().map(|vote| vote.2));
+        }
+        match commonest(replaced) {
+            votes if votes.len() <= copies.saturating_sub(replaced.len()) => motif.push(letter),
+            [(_, Change::Substitution, other), ..] => motif.push(*other),
+            _ => {}
+        }
+    }
+    motif.truncate(primitive_period(&motif));
+    (!motif.is_empty() && motif != tract.motif).then(|| {
+        let phase = new_phase % motif.len();
+        (motif, phase)
+    })
+}
+
+/// The phase, the change and the letter.
+type Vote = (u32, Change, u8);
+
+/// The sorted votes. Of several letters inserted together only the first has one.
+fn votes(search: &Search, tract: &Tract) -> Vec<Vote> {
+    let mut votes = Vec::with_capacity(tract.path.edits.len());
+    let mut after_insertion = None;
+    for edit in &tract.path.edits {
+        let letter = search.letters.get(tract.start + edit.at).copied();
+        let is_insertion = edit.change == Change::Insertion;
+        match letter.filter(|&letter| search.alphabet.is_known(letter)) {
+            _ if edit.change == Change::Deletion => votes.push((edit.phase, edit.change, 0)),
+            _ if is_insertion && after_insertion == Some(edit.at) => {}
+            letter => votes.extend(letter.map(|letter| (edit.phase, edit.change, letter))),
+        }
+        after_insertion = is_insertion.then_some(edit.at + 1);
+    }
+    votes.sort_unstable();
+    votes
+}
+
+fn commonest(votes: &[Vote]) -> &[Vote] {
+    votes.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).unwrap_or_default()
+}

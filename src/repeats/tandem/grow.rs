@@ -1,0 +1,176 @@
+//! Growing seeds into tracts: align to a unit, take the consensus, and align again.
+
+use super::mosaic::SHORT_PERIOD;
+use super::seeds::Seed;
+use super::tract::{MIN_COPIES, Tract};
+use super::{Search, consensus};
+use crate::Result;
+use crate::repeats::structure::{Aligner, Cycle, Reach, is_rotation, primitive_period};
+use crate::seq::Span;
+
+/// A motif is aligned at most this many times.
+const ROUNDS: usize = 5;
+/// With fewer copies the consensus is no better than any one of them.
+const COPIES_FOR_CONSENSUS: f64 = 2.6;
+/// A seed is left alone under this many tracts of its period or less, so time stays linear.
+const DEPTH: usize = 5;
+
+/// What came of a seed that later seeds may still lie in.
+struct Attempt {
+    span: Span,
+    /// The period of the seed, and that of its consensus.
+    periods: [usize; 2],
+    /// The index of the tract, if it is worth reporting.
+    tract: Option<usize>,
+}
+
+pub(super) struct Grower<'a> {
+    search: &'a Search<'a>,
+    aligner: &'a mut Aligner,
+    /// No tract leaves this span.
+    territory: Span,
+    /// The territory's letters backwards, to align leftwards.
+    reversed: Vec<u8>,
+    attempts: Vec<Attempt>,
+    tracts: Vec<Tract>,
+}
+
+impl<'a> Grower<'a> {
+    pub(super) fn new(search: &'a Search, aligner: &'a mut Aligner, territory: Span) -> Self {
+        let reversed = search.letters[territory.range()].iter().rev().copied().collect();
+        Self { search, aligner, territory, reversed, attempts: Vec::new(), tracts: Vec::new() }
+    }
+
+    /// The tracts, overlapping freely, that grow from `seeds`, which are sorted by start.
+    pub(super) fn tracts(mut self, seeds: &[Seed]) -> Result<Vec<Tract>> {
+        for &seed in seeds {
+            self.search.progress.check()?;
+            self.attempts.retain(|attempt| attempt.span.end > seed.start);
+            if let Some(motif) = self.new_short_motif(seed) {
+                // It keeps its motif: the consensus would be that of a longer neighbour.
+                // Inside that neighbour edits cost more, or it would run the whole length too.
+                let is_inside = self.tracts_over(seed, SHORT_PERIOD).next().is_some();
+                let edit = self.search.scoring.edit * if is_inside { 5 } else { 3 } / 3;
+                let tract = self.extend(seed, motif, 0, edit, self.bounds(seed));
+                self.record(seed, tract);
+            }
+            if !self.is_explained(seed)
+                && let Some(tract) = self.refine(seed)
+            {
+                self.record(seed, tract);
+            }
+        }
+        Ok(self.tracts)
+    }
+
+    fn record(&mut self, seed: Seed, tract: Tract) {
+        let is_wanted = tract.period() <= self.search.params.max_period
+            && tract.is_reportable(self.search.scoring);
+        self.attempts.push(Attempt {
+            span: tract.span(),
+            periods: [seed.period, tract.period()],
+            tract: is_wanted.then_some(self.tracts.len()),
+        });
+        self.tracts.extend(is_wanted.then_some(tract));
+    }
+
+    /// The attempts that hold all of `seed`, but for what chance adds to its end.
+    fn over(&self, seed: Seed) -> impl Iterator<Item = &Attempt> {
+        let end = seed.span().end - seed.length.min(6) / 2;
+        self.attempts.iter().filter(move |a| a.span.start <= seed.start + 2 && end <= a.span.end)
+    }
+
+    /// The motif of a seed that is a short repeat in its own right, unless a tract here has it.
+    fn new_short_motif(&self, seed: Seed) -> Option<&'a [u8]> {
+        let motif = &self.search.letters[seed.start..seed.start + seed.period];
+        let is_repeat = seed.period <= SHORT_PERIOD
+            && seed.span().len() >= self.search.scoring.shortest_exact(seed.period)
+            && primitive_period(motif) == seed.period
+            && motif.iter().all(|&letter| self.search.alphabet.is_known(letter));
+        let short = || self.tracts_over(seed, SHORT_PERIOD);
+        let is_new = || !short().any(|tract| is_rotation(&tract.motif, motif));
+        (is_repeat && is_new() && short().count() < 2 * DEPTH).then_some(motif)
+    }
+
+    /// The tracts that hold all of `seed` and have at most the given period.
+    fn tracts_over(&self, seed: Seed, period: usize) -> impl Iterator<Item = &Tract> {
+        let tracts = self.over(seed).filter_map(|attempt| Some(&self.tracts[attempt.tract?]));
+        tracts.filter(move |tract| tract.period() <= period)
+    }
+
+    fn is_explained(&self, seed: Seed) -> bool {
+        let slack = seed.period / 12;
+        let is_alike = |period: &usize| period.abs_diff(seed.period) <= slack;
+        let shorter = || self.tracts_over(seed, seed.period + slack);
+        // Only where the departures from a shorter motif recur can a longer one do better.
+        let word = Span::new(seed.start, seed.start + seed.length);
+        self.over(seed).any(|attempt| attempt.periods.iter().any(is_alike))
+            || shorter().any(|tract| tract.edits_in(word) < 2)
+            || shorter().count() >= DEPTH
+    }
+
+    /// A tract has seeds from its beginning, so the way left can be short, which keeps time linear.
+    fn bounds(&self, seed: Seed) -> Span {
+        let start = seed.start.saturating_sub(1024 + 16 * seed.period);
+        Span::new(start.max(self.territory.start), self.territory.end)
+    }
+
+    /// Starts from the seed's own unit on a few copies, and goes on until the consensus is stable.
+    fn refine(&mut self, seed: Seed) -> Option<Tract> {
+        let Search { letters, alphabet, scoring, .. } = *self.search;
+        let known =
+            |&letter: &u8| if alphabet.is_known(letter) { letter } else { letters[seed.start] };
+        let mut motif: Vec<u8> = letters[seed.start..][..seed.period].iter().map(known).collect();
+        motif.truncate(primitive_period(&motif));
+        let margin = 48 + 4 * seed.period;
+        let sample = Span::new(seed.start.saturating_sub(margin), seed.span().end + margin);
+        let bounds = self.bounds(seed);
+        let mut tract = self.extend(seed, &motif, 0, scoring.pair_edit, sample.intersect(bounds));
+        let span = tract.span();
+        let is_no_worse = |other: &Tract| {
+            other.span().intersect(span) == span && other.edits_in(span) <= tract.path.edits.len()
+        };
+        if self.tracts_over(seed, seed.period).any(is_no_worse) {
+            return None;
+        }
+        let mut is_rough = true;
+        for _ in 1..ROUNDS {
+            let copies = tract.copies();
+            if copies < MIN_COPIES - 0.1 || self.search.progress.check().is_err() {
+                break;
+            }
+            let has_consensus = copies >= COPIES_FOR_CONSENSUS;
+            let phase = tract.path.phase_at(seed.start.saturating_sub(tract.start));
+            let (motif, phase) = match consensus::improved(self.search, &tract, phase) {
+                Some(better) => better,
+                None if is_rough && (has_consensus || !tract.is_reportable(scoring)) => {
+                    (tract.motif, phase)
+                }
+                None => break,
+            };
+            tract = self.extend(seed, &motif, phase, scoring.edit, bounds);
+            is_rough = false;
+        }
+        Some(tract)
+    }
+
+    /// The best alignment to `motif` that holds the seed, whose start is at `phase`.
+    fn extend(&mut self, seed: Seed, motif: &[u8], phase: usize, edit: i64, bounds: Span) -> Tract {
+        let (period, letter) = (motif.len(), self.search.scoring.letter);
+        // Unrelated letters win back about 4 points after each edit.
+        let drop = (edit - 4) * (8 + period.min(120) as i64 / 6);
+        let reach = Reach { through: 0, letter, edit, drop, lag: 12 + period.min(120) / 4 };
+        let backwards: Vec<u8> = motif.iter().rev().copied().collect();
+        let before = self.territory.end - seed.start..self.territory.end - bounds.start;
+        let left_phase = Some((period - phase) % period);
+        let left =
+            self.aligner.align(&self.reversed[before], &Cycle::new(&backwards), left_phase, reach);
+        // One pass over the whole puts every indel on the same side of its run, so votes add up.
+        let start = seed.start - left.length;
+        let phase = (phase + period - left.motif_letters() % period) % period;
+        let reach = Reach { through: seed.span().end - start, ..reach };
+        let text = &self.search.letters[start..bounds.end];
+        let path = self.aligner.align(text, &Cycle::new(motif), Some(phase), reach);
+        Tract { start, motif: motif.to_vec(), path }
+    }
+}

@@ -1,0 +1,128 @@
+//! Repeats with substitutions and indels: seed, grow, select, describe.
+
+use rayon::prelude::*;
+
+use super::describe::describe;
+use super::grow::Grower;
+use super::seeds::{self, Seed};
+use super::{CHUNK, Repeat, Search, select};
+use crate::Result;
+use crate::repeats::structure::Aligner;
+use crate::seq::Span;
+
+/// A tract reaches at most this far, and a period, beyond its outermost seed.
+const MARGIN: usize = 200;
+
+#[derive(Default)]
+pub(super) struct Found {
+    pub(super) repeats: Vec<Repeat>,
+    /// Seeds, and cells and letters of alignments: what the time is proportional to.
+    work: usize,
+}
+
+impl Found {
+    fn joined(mut self, mut next: Self) -> Self {
+        self.repeats.append(&mut next.repeats);
+        Self { repeats: self.repeats, work: self.work + next.work }
+    }
+}
+
+/// Seeds within reach of each other. The letters alone decide where one group ends, and groups
+/// share nothing, so neither distant letters nor the number of threads can change a call.
+struct Group<'a> {
+    territory: Span,
+    seeds: &'a [Seed],
+}
+
+pub(super) fn find(search: &Search) -> Result<Found> {
+    let mut seeds = search.scan("seed", |chunk| seeds::find(search, chunk))?;
+    seeds.sort_unstable();
+    let groups = groups(&seeds, search.letters.len());
+    search.progress.begin("tandem", seeds.len() as u64);
+    let aligner = || Aligner::stopping_with(search.progress);
+    if search.letters.len() <= CHUNK {
+        let mut aligner = aligner();
+        let mut each = groups.iter().map(|group| resolve(search, group, &mut aligner));
+        return each.try_fold(Found::default(), |all, next| Ok(all.joined(next?)));
+    }
+    let each =
+        groups.par_iter().map_init(aligner, |aligner, group| resolve(search, group, aligner));
+    each.try_reduce(Found::default, |all, next| Ok(all.joined(next)))
+}
+
+fn groups(seeds: &[Seed], length: usize) -> Vec<Group<'_>> {
+    let mut groups: Vec<Group> = Vec::new();
+    for (index, seed) in seeds.iter().enumerate() {
+        let margin = MARGIN + seed.period;
+        let mut territory =
+            Span::new(seed.start.saturating_sub(margin), length.min(seed.span().end + margin));
+        let mut first = index;
+        while let Some(last) = groups.pop_if(|last| last.territory.end > territory.start) {
+            let start = territory.start.min(last.territory.start);
+            territory = Span::new(start, territory.end.max(last.territory.end));
+            first -= last.seeds.len();
+        }
+        groups.push(Group { territory, seeds: &seeds[first..=index] });
+    }
+    groups
+}
+
+fn resolve(search: &Search, group: &Group, aligner: &mut Aligner) -> Result<Found> {
+    let tracts = Grower::new(search, aligner, group.territory).tracts(group.seeds)?;
+    search.progress.advance(group.seeds.len() as u64)?;
+    let mut rows = select::rows(tracts, group.territory, search);
+    rows.retain(|tract| tract.period() >= search.params.min_period);
+    let repeats = rows.into_iter().map(|tract| describe(search, tract)).collect();
+    Ok(Found { repeats, work: group.seeds.len() + std::mem::take(&mut aligner.work) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Progress;
+    use crate::repeats::tandem::Params;
+    use crate::seq::Alphabet;
+
+    /// Copies of `unit` in which a letter in `one_in` is replaced by 0 to 2 random ones.
+    fn array(unit: &[u8], length: usize, one_in: usize) -> Vec<u8> {
+        let mut rng = fastrand::Rng::with_seed(7);
+        let mut letters = Vec::new();
+        for &base in unit.iter().cycle().take(length) {
+            match rng.usize(..one_in) {
+                0 => letters.extend((0..rng.usize(..3)).map(|_| b"ACGT"[rng.usize(..4)])),
+                _ => letters.push(base),
+            }
+        }
+        letters
+    }
+
+    /// Checks that ten times the letters take about ten times the work, and gives the periods.
+    fn periods_in_linear_work(letters: &[u8]) -> Vec<usize> {
+        let (params, progress) = (Params::default(), Progress::default());
+        let run = |letters| find(&Search::new(letters, Alphabet::Dna, &params, &progress)).unwrap();
+        let (tenth, whole) = (run(&letters[..letters.len() / 10]), run(letters));
+        assert!(tenth.work >= letters.len() / 10);
+        assert!(whole.work <= 13 * tenth.work, "{} after {}", whole.work, tenth.work);
+        assert!(whole.work <= 40 * letters.len(), "{}", whole.work);
+        whole.repeats.iter().map(Repeat::period).collect()
+    }
+
+    #[test]
+    fn a_pure_tract_takes_linear_work() {
+        assert_eq!(periods_in_linear_work(&b"CAG".repeat(333_334)), [3]);
+        assert_eq!(periods_in_linear_work(&b"A".repeat(1_000_000)), [1]);
+    }
+
+    #[test]
+    fn a_satellite_array_takes_linear_work() {
+        let mut rng = fastrand::Rng::with_seed(171);
+        let unit: Vec<_> = (0..171).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+        assert_eq!(periods_in_linear_work(&array(&unit, 5_000_000, 12)), [171]);
+    }
+
+    #[test]
+    fn a_noisy_short_motif_takes_linear_work() {
+        let periods = periods_in_linear_work(&array(b"TTCCA", 500_000, 12));
+        assert_eq!(periods, [5]);
+    }
+}

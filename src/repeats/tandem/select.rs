@@ -1,0 +1,128 @@
+//! Choosing among overlapping tracts, so that one locus gives one row.
+//!
+//! Tracts are weighed from the shortest period up. A longer period replaces the rows that it holds
+//! only if it explains their letters clearly better, and joins them only if it adds enough letters.
+
+use super::mosaic::{self, SHORT_PERIOD};
+use super::tract::Tract;
+use super::{Scoring, Search};
+use crate::seq::Span;
+
+/// Rows are listed under each stretch of this many letters that they touch.
+const BUCKET: usize = 512;
+
+/// The rows for `tracts`, which lie in `territory`.
+pub(super) fn rows(tracts: Vec<Tract>, territory: Span, search: &Search) -> Vec<Tract> {
+    let scoring = search.scoring;
+    let (short, mut long): (Vec<_>, Vec<_>) =
+        tracts.into_iter().partition(|tract| tract.period() <= SHORT_PERIOD);
+    let short = mosaic::resolve(short, search);
+    if long.is_empty() {
+        return short;
+    }
+    let buckets = vec![Vec::new(); territory.len() / BUCKET + 1];
+    let mut chosen = Chosen { rows: Vec::new(), buckets, origin: territory.start, scoring };
+    short.into_iter().for_each(|tract| chosen.add(tract));
+    long.sort_by_key(|tract| (tract.period(), -tract.score_in(tract.span(), scoring), tract.start));
+    long.into_iter().for_each(|tract| chosen.weigh(tract));
+    chosen.rows.into_iter().flatten().collect()
+}
+
+struct Chosen {
+    /// `None` where a row has been replaced.
+    rows: Vec<Option<Tract>>,
+    buckets: Vec<Vec<usize>>,
+    origin: usize,
+    scoring: Scoring,
+}
+
+impl Chosen {
+    fn buckets_of(&self, span: Span) -> std::ops::RangeInclusive<usize> {
+        (span.start - self.origin) / BUCKET..=(span.end - self.origin) / BUCKET
+    }
+
+    fn add(&mut self, tract: Tract) {
+        for bucket in self.buckets_of(tract.span()) {
+            self.buckets[bucket].push(self.rows.len());
+        }
+        self.rows.push(Some(tract));
+    }
+
+    /// The rows that overlap `span`, with their indices, sorted by start.
+    fn overlapping(&self, span: Span) -> Vec<(usize, &Tract)> {
+        let listed = self.buckets[self.buckets_of(span)].iter().flatten();
+        let rows = listed.filter_map(|&index| Some((index, self.rows[index].as_ref()?)));
+        let mut rows: Vec<_> = rows.filter(|row| row.1.span().overlaps(span)).collect();
+        rows.sort_by_key(|row| (row.1.start, row.0));
+        rows.dedup_by_key(|row| row.0);
+        rows
+    }
+
+    fn weigh(&mut self, tract: Tract) {
+        let span = tract.span();
+        let rivals = self.overlapping(span);
+        let mut seen = span.start;
+        let mut theirs = 0.0;
+        for (_, rival) in &rivals {
+            theirs += self.merit(rival, Span::new(seen, span.end)).max(0.0);
+            seen = seen.max(rival.span().end);
+        }
+        let wins = self.merit(&tract, span) > theirs;
+        // Of two versions of one repeat, the one that reaches much further stands for both.
+        let is_outgrown = |rival: &Tract| {
+            10 * rival.period() >= 9 * tract.period() && 6 * rival.span().len() <= 5 * span.len()
+        };
+        let gives_way = |rival| (wins || is_outgrown(rival)) && self.gives_way(rival, &tract);
+        let (replaced, staying): (Vec<_>, Vec<_>) =
+            rivals.into_iter().partition(|rival| gives_way(rival.1));
+        let gaps = uncovered(span, staying.iter().map(|rival| rival.1.span()));
+        let fresh: usize = gaps.iter().map(|gap| gap.len()).sum();
+        let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { return };
+        if fresh < span.len() && fresh < (2 * span.len() / 5).clamp(10, 200) {
+            let all = self.overlapping(span).into_iter().map(|rival| rival.1.span());
+            for part in uncovered(span, all).into_iter().map(|gap| tract.part(gap)) {
+                if part.is_reportable(self.scoring) {
+                    self.add(part);
+                }
+            }
+            return;
+        }
+        for index in replaced.into_iter().map(|rival| rival.0).collect::<Vec<_>>() {
+            self.rows[index] = None;
+        }
+        let clear = tract.part(Span::new(first.start, last.end));
+        self.add(if clear.is_reportable(self.scoring) { clear } else { tract });
+    }
+
+    /// The score of `tract` in `span` less its share of spelling the motif once. Longer periods
+    /// are marked down, since a multiple of the true period always fits a little better.
+    fn merit(&self, tract: &Tract, span: Span) -> f64 {
+        let share = tract.span().intersect(span).len() as f64 / tract.span().len() as f64;
+        let motif = share * self.scoring.score(tract.period(), 0) as f64;
+        (tract.score_in(span, self.scoring) as f64 - motif) / (tract.period() as f64).powf(0.15)
+    }
+
+    /// Whether `row` is dropped when `winner` explains its letters better.
+    fn gives_way(&self, row: &Tract, winner: &Tract) -> bool {
+        let length = row.span().len();
+        let is_held = 5 * row.span().intersect(winner.span()).len() >= 4 * length;
+        // People look for a long pure run itself, unless it is just a piece of each of many units.
+        let is_striking = row.period() <= SHORT_PERIOD
+            && 2 * self.scoring.score(row.longest_exact(), 0)
+                >= 3 * self.scoring.threshold(row.period()) - 6;
+        let is_in_each_unit =
+            length <= winner.period() && winner.span().len() >= 5 * winner.period();
+        is_held && (!is_striking || is_in_each_unit)
+    }
+}
+
+/// The stretches of `span` outside `covers`, which are sorted by start.
+fn uncovered(span: Span, covers: impl Iterator<Item = Span>) -> Vec<Span> {
+    let mut from = span.start;
+    let gaps = covers.chain([Span::new(span.end, span.end)]).map(|cover| {
+        let gap = Span::new(from, cover.start);
+        from = from.max(cover.end);
+        gap
+    });
+    gaps.filter(|gap| !gap.is_empty()).collect()
+}
