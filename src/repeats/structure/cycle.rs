@@ -97,19 +97,3 @@ pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     }
     shared + a[shared..].iter().zip(&b[shared..]).take_while(|(x, y)| x == y).count()
 }
-
-/// How many letters `a` and `b` share at their end.
-#[inline]
-pub(crate) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    let (mut a, mut b, mut shared) = (a, b, 0);
-    while let (Some(x), Some(y)) = (a.split_last_chunk(), b.split_last_chunk()) {
-        let same =
-            (u64::from_le_bytes(*x.1) ^ u64::from_le_bytes(*y.1)).leading_zeros() as usize / 8;
-        shared += same;
-        if same < WORD {
-            return shared;
-        }
-        (a, b) = (x.0, y.0);
-    }
-    shared + a.iter().rev().zip(b.iter().rev()).take_while(|(x, y)| x == y).count()
-}

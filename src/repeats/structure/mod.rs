@@ -7,7 +7,7 @@ mod wraparound;
 
 use std::fmt::Write;
 
-pub(crate) use cycle::{Cycle, common_prefix, common_suffix};
+pub(crate) use cycle::{Cycle, common_prefix};
 pub use motif::{canonical, familiar_rotation};
 pub(crate) use motif::{familiar_offset, is_rotation, primitive_period};
 pub(crate) use path::{Change, Edit, Path};

@@ -56,7 +56,7 @@ pub(crate) fn familiar_offset(motif: &[u8], alphabet: Alphabet) -> Option<usize>
     known.iter().find_map(|known| rotation_offset(motif, known.as_bytes()))
 }
 
-/// Whether two short motifs are rotations of each other.
+/// Whether two motifs are rotations of each other.
 pub(crate) fn is_rotation(a: &[u8], b: &[u8]) -> bool {
     rotation_offset(a, b).is_some()
 }

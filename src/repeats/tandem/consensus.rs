@@ -22,7 +22,7 @@ pub(super) fn improved(search: &Search, tract: &Tract, phase: usize) -> Option<(
         let copies = (used + period - 1 - (index + period - tract.path.phase) % period) / period;
         let (inserted, replaced) =
             here.split_at(here.partition_point(|v| v.1 == Change::Insertion));
-        if 2 * inserted.len() > copies {
+        if inserts(&votes, index, period, copies) {
             motif.extend(commonest(inserted).first().map(|vote| vote.2));
         }
         match commonest(replaced) {
@@ -57,6 +57,23 @@ fn votes(search: &Search, tract: &Tract) -> Vec<Vote> {
     }
     votes.sort_unstable();
     votes
+}
+
+/// Whether the motif gains a letter before `phase`. A copy that has lost a neighbouring letter
+/// shows the missing one as a substitution, or inserted one place off, so it does not vote against.
+fn inserts(votes: &[Vote], phase: usize, period: usize, copies: usize) -> bool {
+    let count = |phase: usize, change| {
+        let key = ((phase % period) as u32, change);
+        votes.partition_point(|v| (v.0, v.1) <= key) - votes.partition_point(|v| (v.0, v.1) < key)
+    };
+    let [before, here, after] = [period - 1, 0, 1].map(|by| count(phase + by, Change::Insertion));
+    if 2 * here > copies {
+        return true;
+    }
+    let substituted =
+        count(phase + period - 1, Change::Substitution) + count(phase, Change::Substitution);
+    let neutral = (before + after + substituted).min(here / 2 + 1);
+    here >= 2 && here > before && here >= after && 2 * here + neutral > copies
 }
 
 fn commonest(votes: &[Vote]) -> &[Vote] {

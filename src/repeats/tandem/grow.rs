@@ -2,7 +2,7 @@
 
 use super::mosaic::SHORT_PERIOD;
 use super::seeds::Seed;
-use super::tract::{MIN_COPIES, Tract};
+use super::tract::{COPIES_FOR_CONSENSUS, MIN_COPIES, Tract};
 use super::{Search, consensus};
 use crate::Result;
 use crate::repeats::structure::{Aligner, Cycle, Reach, is_rotation, primitive_period};
@@ -10,8 +10,6 @@ use crate::seq::Span;
 
 /// A motif is aligned at most this many times.
 const ROUNDS: usize = 5;
-/// With fewer copies the consensus is no better than any one of them.
-const COPIES_FOR_CONSENSUS: f64 = 2.6;
 /// A seed is left alone under this many tracts of its period or less, so time stays linear.
 const DEPTH: usize = 5;
 
@@ -103,9 +101,11 @@ impl<'a> Grower<'a> {
         let is_alike = |period: &usize| period.abs_diff(seed.period) <= slack;
         let shorter = || self.tracts_over(seed, seed.period + slack);
         // Only where the departures from a shorter motif recur can a longer one do better.
+        // The further apart, the more places there are for a few to recur by chance.
+        let recurring = 2 + (seed.period / 16).min(3);
         let word = Span::new(seed.start, seed.start + seed.length);
         self.over(seed).any(|attempt| attempt.periods.iter().any(is_alike))
-            || shorter().any(|tract| tract.edits_in(word) < 2)
+            || shorter().any(|tract| tract.edits_in(word) < recurring)
             || shorter().count() >= DEPTH
     }
 
@@ -116,6 +116,7 @@ impl<'a> Grower<'a> {
     }
 
     /// Starts from the seed's own unit on a few copies, and goes on until the consensus is stable.
+    /// Gives up where that would only repeat a known tract.
     fn refine(&mut self, seed: Seed) -> Option<Tract> {
         let Search { letters, alphabet, scoring, .. } = *self.search;
         let known =
@@ -126,11 +127,7 @@ impl<'a> Grower<'a> {
         let sample = Span::new(seed.start.saturating_sub(margin), seed.span().end + margin);
         let bounds = self.bounds(seed);
         let mut tract = self.extend(seed, &motif, 0, scoring.pair_edit, sample.intersect(bounds));
-        let span = tract.span();
-        let is_no_worse = |other: &Tract| {
-            other.span().intersect(span) == span && other.edits_in(span) <= tract.path.edits.len()
-        };
-        if self.tracts_over(seed, seed.period).any(is_no_worse) {
+        if self.tracts_over(seed, seed.period).any(|other| fits_as_well(other, &tract)) {
             return None;
         }
         let mut is_rough = true;
@@ -148,6 +145,9 @@ impl<'a> Grower<'a> {
                 }
                 None => break,
             };
+            if self.tracts_over(seed, seed.period).any(|other| is_rotation(&other.motif, &motif)) {
+                return None;
+            }
             tract = self.extend(seed, &motif, phase, scoring.edit, bounds);
             is_rough = false;
         }
@@ -158,8 +158,8 @@ impl<'a> Grower<'a> {
     fn extend(&mut self, seed: Seed, motif: &[u8], phase: usize, edit: i64, bounds: Span) -> Tract {
         let (period, letter) = (motif.len(), self.search.scoring.letter);
         // Unrelated letters win back about 4 points after each edit.
-        let drop = (edit - 4) * (8 + period.min(120) as i64 / 6);
-        let reach = Reach { through: 0, letter, edit, drop, lag: 12 + period.min(120) / 4 };
+        let drop = (edit - 4) * (8 + period.min(120) as i64 / 10);
+        let reach = Reach { through: 0, letter, edit, drop, lag: 12 + period.min(120) / 6 };
         let backwards: Vec<u8> = motif.iter().rev().copied().collect();
         let before = self.territory.end - seed.start..self.territory.end - bounds.start;
         let left_phase = Some((period - phase) % period);
@@ -173,4 +173,13 @@ impl<'a> Grower<'a> {
         let path = self.aligner.align(text, &Cycle::new(motif), Some(phase), reach);
         Tract { start, motif: motif.to_vec(), path }
     }
+}
+
+/// Whether `known` explains the letters of `rough` as well as `rough` does. The copy that `rough`
+/// took its motif from has no edits by construction, so it does not count.
+fn fits_as_well(known: &Tract, rough: &Tract) -> bool {
+    let shared = known.span().intersect(rough.span());
+    let other_copies = shared.len().saturating_sub(rough.period());
+    10 * shared.len() >= 9 * rough.span().len()
+        && known.edits_in(shared) * other_copies <= rough.edits_in(shared) * shared.len()
 }

@@ -45,8 +45,10 @@ pub(super) fn find(search: &Search) -> Result<Found> {
         let mut each = groups.iter().map(|group| resolve(search, group, &mut aligner));
         return each.try_fold(Found::default(), |all, next| Ok(all.joined(next?)));
     }
-    let each =
-        groups.par_iter().map_init(aligner, |aligner, group| resolve(search, group, aligner));
+    let each = groups
+        .par_iter()
+        .with_max_len(64)
+        .map_init(aligner, |aligner, group| resolve(search, group, aligner));
     each.try_reduce(Found::default, |all, next| Ok(all.joined(next)))
 }
 
@@ -96,14 +98,15 @@ mod tests {
         letters
     }
 
-    /// Checks that ten times the letters take about ten times the work, and gives the periods.
+    /// Checks that one bound on the work for a letter holds at three sizes, and gives the periods.
     fn periods_in_linear_work(letters: &[u8]) -> Vec<usize> {
         let (params, progress) = (Params::default(), Progress::default());
-        let run = |letters| find(&Search::new(letters, Alphabet::Dna, &params, &progress)).unwrap();
-        let (tenth, whole) = (run(&letters[..letters.len() / 10]), run(letters));
-        assert!(tenth.work >= letters.len() / 10);
-        assert!(whole.work <= 13 * tenth.work, "{} after {}", whole.work, tenth.work);
-        assert!(whole.work <= 40 * letters.len(), "{}", whole.work);
+        let [_, _, whole] = [100, 10, 1].map(|part| {
+            let letters = &letters[..letters.len() / part];
+            let found = find(&Search::new(letters, Alphabet::Dna, &params, &progress)).unwrap();
+            assert!((1..25).contains(&(found.work / letters.len())), "{} steps", found.work);
+            found
+        });
         whole.repeats.iter().map(Repeat::period).collect()
     }
 

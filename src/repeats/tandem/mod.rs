@@ -3,6 +3,7 @@
 mod consensus;
 mod describe;
 mod exact;
+mod flanks;
 mod grow;
 mod impure;
 mod mosaic;

@@ -2,18 +2,16 @@
 //!
 //! Whether a place is a seed depends on the letters near it alone, never on where a chunk begins.
 
-use super::Search;
-use crate::repeats::structure::{common_prefix, common_suffix};
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::{Search, flanks};
+use crate::repeats::structure::common_prefix;
 use crate::seq::{Alphabet, Span};
 
 /// Periods up to this are seeded with shorter words, as they have fewer letters to offer.
 const NEAR: usize = 64;
 /// A word is paired with at most this many of its earlier occurrences, the nearest.
 const OCCURRENCES: usize = 6;
-/// The check of a seed gives up after this many edits on a side.
-const MAX_EDITS: usize = 12;
-/// It also gives up once the score has fallen by this many edits' worth.
-const DROP_EDITS: i64 = 2;
 
 /// `length` letters at `start` equal those a `period` on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,7 +48,18 @@ pub(super) fn find(search: &Search, chunk: Span) -> Vec<Seed> {
             });
         }
     }
-    seeds
+    dispatch!(Level::new(), simd => borne_out(simd, search, &seeds))
+}
+
+#[inline(always)]
+fn borne_out<S: Simd>(simd: S, search: &Search, seeds: &[Seed]) -> Vec<Seed> {
+    let mut kept = Vec::new();
+    for &seed in seeds {
+        if flanks::bear_out(simd, search, seed) {
+            kept.push(seed);
+        }
+    }
+    kept
 }
 
 /// Calls `visit` with the start and distance of the earlier occurrences of each word in `chunk`.
@@ -95,9 +104,9 @@ fn each_recurrence(
     }
 }
 
-/// The seed of the match that begins at `start`, if one begins there and its flanks bear it out.
+/// The seed of the match that begins at `start`, if one begins there and is long enough.
 fn seed_at(search: &Search, start: usize, period: usize) -> Option<Seed> {
-    let Search { letters, scoring, .. } = *search;
+    let letters = search.letters;
     let is_known = |letter: &u8| search.alphabet.is_known(*letter);
     let second = start + period;
     if start > 0 && letters[start - 1] == letters[second - 1] && is_known(&letters[start - 1]) {
@@ -107,20 +116,8 @@ fn seed_at(search: &Search, start: usize, period: usize) -> Option<Seed> {
     if length == period && letters[start..second].iter().all(is_known) {
         length = common_prefix(&letters[start..], &letters[second..]);
     }
-    if search.alphabet == Alphabet::Dna && length < shortest_match(period) {
-        return None;
-    }
-    // From 5/6 of the lowest score at short periods to half as much again at long ones.
-    let needed = scoring.min_score.min(60) * (60 + period.min(96) as i64 / 2) / 72;
-    let mut missing = needed - scoring.letter * length as i64;
-    let (first_after, second_after) = (&letters[start + length..], &letters[second + length..]);
-    missing -= flank_score(search, missing, period, |first, second| {
-        Some(common_prefix(first_after.get(first..)?, second_after.get(second..)?))
-    });
-    missing -= flank_score(search, missing, period, |a, b| {
-        Some(common_suffix(&letters[..start.checked_sub(a)?], &letters[..second.checked_sub(b)?]))
-    });
-    (missing <= 0).then_some(Seed { start, period, length })
+    let is_long = search.alphabet == Alphabet::Protein || length >= shortest_match(period);
+    is_long.then_some(Seed { start, period, length })
 }
 
 /// The shortest match worth checking in DNA. A longer period has more letters to offer one.
@@ -132,42 +129,4 @@ fn shortest_match(period: usize) -> usize {
         129..=256 => 8,
         _ => 9,
     }
-}
-
-/// The best score of aligning two flanks outwards from a mismatch, or any score of `enough`.
-/// `matching` counts the equal letters from an offset into each flank.
-#[inline]
-fn flank_score(
-    search: &Search,
-    enough: i64,
-    period: usize,
-    matching: impl Fn(usize, usize) -> Option<usize>,
-) -> i64 {
-    const UNREACHED: i32 = -100;
-    let scoring = search.scoring;
-    // A shift of a whole period would align the letters with themselves.
-    let widest = (period / 2).min(4);
-    // The reach in the first flank, by the shift of the second, which is 0 in the middle.
-    let mut front = [UNREACHED; 11];
-    let middle = front.len() / 2;
-    front[middle] = 0;
-    let mut best = 0;
-    for edits in 1..=MAX_EDITS {
-        if best >= enough {
-            break;
-        }
-        let (last, shifts) = (front, edits.min(widest));
-        for index in middle - shifts..=middle + shifts {
-            let from = last[index - 1].max(last[index].max(last[index + 1]) + 1);
-            let matched = matching(from as usize, (from + index as i32 - middle as i32) as usize);
-            front[index] = matched.map_or(UNREACHED, |matched| from + matched.min(1 << 16) as i32);
-        }
-        let furthest = front.into_iter().max().unwrap_or(UNREACHED);
-        let score = scoring.letter * i64::from(furthest) - scoring.pair_edit * edits as i64;
-        best = best.max(score);
-        if score <= best - DROP_EDITS * scoring.pair_edit {
-            break;
-        }
-    }
-    best
 }

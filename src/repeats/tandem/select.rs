@@ -4,7 +4,7 @@
 //! only if it explains their letters clearly better, and joins them only if it adds enough letters.
 
 use super::mosaic::{self, SHORT_PERIOD};
-use super::tract::Tract;
+use super::tract::{COPIES_FOR_CONSENSUS, Tract};
 use super::{Scoring, Search};
 use crate::seq::Span;
 
@@ -78,20 +78,25 @@ impl Chosen {
         let gaps = uncovered(span, staying.iter().map(|rival| rival.1.span()));
         let fresh: usize = gaps.iter().map(|gap| gap.len()).sum();
         let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { return };
-        if fresh < span.len() && fresh < (2 * span.len() / 5).clamp(10, 200) {
-            let all = self.overlapping(span).into_iter().map(|rival| rival.1.span());
-            for part in uncovered(span, all).into_iter().map(|gap| tract.part(gap)) {
-                if part.is_reportable(self.scoring) {
-                    self.add(part);
-                }
-            }
-            return;
+        // Two copies that lean on a simple repeat match for that reason alone.
+        let percent = if tract.copies() < COPIES_FOR_CONSENSUS { 70 } else { 40 };
+        if fresh < span.len() && fresh < (span.len() * percent / 100).clamp(10, 200) {
+            return self.add_uncovered_parts(&tract);
         }
         for index in replaced.into_iter().map(|rival| rival.0).collect::<Vec<_>>() {
             self.rows[index] = None;
         }
         let clear = tract.part(Span::new(first.start, last.end));
         self.add(if clear.is_reportable(self.scoring) { clear } else { tract });
+    }
+
+    fn add_uncovered_parts(&mut self, tract: &Tract) {
+        let rows = self.overlapping(tract.span()).into_iter().map(|row| row.1.span());
+        for part in uncovered(tract.span(), rows).into_iter().map(|gap| tract.part(gap)) {
+            if part.is_reportable(self.scoring) {
+                self.add(part);
+            }
+        }
     }
 
     /// The score of `tract` in `span` less its share of spelling the motif once. Longer periods

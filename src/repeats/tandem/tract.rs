@@ -6,6 +6,8 @@ use crate::seq::Span;
 
 /// Fewer copies than this are a duplication nearby, not a tandem repeat.
 pub(super) const MIN_COPIES: f64 = 1.8;
+/// With fewer copies the consensus is no better than any one of them.
+pub(super) const COPIES_FOR_CONSENSUS: f64 = 2.6;
 
 #[derive(Clone)]
 pub(super) struct Tract {
