@@ -84,7 +84,8 @@ impl Aligner {
             let rest = &text[path.length..];
             let piece = &rest[..rest.len().min(PIECE_LETTERS)];
             let through = reach.through.saturating_sub(path.length);
-            let (end, is_last) = self.search(piece, cycle, phase, Reach { through, ..reach });
+            let reach = Reach { through, ..reach };
+            let (end, is_last) = self.search(piece, cycle, phase, reach, path.edits.len());
             let first = self.trace(end, &mut path);
             if path.length == 0 {
                 path.phase = first;
@@ -106,6 +107,7 @@ impl Aligner {
         cycle: &Cycle,
         phase: Option<usize>,
         reach: Reach,
+        earlier_edits: usize,
     ) -> (Lead, bool) {
         let score = |lead: Lead| reach.letter * lead.reach as i64 - reach.edit * lead.edits as i64;
         let (first, width) = phase.map_or((0, cycle.period()), |phase| (phase, 1));
@@ -120,7 +122,8 @@ impl Aligner {
             lead = self.close(front, lead.diagonal, cycle.period(), reach.lag);
             if best.reach < reach.through || score(lead) > score(best) {
                 best = lead;
-            } else if score(lead) < score(best) - reach.drop {
+            } else if score(lead) < score(best) - reach.drop - patience(earlier_edits + best.edits)
+            {
                 return (best, true);
             }
         }
@@ -194,6 +197,11 @@ impl Aligner {
         path.edits[known..].reverse();
         diagonal
     }
+}
+
+/// What is added to the drop after many edits: in a long, noisy tract some lie close by chance.
+fn patience(edits: usize) -> i64 {
+    (edits.saturating_sub(16) / 2).min(80) as i64
 }
 
 #[inline]

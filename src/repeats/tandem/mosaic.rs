@@ -12,6 +12,8 @@ use crate::seq::Span;
 pub(super) const SHORT_PERIOD: usize = 6;
 /// A part beside another motif is reported from this many copies, whatever it scores.
 const BLOCK_COPIES: f64 = 2.5;
+/// A tract with this many edits is noisy.
+const NOISY_EDITS: i64 = 16;
 
 /// The letters that one tract gets.
 #[derive(Clone, Copy)]
@@ -162,24 +164,41 @@ fn whole_unit_border(left: Part, right: Part, tracts: &[Tract], search: &Search)
 fn rejoined(parts: Vec<Part>, tracts: &[Tract], scoring: Scoring) -> Vec<Part> {
     let mut joined: Vec<Part> = Vec::with_capacity(parts.len());
     for part in parts {
-        if let Some(last) = joined.last_mut()
-            && is_rotation(&tracts[last.tract].motif, &tracts[part.tract].motif)
-        {
-            let span = Span::new(last.span.start, part.span.end);
-            let gap = Span::new(last.span.end, part.span.start);
-            let bridges = |&index: &usize| {
-                let tract = &tracts[index];
-                let noise = (tract.edits_in(last.span) + tract.edits_in(part.span)) as i64;
-                let allowed =
-                    opening_cost(tract.period(), scoring) + (noise - 4).max(0) * scoring.edit / 2;
-                tract.span().intersect(span) == span && -tract.score_in(gap, scoring) <= allowed
-            };
-            if let Some(tract) = [last.tract, part.tract].into_iter().find(bridges) {
-                *last = Part { tract, span };
-                continue;
+        // In much noise, a few like errors in a row pass for another motif.
+        let is_slight = |part: &Part| part.span.len() < 5 * tracts[part.tract].period();
+        let with_last = joined.last().and_then(|&last| bridge(last, part, 0, tracts, scoring));
+        let (replaced, whole) = match (with_last, &joined[..]) {
+            (Some(whole), _) => (1, whole),
+            (None, &[.., left, middle]) if is_slight(&middle) => {
+                bridge(left, part, NOISY_EDITS, tracts, scoring).map_or((0, part), |all| (2, all))
             }
-        }
-        joined.push(part);
+            _ => (0, part),
+        };
+        joined.truncate(joined.len() - replaced);
+        joined.push(whole);
     }
     joined
+}
+
+/// One part from `left` to `right`, if they hold `min_noise` edits and a tract runs through both.
+fn bridge(
+    left: Part,
+    right: Part,
+    min_noise: i64,
+    tracts: &[Tract],
+    scoring: Scoring,
+) -> Option<Part> {
+    let span = Span::new(left.span.start, right.span.end);
+    let gap = Span::new(left.span.end, right.span.start);
+    let bridges = |&index: &usize| {
+        let tract = &tracts[index];
+        let noise = (tract.edits_in(left.span) + tract.edits_in(right.span)) as i64;
+        let allowed = opening_cost(tract.period(), scoring) + (noise - 4).max(0) * scoring.edit / 2;
+        tract.span().intersect(span) == span
+            && noise >= min_noise
+            && -tract.score_in(gap, scoring) <= allowed
+    };
+    let is_same = is_rotation(&tracts[left.tract].motif, &tracts[right.tract].motif);
+    let tract = [left.tract, right.tract].into_iter().filter(|_| is_same).find(bridges)?;
+    Some(Part { tract, span })
 }
