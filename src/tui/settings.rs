@@ -118,6 +118,7 @@ type Field = fn(&mut Settings) -> &mut dyn Value;
 const PARAMETERS: &[(&str, &str, Field)] = &[
     ("min-period", "tandem: shortest unit", |s| &mut s.tandem.min_period),
     ("max-period", "tandem: longest unit", |s| &mut s.tandem.max_period),
+    ("min-score", "tandem: lowest score; (CAG)5 has 24", |s| &mut s.tandem.min_score),
     ("exact", "tandem: only pure repeats", |s| &mut s.tandem.exact),
     ("min-run", "collapse: leave shorter runs alone", |s| &mut s.collapse.min_run),
     ("last-period", "collapse: stop after this period", |s| &mut s.collapse.max_period),

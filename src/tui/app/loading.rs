@@ -100,7 +100,7 @@ impl App {
         }
         match outcome.map(|outcome| outcome.and(arrival.unwrap_or(Ok(())))) {
             Some(Ok(())) => self.announce(&before),
-            Some(Err(error)) => self.fail_loading(error),
+            Some(Err(error)) => self.fail_loading(error, &before),
             None => return,
         }
         self.loading.is_starting = false;
@@ -140,7 +140,7 @@ impl App {
         }
     }
 
-    fn fail_loading(&mut self, error: Error) {
+    fn fail_loading(&mut self, error: Error, before: &Library) {
         let kept = counted(self.session.library.records.len(), "record");
         if matches!(error, Error::Cancelled) {
             return self.session.complain(format!("loading was stopped, with only {kept} open"));
@@ -149,6 +149,9 @@ impl App {
         if self.loading.is_starting {
             self.loading.failure = Some(error);
             self.effects.extend((!self.loading.is_in_use).then_some(Effect::Quit));
+        } else if self.session.record.is_none_or(|record| record < before.records.len()) {
+            // Half a file would pass for the whole in the Alleles and Tree views.
+            self.session.library = before.clone();
         }
     }
 }

@@ -23,6 +23,10 @@ fn a_failed_open_loses_nothing() {
         .command("open no-such-file.fa")
         .shows("no-such-file.fa: No such file")
         .shows("CAG × 22");
+    let broken = explorer.folder.path().join("broken.fq");
+    std::fs::write(&broken, "@a\nACGTACGT\n+\nIIIIIIII\n@b\nAC").unwrap();
+    explorer.command(&format!("open {}", broken.display())).shows("broken.fq");
+    explorer.press("r").shows("8 of 8").press("Esc");
     explorer
         .command(&format!("open {}", data("mtdna_human_orangutan.fa").display()))
         .shows("against MT_human");
