@@ -5,19 +5,17 @@ pub(super) fn table<T: Clone + Default>(length: usize) -> Vec<T> {
     let table = vec![T::default(); length];
     #[cfg(target_os = "linux")]
     {
-        use std::ffi::{c_int, c_void};
-        const MADV_HUGEPAGE: c_int = 14;
+        use rustix::mm::{Advice, madvise};
         const HUGE_PAGE: usize = 2 << 20;
-        unsafe extern "C" {
-            fn madvise(start: *const c_void, bytes: usize, advice: c_int) -> c_int;
-        }
         let start = table.as_ptr().cast::<u8>();
         let skipped = start.align_offset(HUGE_PAGE);
         let bytes = size_of_val(&table[..]).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
         if bytes > 0 {
             // SAFETY: the range lies within the table, and this advice never changes its contents.
             // A refusal only leaves the pages as they are.
-            unsafe { madvise(start.add(skipped).cast(), bytes, MADV_HUGEPAGE) };
+            let _ = unsafe {
+                madvise(start.add(skipped).cast_mut().cast(), bytes, Advice::LinuxHugepage)
+            };
         }
     }
     table

@@ -16,6 +16,9 @@ const WEAK: f64 = 3e-5;
 /// The share of a band's rows that may hold a hit by chance.
 const RARE: f64 = 0.03;
 
+/// Bounds the memory that one band of a tile takes.
+const MAX_TILE: usize = 1 << 15;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Plan {
     pub q: usize,
@@ -43,7 +46,10 @@ impl Plan {
     /// still well above chance.
     pub fn choose(params: &Params, alphabet: Alphabet, letters: usize) -> Self {
         let longest = if alphabet == Alphabet::Dna { 14 } else { 6 };
-        let tiles = [32, 64, 128, 256, 512, 1024].map(|tile: usize| tile.max(params.length / 4));
+        // Neighbouring tiles share L rows, so long windows need long tiles.
+        let long = (4 * params.length).min(MAX_TILE);
+        let tiles =
+            [32, 64, 128, 256, 512, 1024, long].map(|tile: usize| tile.max(params.length / 4));
         let mut best = Self::new(params, alphabet, letters, (1, 0), tiles[0]);
         for q in 1..=longest.min(params.length / (params.distance + 1)) {
             for context in 0..=q.min(context::LETTERS).min(shared_grams(params, q) - 1) {

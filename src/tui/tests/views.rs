@@ -17,7 +17,7 @@ pub(super) fn reads() -> String {
 fn the_waterfall_calls_both_alleles_and_sets_partial_reads_apart() {
     let mut explorer = Explorer::of_fasta(&reads());
     explorer.press("w a").shows("12 4 reads").shows("30 4 reads").shows("▆▆▆▆▆a▆▆").shows("a CAT");
-    explorer.shows("1 read not spanning").shows("≥20").shows("1 without");
+    explorer.shows("1 read not spanning").shows("≥20").shows("without the tract");
     explorer.press("+").shows("CAGCATCAG");
     explorer.press("G Enter").shows("[1 Browse]").shows("cut  83 of");
 }

@@ -192,7 +192,8 @@ impl AllelesJob {
     fn commonest_gene(&self, progress: &Progress) -> Result<Option<String>> {
         let (mut counts, mut letters) = (BTreeMap::<String, usize>::new(), 0);
         let stride = self.records.len().div_ceil(SAMPLE.0).max(1);
-        for sequence in self.records.iter().step_by(stride).filter_map(Record::loaded) {
+        let sample = self.records.iter().step_by(stride).filter_map(Record::loaded);
+        for sequence in sample.filter(|sequence| sequence.alphabet == self.alphabet) {
             letters += sequence.len();
             if letters > SAMPLE.1 {
                 break;

@@ -21,7 +21,7 @@ pub(in crate::tui) fn allele_text(allele: &Allele) -> (String, String) {
 pub(in crate::tui) fn caveat(pileup: &Pileup) -> String {
     let locus = pileup.target.catalogued().filter(|locus| !locus.ranges().is_empty());
     locus.map_or(String::new(), |locus| {
-        format!("{}. {}. For research, not for diagnosis.", locus.ranges(), locus.source)
+        format!("{} ({}). For research, not for diagnosis.", locus.ranges(), locus.source)
     })
 }
 
@@ -50,8 +50,9 @@ pub(super) fn draw(pileup: &Pileup, canvas: &mut Canvas) {
     let notes =
         [wrap(&counts.join(", "), canvas.width()), wrap(&caveat(pileup), canvas.width())].concat();
     let room = canvas.height().saturating_sub(y + notes.len()).min(16);
-    if room >= 4 {
-        histogram(pileup, &mut canvas.part(0, y, usize::MAX, room));
+    if room >= 4 && pileup.spanning > 0 {
+        let margin = usize::from(room >= 10);
+        histogram(pileup, &mut canvas.part(0, y + margin, usize::MAX, room - 2 * margin));
         y += room;
     }
     for (row, note) in notes.iter().enumerate() {
