@@ -6,6 +6,8 @@ use crate::io::{Files, display_name, read_regions};
 use crate::seq::{Alphabet, Sequence, Verdict};
 use crate::{Error, Result};
 
+pub(super) type Records = Box<dyn Iterator<Item = Result<Sequence>> + Send>;
+
 #[derive(clap::Args, Debug)]
 pub(super) struct InputArgs {
     /// Only this record or stretch, as in chr4:3,074,877-3,074,933; may be repeated
@@ -19,10 +21,7 @@ pub(super) struct InputArgs {
 
 impl InputArgs {
     /// The records of `files` in order, one at a time, or the regions that `-r` names.
-    pub(super) fn records(
-        &self,
-        files: &[PathBuf],
-    ) -> Result<Box<dyn Iterator<Item = Result<Sequence>> + Send>> {
+    pub(super) fn records(&self, files: &[PathBuf]) -> Result<Records> {
         Ok(if self.regions.is_empty() {
             Box::new(Files::open(files, self.alphabet, warn)?)
         } else {

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::input::InputArgs;
+use super::input::{InputArgs, Records};
 use super::output::TableArgs;
+use super::shard::{Body, Run, ShardArgs};
 use super::{bar, batch};
 use crate::Result;
-use crate::io::{Cell, write_fasta};
+use crate::io::{Cell, Output, Table, write_fasta};
 use crate::repeats::structure::canonical;
 use crate::repeats::tandem::{self, Params, Repeat};
 use crate::seq::{Alphabet, Sequence, Span};
@@ -48,6 +49,9 @@ pub(super) struct Args {
     input: InputArgs,
 
     #[command(flatten)]
+    shard: ShardArgs,
+
+    #[command(flatten)]
     table: TableArgs,
 }
 
@@ -61,10 +65,14 @@ enum Mask {
 
 pub(super) fn run(args: Args) -> Result<()> {
     args.params().check()?;
+    let mut output = args.table.output.create()?;
+    let run = Run::new("tandem", (args.params(), args.mask, args.summary, args.table.format));
+    let open = || args.input.records(&args.files);
+    let records = args.shard.records(&args.files, open, (run, Body::Text), &mut output)?;
     match args.mask {
-        Some(mask) => print_masked(&args, mask),
-        None if args.summary => print_summary(&args),
-        None => print_repeats(&args),
+        Some(mask) => print_masked(&args, mask, records, output),
+        None if args.summary => print_summary(&args, records, output),
+        None => print_repeats(&args, records, output),
     }
 }
 
@@ -77,7 +85,7 @@ impl Args {
     /// Calls `emit` with each record and its repeats.
     fn search(
         &self,
-        records: impl Iterator<Item = Result<Sequence>>,
+        records: Records,
         emit: impl FnMut(&Sequence, Vec<Repeat>) -> Result<()>,
     ) -> Result<()> {
         let params = self.params();
@@ -90,10 +98,9 @@ impl Args {
     }
 }
 
-fn print_repeats(args: &Args) -> Result<()> {
-    let records = args.input.records(&args.files)?;
+fn print_repeats(args: &Args, records: Records, output: Output) -> Result<()> {
     let columns = "record start end period copies motif canonical purity longest_pure structure";
-    let mut table = args.table.table(columns)?;
+    let mut table = Table::new(output, args.table.format, columns)?;
     args.search(records, |record, repeats| {
         repeats.iter().try_for_each(|repeat| {
             table.row(&[
@@ -113,9 +120,9 @@ fn print_repeats(args: &Args) -> Result<()> {
     table.finish()
 }
 
-fn print_summary(args: &Args) -> Result<()> {
-    let records = args.input.records(&args.files)?;
-    let mut table = args.table.table("record repeats covered length coverage")?;
+fn print_summary(args: &Args, records: Records, output: Output) -> Result<()> {
+    let mut table =
+        Table::new(output, args.table.format, "record repeats covered length coverage")?;
     args.search(records, |record, repeats| {
         let covered: usize = disjoint(&repeats).map(Span::len).sum();
         table.row(&[
@@ -129,9 +136,7 @@ fn print_summary(args: &Args) -> Result<()> {
     table.finish()
 }
 
-fn print_masked(args: &Args, mask: Mask) -> Result<()> {
-    let records = args.input.records(&args.files)?;
-    let mut output = args.table.output.create()?;
+fn print_masked(args: &Args, mask: Mask, records: Records, mut output: Output) -> Result<()> {
     args.search(records, |record, repeats| {
         let mut masked = record.letters.clone();
         for span in disjoint(&repeats) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Args;
-use crate::cli::shard::Records;
+use crate::cli::input::Records;
 use crate::cli::tell;
 use crate::io::alignments::{AlignmentReader, Reference, has_index, is_alignment_input};
 use crate::repeats::alleles::Target;

@@ -10,11 +10,10 @@ use std::str::FromStr;
 use flate2::Crc;
 pub(super) use part::{Body, Header, Part};
 
+use super::input::Records;
 use crate::io::{Output, display_name};
 use crate::seq::Sequence;
 use crate::{Error, Result};
-
-pub(super) type Records = Box<dyn Iterator<Item = Result<Sequence>> + Send>;
 
 const MOST_SHARDS: usize = 1_000_000;
 
