@@ -204,10 +204,25 @@ pub(super) fn styled(text: impl Into<String>, style: Style) -> Span<'static> {
 
 /// Breaks text into lines at spaces. A word longer than a line keeps a line to itself.
 pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
+    fill_lines(text.split_whitespace(), " ", width)
+}
+
+/// Breaks facts that are separated by ` · ` into lines, only between facts.
+pub(super) fn pack(facts: &str, width: usize) -> Vec<String> {
+    fill_lines(facts.split(" · "), " · ", width)
+}
+
+fn fill_lines<'a>(
+    words: impl Iterator<Item = &'a str>,
+    separator: &str,
+    width: usize,
+) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
+    for word in words {
         match lines.last_mut() {
-            Some(line) if line.width() + 1 + word.width() <= width => line.extend([" ", word]),
+            Some(line) if line.width() + separator.width() + word.width() <= width => {
+                line.extend([separator, word])
+            }
             _ => lines.push(word.to_owned()),
         }
     }

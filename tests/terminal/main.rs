@@ -30,7 +30,7 @@ fn open_step_quit_and_reopen() {
     let mut pty = shell("$0 data/human_disease_loci_GRCh37_1kb_flanks.fa");
     pty.wait_for("SBMA_AR").send(":1,010\r").wait_for(DEMO);
     assert!(!pty.is_restored());
-    pty.send("]]").wait_for("step 2/").send("q");
+    pty.send("?\x1b1]]").wait_for("step 2/").send("q");
     assert!(pty.wait_for_exit().success() && pty.is_restored());
     let line = pty.screen().contents().trim().to_owned();
     assert_eq!(line, "repscope data/human_disease_loci_GRCh37_1kb_flanks.fa -r SBMA_AR:1010");
@@ -101,9 +101,9 @@ fn a_move_by_one_base_sends_under_a_kilobyte_and_held_keys_share_frames() {
     assert!(one < 1000, "{one} bytes");
     let before = pty.output.len();
     let held =
-        pty.send(&"lh".repeat(300)).send("l").wait_for("1,004 of").drain(SILENCE).output.len()
+        pty.send(&"lh".repeat(900)).send("l").wait_for("1,004 of").drain(SILENCE).output.len()
             - before;
-    assert!(held < 300 * one, "{held} bytes");
+    assert!(held < 900 * one, "{held} bytes");
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use crossterm::event::{Event, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{
+    Event, KeyCode, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
 use ratatui::layout::{Position, Rect};
 
 use super::{App, Effect, LARGEST};
@@ -32,6 +34,15 @@ impl App {
             | Event::FocusGained
             | Event::FocusLost => return false,
             Event::Key(key) if keymap::name(key) == "C-c" => self.effects.push(Effect::Quit),
+            // Over a slow link, Esc and the key after it arrive together and read as Alt.
+            Event::Key(mut key)
+                if key.modifiers.contains(KeyModifiers::ALT)
+                    && matches!(key.code, KeyCode::Char(_)) =>
+            {
+                key.modifiers -= KeyModifiers::ALT;
+                self.handle(Event::Key(KeyCode::Esc.into()));
+                self.handle(Event::Key(key));
+            }
             event => {
                 let now = Instant::now();
                 self.waiting.push_back((event, now + PATIENCE));

@@ -27,6 +27,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
                 vec![("CAA", theme::INTERRUPTION), (" ▲", WARNING)],
                 "an interruption: a unit or letter that differs",
             ),
+            (vec![("CAG×21 +2", blue)], "21 exact copies in a row, and 2 more units in the tract"),
             (vec![("CA", theme::PARTIAL)], "part of a unit, at the end of a repeat"),
             (
                 vec![("╰─ CAG × 22 ─╯", blue)],
@@ -59,7 +60,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
                 ],
                 "record: repeat density, the window, not searched, a copy",
             ),
-            (vec![("░▒▓█", BAD)], "cut lane: the share of a column that is gone"),
+            (vec![("▁▄▇", BAD)], "cut lane: the share of a column that is gone"),
             (
                 vec![("━━▶", DIRECT), (" ◀══", INVERTED), (" ×3", DIRECT)],
                 "a direct and an inverted copy; its occurrences",

@@ -7,7 +7,7 @@ use crate::compare::Op;
 use crate::compare::align::Method;
 use crate::seq::{Span, Strand};
 use crate::text::{commas, counted};
-use crate::tui::canvas::{Canvas, styled};
+use crate::tui::canvas::{self, Canvas, styled};
 use crate::tui::views::browse::{Pane, Scene};
 use crate::tui::{chart, theme};
 use crate::worker::jobs::{AlignJob, Attempt, ComparedJob, Comparison, Side, Subject};
@@ -134,7 +134,8 @@ fn one_method(scene: Scene, page: &Page, comparison: &Comparison, canvas: &mut C
         }
         _ => (summary(comparison), styled(unit_changes(scene, comparison), theme::WARNING)),
     };
-    canvas.text(1, y, &summary, theme::PLAIN);
+    let fitting = canvas::pack(&summary, canvas.width().saturating_sub(1));
+    canvas.text(1, y, fitting.first().map_or("", String::as_str), theme::PLAIN);
     canvas.line(1, y + 1, &Line::from(note));
 }
 

@@ -60,9 +60,8 @@ fn at_cursor(scene: Scene) -> Option<String> {
     let (shown, cursor) = (scene.shown(), scene.session.cursor);
     let (period, index) = (shown.taken()?.period, shown.index(cursor));
     let ends = (index..shown.len()).take(period.min(1000));
-    if let Some((end, copies)) =
-        ends.map(|end| (end, copies_before(shown, end))).find(|cut| cut.1 > 1)
-    {
+    let largest = ends.map(|end| (end, copies_before(shown, end))).max_by_key(|cut| cut.1);
+    if let Some((end, copies)) = largest.filter(|cut| cut.1 > 1) {
         let unit = (end + 1).saturating_sub(period)..=end;
         let unit: Vec<_> =
             unit.take(13).map(|index| scene.sequence().letters[shown.position(index)]).collect();

@@ -163,7 +163,10 @@ fn repeats(scene: Scene, line: Span, canvas: &mut Canvas) {
     for &index in &visible {
         let repeat = &repeats.list[index];
         for position in repeat.span.intersect(line).range() {
-            let (x, style) = (position - line.start, unit_style(repeat, index, position));
+            let (x, style) = (
+                position - line.start,
+                unit_style(&scene.sequence().letters, repeat, index, position),
+            );
             let glyph = match position {
                 _ if style == theme::INTERRUPTION => '▲',
                 _ if position == repeat.span.start => '╰',
@@ -196,26 +199,43 @@ fn repeats(scene: Scene, line: Span, canvas: &mut Canvas) {
     }
 }
 
+/// An interrupted tract is spelled out, if that is short.
 fn label(scene: Scene, index: usize, repeat: &Repeat) -> String {
+    let is_simple = repeat.blocks.len() <= 5 && repeat.period() <= 6;
+    let is_interrupted = repeat.copies as usize > repeat.longest_pure;
+    let spelled =
+        (is_simple && is_interrupted).then(|| repeat.structure(&scene.sequence().letters));
+    let label = spelled.filter(|text| text.len() <= 32).unwrap_or_else(|| repeat_label(repeat));
     let is_current = scene.session.repeat().is_some_and(|current| current.0 == index);
     match scene.session.gene().filter(|gene| is_current && gene.strand == Strand::Reverse) {
-        Some(_) => format!("{} = polyQ ◀", repeat_label(repeat)),
-        None => repeat_label(repeat),
+        Some(_) => label + " = polyQ ◀",
+        None => label,
     }
 }
 
-/// Pure units alternate in shade. An impure unit stands out whole if it is short; in a long one,
-/// only the letters that break the period do.
-fn unit_style(repeat: &Repeat, index: usize, position: usize) -> Style {
-    let blocks = &repeat.blocks;
+/// Units alternate in shade. An impure unit stands out whole if it is short; in a long one, only
+/// the letters that differ from the motif do.
+fn unit_style(letters: &[u8], repeat: &Repeat, index: usize, position: usize) -> Style {
+    let (blocks, period) = (&repeat.blocks, repeat.period());
     let number = blocks.partition_point(|block| block.span.end <= position);
     let Some(block) = blocks.get(number) else { return theme::PLAIN };
-    let is_end =
-        (number == 0 || number + 1 == blocks.len()) && block.unit().len() < repeat.period();
+    let unit = &letters[block.unit().range()];
+    let (copy, place) =
+        ((position - block.span.start) / unit.len(), (position - block.span.start) % unit.len());
+    let shade =
+        theme::unit(index, (block.span.start - repeat.span.start + period / 2) / period + copy);
+    let agrees = || match unit.len() == period {
+        true => unit[place] == repeat.motif[place],
+        false => {
+            repeat.motif.starts_with(&unit[..=place]) || repeat.motif.ends_with(&unit[place..])
+        }
+    };
     match block.pure {
-        false if is_end => theme::PARTIAL,
-        false => theme::INTERRUPTION,
-        true => theme::unit(index, (position - block.span.start) / repeat.period()),
+        false if (number == 0 || number + 1 == blocks.len()) && unit.len() < period => {
+            theme::PARTIAL
+        }
+        false if period <= 6 || !agrees() => theme::INTERRUPTION,
+        _ => shade,
     }
 }
 

@@ -9,7 +9,7 @@ use ratatui::text::Line;
 
 use crate::seq::Alphabet;
 use crate::text::{commas, counted};
-use crate::tui::canvas::{Canvas, styled, wrap};
+use crate::tui::canvas::{Canvas, pack, styled, wrap};
 use crate::tui::views::browse::{Pane, Scene};
 use crate::tui::{chart, theme};
 use crate::worker::jobs::CompositionJob;
@@ -28,18 +28,8 @@ fn wrapped(text: &str, width: usize, style: Style) -> Lines {
     wrap(text, width).into_iter().map(|text| line(text, style)).collect()
 }
 
-/// Facts separated by ` · `, broken into lines only between facts.
 fn packed(facts: &str, width: usize) -> Lines {
-    let mut lines: Vec<String> = Vec::new();
-    for fact in facts.split(" · ") {
-        match lines.last_mut() {
-            Some(last) if last.chars().count() + 3 + fact.chars().count() <= width => {
-                last.extend([" · ", fact])
-            }
-            _ => lines.push(fact.to_owned()),
-        }
-    }
-    lines.into_iter().map(|text| line(text, theme::PLAIN)).collect()
+    pack(facts, width).into_iter().map(|text| line(text, theme::PLAIN)).collect()
 }
 
 fn section(heading: &str, mut lines: Lines) -> Lines {

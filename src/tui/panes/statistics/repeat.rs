@@ -24,9 +24,16 @@ fn headline(scene: Scene, repeat: &Repeat) -> Line<'static> {
     let gene = scene.session.gene();
     let is_turned = gene.is_some_and(|gene| gene.strand == Strand::Reverse);
     let motif = if is_turned { reverse_complement(&repeat.motif) } else { repeat.motif.clone() };
-    let count = format!("{} × {}", chart::motif(&motif), commas(repeat.longest_pure));
-    let mut headline =
-        Line::from(vec![styled(count, theme::ACCENT), styled(" pure", theme::PLAIN)]);
+    let (motif, pure) = (chart::motif(&motif), commas(repeat.longest_pure));
+    // In a minisatellite hardly two units are alike, and the pure run says little.
+    let (count, rest) = match repeat.period() > 6 && repeat.copies as usize > repeat.longest_pure {
+        true => (copies(repeat), format!(" · {pure} pure")),
+        false => (pure, " pure".to_owned()),
+    };
+    let mut headline = Line::from(vec![
+        styled(format!("{motif} × {count}"), theme::ACCENT),
+        styled(rest, theme::PLAIN),
+    ]);
     if let Some(polyq) = gene.map(|gene| gene.polyq).or(scene.browse.polyq) {
         headline.extend([styled(" · polyQ ", theme::PLAIN), styled(commas(polyq), theme::GOOD)]);
     }

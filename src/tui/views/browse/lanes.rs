@@ -37,12 +37,14 @@ pub(in crate::tui) struct Item {
     pub(in crate::tui) is_solid: bool,
 }
 
-/// `CAG × 22`, with the copies of a pure repeat; `CAG × 24.3, 22 pure` for an impure one.
+/// `CAG × 22` if it is pure. A few more units do not hide the pure count, which clinics go by:
+/// `CAG × 21 +2`. Otherwise all copies come first: `CGG × 29 (9 pure)`.
 pub(in crate::tui) fn repeat_label(repeat: &Repeat) -> String {
-    let (motif, pure) = (chart::motif(&repeat.motif), repeat.longest_pure);
-    match repeat.copies < (pure + 1) as f64 {
-        true => format!("{motif} × {}", commas(pure)),
-        false => format!("{motif} × {} ({} pure)", copies(repeat), commas(pure)),
+    let (motif, pure) = (chart::motif(&repeat.motif), commas(repeat.longest_pure));
+    match (repeat.copies as usize).saturating_sub(repeat.longest_pure) {
+        0 => format!("{motif} × {pure}"),
+        others @ ..=3 if 2 * others < repeat.longest_pure => format!("{motif} × {pure} +{others}"),
+        _ => format!("{motif} × {} ({pure} pure)", copies(repeat)),
     }
 }
 

@@ -54,7 +54,8 @@ impl TreeView {
             canvas.paragraph(1, 1, &chart::absence(status), theme::MUTED);
             return;
         };
-        let (columns, joined, rows) = (self.columns(matrix), joined(session), self.rows());
+        let (columns, joined, rows) =
+            (self.columns(matrix), joined(session), self.rows().min(matrix.len()));
         let difference = joined.and_then(|joined| joined.difference.as_ref()?.as_ref().ok());
         let mut tree = canvas.part(1, ROWS_ABOVE - 1, columns.tree.saturating_sub(1), rows);
         let per_column = match joined {
@@ -81,13 +82,13 @@ impl TreeView {
                 theme::MUTED,
             );
         }
-        self.draw_footer(session, matrix, &mut canvas.from(1, rows + 2));
+        self.draw_footer(session, matrix, &mut canvas.from(1, self.rows() + 2));
         if let Some((joined, difference)) = joined.zip(difference).filter(|_| self.lists_splits) {
             draw_splits(
                 session,
                 joined,
                 difference,
-                &mut canvas.part(columns.tree + columns.names, 0, usize::MAX, rows + 2),
+                &mut canvas.part(columns.tree + columns.names, 0, usize::MAX, self.rows() + 2),
             );
         }
     }
@@ -152,7 +153,7 @@ impl TreeView {
             styled("█▓▒░", theme::repeat(0)),
             styled(format!(" {}", number(most)), theme::MUTED),
         ];
-        canvas.line(columns.names, self.rows() + 1, &Line::from(scale));
+        canvas.line(columns.names, self.rows().min(count) + 1, &Line::from(scale));
     }
 
     fn draw_footer(&self, session: &Session, matrix: &Matrix, canvas: &mut Canvas) {

@@ -65,7 +65,7 @@ impl TreeView {
         let longest = matrix.names().iter().map(|name| name.chars().count()).max().unwrap_or(0);
         let names = longest.min(width / 4) + count.to_string().len() + 3;
         let room = (width - width / 4).saturating_sub(names + 1);
-        let cell = (room / count.max(1)).clamp(1, 3);
+        let cell = (room / count.max(1)).clamp(1, if count < 10 { 5 } else { 3 });
         let cells = (room / cell).min(count).max(1);
         Columns { tree: width.saturating_sub(names + cells * cell + 1).min(70), names, cell, cells }
     }
