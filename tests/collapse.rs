@@ -234,3 +234,11 @@ fn the_command_refuses_flags_that_make_no_sense() {
         assert!(error_of(&args, FIGURE_3, 2).contains("--"));
     }
 }
+
+#[test]
+fn a_period_of_zero_is_refused_in_plain_words() {
+    for flags in [["--max-period", "0"], ["--order", "2,0"]] {
+        let error = error_of(&[&["collapse", "-"], &flags[..]].concat(), "", 2);
+        assert!(error.contains("give a whole number, 1 or more"), "{error}");
+    }
+}

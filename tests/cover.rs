@@ -197,3 +197,18 @@ fn requests_that_make_no_sense_are_explained() {
     assert!(error_of(&["cover", "-", "--source", GLOBIN], ">p\nMQQL", 1).contains("p is protein"));
     assert!(error_of(&["cover", "-"], ">p\nMQQL\n>d\nACGT", 1).contains("but d is DNA"));
 }
+
+#[test]
+fn a_count_out_of_range_is_refused_in_plain_words() {
+    let error = |flag, value| error_of(&["cover", "-", flag, value], "", 2);
+    assert!(error("-l", "0").contains("give a whole number, 1 or more"));
+    assert!(error("--min-rep", "0").contains("give a whole number, 1 or more"));
+    assert!(error("-l", "99999999999999999999").contains("the number is too large"));
+}
+
+#[test]
+fn namesakes_of_different_alphabets_are_told_apart() {
+    let args = ["cover", "-", "--source", "data/mtdna_human_orangutan.fa"];
+    let error = error_of(&args, ">MT_human\nMQQLEF\n", 1);
+    assert!(error.contains("MT_human is protein but its namesake in the other file is DNA"));
+}

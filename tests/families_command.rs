@@ -56,3 +56,10 @@ fn senseless_requests_get_a_clear_message() {
     let run = repscope(&["families", TY2, "-L", "20000"]).assert().success();
     assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("no record has 20,000"));
 }
+
+#[test]
+fn a_record_of_either_alphabet_follows_the_others() {
+    let proteins = ["families", "data/huntingtin_orthologs.fa", "-L", "100"];
+    let with_doubtful = stdout_of(&[&proteins[..], &["-"]].concat(), ">short\nGAGAGAGA\n");
+    assert_eq!(with_doubtful, stdout_of(&proteins, ""));
+}

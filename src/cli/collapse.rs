@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::input::InputArgs;
+use super::input::{InputArgs, positive};
 use super::output::OutputArgs;
 use super::shard::{Body, Run, ShardArgs};
 use super::{bar, batch};
@@ -21,11 +21,11 @@ pub(super) struct Args {
     files: Vec<PathBuf>,
 
     /// Leave longer periods alone [default: half of what is left]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = positive)]
     max_period: Option<NonZeroUsize>,
 
     /// Collapse only these periods, in this order, as in 3,2,1
-    #[arg(long, value_name = "PERIODS", value_delimiter = ',')]
+    #[arg(long, value_name = "PERIODS", value_delimiter = ',', value_parser = positive)]
     order: Option<Vec<NonZeroUsize>>,
 
     /// Cut a repeat only if it goes on for at least N letters past its first copy

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::input::{InputArgs, common_alphabet, mixed_alphabets};
+use super::input::{InputArgs, common_alphabet, mixed_alphabets, positive};
 use super::output::TableArgs;
 use super::{bar, batch};
 use crate::io::{Cell, Table};
@@ -27,11 +27,11 @@ pub(super) struct Args {
     source_region: Vec<String>,
 
     /// The least length of a segment [default: ceil(2·log4 of the source's length)]
-    #[arg(short = 'l', long, value_name = "N", value_delimiter = ',')]
+    #[arg(short = 'l', long, value_name = "N", value_delimiter = ',', value_parser = positive)]
     min_length: Vec<NonZeroUsize>,
 
     /// The least number of occurrences, both strands added [default: 2, or 1 with --source]
-    #[arg(long, value_name = "N", value_delimiter = ',')]
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = positive)]
     min_rep: Vec<NonZeroUsize>,
 
     /// Print the coverage, a row for each pair of values when -l and --min-rep are lists

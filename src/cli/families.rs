@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::input::InputArgs;
+use super::input::{InputArgs, common_alphabet};
 use super::output::TableArgs;
 use super::{bar, tell};
+use crate::Result;
 use crate::io::Cell;
 use crate::repeats::families::{self, Family, Params, Step};
-use crate::seq::{Alphabet, Sequence};
-use crate::{Error, Result};
+use crate::seq::Sequence;
 
 /// Find families of long approximate repeats, direct and inverted (RIME)
 #[derive(clap::Args, Debug)]
@@ -54,8 +54,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     let distance = args.distance.unwrap_or(length / 10);
     let params = Params { length, distance, copies, across, forward_only };
     params.validate()?;
-    let records = args.input.read_all(&args.files)?;
-    let alphabet = common_alphabet(&records)?;
+    let mut records = args.input.read_all(&args.files)?;
+    let alphabet = common_alphabet(&mut records)?;
     let letters: Vec<_> = records.iter().map(|record| &record.letters[..]).collect();
     if let Some(warning) = params.warning(records.iter().map(Sequence::len).sum(), alphabet) {
         tell(&warning);
@@ -68,18 +68,6 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     found.notes.iter().for_each(|note| tell(note));
     Ok(())
-}
-
-fn common_alphabet(records: &[Sequence]) -> Result<Alphabet> {
-    let mut filled = records.iter().filter(|record| !record.is_empty());
-    let Some(first) = filled.next() else { return Ok(Alphabet::Dna) };
-    match filled.find(|record| record.alphabet != first.alphabet) {
-        None => Ok(first.alphabet),
-        Some(other) => Err(Error::Invalid(format!(
-            "{} is {} but {} is {}; pick records of one kind with -r, or set --alphabet",
-            first.name, first.alphabet, other.name, other.alphabet
-        ))),
-    }
 }
 
 fn write_copies(args: &TableArgs, records: &[Sequence], families: &[Family]) -> Result<()> {

@@ -1,5 +1,6 @@
 //! The flags that say which sequences a command reads.
 
+use std::num::{IntErrorKind, NonZeroUsize, ParseIntError};
 use std::path::{Path, PathBuf};
 
 use crate::io::{Files, display_name, read_regions};
@@ -93,10 +94,19 @@ pub(super) fn common_alphabet(records: &mut [Sequence]) -> Result<Alphabet> {
 }
 
 pub(super) fn mixed_alphabets(a: &Sequence, b: &Sequence) -> Error {
+    let other = if a.name == b.name { "its namesake in the other file" } else { &b.name };
     Error::Invalid(format!(
-        "{} is {} but {} is {}; pick records of one kind with -r, or set --alphabet",
-        a.name, a.alphabet, b.name, b.alphabet
+        "{} is {} but {other} is {}; pick records of one kind with -r, or set --alphabet",
+        a.name, a.alphabet, b.alphabet
     ))
+}
+
+/// Parses the value of a flag that cannot be 0. The standard error speaks of a "non-zero type".
+pub(super) fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|error: ParseIntError| match error.kind() {
+        IntErrorKind::PosOverflow => "the number is too large",
+        _ => "give a whole number, 1 or more",
+    })
 }
 
 fn warn(warning: &str) {
