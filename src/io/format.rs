@@ -14,6 +14,7 @@ const ESCAPE: u8 = 0x1b;
 
 /// What a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum FileKind {
     /// FASTA, FASTQ, GenBank, EMBL, UniProt text or bare letters.
     Sequences,

@@ -14,6 +14,7 @@ use crate::{Progress, Result};
 
 /// A way to align two sequences.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum Method {
     /// Longest common substrings first
     #[default]

@@ -21,6 +21,7 @@ pub use matrix::{Matrix, all_pairs};
 
 /// What a distance measures.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum Method {
     /// From the mean length of matches with up to k mismatches
     #[default]

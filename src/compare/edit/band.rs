@@ -25,7 +25,7 @@ pub(super) struct Pass {
 impl Band<'_> {
     /// Goes down from `row` to the end of stripe `stripes`, no further right than `last_column`,
     /// and keeps at most `checkpoints` rows.
-    pub fn pass(
+    pub(super) fn pass(
         &self,
         mut row: Row,
         (stripes, last_column): (usize, usize),

@@ -27,14 +27,14 @@ pub(super) struct Step<V> {
 impl<S: Simd, V: ExtractToken<S = S> + SimdInt<S, Element = u64>> Deltas<V> {
     /// Differences of +1 at the bits of `plus`, and of 0 elsewhere.
     #[inline(always)]
-    pub fn rising(plus: V) -> Self {
+    pub(super) fn rising(plus: V) -> Self {
         Self { plus, minus: V::splat(plus.token(), 0) }
     }
 
     /// Moves these vertical differences one column to the right. `equal` marks the rows whose
     /// letter is that of the column; `carry` is the horizontal difference above each word.
     #[inline(always)]
-    pub fn step(&mut self, equal: V, carry: Self) -> Step<V> {
+    pub(super) fn step(&mut self, equal: V, carry: Self) -> Step<V> {
         let seeds = equal | carry.minus;
         let level = (((seeds & self.plus) + self.plus) ^ self.plus) | seeds | self.minus;
         let plus = self.minus | !(level | self.plus);
@@ -55,7 +55,7 @@ pub(super) struct Codes {
 
 impl Codes {
     /// Letters that are in none of `sequences` share the code `count`.
-    pub fn new<'a>(sequences: impl IntoIterator<Item = &'a [u8]>) -> Self {
+    pub(super) fn new<'a>(sequences: impl IntoIterator<Item = &'a [u8]>) -> Self {
         let mut used = [false; 256];
         for sequence in sequences {
             sequence.iter().for_each(|&letter| used[usize::from(letter)] = true);
@@ -69,7 +69,7 @@ impl Codes {
     }
 
     #[inline(always)]
-    pub fn of(&self, letter: u8) -> usize {
+    pub(super) fn of(&self, letter: u8) -> usize {
         usize::from(self.codes[usize::from(letter)])
     }
 }

@@ -25,19 +25,19 @@ pub(super) struct Row {
 
 impl Row {
     /// Its last column.
-    pub fn end(&self) -> usize {
+    pub(super) fn end(&self) -> usize {
         self.start + self.deltas.len()
     }
 
     /// The cost in `column`. Past the end, that of a gap from there.
-    pub fn cost(&self, column: usize) -> usize {
+    pub(super) fn cost(&self, column: usize) -> usize {
         let known = &self.deltas[..column.min(self.end()) - self.start];
         let change: isize = known.iter().map(|&delta| isize::from(delta)).sum();
         self.first.wrapping_add_signed(change) + column.saturating_sub(self.end())
     }
 
     /// Cuts or extends the row to the columns `start..=end`.
-    pub fn reframe(&mut self, start: usize, end: usize) {
+    pub(super) fn reframe(&mut self, start: usize, end: usize) {
         self.first = self.cost(start);
         self.deltas.resize(end - self.start, 1);
         self.deltas.drain(..start - self.start);
@@ -45,7 +45,7 @@ impl Row {
     }
 
     /// The first column that `accept` takes, given the column and its cost.
-    pub fn find(&self, accept: impl Fn(usize, usize) -> bool) -> Option<usize> {
+    pub(super) fn find(&self, accept: impl Fn(usize, usize) -> bool) -> Option<usize> {
         let mut cost = self.first;
         for (column, &delta) in (self.start..).zip(self.deltas.iter().chain(&[0])) {
             if accept(column, cost) {
@@ -57,7 +57,7 @@ impl Row {
     }
 
     /// The last such column.
-    pub fn rfind(&self, accept: impl Fn(usize, usize) -> bool) -> Option<usize> {
+    pub(super) fn rfind(&self, accept: impl Fn(usize, usize) -> bool) -> Option<usize> {
         let mut cost = self.cost(self.end());
         let deltas = self.deltas.iter().rev().chain(&[0]);
         for (column, &delta) in (self.start..=self.end()).rev().zip(deltas) {
@@ -97,7 +97,7 @@ pub(super) struct Tile<'a> {
 impl Tile<'_> {
     /// The sources of a cell that lies on a best path.
     #[inline]
-    pub fn sources(&self, row: usize, column: usize) -> Sources {
+    pub(super) fn sources(&self, row: usize, column: usize) -> Sources {
         if column == self.start {
             return Sources { above: true, left: false, diagonal: None };
         }
@@ -123,26 +123,26 @@ pub(super) struct Matrix<'a> {
 }
 
 impl<'a> Matrix<'a> {
-    pub fn new(down: &'a [u8], across: &'a [u8]) -> Self {
+    pub(super) fn new(down: &'a [u8], across: &'a [u8]) -> Self {
         Self { down, across, codes: Codes::new([down, across]), level: Level::new() }
     }
 
-    pub fn stripes(&self) -> usize {
+    pub(super) fn stripes(&self) -> usize {
         self.down.len().div_ceil(HEIGHT)
     }
 
     /// The number of rows in the first `stripes` stripes.
-    pub fn rows_in(&self, stripes: usize) -> usize {
+    pub(super) fn rows_in(&self, stripes: usize) -> usize {
         self.down.len().saturating_sub((self.stripes() - stripes) * HEIGHT)
     }
 
     /// Moves `row` down one stripe, over the same columns.
-    pub fn descend(&self, row: &mut Row) {
+    pub(super) fn descend(&self, row: &mut Row) {
         dispatch!(self.level, simd => self.sweep(simd, row, None));
     }
 
     /// The stripe below `row`, over the same columns.
-    pub fn tile(&self, mut row: Row) -> Tile<'_> {
+    pub(super) fn tile(&self, mut row: Row) -> Tile<'_> {
         let mut steps = Vec::with_capacity(row.deltas.len() + LANES);
         dispatch!(self.level, simd => self.sweep(simd, &mut row, Some(&mut steps)));
         Tile { matrix: self, start: row.start, bottom: self.rows_in(row.stripe), steps }

@@ -81,7 +81,7 @@ pub(super) struct Frontier {
 
 impl Frontier {
     /// Starts at the last cell of a matrix.
-    pub fn new(row: usize, column: usize, cost: usize) -> Self {
+    pub(super) fn new(row: usize, column: usize, cost: usize) -> Self {
         let turns = vec![Turn { row, column, heading: Diagonal, previous: NO_TURN }];
         let trails = [NO_TRAIL, NO_TRAIL, Trail { gaps: 0, last_turn: 0 }];
         Self {
@@ -93,18 +93,18 @@ impl Frontier {
         }
     }
 
-    pub fn last_column(&self) -> usize {
+    pub(super) fn last_column(&self) -> usize {
         self.cells[0].column
     }
 
     /// False if a cell higher up is too far left to lie on a best path to the frontier.
-    pub fn is_in_reach(&self, row: usize, column: usize, cost: usize) -> bool {
+    pub(super) fn is_in_reach(&self, row: usize, column: usize, cost: usize) -> bool {
         let leftmost = &self.cells[self.cells.len() - 1];
         cost + leftmost.column <= leftmost.cost + column + (self.row - row)
     }
 
     /// Moves up through `tile` to row `top`.
-    pub fn climb(&mut self, tile: &Tile, top: usize) {
+    pub(super) fn climb(&mut self, tile: &Tile, top: usize) {
         let mut spare = Vec::new();
         while self.row > top {
             let weigh_ties = self.allowance > 0;
@@ -198,7 +198,7 @@ impl Frontier {
     }
 
     /// The straight pieces of the chosen path, first to last. The frontier must be in row 0.
-    pub fn into_path(mut self) -> Vec<(Heading, usize)> {
+    pub(super) fn into_path(mut self) -> Vec<(Heading, usize)> {
         let mut chosen = NO_TRAIL;
         for cell in std::mem::take(&mut self.cells) {
             let trail = if cell.column == 0 { cell.best() } else { self.extend(&cell, Horizontal) };

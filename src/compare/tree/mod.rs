@@ -49,7 +49,7 @@ impl Tree {
     }
 
     /// The indices of `node` and all below it: a parent before its children, and those in order.
-    pub fn descend(&self, node: usize) -> impl Iterator<Item = usize> + '_ {
+    pub(crate) fn descend(&self, node: usize) -> impl Iterator<Item = usize> + '_ {
         let mut waiting = vec![node];
         std::iter::from_fn(move || {
             let next = waiting.pop()?;

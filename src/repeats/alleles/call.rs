@@ -26,7 +26,7 @@ pub struct Allele {
 
 /// How many reads have each count: all that calling needs, however many reads there are.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Counts {
+pub(crate) struct Counts {
     spanning: BTreeMap<usize, usize>,
     /// Lower bounds from reads that one flank ties to the locus.
     anchored: BTreeMap<usize, usize>,
@@ -34,7 +34,7 @@ pub struct Counts {
 
 impl Counts {
     /// Counts one read.
-    pub fn add(&mut self, tract: &Tract) {
+    pub(crate) fn add(&mut self, tract: &Tract) {
         if tract.spanning || tract.seen != Seen::Neither {
             self.add_bin(tract.spanning, tract.copies, 1);
         }
@@ -54,7 +54,7 @@ impl Counts {
     }
 
     /// The alleles, shortest first; see [`call`].
-    pub fn call(&self, locus: Option<&Locus>) -> Vec<Allele> {
+    pub(crate) fn call(&self, locus: Option<&Locus>) -> Vec<Allele> {
         let mut alleles: Vec<_> =
             clusters(&bins(&self.spanning, 0)).iter().map(|bins| spanned(bins, locus)).collect();
         let beyond =

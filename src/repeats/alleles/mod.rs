@@ -19,6 +19,7 @@ mod target;
 mod tract;
 
 pub use super::loci::Seen;
-pub use call::{Allele, Counts, call};
+pub(crate) use call::Counts;
+pub use call::{Allele, call};
 pub use target::Target;
 pub use tract::Tract;

@@ -30,7 +30,7 @@ pub struct Target {
 
 impl Target {
     /// How many letters on each side of a tract serve as flanks when they are taken from a record.
-    pub const FLANK: usize = 48;
+    pub(crate) const FLANK: usize = 48;
 
     fn new(method: Method) -> Self {
         Self { method, locus: None, counting: Counting::Units }
@@ -91,7 +91,7 @@ impl Target {
 
     /// `locus` by its flanks in a stretch of the reference, where its tract lies at `span`. `None`
     /// if the repeat is not there, as in another assembly.
-    pub fn in_reference(letters: &[u8], span: Span, locus: &Locus) -> Result<Option<Self>> {
+    pub(crate) fn in_reference(letters: &[u8], span: Span, locus: &Locus) -> Result<Option<Self>> {
         let progress = Progress::default();
         let tract = letters.get(span.range()).unwrap_or_default();
         let mut is_there = false;
@@ -106,7 +106,7 @@ impl Target {
 
     /// The same target, with the name, ranges and way of counting of `locus`.
     #[must_use]
-    pub fn with_locus(mut self, locus: &Locus) -> Self {
+    pub(crate) fn with_locus(mut self, locus: &Locus) -> Self {
         self.counting = Gene::of(locus).map_or(locus.counting, Gene::counting);
         if let (Counting::Before(closing), Method::Flanks(probe)) = (self.counting, &self.method)
             && probe.is_followed_by(closing)

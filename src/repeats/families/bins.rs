@@ -31,7 +31,7 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn new(search: &Search, windows: Span) -> Self {
+    pub(super) fn new(search: &Search, windows: Span) -> Self {
         let letters = search.letters(windows);
         let own = search.text.bounds(letters);
         let around = |list: Span, span: Span| {
@@ -52,16 +52,16 @@ impl Rows {
         Self { windows, lists }
     }
 
-    pub fn at(&self, row: usize) -> [Span; 3] {
+    pub(super) fn at(&self, row: usize) -> [Span; 3] {
         self.lists[row - self.windows.start]
     }
 
-    pub fn hits(&self, row: usize) -> usize {
+    pub(super) fn hits(&self, row: usize) -> usize {
         self.at(row).iter().map(|part| part.len()).sum()
     }
 
     /// If a quarter of the q-grams of `window` are very frequent, the row of the middle one.
-    pub fn frequent(&self, search: &Search, window: usize) -> Option<usize> {
+    pub(super) fn frequent(&self, search: &Search, window: usize) -> Option<usize> {
         let usual = 256 + 8 * search.index.mean_list();
         let rows = window..window + search.params.length + 1 - search.plan.q;
         let mut frequent = rows.clone().filter(|&row| self.hits(row) > usual);
@@ -93,7 +93,7 @@ pub(super) struct Bins {
 impl Bins {
     /// The bands with enough good hits in all the rows together, each with the windows that may
     /// have enough of their own.
-    pub fn bands(&mut self, search: &Search, rows: &Rows) -> Result<Vec<(i32, Span)>> {
+    pub(super) fn bands(&mut self, search: &Search, rows: &Rows) -> Result<Vec<(i32, Span)>> {
         let Search { plan, text, params, .. } = search;
         // Added to a diagonal, this makes it positive and leaves bin 0 empty.
         let origin = (((rows.windows.start + rows.lists.len()) >> plan.shift) + 2) << plan.shift;

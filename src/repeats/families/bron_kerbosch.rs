@@ -38,7 +38,7 @@ fn set_of(size: usize, vertices: impl Iterator<Item = usize>) -> Set {
 
 impl Graph {
     /// The graph on `size` vertices; `joined` is asked once for each pair.
-    pub fn new(
+    pub(super) fn new(
         size: usize,
         progress: &Progress,
         joined: impl Fn(usize, usize) -> bool + Sync,
@@ -54,12 +54,12 @@ impl Graph {
         Ok(Self { neighbours })
     }
 
-    pub fn joins(&self, a: usize, b: usize) -> bool {
+    pub(super) fn joins(&self, a: usize, b: usize) -> bool {
         self.neighbours[a][b / 64] >> (b % 64) & 1 == 1
     }
 
     /// The largest clique found among those of at least `least` vertices; empty if there is none.
-    pub fn largest_clique(&self, least: usize, progress: &Progress) -> Result<Clique> {
+    pub(super) fn largest_clique(&self, least: usize, progress: &Progress) -> Result<Clique> {
         let size = self.neighbours.len();
         let mut best = Vec::new();
         let mut current = Vec::new();

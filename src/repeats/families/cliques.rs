@@ -23,15 +23,15 @@ pub(super) struct Marks(Vec<u8>);
 
 impl Marks {
     /// It has r - 1 mates and is not crowded.
-    pub const STAR: u8 = 1;
+    pub(super) const STAR: u8 = 1;
     /// It has too many mates.
-    pub const CROWDED: u8 = 2;
+    pub(super) const CROWDED: u8 = 2;
     /// It is crowded, or is to be reported with the windows that are.
-    pub const GROUPED: u8 = 4;
+    pub(super) const GROUPED: u8 = 4;
     /// It lies in a copy of some family.
-    pub const COVERED: u8 = 8;
+    pub(super) const COVERED: u8 = 8;
 
-    pub fn has(&self, window: usize, flags: u8) -> bool {
+    pub(super) fn has(&self, window: usize, flags: u8) -> bool {
         self.0.get(window).is_some_and(|marks| marks & flags != 0)
     }
 

@@ -24,7 +24,7 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub fn new(mut copies: Vec<Placed>, crowded: bool) -> Self {
+    pub(super) fn new(mut copies: Vec<Placed>, crowded: bool) -> Self {
         copies.sort_unstable_by_key(|copy| copy.core);
         Self { copies, crowded }
     }
@@ -32,7 +32,7 @@ impl Draft {
 
 impl Placed {
     /// The copy with this span and core, which may both lie in the mirror image.
-    pub fn new(search: &Search, span: Span, core: Span) -> Self {
+    pub(super) fn new(search: &Search, span: Span, core: Span) -> Self {
         let text = &search.text;
         let span = text.forward(hull(span, core).intersect(text.bounds(core)));
         Self { span, core: text.forward(core), is_inverted: text.is_mirrored(core) }

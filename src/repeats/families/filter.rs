@@ -23,7 +23,7 @@ pub(super) struct Filtered {
 }
 
 impl Filtered {
-    pub fn new(search: &Search, windows: Span, mut friends: Vec<Link>) -> Self {
+    pub(super) fn new(search: &Search, windows: Span, mut friends: Vec<Link>) -> Self {
         let kept = match friends.is_empty() {
             true => Vec::new(),
             false => Tally::new(search, windows, &friends).enough(),
@@ -33,7 +33,7 @@ impl Filtered {
         Self { windows, kept, friends: Some(friends) }
     }
 
-    pub fn kept(&self) -> usize {
+    pub(super) fn kept(&self) -> usize {
         self.kept.iter().map(|run| run.len()).sum()
     }
 }
@@ -63,12 +63,12 @@ pub(super) struct Filter<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub fn new(search: &'a Search) -> Self {
+    pub(super) fn new(search: &'a Search) -> Self {
         Self { search, bins: Bins::default(), hits: Hits::default() }
     }
 
     /// All friends of `windows`, sorted.
-    pub fn friends(&mut self, windows: Span) -> Result<Vec<Link>> {
+    pub(super) fn friends(&mut self, windows: Span) -> Result<Vec<Link>> {
         let bands = self.bins.bands(self.search, &Rows::new(self.search, windows))?;
         self.friends_in(&bands)
     }

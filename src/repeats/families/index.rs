@@ -49,7 +49,7 @@ impl Keys {
 
 impl Index {
     /// Indexes the first `length` positions of the text.
-    pub fn new(text: &Text, length: usize, q: usize, progress: &Progress) -> Result<Self> {
+    pub(super) fn new(text: &Text, length: usize, q: usize, progress: &Progress) -> Result<Self> {
         let letter_bits = (text.symbols - 1).next_power_of_two().trailing_zeros();
         let table_bits = (length.ilog2() + 1).min(24).min(q as u32 * letter_bits);
         let keys = Keys { q, letter_bits, table_bits };
@@ -85,7 +85,7 @@ impl Index {
     }
 
     /// For each position of `starts`, where `positions` lists the q-gram there.
-    pub fn lists(&self, text: &Text, starts: Range<usize>) -> Vec<Span> {
+    pub(super) fn lists(&self, text: &Text, starts: Range<usize>) -> Vec<Span> {
         let mut lists = vec![Span::default(); starts.len()];
         self.keys.each(text, starts.clone(), |at, bucket| {
             let (start, end) = (self.starts[bucket] as usize, self.starts[bucket + 1] as usize);
@@ -94,7 +94,7 @@ impl Index {
         lists
     }
 
-    pub fn mean_list(&self) -> usize {
+    pub(super) fn mean_list(&self) -> usize {
         self.positions.len() >> self.keys.table_bits
     }
 }

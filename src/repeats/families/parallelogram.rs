@@ -18,7 +18,7 @@ pub(super) struct Hits {
 impl Hits {
     /// The words of `length` letters in the strip's query that meet all the conditions for
     /// having a copy within `distance` edits.
-    pub fn passing(
+    pub(super) fn passing(
         &mut self,
         text: &Text,
         strip: Strip,

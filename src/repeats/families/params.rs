@@ -35,7 +35,7 @@ impl Default for Params {
 
 impl Params {
     /// Fails with [`Error::Usage`] if no input could make sense of these.
-    pub fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
         let Self { length, distance, copies, .. } = *self;
         let complaint = if length == 0 || length > MAX_LENGTH {
             format!(

@@ -44,7 +44,7 @@ pub(super) struct Plan {
 impl Plan {
     /// The cheapest plan. A larger q has fewer hits to count, so this is the largest q whose p is
     /// still well above chance.
-    pub fn choose(params: &Params, alphabet: Alphabet, letters: usize) -> Self {
+    pub(super) fn choose(params: &Params, alphabet: Alphabet, letters: usize) -> Self {
         let longest = if alphabet == Alphabet::Dna { 14 } else { 6 };
         // Neighbouring tiles share L rows, so long windows need long tiles.
         let long = (4 * params.length).min(MAX_TILE);

@@ -24,7 +24,7 @@ pub(super) struct Crowded {
 
 impl Crowded {
     /// The rest of `windows`.
-    pub fn others(&self, windows: Span) -> Vec<Span> {
+    pub(super) fn others(&self, windows: Span) -> Vec<Span> {
         let crowded: Vec<_> = within(&self.runs, windows).collect();
         runs(windows, |window| !crowded.iter().any(|run| run.contains(window)))
     }

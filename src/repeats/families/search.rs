@@ -28,17 +28,17 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub fn windows(self) -> Span {
+    pub(super) fn windows(self) -> Span {
         Span::new(self.start as usize, self.end as usize)
     }
 
-    pub fn over(self, windows: Span) -> Self {
+    pub(super) fn over(self, windows: Span) -> Self {
         Self { start: windows.start as u32, end: windows.end as u32, ..self }
     }
 }
 
 impl<'a> Search<'a> {
-    pub fn new(
+    pub(super) fn new(
         records: &[&[u8]],
         alphabet: Alphabet,
         params: &'a Params,
@@ -53,30 +53,30 @@ impl<'a> Search<'a> {
     }
 
     /// All the letters of some windows.
-    pub fn letters(&self, windows: Span) -> Span {
+    pub(super) fn letters(&self, windows: Span) -> Span {
         Span::new(windows.start, windows.end + self.params.length - 1)
     }
 
     /// The windows that lie within some letters.
-    pub fn windows(&self, letters: Span) -> Span {
+    pub(super) fn windows(&self, letters: Span) -> Span {
         Span::new(letters.start, (letters.end + 1).saturating_sub(self.params.length))
     }
 
-    pub fn window(&self, start: usize) -> Span {
+    pub(super) fn window(&self, start: usize) -> Span {
         Span::new(start, start + self.params.length)
     }
 
     /// The lowest diagonal of a band: a target position less a query position.
-    pub fn diagonal(&self, band: i32) -> isize {
+    pub(super) fn diagonal(&self, band: i32) -> isize {
         (band as isize) << self.plan.shift
     }
 
-    pub fn strip(&self, query: Span, band: i32) -> Strip {
+    pub(super) fn strip(&self, query: Span, band: i32) -> Strip {
         Strip::new(query, query.start as isize + self.diagonal(band), self.plan.width)
     }
 
     /// The strip of one window, in which its copy cannot overlap it.
-    pub fn strip_apart(&self, window: usize, band: i32) -> Strip {
+    pub(super) fn strip_apart(&self, window: usize, band: i32) -> Strip {
         let strip = self.strip(self.window(window), band);
         let own = [strip.query, self.text.mirror(strip.query)];
         let hidden = own.into_iter().find(|own| own.overlaps(strip.footprint()));
@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
     }
 
     /// The link of `windows` to `band`, unless no copy that counts can lie there.
-    pub fn link(&self, windows: Span, band: i32) -> Option<Link> {
+    pub(super) fn link(&self, windows: Span, band: i32) -> Option<Link> {
         let target = self.strip(self.letters(windows), band).footprint();
         let record = self.text.record_of(target);
         let excluded = self.is_too_near(band)
@@ -94,19 +94,19 @@ impl<'a> Search<'a> {
     }
 
     /// Whether every word in a band overlaps its window.
-    pub fn is_too_near(&self, band: i32) -> bool {
+    pub(super) fn is_too_near(&self, band: i32) -> bool {
         let (low, length) = (self.diagonal(band), self.params.length as isize);
         low > -length && low + self.plan.width as isize <= length
     }
 
     /// The windows, on the forward strand, that lie about where the copies of a link do.
-    pub fn far_windows(&self, link: Link) -> Span {
+    pub(super) fn far_windows(&self, link: Link) -> Span {
         let target = self.strip(self.letters(link.windows()), link.band).footprint();
         self.windows(self.text.forward(target)).intersect(Span::new(0, self.text.half()))
     }
 
     /// Puts links in the order that a tally needs.
-    pub fn sort(&self, links: &mut [Link]) {
+    pub(super) fn sort(&self, links: &mut [Link]) {
         let across = self.params.across;
         links.sort_unstable_by_key(|l| (if across { l.record } else { 0 }, l.band, l.start));
     }

@@ -24,39 +24,39 @@ struct Deltas {
 }
 
 impl Strip {
-    pub fn new(query: Span, target: isize, width: usize) -> Self {
+    pub(super) fn new(query: Span, target: isize, width: usize) -> Self {
         Self { query, target, width, hidden: Span::default(), origin: None }
     }
 
     /// The same strip read from its other end, where cell `k` becomes `width - 1 - k`.
-    pub fn mirror(self, text: &Text) -> Self {
+    pub(super) fn mirror(self, text: &Text) -> Self {
         let target = text.codes.len() as isize - self.end_of(self.width - 1);
         let hidden = text.mirror(self.hidden);
         Self { query: text.mirror(self.query), target, hidden, origin: None, ..self }
     }
 
     /// The text position of a cell in the last row.
-    pub fn end_of(self, cell: usize) -> isize {
+    pub(super) fn end_of(self, cell: usize) -> isize {
         self.target + (self.query.len() + cell) as isize
     }
 
     /// The letters that the query can be aligned to.
-    pub fn footprint(self) -> Span {
+    pub(super) fn footprint(self) -> Span {
         Span::new(self.target.max(0) as usize, self.end_of(self.width - 1).max(0) as usize)
     }
 
     /// The longest prefix of the query that aligns with at most `limit` edits.
-    pub fn reach(self, text: &Text, limit: usize) -> usize {
+    pub(super) fn reach(self, text: &Text, limit: usize) -> usize {
         self.run(text, limit, None)
     }
 
     /// Whether the whole query aligns with at most `limit` edits.
-    pub fn fits(self, text: &Text, limit: usize) -> bool {
+    pub(super) fn fits(self, text: &Text, limit: usize) -> bool {
         self.reach(text, limit) == self.query.len()
     }
 
     /// The cells of the last row that are at most `limit`, each with its score.
-    pub fn ends(self, text: &Text, limit: usize) -> Vec<(usize, usize)> {
+    pub(super) fn ends(self, text: &Text, limit: usize) -> Vec<(usize, usize)> {
         let mut ends = Vec::new();
         self.run(text, limit, Some(&mut ends));
         ends
@@ -64,7 +64,7 @@ impl Strip {
 
     /// Which cells of word `word` of row `row` pair equal letters.
     #[inline(always)]
-    pub fn matches(&self, text: &Text, code: u8, row: usize, word: usize) -> u64 {
+    pub(super) fn matches(&self, text: &Text, code: u8, row: usize, word: usize) -> u64 {
         let at = self.target + (row + 64 * word) as isize;
         let mut equal = text.matches(code, at) & below(self.width as isize - 64 * word as isize);
         if !self.hidden.is_empty() {

@@ -21,12 +21,12 @@ struct Entry {
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(search: &'a Search, windows: Span, links: &[Link]) -> Self {
+    pub(super) fn new(search: &'a Search, windows: Span, links: &[Link]) -> Self {
         Self::counting(search, windows, links, search.params.across)
     }
 
     /// A tally of copies, even in a search across records.
-    pub fn of_copies(search: &'a Search, windows: Span, links: &[Link]) -> Self {
+    pub(super) fn of_copies(search: &'a Search, windows: Span, links: &[Link]) -> Self {
         let mut links = links.to_vec();
         links.sort_by_key(|link| link.band);
         Self::counting(search, windows, &links, false)
@@ -40,7 +40,7 @@ impl<'a> Tally<'a> {
     }
 
     /// Links must come in the order of [`Search::sort`].
-    pub fn add(&mut self, link: Link) {
+    pub(super) fn add(&mut self, link: Link) {
         let Search { params, plan, .. } = self.search;
         let (low, width, stride) = match self.by_record {
             true => (link.record as isize, 1, 1),
@@ -57,23 +57,23 @@ impl<'a> Tally<'a> {
         }
     }
 
-    pub fn count(&self, window: usize) -> usize {
+    pub(super) fn count(&self, window: usize) -> usize {
         self.entries[window - self.windows.start].count as usize
     }
 
     /// Whether `window` may have r - 1 copies.
-    pub fn has_enough(&self, window: usize) -> bool {
+    pub(super) fn has_enough(&self, window: usize) -> bool {
         self.count(window) >= self.search.params.copies - 1
     }
 
     /// Whether `window` has enough copies, and more than about `most`. A copy lies in up to two bands.
-    pub fn exceeds(&self, window: usize, most: usize) -> bool {
+    pub(super) fn exceeds(&self, window: usize, most: usize) -> bool {
         let links = self.entries[window - self.windows.start].links as usize;
         self.count(window) > most || (self.by_record && links / 2 > most && self.has_enough(window))
     }
 
     /// The stretches of windows that may have r - 1 copies.
-    pub fn enough(&self) -> Vec<Span> {
+    pub(super) fn enough(&self) -> Vec<Span> {
         runs(self.windows, |window| self.has_enough(window))
     }
 }

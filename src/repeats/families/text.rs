@@ -41,7 +41,7 @@ pub(super) struct Text {
 
 impl Text {
     /// Joins the records of at least `shortest` letters, with `padding` around each.
-    pub fn new(
+    pub(super) fn new(
         input: &[&[u8]],
         alphabet: Alphabet,
         shortest: usize,
@@ -87,13 +87,13 @@ impl Text {
     }
 
     /// Where the mirror image starts.
-    pub fn half(&self) -> usize {
+    pub(super) fn half(&self) -> usize {
         self.codes.len() / 2
     }
 
     /// Which of the 64 letters from `at` on match `code`. Nothing matches outside the text.
     #[inline(always)]
-    pub fn matches(&self, code: u8, at: isize) -> u64 {
+    pub(super) fn matches(&self, code: u8, at: isize) -> u64 {
         let word = ((at >> 6) as usize).wrapping_mul(self.symbols).wrapping_add(code.into());
         match (self.masks.get(word), self.masks.get(word.wrapping_add(self.symbols))) {
             (Some(&low), Some(&high)) => low >> (at & 63) | (high << 1) << (!at & 63),
@@ -104,7 +104,7 @@ impl Text {
     /// Fills `out` with the lowest `width` bits of [`Text::matches`] for each of `codes`, moving on
     /// a letter each time. For DNA it is written so that it compiles to vector code.
     #[inline(always)]
-    pub fn matches_along(&self, codes: &[u8], at: isize, width: usize, out: &mut Vec<u64>) {
+    pub(super) fn matches_along(&self, codes: &[u8], at: isize, width: usize, out: &mut Vec<u64>) {
         let wanted = u64::MAX >> (64 - width);
         out.resize(codes.len(), 0);
         if self.symbols != DNA_SYMBOLS {
@@ -128,22 +128,22 @@ impl Text {
     }
 
     /// The same letters in the other half.
-    pub fn mirror(&self, span: Span) -> Span {
+    pub(super) fn mirror(&self, span: Span) -> Span {
         let all = self.codes.len();
         Span::new(all.saturating_sub(span.end), all.saturating_sub(span.start))
     }
 
-    pub fn is_mirrored(&self, span: Span) -> bool {
+    pub(super) fn is_mirrored(&self, span: Span) -> bool {
         span.start + span.end > self.codes.len()
     }
 
     /// The same letters in the first half.
-    pub fn forward(&self, span: Span) -> Span {
+    pub(super) fn forward(&self, span: Span) -> Span {
         if self.is_mirrored(span) { self.mirror(span) } else { span }
     }
 
     /// The index in `records` of the one nearest to the middle of `span`, in either half.
-    pub fn record_of(&self, span: Span) -> usize {
+    pub(super) fn record_of(&self, span: Span) -> usize {
         let span = self.forward(span);
         let middle = span.start.midpoint(span.end);
         let after = self.records.partition_point(|r| r.span.start <= middle + self.padding / 2);
@@ -151,7 +151,7 @@ impl Text {
     }
 
     /// The record nearest to `span`, in the same half.
-    pub fn bounds(&self, span: Span) -> Span {
+    pub(super) fn bounds(&self, span: Span) -> Span {
         let record = self.records[self.record_of(span)].span;
         if self.is_mirrored(span) { self.mirror(record) } else { record }
     }

@@ -35,25 +35,25 @@ pub(super) struct Tile {
 pub(super) struct Mates(pub Vec<Tile>);
 
 impl Mates {
-    pub fn kept(&self) -> usize {
+    pub(super) fn kept(&self) -> usize {
         let stars = self.0.iter().flat_map(|tile| &tile.stars).map(|star| &star.0);
         stars.chain(self.0.iter().flat_map(|tile| &tile.crowded)).map(|run| run.len()).sum()
     }
 
     /// The tiles that hold any of `windows`.
-    pub fn tiles(&self, windows: Span) -> impl Iterator<Item = &Tile> {
+    pub(super) fn tiles(&self, windows: Span) -> impl Iterator<Item = &Tile> {
         let first = self.0.partition_point(|tile| tile.windows.end <= windows.start);
         self.0[first..].iter().take_while(move |tile| tile.windows.start < windows.end)
     }
 
     /// The mates of any of `windows`.
-    pub fn of(&self, windows: Span) -> impl Iterator<Item = Link> {
+    pub(super) fn of(&self, windows: Span) -> impl Iterator<Item = Link> {
         let all = self.tiles(windows).flat_map(|tile| tile.mates.iter().copied());
         all.filter(move |mate| mate.windows().overlaps(windows))
     }
 
     /// The mates of any of `windows` in `band` and the two beside it.
-    pub fn near(&self, windows: Span, band: i32) -> impl Iterator<Item = Link> {
+    pub(super) fn near(&self, windows: Span, band: i32) -> impl Iterator<Item = Link> {
         let near = self.tiles(windows).flat_map(move |tile| {
             let first = tile.mates.partition_point(|mate| mate.band < band - 1);
             tile.mates[first..].iter().copied().take_while(move |mate| mate.band <= band + 1)

@@ -32,7 +32,7 @@ pub(super) fn best_end(ends: &[(usize, usize)]) -> Option<(usize, usize)> {
 
 impl Search<'_> {
     /// The word in `band` that is nearest to `window`, if one is within d edits.
-    pub fn best_word(&self, window: usize, band: i32) -> Option<Word> {
+    pub(super) fn best_word(&self, window: usize, band: i32) -> Option<Word> {
         let strip = self.strip_apart(window, band);
         let (cell, distance) = best_end(&strip.ends(&self.text, self.params.distance))?;
         let words = self.words_ending(strip, cell, distance);
@@ -66,7 +66,7 @@ impl Search<'_> {
     }
 
     /// The best word of each band, less those that overlap a better one.
-    pub fn best_words(&self, window: usize, bands: &[i32]) -> Result<Vec<Word>> {
+    pub(super) fn best_words(&self, window: usize, bands: &[i32]) -> Result<Vec<Word>> {
         let mut words = Vec::new();
         for &band in bands {
             self.progress.check()?;
@@ -84,7 +84,7 @@ impl Search<'_> {
 
     /// r - 1 copies of `window` that can stand in one family, if `bands` hold so many. Taking the
     /// word that ends first, again and again, finds the most there are.
-    pub fn packed_words(&self, window: usize, bands: &[i32]) -> Result<Option<Vec<Word>>> {
+    pub(super) fn packed_words(&self, window: usize, bands: &[i32]) -> Result<Option<Vec<Word>>> {
         let (text, limit) = (&self.text, self.params.distance);
         let mut ends = Vec::new();
         let mut strips = Vec::new();
@@ -117,7 +117,7 @@ impl Search<'_> {
     }
 
     /// The outlines of the words that `bands` hold for `windows`, one for each word there may be.
-    pub fn outlines(&self, windows: Span, bands: &[i32]) -> Result<Vec<Outline>> {
+    pub(super) fn outlines(&self, windows: Span, bands: &[i32]) -> Result<Vec<Outline>> {
         let (text, limit) = (&self.text, self.params.distance);
         let common = Span::new(windows.end - 1, windows.start + self.params.length);
         let first_end = |strip: Strip| {
@@ -144,12 +144,12 @@ impl Search<'_> {
     }
 
     /// Whether two words have a letter in common, on whichever strands.
-    pub fn overlap(&self, a: Span, b: Span) -> bool {
+    pub(super) fn overlap(&self, a: Span, b: Span) -> bool {
         self.text.forward(a).overlaps(self.text.forward(b))
     }
 
     /// Whether two copies of one window are within d edits of each other.
-    pub fn are_close(&self, a: &Word, b: &Word) -> bool {
+    pub(super) fn are_close(&self, a: &Word, b: &Word) -> bool {
         let limit = self.params.distance;
         if a.distance + b.distance <= limit {
             return true;
@@ -164,7 +164,7 @@ impl Search<'_> {
     }
 
     /// False only if no word of `a` is both apart from a word of `b` and within d edits of it.
-    pub fn may_be_close(&self, a: &Outline, b: &Outline) -> bool {
+    pub(super) fn may_be_close(&self, a: &Outline, b: &Outline) -> bool {
         let limit = self.params.distance;
         let fits = |inner: Span, outer: Span| {
             let width = (outer.len() + 2 * limit + 1).saturating_sub(inner.len()).max(1);
