@@ -4,6 +4,7 @@ use color_eyre::Result;
 use color_eyre::eyre::{OptionExt, ensure};
 use repscope::io::read_sequences;
 
+use crate::random::random_base;
 use crate::report::{Report, Target};
 use crate::{fetch, measure};
 
@@ -44,7 +45,7 @@ fn genomes(report: &mut Report) -> Result<()> {
     for &letter in &letters {
         match rng.usize(..1000) {
             0 => {}
-            1 => mutant.extend([letter, b"ACGT"[rng.usize(..4)]]),
+            1 => mutant.extend([letter, random_base(&mut rng)]),
             2..10 => mutant.push(if letter == b'A' { b'G' } else { b'A' }),
             _ => mutant.push(letter),
         }

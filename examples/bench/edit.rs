@@ -9,6 +9,7 @@ use repscope::io::read_sequences;
 
 use crate::fetch;
 use crate::measure::{self, Cost};
+use crate::random::random_dna;
 use crate::report::{Report, Target};
 
 /// Reads the FASTA file named first, and prints the fastest of `RUNS` calls and the answer.
@@ -59,8 +60,8 @@ fn long_pair(report: &mut Report) -> Result<()> {
 
 fn short_pairs(report: &mut Report) -> Result<()> {
     let mut rng = fastrand::Rng::with_seed(1);
-    let mut random = || (0..200).map(|_| b"ACGT"[rng.usize(..4)]).collect();
-    let sequences: Vec<Vec<u8>> = (0..2 * SHORT_SEQUENCES).map(|_| random()).collect();
+    let sequences: Vec<Vec<u8>> =
+        (0..2 * SHORT_SEQUENCES).map(|_| random_dna(&mut rng, 200)).collect();
     let fasta = fetch::save("short.fa", sequences.iter().map(|letters| ("random", &letters[..])))?;
     // Two different sets, or rapidfuzz would compute only half of the matrix.
     let (queries, targets) = sequences.split_at(SHORT_SEQUENCES);

@@ -14,6 +14,7 @@ mod families;
 mod fetch;
 mod matches;
 mod measure;
+mod random;
 mod report;
 mod scaling;
 mod tandem;

@@ -1,7 +1,5 @@
 //! Matching with mismatches: the engines beside the naive algorithm, and a whole matrix.
 
-use std::path::{Path, PathBuf};
-
 use color_eyre::Result;
 use color_eyre::eyre::ensure;
 use repscope::Progress;
@@ -11,6 +9,7 @@ use repscope::seq::Alphabet;
 
 use crate::fetch;
 use crate::measure::{self, Cost};
+use crate::random::random_dna;
 use crate::report::{Report, Target};
 
 /// The naive algorithm is timed at one position in this many, and its time scaled up to all.
@@ -20,15 +19,11 @@ const SAMPLING: usize = 16;
 type Directions<'a> = [(&'a [u8], &'a [u8]); 2];
 
 pub fn run(report: &mut Report) -> Result<()> {
-    let pair = read_sequences(data("mtdna_human_orangutan.fa"))?;
+    let pair = read_sequences(fetch::shipped("mtdna_human_orangutan.fa"))?;
     let (human, orangutan) = (&pair[0].letters[..], &pair[1].letters[..]);
     engines(report, [(human, orangutan), (orangutan, human)])?;
     mammals(report)?;
     memory(report)
-}
-
-fn data(file: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("data").join(file)
 }
 
 fn engines(report: &mut Report, directions: Directions) -> Result<()> {
@@ -86,7 +81,7 @@ fn naive(x: &[u8], y: &[u8], k: usize) -> Vec<u32> {
 fn mammals(report: &mut Report) -> Result<()> {
     let timed = |flags: &str| -> Result<Cost> {
         let mut command = measure::repscope(&format!("dist -k 5 {flags}"))?;
-        Ok(measure::program(command.arg(data("mammals20_mt_cds.fa")), 2)?.0)
+        Ok(measure::program(command.arg(fetch::shipped("mammals20_mt_cds.fa")), 2)?.0)
     };
     let what = "dist, 20 mammals of 10 kb, k=5, all threads";
     report.speed(what, timed("")?, "one thread", timed("--threads 1")?, Target::None);
@@ -97,10 +92,8 @@ fn mammals(report: &mut Report) -> Result<()> {
 fn memory(report: &mut Report) -> Result<()> {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut timed = |length: usize| -> Result<Cost> {
-        let mut letters = || (0..length).map(|_| ['A', 'C', 'G', 'T'][rng.usize(..4)]).collect();
-        let (x, y): (String, String) = (letters(), letters());
-        let file = fetch::scratch()?.join("random_pair.fa");
-        std::fs::write(&file, format!(">x\n{x}\n>y\n{y}\n"))?;
+        let (x, y) = (random_dna(&mut rng, length), random_dna(&mut rng, length));
+        let file = fetch::save("random_pair.fa", [("x", &x[..]), ("y", &y[..])])?;
         Ok(measure::program(measure::repscope("matches -k 5")?.arg(file), 1)?.0)
     };
     let (short, long) = (timed(100_000)?, timed(400_000)?);

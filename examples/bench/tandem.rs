@@ -10,6 +10,7 @@ use repscope::io::read_sequences;
 
 use crate::fetch;
 use crate::measure::{self, Cost};
+use crate::random::{random_base, random_dna};
 use crate::report::{Report, Target, rounded};
 
 const PLANTED_PERIODS: [usize; 16] = [1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 80, 120, 200, 400];
@@ -111,7 +112,7 @@ fn plant(rng: &mut Rng, edit_percent: usize) -> (Vec<u8>, Vec<Call>) {
             match (rng.usize(..100) < edit_percent).then(|| rng.usize(..3)) {
                 None => bases.push(base),
                 Some(0) => bases.extend(b"ACGT".iter().filter(|&&b| b != base).nth(rng.usize(..3))),
-                Some(1) => bases.extend([b"ACGT"[rng.usize(..4)], base]),
+                Some(1) => bases.extend([random_base(rng), base]),
                 Some(_) => {}
             }
         }
@@ -119,10 +120,6 @@ fn plant(rng: &mut Rng, edit_percent: usize) -> (Vec<u8>, Vec<Call>) {
         bases.extend(random_dna(rng, SPACER));
     }
     (bases, truth)
-}
-
-fn random_dna(rng: &mut Rng, length: usize) -> Vec<u8> {
-    std::iter::repeat_with(|| b"ACGT"[rng.usize(..4)]).take(length).collect()
 }
 
 fn ours(file: &Path, runs: usize) -> Result<(Cost, Vec<Call>)> {
