@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{CommandFactory, ValueEnum};
 
 use super::{Cli, tell};
+use crate::io::alignments::{AlignmentReader, has_index};
 use crate::io::{self, FileKind, SequenceReader};
 use crate::repeats::loci::Catalog;
 use crate::seq::Alphabet;
@@ -146,7 +147,12 @@ impl Args {
     /// Indexed reads are fetched only at the locus.
     fn region_of_locus(&self, catalog: &Catalog) -> Option<String> {
         let region = catalog.get(self.locus.as_ref()?)?.regions.first()?;
-        self.files.iter().any(io::alignments::has_index).then(|| region.to_string())
+        let (region, mut files) =
+            ([region.to_string()], self.files.iter().filter(|file| has_index(file)));
+        // Reads that are aligned to an amplicon have no such region, and are read whole.
+        let has_region = files
+            .any(|file| AlignmentReader::open(file, &region, self.reference.as_deref()).is_ok());
+        region.into_iter().find(|_| has_region)
     }
 
     fn command_to_reopen(&self, farewell: &Farewell) -> String {

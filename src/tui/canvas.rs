@@ -12,11 +12,21 @@ use crate::text::printable;
 pub(super) struct Canvas<'a> {
     buffer: &'a mut Buffer,
     area: Rect,
+    is_live: bool,
 }
 
 impl<'a> Canvas<'a> {
     pub(super) fn new(buffer: &'a mut Buffer) -> Self {
-        Self { area: buffer.area, buffer }
+        Self { area: buffer.area, buffer, is_live: true }
+    }
+
+    /// For an export, which shows no cursor and speaks of no key.
+    pub(super) fn figure(buffer: &'a mut Buffer) -> Self {
+        Self { is_live: false, ..Self::new(buffer) }
+    }
+
+    pub(super) fn is_live(&self) -> bool {
+        self.is_live
     }
 
     pub(super) fn width(&self) -> usize {
@@ -29,7 +39,7 @@ impl<'a> Canvas<'a> {
 
     /// A part of the canvas, given in the frame's coordinates.
     pub(super) fn within(&mut self, area: Rect) -> Canvas<'_> {
-        Canvas { buffer: self.buffer, area: self.area.intersection(area) }
+        Canvas { buffer: self.buffer, area: self.area.intersection(area), is_live: self.is_live }
     }
 
     /// A part of the canvas, given in its own coordinates.
@@ -37,7 +47,11 @@ impl<'a> Canvas<'a> {
         let (x, y) = (x.min(self.width()), y.min(self.height()));
         let (width, height) = (width.min(self.width() - x), height.min(self.height() - y));
         let (x, y) = (self.area.x + x as u16, self.area.y + y as u16);
-        Canvas { buffer: self.buffer, area: Rect::new(x, y, width as u16, height as u16) }
+        Canvas {
+            buffer: self.buffer,
+            area: Rect::new(x, y, width as u16, height as u16),
+            is_live: self.is_live,
+        }
     }
 
     /// Everything right of `x` and below `y`.
@@ -60,7 +74,8 @@ impl<'a> Canvas<'a> {
 
     /// Gives a cell another style, and keeps its glyph.
     pub(super) fn restyle(&mut self, x: usize, y: usize, style: Style) {
-        if let Some(cell) = self.cell(x, y) {
+        let is_shown = self.is_live || style != theme::CURSOR;
+        if let Some(cell) = self.cell(x, y).filter(|_| is_shown) {
             cell.set_style(Style::reset()).set_style(style);
         }
     }
@@ -98,18 +113,19 @@ impl<'a> Canvas<'a> {
         self.holds_only(columns, y, " ")
     }
 
+    /// Whether each of these cells exists and holds one of `glyphs`.
     pub(super) fn holds_only(
         &mut self,
         mut columns: std::ops::Range<usize>,
         y: usize,
-        glyph: &str,
+        glyphs: &str,
     ) -> bool {
-        columns.all(|x| self.cell(x, y).is_some_and(|cell| cell.symbol() == glyph))
+        columns.all(|x| self.cell(x, y).is_some_and(|cell| glyphs.contains(cell.symbol())))
     }
 
     /// Shows the cursor as `glyph` in an empty cell, and in reverse video over anything else.
     pub(super) fn mark_cursor(&mut self, x: usize, y: usize, glyph: char) {
-        match self.is_blank(x..x + 1, y) {
+        match self.is_live && self.is_blank(x..x + 1, y) {
             true => self.put(x, y, glyph, theme::STRONG),
             false => self.restyle(x, y, theme::CURSOR),
         }
@@ -157,7 +173,7 @@ impl<'a> Canvas<'a> {
     /// Draws a pane's title on a rule in the top row, heavy if it has the focus, and gives the
     /// canvas below.
     pub(super) fn pane(&mut self, name: &str, detail: &str, has_focus: bool) -> Canvas<'_> {
-        let (rule, rule_style, name_style) = match has_focus {
+        let (rule, rule_style, name_style) = match has_focus && self.is_live {
             true => ('━', theme::PLAIN.fg(theme::BLUE), theme::ACCENT),
             false => ('─', theme::MUTED, theme::STRONG),
         };

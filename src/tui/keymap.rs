@@ -56,7 +56,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Some(Alleles), ["Enter", "open read", "open the read in Browse"], OPEN),
     bind(Some(Alleles), ["w/b", "allele", "next, previous allele"], REPEAT),
     bind(Some(Alleles), ["+/-", "zoom", "zoom, down to the letters; 0 fits the longest read"], ZOOM),
-    bind(Some(Alleles), ["x", "all reads", "a row a read, or all reads squeezed onto the screen"], &[("x", Swap)]),
+    bind(Some(Alleles), ["x", "overview", "every n-th read, so that the whole pile fits; or every read"], &[("x", Swap)]),
 
     bind(Some(DotPlot), ["Enter", "open", "open the crosshair's place in Browse"], OPEN),
     bind(Some(DotPlot), ["w/b", "repeat", "next, previous line of dots"], REPEAT),

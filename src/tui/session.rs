@@ -3,14 +3,14 @@
 use std::time::Duration;
 
 use super::settings::Settings;
-use crate::Report;
 use crate::repeats::loci::{Catalog, Recognised};
-use crate::repeats::tandem::Repeat;
+use crate::repeats::tandem::{self, Repeat};
 use crate::seq::{Sequence, Span};
 use crate::worker::jobs::{
     ComparedJob, FetchJob, GeneJob, LoadJob, NearbyTandemJob, Piece, Repeats, TandemJob,
 };
 use crate::worker::{Library, Record, Shared, Worker};
+use crate::{Progress, Report};
 
 /// A job is shown, and Esc stops it, once it has run this long.
 pub(super) const NOTICEABLE: Duration = Duration::from_millis(80);
@@ -132,6 +132,25 @@ impl Session {
         let span = destination.span;
         let stretch = Span::new(span.start.saturating_sub(FETCH_MARGIN), span.end + FETCH_MARGIN);
         self.travel(Journey { destination, stretch, is_jump: true });
+    }
+
+    /// A tract may begin with letters that are in no repeat. This starts it at its first repeat.
+    pub(super) fn onto_repeat(&self, tract: Destination) -> Destination {
+        let first = || {
+            let sequence = self.library.records.get(tract.record)?.loaded()?;
+            let start = sequence.letters.get(tract.span.range())?;
+            let found = tandem::find(
+                &start[..start.len().min(2000)],
+                sequence.alphabet,
+                &self.settings.tandem,
+                &Progress::default(),
+            );
+            Some(found.ok()?.first()?.span.start)
+        };
+        Destination {
+            span: Span::new(tract.span.start + first().unwrap_or(0), tract.span.end),
+            ..tract
+        }
     }
 
     pub(super) fn go_to_record(&mut self, record: usize) {

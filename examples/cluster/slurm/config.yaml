@@ -6,3 +6,5 @@ latency-wait: 60
 default-resources:
   mem_mb: 1000
   runtime: 120
+# squeue works on clusters without job accounting too.
+slurm-status-command: squeue

@@ -46,11 +46,11 @@ impl App {
             room = columns.start;
         }
         let (session, mut canvas) = (&self.session, canvas.part(0, 0, room, 1));
-        let Some(record) = session.open_record() else {
+        let Some((record, position)) = self.place_in_view() else {
             canvas.text(1, 0, "repscope", theme::ACCENT);
             return;
         };
-        let at = commas((session.sequence.offset + session.cursor + 1).min(record.len()));
+        let at = commas((position + 1).min(record.len()));
         let place =
             format!("  {at} of {} {}", commas(record.len()), session.sequence.alphabet.unit());
         let fits = 12 + record.name().width() + place.width() <= room;

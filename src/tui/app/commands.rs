@@ -3,7 +3,8 @@
 use super::App;
 use super::places::resolve;
 use crate::repeats::alleles::Target;
-use crate::seq::Span;
+use crate::seq::{Alphabet, Span};
+use crate::text::letters;
 use crate::tui::action::{Action, ViewKind};
 use crate::tui::export;
 use crate::tui::overlays::{Overlay, expand_home};
@@ -38,7 +39,7 @@ pub(in crate::tui) const COMMANDS: &[Command] = &[
     command(["mark", "[NAME]", "mark the selection, the repeat or the cursor"], App::mark),
     command(["unmark", "[NAME]", "remove that mark, or those under the cursor"], App::unmark),
     command(["locus", "NAME", "pile all records on a disease locus, as in HTT"], App::locus),
-    command(["flanks", "LEFT,RIGHT MOTIF", "pile all records on the tract between two flanks"], App::flanks),
+    command(["flanks", "LEFT,RIGHT MOTIF", "pile all records on the tract between two flanks; MOTIF may be a locus"], App::flanks),
     command(["help", "", "the keys, the commands and the legend"], |app, _| app.perform(Action::Help)),
     command(["quit", "", "leave; also :q"], |app, _| app.perform(Action::Quit)),
 ];
@@ -184,7 +185,13 @@ impl App {
         let [left, right, motif] = words[..] else {
             return Err(Error::Usage("usage: :flanks LEFT,RIGHT MOTIF".into()));
         };
-        let target = Target::flanked(left, right, motif, self.session.sequence.alphabet)?;
+        let flanked = |motif| Target::flanked(left, right, motif, self.session.sequence.alphabet);
+        // A short motif may also be a name: AR, in a protein.
+        let is_dna = self.session.sequence.alphabet == Alphabet::Dna;
+        let target = match self.session.catalog.get(&letters(motif)).filter(|_| is_dna) {
+            Some(locus) => flanked(&locus.motif)?.with_locus(locus),
+            None => flanked(motif)?,
+        };
         self.pile_on(Aim::Given(Shared::new(target)))
     }
 

@@ -160,7 +160,7 @@ impl App {
     fn settle(&mut self) {
         self.follow_loading();
         match self.session.worker.take::<ExportJob>() {
-            Some(Ok(path)) => self.session.tell(format!("wrote {}", path.display())),
+            Some(Ok(receipt)) => self.session.tell(receipt.as_str()),
             Some(Err(error)) => self.session.complain(format!("export: {error}")),
             None => {}
         }

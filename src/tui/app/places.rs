@@ -3,7 +3,9 @@
 use super::App;
 use crate::repeats::loci::polyq_tracts;
 use crate::seq::{Region, Span};
+use crate::tui::action::ViewKind;
 use crate::tui::session::{Destination, Session};
+use crate::worker::Record;
 use crate::worker::jobs::is_same_record;
 use crate::{Error, Result};
 
@@ -23,9 +25,18 @@ impl App {
         if session.library.has_aligned_reads {
             return self.loading.sources.region.clone();
         }
-        let at = session.sequence.offset + session.cursor;
-        let span = (!session.sequence.is_empty()).then(|| Span::new(at, at + 1));
-        Some(Region { name: session.open_record()?.name().to_owned(), span }.to_string())
+        let (record, at) = self.place_in_view()?;
+        let span = (at < record.len()).then(|| Span::new(at, at + 1));
+        Some(Region { name: record.name().to_owned(), span }.to_string())
+    }
+
+    /// The record and position that the user is looking at: in Alleles, the read under its cursor.
+    pub(super) fn place_in_view(&self) -> Option<(&Record, usize)> {
+        let session = &self.session;
+        match self.alleles.tract(session).filter(|_| self.view == ViewKind::Alleles) {
+            Some(tract) => Some((session.library.records.get(tract.record)?, tract.span.start)),
+            None => Some((session.open_record()?, session.sequence.offset + session.cursor)),
+        }
     }
 }
 
@@ -34,17 +45,15 @@ pub(super) fn resolve(session: &Session, text: &str) -> Result<Destination> {
     // A record called `20` is likelier meant than position 20, unless it is the open one.
     let is_other_record =
         records.position(text).is_some_and(|record| Some(record) != session.record);
-    let region = match (session.open_record(), is_other_record) {
-        (Some(open), false) => match Region::parse_span(text)? {
-            Some(span) => {
-                let span = Region { name: open.name().to_owned(), span: Some(span) }
-                    .span_within(open.len())?;
-                return Ok(Destination { record: session.record.unwrap_or(0), span });
-            }
-            None => Region::parse(text, |name| records.position(name).is_some())?,
-        },
-        _ => Region::parse(text, |name| records.position(name).is_some())?,
-    };
+    if let Some((record, open)) =
+        session.record.zip(session.open_record()).filter(|_| !is_other_record)
+        && let Some(span) = Region::parse_span(text)?
+    {
+        let span =
+            Region { name: open.name().to_owned(), span: Some(span) }.span_within(open.len())?;
+        return Ok(Destination { record, span });
+    }
+    let region = Region::parse(text, |name| records.position(name).is_some())?;
     if let Some((record, found)) =
         records.iter().enumerate().find(|(_, record)| record.name() == region.name)
     {
@@ -87,7 +96,7 @@ fn gene(session: &Session, name: &str) -> Option<Destination> {
             polyq_tracts(&sequence.letters, sequence.alphabet, &session.catalog).into_iter();
         tracts
             .find(|found| found.gene.eq_ignore_ascii_case(name))
-            .map(|found| Destination { record, span: found.tract })
+            .map(|found| session.onto_repeat(Destination { record, span: found.tract }))
     };
     session.record.and_then(tract_in).or_else(|| {
         let mentions = |text: &str| {

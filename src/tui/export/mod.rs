@@ -8,6 +8,7 @@ mod waterfall;
 
 use super::action::ViewKind;
 use super::app::App;
+use super::chart;
 use super::overlays::expand_home;
 use super::views::browse::Lane;
 use super::views::tree::joined;
@@ -74,7 +75,16 @@ pub(super) fn prepare(app: &App, arguments: &str) -> Result<ExportJob> {
                 names().collect::<Vec<_>>().join(", ")
             ))
         })?;
-    Ok(ExportJob { content: Shared::new(capture(app, &extension)?), path })
+    let (session, mut receipt) = (&app.session, format!("wrote {}", path.display()));
+    let what = if named(word).is_some() { word } else { implied };
+    let is_bounded = matches!(what, "selection" | "marks" | "tree" | "matrix" | "view");
+    if session.sequence.len() < session.record_length() && !is_bounded {
+        receipt += &format!(
+            ", for only {}, which is what has been read; 0 reads it all",
+            chart::stretch(session.stretch())
+        );
+    }
+    Ok(ExportJob { content: Shared::new(capture(app, &extension)?), path, receipt })
 }
 
 fn tree(app: &App, extension: &str) -> Result<Content> {

@@ -6,19 +6,30 @@ use ratatui::style::Modifier;
 use unicode_width::UnicodeWidthStr;
 
 use super::svg::{INK, Svg, rgb};
-use super::waterfall;
+use super::{missing, waterfall};
 use crate::Result;
 use crate::tui::action::ViewKind;
 use crate::tui::app::App;
 use crate::tui::canvas::Canvas;
+use crate::tui::theme;
 use crate::tui::views::alleles::pileup;
-use crate::worker::jobs::Content;
+use crate::tui::views::tree::joined;
+use crate::worker::jobs::{Content, DotPlotJob};
 
 const CELL: [f64; 2] = [8.4, 17.0];
 
 /// The waterfall and the tree are exported with all their rows, not only those in view.
 pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
     let (session, is_svg) = (&app.session, extension == "svg");
+    let is_whole = match app.view {
+        ViewKind::Browse => true,
+        ViewKind::Alleles => pileup(session).is_some(),
+        ViewKind::DotPlot => session.worker.result::<DotPlotJob>().is_some(),
+        ViewKind::Tree => joined(session).is_some(),
+    };
+    if !is_whole {
+        return Err(missing("this view has no result yet"));
+    }
     let frame = match (app.view, pileup(session), app.tree.matrix(session)) {
         (ViewKind::Alleles, Some(pileup), _) if is_svg => {
             let pileup = pileup.clone();
@@ -32,7 +43,15 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
             let (view, area) = app.tree.unrolled(matrix.len());
             drawn(area, |canvas| view.draw(session, canvas))
         }
-        _ => drawn(app.body(), |canvas| app.draw_view(canvas)),
+        _ => drawn(app.body().union(Rect::ZERO), |canvas| {
+            canvas.text(
+                1,
+                0,
+                &format!("{} {}", session.sequence.name, session.sequence.description),
+                theme::STRONG,
+            );
+            app.draw_view(&mut canvas.within(app.body()));
+        }),
     };
     Ok(Box::new(move |out| {
         out.write_all(if is_svg { as_svg(&frame) } else { as_text(&frame) }.as_bytes())
@@ -41,7 +60,7 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
 
 fn drawn(area: Rect, draw: impl FnOnce(&mut Canvas)) -> Buffer {
     let mut frame = Buffer::empty(area);
-    draw(&mut Canvas::new(&mut frame));
+    draw(&mut Canvas::figure(&mut frame));
     frame
 }
 

@@ -6,11 +6,13 @@ use ratatui::text::Line;
 use super::page::Page;
 use crate::tui::action::ViewKind;
 use crate::tui::app::COMMANDS;
-use crate::tui::canvas::styled;
+use crate::tui::canvas::{styled, wrap};
 use crate::tui::keymap::BINDINGS;
 use crate::tui::settings::Settings;
 use crate::tui::theme::{self, ACCENT, BAD, DIRECT, INVERTED, LIT, MUTED, PLAIN, STRONG, WARNING};
 
+/// The inside of the dialog on a screen of 80 columns.
+const PAGE_WIDTH: usize = 76;
 const KEY_WIDTH: usize = 15;
 
 type Sample = Vec<(&'static str, Style)>;
@@ -43,7 +45,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
                 ],
                 "the cursor; the selection; a found motif or lit copy",
             ),
-            (vec![("▴×22", WARNING)], "was: this step cut a repeat of 22 copies down to this one"),
+            (vec![("▴22", WARNING)], "was: this step cut a repeat of 22 copies down to this one"),
             (
                 vec![("CAG", theme::TEMPLATE), (" ═══", ACCENT)],
                 "next: the copy that the next step keeps",
@@ -65,7 +67,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
                 vec![("━━▶", DIRECT), (" ◀══", INVERTED), (" ×3", DIRECT)],
                 "a direct and an inverted copy; its occurrences",
             ),
-            (vec![("━━██━━▶", PLAIN.fg(theme::ORANGE))], "features: a gene, and its exons or CDS"),
+            (vec![("━■██━█▶", PLAIN.fg(theme::ORANGE))], "features: a gene, its exons and its CDS"),
             (vec![("▁▃▇█", DIRECT)], "match lane: how far the compared record matches from here"),
             (
                 vec![("|", MUTED), (" ---", WARNING), (" acgt", MUTED)],
@@ -99,8 +101,12 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
     }
 }
 
-fn entry(key: &str, text: &str, width: usize) -> Line<'static> {
-    Line::from(vec![styled(format!("{key:width$}"), STRONG), styled(text, PLAIN)])
+fn entry(key: &str, text: &str, width: usize) -> Vec<Line<'static>> {
+    let keys = [key].into_iter().chain(std::iter::repeat(""));
+    let line = |(key, text)| {
+        Line::from(vec![styled(format!("{key:width$}"), STRONG), styled(text, PLAIN)])
+    };
+    keys.zip(wrap(text, PAGE_WIDTH - width)).map(line).collect()
 }
 
 fn section(heading: String, entries: impl Iterator<Item = Line<'static>>) -> Vec<Line<'static>> {
@@ -116,14 +122,14 @@ pub(super) fn help(view: ViewKind) -> Page {
         BINDINGS
             .iter()
             .filter(move |binding| binding.view == view)
-            .map(|binding| entry(binding.label, binding.help, KEY_WIDTH))
+            .flat_map(|binding| entry(binding.label, binding.help, KEY_WIDTH))
     };
     let marks = legend(view).into_iter().map(|(sample, meaning)| {
         let mut line = Line::from_iter(sample.into_iter().map(|(text, style)| styled(text, style)));
         line.push_span(format!("{:1$}{meaning}", "", KEY_WIDTH.saturating_sub(line.width())));
         line
     });
-    let commands = COMMANDS.iter().map(|command| {
+    let commands = COMMANDS.iter().flat_map(|command| {
         entry(&format!(":{} {}", command.name, command.arguments), command.help, 26)
     });
     let mut lines = [

@@ -263,7 +263,9 @@ fn draw_line(
         let middle = gap.column.max(first).midpoint(gap.end().min(last)).abs_diff(first);
         let x =
             middle.saturating_sub(label.width() / 2).min(page.width.saturating_sub(label.width()));
-        marks.text(x, 1, &label, theme::WARNING);
+        if marks.holds_only(x.saturating_sub(1)..page.width.min(x + label.width()), 1, "| ") {
+            marks.text(x, 1, &label, theme::WARNING);
+        }
     }
     if let Ok(x) = usize::try_from(comparison.column_at(scene.session.cursor) - first) {
         marks.restyle(x, 0, theme::CURSOR);

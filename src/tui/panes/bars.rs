@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::seq::{Span, Strand};
 use crate::tui::canvas::Canvas;
 use crate::tui::chart;
-use crate::tui::views::browse::Item;
+use crate::tui::views::browse::{Item, Solid};
 use crate::worker::Intervals;
 
 /// A lane with more items than this in view shows their density.
@@ -54,6 +54,7 @@ pub(super) fn draw(
     axis: Axis,
     intervals: &Intervals,
     style: Style,
+    current: Option<usize>,
     item: impl Fn(usize) -> Option<Item>,
 ) {
     let mut visible: Vec<_> = intervals.overlapping(axis.window).take(MOST_BARS + 1).collect();
@@ -64,44 +65,75 @@ pub(super) fn draw(
         let densest = axis.cells().map(|cell| density(cell.1)).fold(f64::MIN_POSITIVE, f64::max);
         return plot(canvas, axis, style, |cell| density(cell) / densest);
     }
+    let mut items: Vec<_> =
+        visible.drain(..).filter_map(|index| Some((index, item(index)?))).collect();
     // Short items lie on top of long ones, and a tall lane gives those that overlap a row each.
-    visible.sort_by_key(|&index| std::cmp::Reverse(spans[index].len()));
+    items.sort_by_key(|(index, item)| (item.solid, std::cmp::Reverse(spans[*index].len())));
     let mut bars = Vec::new();
-    for (span, item) in visible.into_iter().filter_map(|index| Some((spans[index], item(index)?))) {
-        let columns = axis.columns(span);
-        let rows = 0..canvas.height().saturating_sub(1);
+    for (index, item) in items {
+        let columns = axis.columns(spans[index]);
+        let mut rows = 0..canvas.height().saturating_sub(1);
         let y = rows
-            .into_iter()
-            .find(|&y| !item.is_solid && canvas.is_blank(columns.clone(), y))
+            .find(|&y| item.solid.is_none() && canvas.is_blank(columns.clone(), y))
             .unwrap_or(0);
         bar(canvas, y, columns.clone(), &item);
-        bars.push((columns, y, item));
+        bars.push(Bar { is_current: Some(index) == current, columns, y, item });
     }
-    let mut labelled: Vec<(Range<usize>, usize)> = Vec::new();
-    for (columns, y, item) in bars.iter().filter(|bar| !bar.2.label.is_empty()) {
-        let width = item.label.width();
-        let inside = columns.start + columns.len().saturating_sub(width) / 2;
-        let is_taken = labelled
-            .iter()
-            .any(|(other, row)| row == y && other.start <= inside + width && inside <= other.end);
-        let x = if width + 2 <= columns.len() && !is_taken {
-            inside
-        } else if !item.is_solid && canvas.is_blank(columns.end..columns.end + width + 1, *y) {
-            columns.end
-        } else {
-            continue;
+    bars.sort_by_key(|bar| !bar.is_current);
+    label(canvas, &bars);
+}
+
+struct Bar {
+    columns: Range<usize>,
+    y: usize,
+    item: Item,
+    is_current: bool,
+}
+
+/// A label goes inside its bar, or beside it where it cannot be taken for a neighbour's. The bar
+/// that comes first has the first choice.
+fn label(canvas: &mut Canvas, bars: &[Bar]) {
+    let mut placed: Vec<(Range<usize>, &Bar)> = Vec::new();
+    for bar in bars.iter().filter(|bar| !bar.item.label.is_empty()) {
+        let (Bar { columns, y, item, is_current }, width) = (bar, bar.item.label.width());
+        let is_repeated = |other: &Bar| {
+            other.item.label == item.label
+                && other.columns.start < columns.end
+                && columns.start < other.columns.end
         };
-        canvas.text(x, *y, &item.label, item.style.add_modifier(Modifier::BOLD));
-        labelled.push((x..x + width, *y));
+        if placed.iter().any(|(_, other)| is_repeated(other)) {
+            continue;
+        }
+        let is_free = |x: &usize| {
+            placed
+                .iter()
+                .all(|(taken, other)| other.y != *y || taken.start > x + width || *x > taken.end)
+        };
+        let inside =
+            columns.len().checked_sub(width + 2).map(|spare| columns.start + 1 + spare / 2);
+        let stands_alone =
+            columns.start.checked_sub(1).is_none_or(|x| canvas.is_blank(x..x + 1, *y));
+        let may_flank = item.solid.is_none() && (*is_current || stands_alone);
+        let right =
+            Some(columns.end).filter(|&x| may_flank && canvas.is_blank(x..x + width + 1, *y));
+        let left = columns
+            .start
+            .checked_sub(width)
+            .filter(|&x| may_flank && canvas.is_blank(x.saturating_sub(1)..x + width, *y));
+        if let Some(x) = inside.filter(is_free).or(right).or(left) {
+            canvas.text(x, *y, &item.label, item.style.add_modifier(Modifier::BOLD));
+            placed.push((x..x + width, bar));
+        }
     }
 }
 
 fn bar(canvas: &mut Canvas, y: usize, columns: Range<usize>, item: &Item) {
-    let (body, head) = match item.strand {
-        _ if item.is_solid => ('█', None),
-        Some(Strand::Forward) => ('━', Some((columns.end.saturating_sub(1), '▶'))),
-        Some(Strand::Reverse) => ('═', Some((columns.start, '◀'))),
-        None => (if columns.len() > 2 { '━' } else { '■' }, None),
+    let (body, head) = match (item.solid, item.strand) {
+        (Some(Solid::Coding), _) => ('█', None),
+        (Some(Solid::Exon), _) => ('■', None),
+        (None, Some(Strand::Forward)) => ('━', Some((columns.end.saturating_sub(1), '▶'))),
+        (None, Some(Strand::Reverse)) => ('═', Some((columns.start, '◀'))),
+        (None, None) => (if columns.len() > 2 { '━' } else { '■' }, None),
     };
     canvas.fill(columns, y, body, item.style);
     if let Some((x, head)) = head {

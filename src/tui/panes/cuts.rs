@@ -2,6 +2,7 @@
 
 use ratatui::text::Line;
 
+use crate::seq::Span;
 use crate::text::{commas, counted};
 use crate::tui::canvas::{Canvas, styled};
 use crate::tui::views::browse::{GUTTER, Scene, Shown};
@@ -18,8 +19,8 @@ fn copies_before(shown: Shown, index: usize) -> usize {
     1 + cut / step.period
 }
 
-/// The step in words.
-pub(super) fn caption(scene: Scene, canvas: &mut Canvas) {
+/// The step in words. `view` is the stretch on screen.
+pub(super) fn caption(scene: Scene, view: Span, canvas: &mut Canvas) {
     let shown = scene.shown();
     let Some(step) = shown.taken() else { return };
     let unit = if step.period == 1 {
@@ -52,7 +53,10 @@ pub(super) fn caption(scene: Scene, canvas: &mut Canvas) {
     });
     canvas.line(0, 0, &done);
     canvas.line(0, 1, &next);
-    canvas.text(0, 2, &at_cursor(scene).unwrap_or_default(), theme::ACCENT);
+    let earlier = shown.at_step(shown.step - 1);
+    let is_untouched = earlier.upcoming_cut_from(view.start).is_none_or(|cut| cut >= view.end);
+    let idle = if is_untouched { "This step cut nothing among the letters in view." } else { "" };
+    canvas.text(0, 2, at_cursor(scene).as_deref().unwrap_or(idle), theme::ACCENT);
 }
 
 /// The cut that this step made at the cursor or, failing that, when the cursor's letter went.
@@ -91,15 +95,18 @@ fn was(shown: Shown, positions: &[usize], canvas: &mut Canvas) {
     for &(end, _) in &cuts {
         canvas.fill((end + 1).saturating_sub(period)..end + 1, 0, '▴', theme::WARNING);
     }
-    // The largest counts are written last, over any that they meet.
-    cuts.sort_by_key(|cut| cut.1);
+    // Where counts would collide, the larger is written.
+    cuts.sort_by_key(|cut| std::cmp::Reverse(cut.1));
     for (end, copies) in cuts {
         let label = if period == 1 && copies < 10 {
             copies.to_string()
         } else {
-            format!("×{}", commas(copies))
+            format!("▴{}", commas(copies))
         };
-        canvas.text((end + 1).saturating_sub(label.chars().count()), 0, &label, theme::WARNING);
+        let start = (end + 1).saturating_sub(label.chars().count());
+        if canvas.holds_only(start..end + 1, 0, "▴ ") {
+            canvas.text(start, 0, &label, theme::WARNING);
+        }
     }
 }
 

@@ -83,7 +83,9 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
     if scene.sequence().is_empty() {
         canvas.text(1, 0, "This record has no letters; r lists the others.", theme::MUTED);
     }
-    cuts::caption(scene, &mut canvas.part(1, 0, usize::MAX, page.top));
+    let [start, end] =
+        [0, page.letters()].map(|cell| shown.position(scene.browse.scroll.page_start + cell));
+    cuts::caption(scene, Span::new(start, end), &mut canvas.part(1, 0, usize::MAX, page.top));
     for line in 0..page.lines {
         let first = scene.browse.scroll.page_start + line * page.width;
         let indices = first..shown.len().min(first + page.width);
@@ -252,7 +254,7 @@ fn highlights(scene: Scene, positions: &[usize], canvas: &mut Canvas) {
         if selection.contains(position) {
             (0..=usize::from(is_open)).for_each(|y| canvas.restyle(x, y, theme::SELECTED));
         }
-        if position == cursor {
+        if position == cursor && canvas.is_live() {
             canvas.restyle(x, 1, theme::CURSOR);
             if canvas.is_blank(x..x + 1, 0) && !selection.contains(position) {
                 canvas.put(x, 0, '▼', theme::STRONG);

@@ -107,7 +107,9 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
         for letter in row {
             let glyph = letter.position.map_or(b'-', |position| scene.sequence().letters[position]);
             let style = match letter.position {
-                Some(position) if position == scene.session.cursor => theme::CURSOR,
+                Some(position) if position == scene.session.cursor && letters.is_live() => {
+                    theme::CURSOR
+                }
                 _ if letter.differs => theme::INTERRUPTION,
                 _ => theme::letter(glyph, scene.sequence().alphabet),
             };

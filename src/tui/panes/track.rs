@@ -25,21 +25,25 @@ impl Row {
     }
 }
 
-/// The rows that fit, each with its `y`, and the number of lanes left out. The ruler goes first;
-/// with room to spare, lanes grow.
+/// The rows that fit, each with its `y`, and the number of lanes left out. The ruler and empty
+/// lanes are dropped first; with room to spare, lanes grow.
 fn rows(scene: Scene) -> (Vec<(usize, Row)>, usize) {
-    let (lanes, height) = (scene.lanes(), scene.browse.areas.size(Pane::Track).1);
-    let room = height.saturating_sub(1).min(lanes.len());
+    let (mut lanes, height) = (scene.lanes(), scene.browse.areas.size(Pane::Track).1);
+    let (all, room) = (lanes.len(), height.saturating_sub(1).min(lanes.len()));
+    let is_idle = |lane: &Lane| {
+        *lane != scene.browse.lane
+            && lane.intervals(scene).is_some_and(|items| items.spans().is_empty())
+    };
+    while let Some(idle) = lanes.iter().rposition(is_idle).filter(|_| lanes.len() > room) {
+        lanes.remove(idle);
+    }
     let chosen = lanes.iter().position(|&lane| lane == scene.browse.lane).unwrap_or(0);
     let first = chart::scrolled(0, chosen, room, lanes.len());
-    let tall = (height.saturating_sub(OTHER_ROWS) / lanes.len()).clamp(1, 6);
-    let ruler = (height >= lanes.len() + OTHER_ROWS).then_some(Row::Ruler);
+    let tall = (height.saturating_sub(OTHER_ROWS) / all).clamp(1, 6);
+    let ruler = (height >= all + OTHER_ROWS).then_some(Row::Ruler);
     let shown = lanes[first..first + room].iter().map(|&lane| Row::Lane(lane, tall));
     let place = |y: &mut usize, row: Row| Some((std::mem::replace(y, *y + row.height()), row));
-    (
-        [Row::Overview].into_iter().chain(ruler).chain(shown).scan(0, place).collect(),
-        lanes.len() - room,
-    )
+    ([Row::Overview].into_iter().chain(shown).chain(ruler).scan(0, place).collect(), all - room)
 }
 
 pub(in crate::tui) enum Hit {
@@ -99,13 +103,13 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
         let mut strip =
             canvas.part(GUTTER, y, scene.browse.areas.columns(Pane::Track), row.height());
         match row {
-            Row::Overview => overview(scene, &mut strip, window),
+            Row::Overview => overview(scene, &mut canvas.from(GUTTER - 1, y), window),
             Row::Ruler => {
                 chart::ruler(&mut strip, 0, window, axis.scale);
                 let selected =
                     scene.browse.selection.map_or(0..0, |selection| axis.columns(selection.span()));
                 selected.for_each(|x| strip.restyle(x, 0, theme::SELECTED));
-                strip.mark_cursor(cursor, 0, '▼');
+                strip.mark_cursor(cursor, 0, '▲');
             }
             Row::Lane(lane, _) => {
                 draw_lane(scene, lane, axis, &mut strip);
@@ -125,7 +129,9 @@ fn overview_cell(scene: Scene, column: usize) -> Span {
     Span::new(start, ((column + 1) * length / columns).max(start + 1))
 }
 
-fn overview(scene: Scene, canvas: &mut Canvas, window: Span) {
+/// `frame` has a column to spare on either side, for the brackets.
+fn overview(scene: Scene, frame: &mut Canvas, window: Span) {
+    let canvas = &mut frame.part(1, 0, scene.browse.areas.columns(Pane::Track), 1);
     let session = scene.session;
     let cells: Vec<_> = (0..canvas.width()).map(|x| overview_cell(scene, x)).collect();
     let density = |cell: &Span| {
@@ -153,10 +159,8 @@ fn overview(scene: Scene, canvas: &mut Canvas, window: Span) {
     if let (Some(first), Some(last)) =
         (cells.iter().position(is_in_window), cells.iter().rposition(is_in_window))
     {
-        if let Some(before) = first.checked_sub(1) {
-            canvas.put(before, 0, '[', theme::STRONG);
-        }
-        canvas.put(last + 1, 0, ']', theme::STRONG);
+        frame.put(first, 0, '[', theme::STRONG);
+        frame.put(last + 2, 0, ']', theme::STRONG);
     }
 }
 
@@ -172,12 +176,24 @@ fn draw_lane(scene: Scene, lane: Lane, axis: Axis, canvas: &mut Canvas) {
         (Lane::Match, _, Some(matches)) => {
             bars::plot(canvas, axis, lane.style(), |cell| matches.height(cell))
         }
-        (_, Some(intervals), _) if intervals.spans().is_empty() && lane != Lane::Tandem => {
-            canvas.text(0, 0, "none", theme::MUTED);
+        (_, Some(intervals), _)
+            if intervals.overlapping(axis.window).next().is_none() && lane != Lane::Tandem =>
+        {
+            canvas.text(
+                0,
+                0,
+                if intervals.spans().is_empty() { "none" } else { "none in view" },
+                theme::MUTED,
+            );
         }
-        (_, Some(intervals), _) => {
-            bars::draw(canvas, axis, intervals, lane.style(), |item| lane.item(scene, item))
-        }
+        (_, Some(intervals), _) => bars::draw(
+            canvas,
+            axis,
+            intervals,
+            lane.style(),
+            intervals.at(scene.session.cursor),
+            |item| lane.item(scene, item),
+        ),
         _ => drop(canvas.text(0, 0, &chart::absence(lane.status(scene)), theme::MUTED)),
     }
 }

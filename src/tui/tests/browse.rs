@@ -21,6 +21,11 @@ fn the_demo_opens_on_the_ar_tract() {
 }
 
 #[test]
+fn a_count_that_differs_from_the_headline_says_why() {
+    Explorer::demo().command("HTT").shows("Q × 21 pure").shows("at 19 (polyQ − 2)");
+}
+
+#[test]
 fn w_and_b_visit_the_rows_of_the_table() {
     let mut explorer = Explorer::open(&["HHV7_telomeric_L46634.fa"]);
     let sequence = explorer.app.session.sequence.clone();
@@ -44,7 +49,7 @@ fn w_and_b_visit_the_rows_of_the_table() {
 #[test]
 fn a_tract_on_the_minus_strand_reads_as_cag_and_polyq() {
     let mut explorer = Explorer::of_fasta(&format!(">minus\n{}\n", turned(&ar())));
-    explorer.command("AR").press("l l l l l l t");
+    explorer.command("AR").press("t");
     explorer.shows("CAG × 22 pure · polyQ 23 · AR ◀").shows("Q  Q  Q  Q").shows("frame -");
 }
 

@@ -16,7 +16,13 @@ pub(super) fn reads() -> String {
 #[test]
 fn the_waterfall_calls_both_alleles_and_sets_partial_reads_apart() {
     let mut explorer = Explorer::of_fasta(&reads());
-    explorer.press("w a").shows("12 4 reads").shows("30 4 reads").shows("▆▆▆▆▆a▆▆").shows("a CAT");
+    explorer
+        .press("w a")
+        .shows("12 units")
+        .shows("30 units")
+        .shows("4 reads")
+        .shows("▆▆▆▆▆a▆▆")
+        .shows("a CAT");
     explorer.shows("1 read not spanning").shows("≥20").shows("without the tract");
     explorer.press("+").shows("CAGCATCAG");
     explorer.press("G Enter").shows("[1 Browse]").shows("cut  83 of");
@@ -24,9 +30,17 @@ fn the_waterfall_calls_both_alleles_and_sets_partial_reads_apart() {
 
 #[test]
 fn without_a_repeat_under_the_cursor_the_tract_is_guessed() {
-    Explorer::of_fasta(&reads()).press("2").shows("30 4 reads");
+    Explorer::of_fasta(&reads()).press("2").shows("30 units");
     Explorer::demo().press("g 2").shows("Waterfall · AR").shows("not for");
     Explorer::demo().command("locus HTTT").shows("HTTT").shows("[1 Browse]");
+}
+
+#[test]
+fn a_locus_without_flanks_is_counted_only_in_reads_that_are_cut_to_its_tract() {
+    let mut explorer = Explorer::of_fasta(&reads());
+    explorer.command("locus DMPK").shows("no flanks of DMPK").lacks("normal");
+    let cut = format!(">a\n{0}\n>b\n{0}\n", "CGG".repeat(230));
+    Explorer::of_fasta(&cut).command("locus FMR1").shows("230 pathogenic");
 }
 
 #[test]
@@ -51,7 +65,7 @@ fn the_tree_is_compared_with_a_reference_and_a_pair_opens() {
         .shows("P42859, P51111")
         .shows("P42858, P42859");
     explorer.press("m").shows("Tree · edit");
-    explorer.press("j Enter").shows("[1 Browse]").shows("against");
+    explorer.press("Enter").shows("[1 Browse]").shows("against");
 }
 
 #[test]

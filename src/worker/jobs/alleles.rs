@@ -95,6 +95,7 @@ pub(crate) enum UnitKind {
 pub(crate) struct Pileup {
     pub(crate) target: Shared<Target>,
     pub(crate) motif: Vec<u8>,
+    pub(crate) alphabet: Alphabet,
     /// Those that span the tract come first; within each group, the longest.
     pub(crate) reads: Vec<Read>,
     pub(crate) spanning: usize,
@@ -178,26 +179,44 @@ impl AllelesJob {
         }))
     }
 
-    /// Without built-in flanks or a genome, any tract of the locus's motif counts.
+    /// Without flanks, any tract of the motif would pass for the locus and get its class. That is
+    /// sound only if the records are already cut to the tract.
     fn locus(&self, name: &str, reference: Option<&Path>, progress: &Progress) -> Result<Target> {
         match (self.catalog.get(name).filter(|locus| Gene::of(locus).is_none()), reference) {
             (Some(locus), Some(path)) => Ok(Reference::open(path)?.target(locus, progress)?.0),
             (Some(locus), None) if Gene::named(name).is_none() => {
-                Ok(Target::unflanked(&locus.motif, Alphabet::Dna)?.with_locus(locus))
+                let target = Target::unflanked(&locus.motif, Alphabet::Dna)?.with_locus(locus);
+                let (mut sampled, mut cut) = (0, 0);
+                for sequence in self.sample() {
+                    let tract = target.measure(&sequence.letters, sequence.alphabet, progress)?;
+                    sampled += 1;
+                    cut +=
+                        usize::from(tract.is_some_and(|tract| tract.span.len() == sequence.len()));
+                }
+                (10 * cut > 9 * sampled).then_some(target).ok_or_else(|| {
+                    Error::Invalid(format!(
+                        "no flanks of {name} are built in, and the records are not cut to its tract; \
+                         start with --reference FASTA, or use :flanks LEFT,RIGHT {name}"
+                    ))
+                })
             }
             _ => Target::locus(name, &self.catalog),
         }
     }
 
-    fn commonest_gene(&self, progress: &Progress) -> Result<Option<String>> {
-        let (mut counts, mut letters) = (BTreeMap::<String, usize>::new(), 0);
+    /// Records from all over the list, as many as can be searched at once.
+    fn sample(&self) -> impl Iterator<Item = &Shared<Sequence>> {
         let stride = self.records.len().div_ceil(SAMPLE.0).max(1);
-        let sample = self.records.iter().step_by(stride).filter_map(Record::loaded);
-        for sequence in sample.filter(|sequence| sequence.alphabet == self.alphabet) {
-            letters += sequence.len();
-            if letters > SAMPLE.1 {
-                break;
-            }
+        let spread = self.records.iter().step_by(stride).filter_map(Record::loaded);
+        spread.filter(|sequence| sequence.alphabet == self.alphabet).scan(0, |letters, sequence| {
+            *letters += sequence.len();
+            (*letters <= SAMPLE.1).then_some(sequence)
+        })
+    }
+
+    fn commonest_gene(&self, progress: &Progress) -> Result<Option<String>> {
+        let mut counts = BTreeMap::<String, usize>::new();
+        for sequence in self.sample() {
             progress.check()?;
             for found in polyq_tracts(&sequence.letters, sequence.alphabet, &self.catalog) {
                 *counts.entry(found.gene).or_default() += 1;
@@ -236,7 +255,7 @@ impl Job for AllelesJob {
             (0..self.records.len()).into_par_iter().map(measure).filter_map(Result::transpose);
         let mut reads: Vec<Read> = measured.collect::<Result<_>>()?;
         reads.par_sort_by_key(|read| {
-            Reverse((read.tract.spanning, read.tract.span.len(), read.tract.copies))
+            Reverse((read.tract.spanning, read.tract.copies, read.tract.span.len()))
         });
 
         let spanning = reads.partition_point(|read| read.tract.spanning);
@@ -250,6 +269,7 @@ impl Job for AllelesJob {
             longest: reads.iter().map(|read| read.tract.span.len()).max().unwrap_or(0),
             absent: self.records.len() - reads.len(),
             records: self.records.clone(),
+            alphabet: self.alphabet,
             target,
             motif,
             reads,

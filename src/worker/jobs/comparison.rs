@@ -67,6 +67,13 @@ pub(crate) struct PlacedRun {
 }
 
 impl PlacedRun {
+    /// A gap of one letter beside its like is mostly chance, unless it is in a run of five.
+    fn is_telling(&self, a: &[u8], b: &[u8]) -> bool {
+        let (letters, at) = if self.run.op.takes_a() { (a, self.a) } else { (b, self.b) };
+        let around = &letters[at.saturating_sub(4)..letters.len().min(at + 5)];
+        self.run.len > 1 || around.chunk_by(|x, y| x == y).any(|run| run.len() >= 5)
+    }
+
     pub(crate) fn end(&self) -> isize {
         self.column + self.run.len.cast_signed()
     }
@@ -99,9 +106,12 @@ impl Comparison {
             *column = placed.end();
             Some(placed)
         };
+        let runs: Vec<PlacedRun> = alignment.placed_runs().scan(0, place).collect();
+        let mut unit_changes = unit_changes(alignment, &a.letters, &b.letters);
+        unit_changes.retain(|change| runs[change.run].is_telling(&a.letters, &b.letters));
         Self {
-            runs: alignment.placed_runs().scan(0, place).collect(),
-            unit_changes: unit_changes(alignment, &a.letters, &b.letters),
+            runs,
+            unit_changes,
             matches: alignment.count(Op::Match),
             mismatches: alignment.count(Op::Mismatch),
             gaps: alignment.gaps(),

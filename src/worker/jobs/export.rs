@@ -14,16 +14,18 @@ pub(crate) type Content = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + 
 pub(crate) struct ExportJob {
     pub(crate) path: PathBuf,
     pub(crate) content: Shared<Content>,
+    /// What to tell the user once it is written.
+    pub(crate) receipt: String,
 }
 
 impl Job for ExportJob {
-    type Output = PathBuf;
+    type Output = String;
     const NAME: &'static str = "export";
 
-    fn run(&self, context: &Context<Self>) -> Result<PathBuf> {
+    fn run(&self, context: &Context<Self>) -> Result<String> {
         let mut output = Output::create(Some(&self.path))?;
         output.put(|out| (self.content)(out))?;
         context.progress.check()?;
-        output.finish().map(|()| self.path.clone())
+        output.finish().map(|()| self.receipt.clone())
     }
 }

@@ -78,8 +78,9 @@ fn short_form(scene: Scene, jobs: Lines, width: usize, height: usize) -> Lines {
     if lines.is_empty() {
         lines = repeat::in_short(scene, width);
     }
-    lines.extend(record(scene, width, false));
-    lines.truncate(height.saturating_sub(fixed.len()).max(1));
+    let room = height.saturating_sub(fixed.len()).max(1);
+    lines = at_most(room, lines);
+    lines.extend(record(scene, width, false).into_iter().take(room - lines.len()));
     [lines, fixed].concat()
 }
 

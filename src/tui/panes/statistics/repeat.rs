@@ -57,20 +57,27 @@ fn structure(scene: Scene, repeat: &Repeat, width: usize, rows: usize) -> Lines 
 }
 
 /// The allele's class, and where the ranges come from.
-fn verdict(gene: &Recognised, width: usize, in_full: bool) -> Lines {
+fn verdict(gene: &Recognised, repeat: &Repeat, width: usize, in_full: bool) -> Lines {
     let Some(locus) = gene.locus.as_ref().filter(|locus| !locus.ranges().is_empty()) else {
         return Vec::new();
     };
     let class = locus.classify(gene.copies);
+    // The locus may count otherwise than the headline, and then the screen says how.
+    let basis = match gene.polyq.checked_sub(gene.copies) {
+        _ if gene.copies == repeat.longest_pure => format!("· {}", locus.disease),
+        Some(0) => "(the polyQ)".to_owned(),
+        Some(closing) => format!("(polyQ − {closing})"),
+        None => "(all units)".to_owned(),
+    };
     let mut lines = vec![Line::from(vec![
         styled(
             class.map_or("in no listed range".to_owned(), |class| format!("{class} range")),
             theme::class(class),
         ),
-        styled(format!(" at {} · {}", commas(gene.copies), locus.disease), theme::PLAIN),
+        styled(format!(" at {} {basis}", commas(gene.copies)), theme::PLAIN),
     ])];
     if in_full {
-        lines.extend(wrapped(&locus.ranges(), width, theme::PLAIN));
+        lines.extend(wrapped(&format!("In humans: {}", locus.ranges()), width, theme::PLAIN));
         lines.extend(wrapped(
             &format!("{}. For research, not for diagnosis.", locus.source),
             width,
@@ -99,7 +106,8 @@ pub(super) fn in_short(scene: Scene, width: usize) -> Lines {
     lines.extend(structure(scene, repeat, width, 1));
     // A class is never shown without its source, so it needs the rows that the dial takes.
     let has_room = scene.shown().step == 0 && scene.session.visible_jobs().next().is_none();
-    match scene.session.gene().filter(|_| has_room).map(|gene| verdict(gene, width, false)) {
+    match scene.session.gene().filter(|_| has_room).map(|gene| verdict(gene, repeat, width, false))
+    {
         Some(verdict)
             if !verdict.is_empty() && scene.browse.areas.size(super::Pane::Statistics).1 >= 6 =>
         {
@@ -128,6 +136,8 @@ pub(super) fn in_full(scene: Scene, width: usize) -> Lines {
             &format!(" · canonical {}", chart::motif(&canonical(&repeat.motif, Alphabet::Dna)));
     }
     lines.extend(super::packed(&facts, width));
-    lines.extend(scene.session.gene().into_iter().flat_map(|gene| verdict(gene, width, true)));
+    lines.extend(
+        scene.session.gene().into_iter().flat_map(|gene| verdict(gene, repeat, width, true)),
+    );
     lines
 }

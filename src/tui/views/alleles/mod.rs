@@ -31,6 +31,8 @@ pub(in crate::tui) struct Alleles {
     left: usize,
     /// Whether rows are left out evenly, so that the whole pile is in view.
     is_squeezed: bool,
+    /// Whether the pile has been shown yet.
+    is_placed: bool,
 }
 
 pub(in crate::tui) fn pileup(session: &Session) -> Option<&Shared<Pileup>> {
@@ -72,6 +74,15 @@ impl Alleles {
         session.worker.want(job);
         if let Some(pileup) = pileup(session) {
             let geometry = Geometry::of(self, pileup);
+            // It opens where the longest allele ends, so that two are in view.
+            if !std::mem::replace(&mut self.is_placed, true) {
+                let second = pileup.alleles.iter().rev().filter(|allele| allele.spanning).nth(1);
+                let border = second.and_then(|second| {
+                    pileup.reads.iter().position(|read| read.tract.copies <= second.high)
+                });
+                self.read = border.unwrap_or(0).saturating_sub(geometry.rows * 3 / 4);
+                self.top = self.read;
+            }
             self.read = self.read.min(pileup.reads.len().saturating_sub(1));
             self.top = chart::scrolled(
                 self.top,
@@ -106,15 +117,17 @@ impl Alleles {
                 self.read = self.next_allele(pileup, direction).unwrap_or(self.read)
             }
             Action::Open => {
-                let read = pileup.reads.get(self.read)?;
-                return Some(Opening::Place(Destination {
-                    record: read.record,
-                    span: read.tract.span,
-                }));
+                return self.tract(session).map(|tract| Opening::Place(session.onto_repeat(tract)));
             }
             _ => {}
         }
         None
+    }
+
+    /// The tract of the read under the cursor.
+    pub(in crate::tui) fn tract(&self, session: &Session) -> Option<Destination> {
+        let read = pileup(session)?.reads.get(self.read)?;
+        Some(Destination { record: read.record, span: read.tract.span })
     }
 
     /// The first read of the next allele, or of those that do not span the tract.

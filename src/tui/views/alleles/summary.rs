@@ -1,15 +1,16 @@
 //! Beside the waterfall: the called alleles, the histogram that they come from, and the ranges.
 
 use crate::repeats::alleles::Allele;
+use crate::seq::Alphabet;
 use crate::text::{commas, counted};
 use crate::tui::canvas::{Canvas, wrap};
 use crate::tui::{chart, theme};
 use crate::worker::jobs::Pileup;
 
-/// `36` and `41 reads, 35-38`.
+/// `36` and `41 reads, 90% in 35-38`.
 pub(in crate::tui) fn allele_text(allele: &Allele) -> (String, String) {
     let spread = if allele.low < allele.high {
-        format!(", {}-{}", commas(allele.low), commas(allele.high))
+        format!(", 90% in {}-{}", commas(allele.low), commas(allele.high))
     } else {
         String::new()
     };
@@ -21,7 +22,11 @@ pub(in crate::tui) fn allele_text(allele: &Allele) -> (String, String) {
 pub(in crate::tui) fn caveat(pileup: &Pileup) -> String {
     let locus = pileup.target.catalogued().filter(|locus| !locus.ranges().is_empty());
     locus.map_or(String::new(), |locus| {
-        format!("{} ({}). For research, not for diagnosis.", locus.ranges(), locus.source)
+        format!(
+            "In humans: {} ({}). For research, not for diagnosis.",
+            locus.ranges(),
+            locus.source
+        )
     })
 }
 
@@ -31,13 +36,13 @@ pub(super) fn draw(pileup: &Pileup, canvas: &mut Canvas) {
     let mut y = 0;
     for allele in &pileup.alleles {
         let (copies, support) = allele_text(allele);
-        let end = canvas.text(0, y, &format!("{copies:>4} "), theme::ACCENT);
-        if let Some(class) = allele.class {
-            canvas.text(end, y, class.name(), theme::class(Some(class)));
-            y += 1;
-        }
-        canvas.text(end, y, &support, theme::PLAIN);
-        y += 1;
+        let end = canvas.text(0, y, &format!("{copies} "), theme::ACCENT);
+        match allele.class {
+            Some(class) => canvas.text(end, y, class.name(), theme::class(Some(class))),
+            None => canvas.text(end, y, "units", theme::PLAIN),
+        };
+        canvas.text(1, y + 1, &support, theme::PLAIN);
+        y += 2;
     }
     let mut counts = vec![format!("{} spanning", commas(pileup.spanning))];
     counts.extend(
@@ -47,8 +52,11 @@ pub(super) fn draw(pileup: &Pileup, canvas: &mut Canvas) {
     counts.extend(
         (pileup.absent > 0).then(|| format!("{} without the tract", commas(pileup.absent))),
     );
-    let notes =
-        [wrap(&counts.join(", "), canvas.width()), wrap(&caveat(pileup), canvas.width())].concat();
+    let is_inferred = pileup.alphabet == Alphabet::Protein && pileup.target.catalogued().is_some();
+    let inferred = if is_inferred { "Counts are the CAG that the polyQ implies." } else { "" };
+    let notes = [&counts.join(", "), inferred, &caveat(pileup)]
+        .map(|note| wrap(note, canvas.width()))
+        .concat();
     let room = canvas.height().saturating_sub(y + notes.len()).min(16);
     if room >= 4 && pileup.spanning > 0 {
         let margin = usize::from(room >= 10);
@@ -73,8 +81,8 @@ fn histogram(pileup: &Pileup, canvas: &mut Canvas) {
         .map(|x| counts.range(first + x * bin..first + (x + 1) * bin).map(|count| count.1).sum())
         .collect();
     let tallest = reads.iter().copied().max().unwrap_or(0);
-    let per_bar = if bin > 1 { format!(", {bin} units a bar") } else { String::new() };
-    canvas.text(0, 0, &format!("▴ {}{per_bar}", counted(tallest, "read")), theme::MUTED);
+    let per_bar = if bin > 1 { format!(", bins of {bin}") } else { String::new() };
+    canvas.text(0, 0, &format!("peak {}{per_bar}", counted(tallest, "read")), theme::MUTED);
     for (x, &count) in reads.iter().enumerate() {
         canvas.part(x, 1, 1, height).column(chart::share(count, tallest), theme::repeat(0));
     }

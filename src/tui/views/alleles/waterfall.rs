@@ -137,7 +137,7 @@ pub(super) fn draw(view: &Alleles, pileup: &Pileup, geometry: &Geometry, canvas:
                 pileup,
                 geometry,
                 &pileup.reads[read],
-                row == geometry.row_of(view.read),
+                row == geometry.row_of(view.read) && line.is_live(),
                 &mut line,
             ),
             None => {

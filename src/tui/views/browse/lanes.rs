@@ -33,8 +33,14 @@ pub(in crate::tui) struct Item {
     pub(in crate::tui) label: String,
     pub(in crate::tui) strand: Option<Strand>,
     pub(in crate::tui) style: Style,
-    /// An exon or the like, drawn solid over its gene.
-    pub(in crate::tui) is_solid: bool,
+    pub(in crate::tui) solid: Option<Solid>,
+}
+
+/// A part of a gene, drawn solid over it; the later kind lies on top.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::tui) enum Solid {
+    Exon,
+    Coding,
 }
 
 /// `CAG × 22` if it is pure. A few more units do not hide the pure count, which clinics go by:
@@ -131,7 +137,7 @@ impl Lane {
     }
 
     pub(in crate::tui) fn item(self, scene: Scene, index: usize) -> Option<Item> {
-        let plain = |label, strand| Item { label, strand, style: self.style(), is_solid: false };
+        let plain = |label, strand| Item { label, strand, style: self.style(), solid: None };
         let dispersed = |label, strand| Item {
             style: if strand == Strand::Reverse { theme::INVERTED } else { theme::DIRECT },
             ..plain(label, Some(strand))
@@ -146,7 +152,11 @@ impl Lane {
             Self::Annotation(file) => {
                 let feature = scene.features().get(file)?.feature(index);
                 let name = if feature.name.is_empty() { &feature.kind } else { &feature.name };
-                Item { is_solid: is_part(feature), ..plain(name.to_string(), feature.strand) }
+                let solid = if feature.phase.is_some() { Solid::Coding } else { Solid::Exon };
+                Item {
+                    solid: is_part(feature).then_some(solid),
+                    ..plain(name.to_string(), feature.strand)
+                }
             }
             Self::Marks => plain(scene.browse.marks.1[index].clone(), None),
             Self::Segments => {

@@ -18,7 +18,7 @@ use ratatui::layout::Rect;
 use dial::Dial;
 pub(in crate::tui) use dial::Shown;
 pub(in crate::tui) use frame::{Reading, Translation};
-pub(in crate::tui) use lanes::{Item, Lane, copies, repeat_label};
+pub(in crate::tui) use lanes::{Item, Lane, Solid, copies, repeat_label};
 use layout::Areas;
 pub(in crate::tui) use layout::{GUTTER, Pane};
 use lit::Lit;

@@ -34,10 +34,7 @@ impl DotPlot {
         let mut left = canvas.part(0, 0, width, usize::MAX);
         self.draw_plot(session, &mut left.pane("Dot plot", &format!("against {against}"), true));
         canvas.divider(width);
-        self.draw_panel(
-            session,
-            &mut canvas.from(width + 1, 0).pane("Crosshair", "", false).from(1, 0),
-        );
+        self.draw_panel(session, &mut canvas.from(width + 1, 0).pane("Key", "", false).from(1, 0));
     }
 
     fn draw_plot(&self, session: &Session, canvas: &mut Canvas) {
@@ -69,9 +66,12 @@ impl DotPlot {
             return;
         };
         let [column, row] = self.crosshair_cell(session);
-        canvas.fill(0..columns, row, '╌', theme::MUTED);
-        (0..rows)
-            .for_each(|y| canvas.put(column, y, if y == row { '┼' } else { '╎' }, theme::MUTED));
+        if canvas.is_live() {
+            canvas.fill(0..columns, row, '╌', theme::MUTED);
+            (0..rows).for_each(|y| {
+                canvas.put(column, y, if y == row { '┼' } else { '╎' }, theme::MUTED)
+            });
+        }
         for cell in (0..rows).flat_map(|y| (0..columns).map(move |x| [x, y])) {
             if let Some((glyph, style)) = look(plot, cell) {
                 canvas.put(cell[0], cell[1], glyph, style);
@@ -82,22 +82,33 @@ impl DotPlot {
 
     fn draw_panel(&self, session: &Session, canvas: &mut Canvas) {
         let (sequences, unit) = (self.sequences(session), session.sequence.alphabet.unit());
-        let dot = self.dot_at_crosshair(session);
-        let at = dot.map_or(self.crosshair(session), |(dot, _)| [dot.x, dot.y]);
+        let (dot, is_live) = (self.dot_at_crosshair(session), canvas.is_live());
+        let position = |axis: usize, at: usize| commas(sequences[axis].offset + at + 1);
         let mut lines = Vec::new();
         for (axis, arrow) in ['→', '↓'].into_iter().enumerate() {
-            let sequence = sequences[axis];
             lines.push((
-                format!("{arrow} {}", chart::shortened(&sequence.name, PANEL_WIDTH - 4)),
+                format!("{arrow} {}", chart::shortened(&sequences[axis].name, PANEL_WIDTH - 4)),
                 theme::PLAIN,
             ));
-            lines.push((format!("  {}", commas(sequence.offset + at[axis] + 1)), theme::STRONG));
+            lines.extend(is_live.then(|| {
+                (format!("  {}", position(axis, self.crosshair(session)[axis])), theme::STRONG)
+            }));
         }
-        lines.push(match dot {
-            Some((_, Strand::Forward)) => ("direct: Enter aligns it".to_owned(), theme::DIRECT),
-            Some((_, Strand::Reverse)) => ("inverted: Enter aligns it".to_owned(), theme::INVERTED),
-            None => ("no repeat here".to_owned(), theme::MUTED),
-        });
+        match dot.filter(|_| is_live) {
+            Some((dot, strand)) => {
+                let (kind, style) = if strand == Strand::Forward {
+                    ("direct", theme::DIRECT)
+                } else {
+                    ("inverted", theme::INVERTED)
+                };
+                lines.push((format!("{kind}: Enter aligns it"), style));
+                lines.push((format!("{} with {}", position(0, dot.x), position(1, dot.y)), style));
+            }
+            None if is_live => {
+                lines.extend(["no repeat here", ""].map(|text| (text.to_owned(), theme::MUTED)))
+            }
+            None => {}
+        }
         let auto = if session.settings.word.is_none() { " (auto)" } else { "" };
         let mut notes = vec![String::new(), format!("word {} {unit}{auto}", self.word(session))];
         notes.push(format!("{} {unit} a column", commas(self.scale(session) * DOTS[0])));

@@ -67,8 +67,11 @@ impl DotPlot {
     }
 
     fn word(&self, session: &Session) -> usize {
-        let chosen = session.settings.word.map(|word| word.min(LONGEST_WORD));
-        chosen.unwrap_or_else(|| suitable_word(self.scale(session), session.sequence.alphabet))
+        let plotted = session.worker.result::<DotPlotJob>().map(|plot| plot.word);
+        let automatic = || {
+            plotted.unwrap_or_else(|| suitable_word(self.scale(session), session.sequence.alphabet))
+        };
+        session.settings.word.unwrap_or_else(automatic).min(LONGEST_WORD)
     }
 
     /// The letters in a cell, across and down.
@@ -117,7 +120,11 @@ impl DotPlot {
                 self.origin[axis].min(sequence.len().div_ceil(step).saturating_sub(cells) * step);
         }
         let axes = [0, 1].map(|axis| Piece::forward(&sequences[axis], self.window(session)[axis]));
-        let job = DotPlotJob { axes, word: self.word(session), scale: self.scale(session) };
+        let job = DotPlotJob {
+            axes,
+            word: session.settings.word.map(|word| word.min(LONGEST_WORD)),
+            scale: self.scale(session),
+        };
         session.worker.want(Some(job));
     }
 

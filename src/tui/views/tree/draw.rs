@@ -75,7 +75,7 @@ impl TreeView {
             &mut canvas.part(columns.tree, 0, usize::MAX, rows + 2),
         );
         if let Some(length) = per_column {
-            canvas.part(1, rows + 1, columns.tree + columns.names - 2, 1).text(
+            canvas.part(1, rows + 1, columns.tree, 1).text(
                 0,
                 0,
                 &format!("├───┤ {}", number(4.0 * length)),
@@ -110,7 +110,11 @@ impl TreeView {
         for (y, row) in (self.first[1]..count).take(self.rows()).enumerate() {
             let (leaf, style) = (
                 Self::leaf(session, row),
-                if self.cursor.contains(&row) { theme::ACCENT } else { theme::PLAIN },
+                if self.cursor.contains(&row) && canvas.is_live() {
+                    theme::ACCENT
+                } else {
+                    theme::PLAIN
+                },
             );
             canvas.text(
                 1,
@@ -122,7 +126,7 @@ impl TreeView {
             for column in across.clone() {
                 let distance = matrix.get(leaf, Self::leaf(session, column));
                 let (glyph, style) = match distance {
-                    _ if [column, row] == self.cursor => ('◆', theme::CURSOR),
+                    _ if [column, row] == self.cursor && canvas.is_live() => ('◆', theme::CURSOR),
                     _ if column == row => ('╲', theme::MUTED),
                     _ if distance.is_nan() => ('·', theme::MUTED),
                     _ => (
@@ -153,12 +157,16 @@ impl TreeView {
             styled("█▓▒░", theme::repeat(0)),
             styled(format!(" {}", number(most)), theme::MUTED),
         ];
-        canvas.line(columns.names, self.rows().min(count) + 1, &Line::from(scale));
+        let scale = Line::from(scale);
+        let x = columns.names.min(canvas.width().saturating_sub(scale.width() + 1));
+        canvas.line(x, self.rows().min(count) + 1, &scale);
     }
 
     fn draw_footer(&self, session: &Session, matrix: &Matrix, canvas: &mut Canvas) {
         let [column, row] = self.cursor.map(|place| Self::leaf(session, place));
-        if let (Some(own), Some(other)) = (matrix.names().get(row), matrix.names().get(column)) {
+        if let (Some(own), Some(other), true) =
+            (matrix.names().get(row), matrix.names().get(column), canvas.is_live())
+        {
             let end = canvas.text(0, 0, &number(matrix.get(row, column)), theme::STRONG);
             canvas.text(end, 0, &format!(" between {own} and {other}"), theme::PLAIN);
         }
@@ -168,13 +176,13 @@ impl TreeView {
             }
             Some(Ok(difference)) => {
                 let text = format!(
-                    "RF {} from the reference · ● marks a split that it lacks · x lists them",
+                    "RF {} from the reference · ● marks a split that it lacks",
                     difference.distance()
                 );
                 canvas.text(0, 1, &text, theme::WARNING)
             }
             Some(Err(why)) => canvas.text(0, 1, why, theme::BAD),
-            None if session.library.reference_tree.is_some() => 0,
+            None if session.library.reference_tree.is_some() || !canvas.is_live() => 0,
             None => {
                 canvas.text(0, 1, ":open TREE.nwk compares with a reference tree", theme::MUTED)
             }

@@ -18,7 +18,6 @@ const ROWS_ABOVE: usize = 2;
 /// The scales, the pair under the cursor, and the reference tree.
 const ROWS_BELOW: usize = 3;
 
-#[derive(Default)]
 pub(in crate::tui) struct TreeView {
     body: Rect,
     /// The cursor and the first cell in view, as column and row.
@@ -27,6 +26,19 @@ pub(in crate::tui) struct TreeView {
     lists_splits: bool,
     /// Whether distances are computed although a matrix was opened.
     ignores_file: bool,
+}
+
+impl Default for TreeView {
+    /// The cursor starts on a pair, off the diagonal.
+    fn default() -> Self {
+        Self {
+            body: Rect::ZERO,
+            cursor: [0, 1],
+            first: [0, 0],
+            lists_splits: false,
+            ignores_file: false,
+        }
+    }
 }
 
 /// How the width is shared.
