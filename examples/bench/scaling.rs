@@ -8,6 +8,7 @@ use repscope::io::read_sequences;
 
 use crate::fetch;
 use crate::measure::{self, Cost};
+use crate::random::random_base;
 use crate::report::{Report, Target};
 
 /// Makes an input of a given size from human sequence.
@@ -66,7 +67,7 @@ fn mutated(letters: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
         match rng.usize(..200) {
             0 => {}
             1 => copy.extend([letter; 2]),
-            2 | 3 => copy.push(b"ACGT"[rng.usize(..4)]),
+            2 | 3 => copy.push(random_base(rng)),
             _ => copy.push(letter),
         }
     }

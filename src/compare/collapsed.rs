@@ -27,7 +27,8 @@ pub struct Lifted {
 /// The distance is that of Freschi and Bogliolo (2012); the lifting is ours. Letters that match in
 /// the residuals stay matched, and what lies between them is aligned by edit distance, so a change
 /// in copy number is one gap of whole units. Matches within 8 letters of an edit are given up unless
-/// they explain their stretch in fewer mutations, where such a gap counts as one.
+/// they explain their stretch in fewer mutations, where such a gap counts as one. A gap stands as
+/// far left as it can, as in a VCF file.
 ///
 /// Time and memory are those of [`edit::align`]. A pair past [`edit::MAX_CELLS`] is refused at once.
 ///
@@ -37,7 +38,7 @@ pub struct Lifted {
 ///
 /// let (a, b) = (b"TCAGCAGT", b"TCAGCAGCAGCAGT");
 /// let lifted = collapsed::align(a, b, Alphabet::Dna, &Params::default(), &Progress::default())?;
-/// assert_eq!((lifted.distance, lifted.alignment.cigar().as_str()), (0, "7=6I1="));
+/// assert_eq!((lifted.distance, lifted.alignment.cigar().as_str()), (0, "1=6I7="));
 /// # Ok::<(), repscope::Error>(())
 /// ```
 pub fn align(
@@ -63,7 +64,8 @@ pub fn align(
     let anchors = anchors(&residuals, of_a.residual(), of_b.residual());
     let anchors = anchors.map(|at| Anchor { a: origins_a[at.a], b: origins_b[at.b], ..at });
     progress.begin("lift", residuals.count(Op::Match) as u64);
-    Ok(Lifted { alignment: lift(a, b, anchors, progress)?, distance: residuals.edits() })
+    let alignment = with_gaps_leftmost(&lift(a, b, anchors, progress)?, a, b);
+    Ok(Lifted { alignment, distance: residuals.edits() })
 }
 
 /// Two letters that match in the residuals.
@@ -125,6 +127,29 @@ fn lift(
     }
     bridge(&mut alignment, a, b, &loose, progress)?;
     Ok(alignment)
+}
+
+/// Slides each gap of a global alignment left through the matches before it.
+fn with_gaps_leftmost(alignment: &Alignment, a: &[u8], b: &[u8]) -> Alignment {
+    let (mut slid, mut matches) = (Alignment::default(), 0);
+    for (run, i, j) in alignment.placed_runs() {
+        let (letters, at) = if run.op.takes_a() { (a, i) } else { (b, j) };
+        let passed = match run.op {
+            Op::Match => {
+                matches += run.len;
+                continue;
+            }
+            Op::Mismatch => 0,
+            _ => (1..=matches)
+                .take_while(|back| letters[at - back] == letters[at + run.len - back])
+                .count(),
+        };
+        slid.push(Op::Match, matches - passed);
+        slid.push(run.op, run.len);
+        matches = passed;
+    }
+    slid.push(Op::Match, matches);
+    slid
 }
 
 /// Carries `alignment` on to the ends of `a` and `b`: through the `loose` anchors, if that takes

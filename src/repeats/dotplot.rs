@@ -21,11 +21,18 @@ pub(crate) struct Plot {
     columns: usize,
     /// For each cell, a direct and an inverted word that start in it.
     cells: Vec<[Option<Dot>; 2]>,
+    pub(crate) word: usize,
     /// One word in this many was looked at; 1 when all were.
     pub(crate) sampling: usize,
 }
 
 impl Plot {
+    /// The share of the cells that hold a dot, leaving aside as many as a main diagonal takes.
+    pub(crate) fn fill(&self) -> f64 {
+        let dots = self.cells.iter().filter(|cell| cell.iter().any(Option::is_some)).count();
+        dots.saturating_sub(self.columns) as f64 / self.cells.len().max(1) as f64
+    }
+
     pub(crate) fn dot(&self, column: usize, row: usize, strand: Strand) -> Option<Dot> {
         self.cells.get(row * self.columns + column).filter(|_| column < self.columns)?
             [strand as usize]
@@ -100,7 +107,7 @@ pub(crate) fn plot(
         }
         progress.advance(same.len() as u64)?;
     }
-    Ok(Plot { columns, cells, sampling })
+    Ok(Plot { columns, cells, word, sampling })
 }
 
 fn each_word(

@@ -124,7 +124,7 @@ fn with_one_record_the_alignment_pane_is_not_blank() {
 fn m_cycles_the_methods_and_d_finds_the_difference() {
     let mut explorer = Explorer::demo();
     for method in ["edit", "collapse", "local", "TMO"] {
-        explorer.press("m").shows(&format!("Alignment · {method}")).shows("+8 × CAG");
+        explorer.press("m").shows(&format!("Alignment · {method}")).shows("+8 × CAG at 1,001");
     }
     assert!((990..1070).contains(&explorer.press("g d").app.session.cursor));
     explorer.press("d").shows("no further difference");
