@@ -3,6 +3,7 @@
 mod chrome;
 mod commands;
 mod dispatch;
+mod events;
 mod loading;
 mod places;
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::missing;
+use super::{finished_collapse, missing};
 use crate::Result;
 use crate::seq::{Span, Strand};
 use crate::text::{letters, printable};
@@ -10,7 +10,7 @@ use crate::tui::app::App;
 use crate::tui::chart;
 use crate::tui::views::browse::{Lane, Scene};
 use crate::worker::Status;
-use crate::worker::jobs::{CollapseJob, Content, MatchJob};
+use crate::worker::jobs::{Content, MatchJob};
 
 fn write_row(
     out: &mut dyn Write,
@@ -86,12 +86,7 @@ fn marks(scene: Scene) -> Result<Content> {
 
 /// What is gone at the dial's step or, at the original, at the last.
 fn cuts(scene: Scene) -> Result<Content> {
-    let collapse = scene
-        .session
-        .worker
-        .result::<CollapseJob>()
-        .ok_or_else(|| missing("the collapse is not finished"))?
-        .clone();
+    let collapse = finished_collapse(scene)?;
     let longest = scene.shown().taken().map_or(usize::MAX, |step| step.period);
     let (sequence, start) =
         (scene.sequence().clone(), scene.sequence().offset + scene.scope().start);

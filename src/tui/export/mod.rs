@@ -10,11 +10,12 @@ use super::action::ViewKind;
 use super::app::App;
 use super::chart;
 use super::overlays::expand_home;
-use super::views::browse::Lane;
+use super::views::browse::{Lane, Scene};
 use super::views::tree::joined;
 use crate::io::{matrix::write_phylip, newick};
+use crate::repeats::collapse::Collapse;
 use crate::worker::Shared;
-use crate::worker::jobs::{Content, ExportJob};
+use crate::worker::jobs::{CollapseJob, Content, ExportJob};
 use crate::{Error, Result};
 
 /// Gives the content, or says why there is none. The second argument is the file's extension.
@@ -44,6 +45,15 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 
 fn missing(why: &str) -> Error {
     Error::Invalid(format!("nothing to export: {why}"))
+}
+
+fn finished_collapse(scene: Scene) -> Result<Shared<Collapse>> {
+    scene
+        .session
+        .worker
+        .result::<CollapseJob>()
+        .cloned()
+        .ok_or_else(|| missing("the collapse is not finished"))
 }
 
 /// Reads `WHAT FILE`, or `FILE` alone, whose extension then says what.

@@ -1,11 +1,11 @@
 //! Letters as FASTA.
 
-use super::missing;
+use super::{finished_collapse, missing};
 use crate::Result;
 use crate::io::write_fasta;
 use crate::seq::{Region, Strand};
 use crate::tui::views::browse::Scene;
-use crate::worker::jobs::{CollapseJob, Content, Piece};
+use crate::worker::jobs::{Content, Piece};
 
 /// The record's name, with the stretch if the piece is not all of it.
 fn name(piece: &Piece) -> String {
@@ -28,12 +28,7 @@ pub(super) fn selection(scene: Scene) -> Result<Content> {
 
 /// The residual that the dial shows or, at the original, the last one.
 pub(super) fn residual(scene: Scene) -> Result<Content> {
-    let collapse = scene
-        .session
-        .worker
-        .result::<CollapseJob>()
-        .ok_or_else(|| missing("the collapse is not finished"))?
-        .clone();
+    let collapse = finished_collapse(scene)?;
     let (piece, last) = (Piece::forward(scene.sequence(), scene.scope()), collapse.steps().len());
     let step = Some(scene.shown().step).filter(|&step| step > 0).unwrap_or(last);
     let description = format!("residual after step {step} of {last}");

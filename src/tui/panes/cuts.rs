@@ -29,10 +29,18 @@ pub(super) fn caption(scene: Scene, view: Span, canvas: &mut Canvas) {
         format!("{}-letter unit", commas(step.period))
     };
     let done = Line::from(vec![
-        styled(format!("Each repeated {unit} kept one copy: "), theme::PLAIN),
+        styled(format!("A repeated {unit} keeps one copy: "), theme::PLAIN),
         styled(counted(step.repeats, "repeat"), theme::STRONG),
         styled(" lost ", theme::PLAIN),
-        styled(counted(step.removed, "letter"), theme::STRONG),
+        // On a chromosome the numbers leave no room for the noun.
+        styled(
+            if step.repeats < 10_000 {
+                counted(step.removed, "letter")
+            } else {
+                commas(step.removed)
+            },
+            theme::STRONG,
+        ),
         styled(".", theme::PLAIN),
     ]);
     let next = Line::from(match shown.upcoming() {

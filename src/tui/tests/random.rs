@@ -95,3 +95,25 @@ fn no_input_makes_a_view_panic_or_a_job_fail_by_itself() {
         }
     }
 }
+
+/// Every reader that the explorer has beside those of sequences, through the screen that shows it.
+#[test]
+fn no_mutated_table_matrix_tree_or_annotation_makes_it_panic() {
+    let fasta = format!(">x\nTT{}TT\n>y\nACGTTGCA\n>z\nACGGTGCA\n", "CAG".repeat(9));
+    let table = "#record\tstart\tend\tperiod\tcopies\tmotif\tcanonical\tpurity\tlongest_pure\tstructure\n\
+                 x\t2\t29\t3\t9.0\tCAG\tAGC\t1.000\t9\t(CAG)8 CAG\n";
+    let gff = "x\t.\tCDS\t3\t29\t.\t-\t2\tName=q\n";
+    let files = [table, gff, "3\nx 0 1 4\ny 1 0 3\nz 4 3 0\n", "(x:1,(y:0.5,z:2)0.9:1);"];
+    let pieces =
+        ["", "0", "-", "9", "99999999999999999999", "1e308", "NaN", "\t", "\n", "(", ")", " ", "é"];
+    let mut rng = fastrand::Rng::with_seed(7);
+    for round in 0..240 {
+        let mut file = files[round % files.len()].to_owned();
+        let at = rng.usize(file.find("structure").unwrap_or(0)..file.len());
+        file.replace_range(at..at + rng.usize(..2), rng.choice(pieces).unwrap());
+        let mut explorer = Explorer::of_files(&[("a.fa", &fasta), ("b", &file)], None);
+        for keys in ["1 w t", "s", "o", "Esc 4"] {
+            explorer.press(keys).lacks("internal error");
+        }
+    }
+}

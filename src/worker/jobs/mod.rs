@@ -42,8 +42,6 @@ pub(crate) use tree::{Joined, MatrixJob, TreeJob};
 
 use std::time::Duration;
 
-use crate::text::commas;
-
 /// A job that is expected to take longer than this says so, and waits for the user's word.
 const LONG: Duration = Duration::from_secs(10);
 
@@ -52,5 +50,5 @@ fn if_long(estimate: Duration) -> Option<String> {
 }
 
 fn if_larger(letters: usize, limit: usize) -> Option<String> {
-    (letters > limit).then(|| format!("{} letters take a while", commas(letters)))
+    (letters > limit).then(|| "slow at this size".to_owned())
 }
