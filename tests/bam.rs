@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use common::{data, error_of, random_dna, records, repscope, rows, stdout_of};
+use common::{damaged, data, error_of, random_dna, records, repscope, rows, stdout_of};
 use noodles::core::Position;
 use noodles::sam::alignment::record::Flags;
 use noodles::sam::alignment::record::cigar::{Op, op::Kind};
@@ -200,4 +200,30 @@ fn a_file_cut_short_is_an_error() {
         let command = ["alleles", &cut, "--locus", "AR", "--reference", &sample.path("genome.fa")];
         assert!(error_of(&command, "", 1).contains("cut short"), "{file} {lost}");
     }
+}
+
+#[test]
+fn no_mutated_file_or_index_makes_the_reader_panic() {
+    let (sample, mut rng) = (Sample::new(), fastrand::Rng::with_seed(4));
+    let (genome, mut failures) = (PathBuf::from(sample.path("genome.fa")), 0);
+    let pairs = [
+        ["reads.bam"; 2],
+        ["reads.bam.bai", "reads.bam"],
+        ["reads.cram"; 2],
+        ["reads.crai", "reads.cram"],
+    ];
+    for [file, reads] in pairs {
+        let (path, reads) = (sample.path(file), PathBuf::from(sample.path(reads)));
+        let whole = fs::read(&path).unwrap();
+        for round in 0..300 {
+            fs::write(&path, damaged(whole.clone(), &mut rng)).unwrap();
+            let regions =
+                Vec::from_iter((round % 2 == 0 || file.ends_with('i')).then(|| REGION.to_owned()));
+            let reader = AlignmentReader::open(&reads, &regions, Some(&genome));
+            failures +=
+                usize::from(reader.and_then(Iterator::collect::<Result<Vec<_>, _>>).is_err());
+        }
+        fs::write(&path, whole).unwrap();
+    }
+    assert!((300..1200).contains(&failures), "{failures}");
 }

@@ -4,7 +4,7 @@ mod common;
 
 use std::io::Write;
 
-use common::{data, error_of, records, rows, stdout_of};
+use common::{damaged, data, error_of, records, rows, stdout_of};
 use repscope::io::catalog::read_catalog;
 use repscope::repeats::loci::{Catalog, Class};
 use repscope::seq::Span;
@@ -123,4 +123,25 @@ fn errors_name_the_place() {
         let error = read_catalog(file(content)).unwrap_err().to_string();
         assert!(error.contains(expected), "{error}");
     }
+}
+
+#[test]
+fn no_mutated_catalogue_makes_the_reader_panic() {
+    let hunter = r#"[{"LocusId": "A", "LocusStructure": "(CAG)*CAA(CCG)*", "NormalMax": 5, "PathologicMin": 9,
+        "ReferenceRegion": ["4:10-40", "4:43-60"], "VariantType": ["Repeat", "Repeat"]}]"#;
+    let trgt = "chr4\t10\t40\tID=HTT;MOTIFS=CAG,CCG;STRUC=(CAG)nCAACAG(CCG)n\n";
+    let (mut rng, mut read) = (fastrand::Rng::with_seed(3), 0);
+    for text in [STRCHIVE, hunter, trgt].into_iter().cycle().take(3000) {
+        let Ok(own) = read_catalog(file(damaged(text.into(), &mut rng))) else { continue };
+        let mut catalog = Catalog::default();
+        catalog.merge(own);
+        assert!(
+            catalog
+                .loci()
+                .iter()
+                .all(|locus| !locus.motif.is_empty() && !locus.ranges().contains('\n'))
+        );
+        read += 1;
+    }
+    assert!((100..2900).contains(&read), "{read}");
 }

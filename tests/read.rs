@@ -4,7 +4,7 @@ mod common;
 
 use std::io::Write;
 
-use common::{data, random_dna, records, seeded};
+use common::{damaged, data, random_dna, records, seeded};
 use proptest::prelude::*;
 use repscope::io::annotation::read_features;
 use repscope::io::{FileKind, SequenceReader, read_sequences, sniff};
@@ -247,23 +247,6 @@ fn the_kind_of_a_file_is_told_from_its_content() {
     assert_eq!(sniff("-").unwrap(), FileKind::Sequences);
 }
 
-/// Flips, drops, repeats and inserts a few bytes.
-fn mutated(mut bytes: Vec<u8>, rng: &mut fastrand::Rng) -> Vec<u8> {
-    for _ in 0..rng.usize(1..5) {
-        let start = rng.usize(..=bytes.len());
-        let end = bytes.len().min(start + rng.usize(..12));
-        let replacement = match rng.u8(..5) {
-            0 => Vec::new(),
-            1 => bytes[start..end].repeat(3),
-            2 => vec![rng.u8(..)],
-            3 => "é99999999999999999999".as_bytes()[..rng.usize(..22)].to_vec(),
-            _ => vec![*rng.choice(b">@+/\n\r\t (),.\"%;#0").unwrap()],
-        };
-        bytes.splice(start..end, replacement);
-    }
-    bytes
-}
-
 proptest! {
     #![proptest_config(seeded(3000))]
 
@@ -274,7 +257,7 @@ proptest! {
         let texts = Vec::from_iter(texts.into_iter().chain(OTHER_KINDS.map(|kind| kind.0)));
         let text = rng.choice(texts).unwrap().repeat(2).into_bytes();
         let packers = [<[u8]>::to_vec, gzip, bgzip, zstd];
-        let bytes = mutated(packers[rng.usize(..12).saturating_sub(8)](&text), &mut rng);
+        let bytes = damaged(packers[rng.usize(..12).saturating_sub(8)](&text), &mut rng);
         for record in read(&bytes).unwrap_or_default() {
             prop_assert!(record.letters.iter().all(u8::is_ascii_uppercase));
             prop_assert!(!record.name.is_empty() && !record.name.contains(char::is_control));

@@ -10,13 +10,6 @@ use crossbeam_channel::{Receiver, Sender, select};
 use super::job::{Context, Erased, Job, Shared};
 use crate::{Error, Progress, Report, Result};
 
-const JOB_THREAD: &str = "job";
-
-/// Whether this thread runs a job, whose panic becomes a message and does not end the program.
-pub(crate) fn is_job_thread() -> bool {
-    std::thread::current().name() == Some(JOB_THREAD)
-}
-
 /// News of a job, for [`Worker::receive`](super::Worker::receive).
 pub(crate) struct Update {
     pub(super) generation: u64,
@@ -105,7 +98,7 @@ fn start(task: Task, ended: Sender<TypeId>) {
     let Task { kind, job, threads, progress, outbox } = task;
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
-        .thread_name(|_| JOB_THREAD.to_owned())
+        .thread_name(|_| "job".to_owned())
         .start_handler(|_| yield_to_the_screen())
         .build();
     let finish = move |outbox: &Outbox, result| {

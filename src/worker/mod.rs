@@ -14,8 +14,8 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
 
+pub(crate) use compute::Update;
 use compute::{AnyJob, News, Outbox, Request, Task};
-pub(crate) use compute::{Update, is_job_thread};
 pub(crate) use intervals::Intervals;
 use job::Erased;
 pub(crate) use job::{Context, Job, Shared};

@@ -50,3 +50,20 @@ pub fn error_of(args: &[&str], stdin: impl Into<Vec<u8>>, code: i32) -> String {
 pub fn rows(table: &str) -> Vec<Vec<&str>> {
     table.lines().skip(1).map(|line| line.split('\t').collect()).collect()
 }
+
+/// Flips, drops, repeats and inserts a few bytes.
+pub fn damaged(mut bytes: Vec<u8>, rng: &mut fastrand::Rng) -> Vec<u8> {
+    for _ in 0..rng.usize(1..5) {
+        let start = rng.usize(..=bytes.len());
+        let end = bytes.len().min(start + rng.usize(..12));
+        let replacement = match rng.u8(..5) {
+            0 => Vec::new(),
+            1 => bytes[start..end].repeat(3),
+            2 => vec![rng.u8(..)],
+            3 => "é99999999999999999999".as_bytes()[..rng.usize(..22)].to_vec(),
+            _ => vec![*rng.choice(b">@+/\n\r\t (),.\"%;#0").unwrap()],
+        };
+        bytes.splice(start..end, replacement);
+    }
+    bytes
+}

@@ -143,7 +143,7 @@ impl Source {
 fn bam_index(path: &Path) -> io::Result<bam::Index> {
     match path.extension().is_some_and(|extension| extension == "csi") {
         true => csi::fs::read(path).map(bam::Index::Csi),
-        false => bam::bai::fs::read(path).map(bam::Index::Bai),
+        false => super::bai::read(path).map(bam::Index::Bai),
     }
 }
 

@@ -1,5 +1,6 @@
 //! The reads of BAM and CRAM files, through noodles.
 
+mod bai;
 mod decode;
 mod format;
 mod reference;

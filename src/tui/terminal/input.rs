@@ -33,7 +33,7 @@ pub(in crate::tui) fn listen() -> io::Result<Receiver<Input>> {
         }
     })?;
     spawn("keys", &sender, |sender| {
-        while let Ok(event) = crossterm::event::read() {
+        while let Ok(Ok(event)) = std::panic::catch_unwind(crossterm::event::read) {
             let _ = sender.send(Input::Event(event));
         }
         end(sender, SIGHUP);

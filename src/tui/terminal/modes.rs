@@ -4,8 +4,6 @@ use std::io::{self, Write};
 
 use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
-use crate::worker::is_job_thread;
-
 /// The alternate screen, no cursor, no wrapping, bracketed paste, and mouse buttons and drags.
 /// crossterm's own mouse capture also reports bare motion, which floods a slow link.
 const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1000h\x1b[?1002h\x1b[?1006h";
@@ -17,9 +15,10 @@ pub(in crate::tui) struct Modes(());
 
 impl Modes {
     pub(in crate::tui) fn enter() -> io::Result<Self> {
-        let report = std::panic::take_hook();
+        // A panic on another thread is caught there and becomes a message.
+        let (report, explorer) = (std::panic::take_hook(), std::thread::current().id());
         std::panic::set_hook(Box::new(move |panic| {
-            if !is_job_thread() {
+            if std::thread::current().id() == explorer {
                 leave();
                 report(panic);
             }
