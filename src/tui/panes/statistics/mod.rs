@@ -55,20 +55,11 @@ fn columns(scene: Scene) -> (Vec<Lines>, usize) {
         section("Record", record(scene, width, true)),
     ];
     let (first, last) = (first.concat(), dispersed::sections(scene, width));
-    let rows = if count == 2 {
-        height.saturating_sub(2)
-    } else {
-        height.saturating_sub(first.len() + last.len() + 2)
-    };
-    let steps = section("Collapse", collapse::table(scene, width, rows.max(5)));
-    (
-        if count == 2 {
-            vec![[first, last].concat(), steps]
-        } else {
-            vec![[first, steps, last].concat()]
-        },
-        width,
-    )
+    let taken = last.len() + if count == 2 { 0 } else { first.len() };
+    let steps =
+        section("Collapse", collapse::table(scene, width, height.saturating_sub(taken + 2).max(5)));
+    let second = [steps, last].concat();
+    (if count == 2 { vec![first, second] } else { vec![[first, second].concat()] }, width)
 }
 
 fn short_form(scene: Scene, jobs: Lines, width: usize, height: usize) -> Lines {

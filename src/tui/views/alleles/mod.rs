@@ -76,9 +76,13 @@ impl Alleles {
             let geometry = Geometry::of(self, pileup);
             // It opens where the longest allele ends, so that two are in view.
             if !std::mem::replace(&mut self.is_placed, true) {
-                let second = pileup.alleles.iter().rev().filter(|allele| allele.spanning).nth(1);
-                let border = second.and_then(|second| {
-                    pileup.reads.iter().position(|read| read.tract.copies <= second.high)
+                let mut called = pileup.alleles.iter().rev().filter(|allele| allele.spanning);
+                let between = called
+                    .next()
+                    .zip(called.next())
+                    .map(|(long, short)| long.copies.midpoint(short.copies));
+                let border = between.and_then(|copies| {
+                    pileup.reads.iter().position(|read| read.tract.copies <= copies)
                 });
                 self.read = border.unwrap_or(0).saturating_sub(geometry.rows * 3 / 4);
                 self.top = self.read;

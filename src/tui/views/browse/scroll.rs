@@ -91,7 +91,9 @@ impl Scroll {
         let (page, shown) = (sequence::Page::of(scene), scene.shown());
         let index = shown.index(scene.session.cursor);
         if shown.step != self.page_step {
-            self.page_start = index.saturating_sub(self.cursor_cell);
+            // The copy that a step keeps lies left of what it cuts, and should be in view.
+            let least = if shown.step > 0 { page.width / 3 } else { 0 };
+            self.page_start = index.saturating_sub(self.cursor_cell.max(least));
         }
         if !(self.page_start..self.page_start + page.letters()).contains(&index) {
             let column = (index.cast_signed() - self.page_start.cast_signed())
