@@ -117,10 +117,7 @@ fn check_start(file: &Path) -> Result<()> {
 
 impl Args {
     fn options(&self) -> Result<Options> {
-        let mut catalog = Catalog::builtin();
-        for path in &self.catalog {
-            catalog.merge(io::catalog::read_catalog(path)?);
-        }
+        let catalog = io::catalog::builtin_with(&self.catalog)?;
         let detected = Appearance::detect(|name| std::env::var(name).ok());
         Ok(Options {
             sources: Sources {

@@ -132,3 +132,12 @@ fn trgt_locus(line: &str) -> Result<Locus, String> {
         ..Locus::default()
     })
 }
+
+/// The built-in catalogue, with the loci of each file merged in.
+pub(crate) fn builtin_with(files: &[std::path::PathBuf]) -> Result<Catalog> {
+    let mut catalog = Catalog::builtin();
+    for file in files {
+        catalog.merge(read_catalog(file)?);
+    }
+    Ok(catalog)
+}

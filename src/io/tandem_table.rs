@@ -64,8 +64,8 @@ impl SavedRepeat {
     /// The repeat in `sequence`; `None` if that is a stretch which does not hold all of it. It is an
     /// error if the letters there are not those of the row.
     pub(crate) fn restore(&self, sequence: &Sequence) -> Result<Option<Repeat>> {
-        let stretch = Span::new(0, sequence.len()).shifted(sequence.offset);
-        if stretch.intersect(self.span) != self.span {
+        let stretch = sequence.stretch();
+        if !stretch.covers(self.span) {
             return Ok(None);
         }
         let span = Span::new(self.span.start - stretch.start, self.span.end - stretch.start);

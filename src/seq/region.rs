@@ -82,6 +82,11 @@ impl Region {
     }
 }
 
+/// A record's name without `chr`: annotations and catalogues write `chr4` or `4`.
+pub(crate) fn bare_name(name: &str) -> &str {
+    name.trim_start_matches("chr")
+}
+
 impl fmt::Display for Region {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.span {

@@ -65,6 +65,11 @@ impl Sequence {
         self.letters.is_empty()
     }
 
+    /// The part of the whole record that the letters are.
+    pub(crate) fn stretch(&self) -> Span {
+        Span::new(0, self.len()).shifted(self.offset)
+    }
+
     /// A copy of the part of `span` that lies in the letters, which remembers where it came from.
     pub fn slice(&self, span: Span) -> Self {
         let span = Span::new(span.start.min(self.len()), span.end.min(self.len()));

@@ -42,6 +42,11 @@ impl Span {
         !self.intersect(other).is_empty()
     }
 
+    /// Whether all of `other` lies in it.
+    pub(crate) fn covers(self, other: Self) -> bool {
+        self.intersect(other) == other
+    }
+
     /// The positions that both hold.
     pub fn intersect(self, other: Self) -> Self {
         Self::new(self.start.max(other.start), self.end.min(other.end))

@@ -13,10 +13,8 @@ use super::input::InputArgs;
 use super::output::TableArgs;
 use super::shard::{Body, Run, ShardArgs};
 use super::{bar, batch};
-use crate::io::Table;
-use crate::io::catalog::read_catalog;
+use crate::io::{Table, catalog};
 use crate::repeats::alleles::{Counts, Tract};
-use crate::repeats::loci::Catalog;
 use crate::seq::Sequence;
 use crate::{Progress, Result};
 use notes::Tally;
@@ -85,10 +83,7 @@ fn parse_flanks(text: &str) -> Result<(String, String), &'static str> {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let mut catalog = Catalog::builtin();
-    for path in &args.catalog {
-        catalog.merge(read_catalog(path)?);
-    }
+    let catalog = catalog::builtin_with(&args.catalog)?;
     let Some(file) = &args.file else {
         return tables::loci(&args.table, &catalog, args.locus.as_deref());
     };

@@ -4,6 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::{Class, Counting, Gene, Locus, Range, hunter, is_same_repeat};
 use crate::Error;
+use crate::seq::bare_name;
 
 const STRANGER: &str = include_str!("../../../data/stranger_catalog_grch38.json");
 
@@ -100,7 +101,7 @@ impl Catalog {
 fn describes(known: &Locus, locus: &Locus) -> bool {
     let is_same_place = known.regions.first().zip(locus.regions.first()).is_some_and(|(a, b)| {
         a.span.zip(b.span).is_some_and(|(a, b)| a.overlaps(b))
-            && a.name.trim_start_matches("chr") == b.name.trim_start_matches("chr")
+            && bare_name(&a.name) == bare_name(&b.name)
     });
     let is_same_motif = || {
         let mut motifs = locus.other_motifs.iter().chain([&locus.motif]);

@@ -1,8 +1,11 @@
 //! Opening files, at the start and with `:open`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use super::{App, Effect};
+use crate::io::annotation::Feature;
+use crate::seq::bare_name;
 use crate::text::counted;
 use crate::tui::action::ViewKind;
 use crate::tui::session::Destination;
@@ -114,20 +117,7 @@ impl App {
         if has_tree {
             (self.view, self.tree) = (ViewKind::Tree, Default::default());
         }
-        let features =
-            library.annotations[before.annotations.len()..].iter().flat_map(|file| file.iter());
-        let names: std::collections::HashSet<_> = library
-            .records
-            .iter()
-            .take(100_000)
-            .map(|record| record.name().trim_start_matches("chr"))
-            .collect();
-        let stray = features.clone().next().filter(|_| {
-            !features
-                .clone()
-                .any(|feature| names.contains(feature.record.trim_start_matches("chr")))
-        });
-        if let Some(feature) = stray {
+        if let Some(feature) = stray_feature(library, before) {
             self.session.complain(format!(
                 "no feature lies on an open record; the first is on {}",
                 &*feature.record
@@ -154,4 +144,14 @@ impl App {
             self.session.library = before.clone();
         }
     }
+}
+
+/// The first feature that was added since `before`, if none of them lies on an open record.
+fn stray_feature<'a>(library: &'a Library, before: &Library) -> Option<&'a Feature> {
+    let mut features =
+        library.annotations[before.annotations.len()..].iter().flat_map(|file| file.iter());
+    let first = features.clone().next()?;
+    let names: HashSet<_> =
+        library.records.iter().take(100_000).map(|record| bare_name(record.name())).collect();
+    features.all(|feature| !names.contains(bare_name(&feature.record))).then_some(first)
 }

@@ -76,22 +76,19 @@ pub(super) fn prepare(app: &App, arguments: &str) -> Result<ExportJob> {
         "svg" | "txt" => "view",
         _ => "",
     };
-    let capture = named(word)
-        .or(named(implied))
-        .filter(|_| !file.is_empty() && file != "-")
-        .ok_or_else(|| {
-            Error::Usage(format!(
-                "usage: :export WHAT FILE, where WHAT is one of {}",
-                names().collect::<Vec<_>>().join(", ")
-            ))
-        })?;
-    let (session, mut receipt) = (&app.session, format!("wrote {}", path.display()));
     let what = if named(word).is_some() { word } else { implied };
+    let capture = named(what).filter(|_| !file.is_empty() && file != "-").ok_or_else(|| {
+        Error::Usage(format!(
+            "usage: :export WHAT FILE, where WHAT is one of {}",
+            names().collect::<Vec<_>>().join(", ")
+        ))
+    })?;
+    let (session, mut receipt) = (&app.session, format!("wrote {}", path.display()));
     let is_bounded = matches!(what, "selection" | "marks" | "tree" | "matrix" | "view");
     if session.sequence.len() < session.record_length() && !is_bounded {
         receipt += &format!(
             ", for only {}, which is what has been read; 0 reads it all",
-            chart::stretch(session.stretch())
+            chart::stretch(session.sequence.stretch())
         );
     }
     Ok(ExportJob { content: Shared::new(capture(app, &extension)?), path, receipt })

@@ -57,7 +57,7 @@ pub(super) fn draw(
     current: Option<usize>,
     item: impl Fn(usize) -> Option<Item>,
 ) {
-    let mut visible: Vec<_> = intervals.overlapping(axis.window).take(MOST_BARS + 1).collect();
+    let visible: Vec<_> = intervals.overlapping(axis.window).take(MOST_BARS + 1).collect();
     let spans = intervals.spans();
     let specks = visible.iter().filter(|&&index| spans[index].len() < axis.scale).count();
     if visible.len() > MOST_BARS || specks > canvas.width() {
@@ -66,7 +66,7 @@ pub(super) fn draw(
         return plot(canvas, axis, style, |cell| density(cell) / densest);
     }
     let mut items: Vec<_> =
-        visible.drain(..).filter_map(|index| Some((index, item(index)?))).collect();
+        visible.into_iter().filter_map(|index| Some((index, item(index)?))).collect();
     // Short items lie on top of long ones, and a tall lane gives those that overlap a row each.
     items.sort_by_key(|(index, item)| (item.solid, std::cmp::Reverse(spans[*index].len())));
     let mut bars = Vec::new();

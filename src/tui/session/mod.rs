@@ -102,11 +102,6 @@ impl Session {
         self.open_record().map_or(0, Record::len)
     }
 
-    /// The part of the record that `sequence` holds.
-    pub(super) fn stretch(&self) -> Span {
-        Span::new(0, self.sequence.len()).shifted(self.sequence.offset)
-    }
-
     /// A span of the record as a span of `sequence`, cut to what that holds.
     pub(super) fn localise(&self, span: Span) -> Span {
         let local = |at: usize| at.saturating_sub(self.sequence.offset).min(self.sequence.len());

@@ -78,7 +78,7 @@ impl Session {
         let Some(record) = self.library.records.get(journey.destination.record) else { return };
         journey.stretch = journey.stretch.intersect(Span::new(0, record.len()));
         let is_here = self.record == Some(journey.destination.record)
-            && self.stretch().intersect(journey.stretch) == journey.stretch;
+            && self.sequence.stretch().covers(journey.stretch);
         match record.loaded().or(is_here.then_some(&self.sequence)) {
             Some(sequence) => self.arrive(journey, sequence.clone()),
             None => self.journey = Some(journey),
@@ -116,7 +116,7 @@ impl Session {
 
     /// Call after the user has moved: reads on if the cursor nears the end of a stretch.
     pub(in crate::tui) fn read_ahead(&mut self) {
-        let (stretch, at) = (self.stretch(), self.sequence.offset + self.cursor);
+        let (stretch, at) = (self.sequence.stretch(), self.sequence.offset + self.cursor);
         let nears_start = stretch.start > 0 && at < stretch.start + FETCH_EDGE;
         let nears_end = stretch.end < self.record_length() && at + FETCH_EDGE > stretch.end;
         if self.journey.is_none() && (nears_start || nears_end) {

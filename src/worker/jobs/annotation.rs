@@ -2,15 +2,15 @@
 
 use crate::Result;
 use crate::io::annotation::Feature;
-use crate::seq::{Sequence, Span};
+use crate::seq::{Sequence, Span, bare_name};
 use crate::worker::{Context, Intervals, Job, Shared};
 
 /// The features of one file.
 pub(crate) type Annotation = Vec<Feature>;
 
-/// Whether two names mean the same record: annotations write `chr4` or `4`.
+/// Whether two names mean the same record.
 pub(crate) fn is_same_record(a: &str, b: &str) -> bool {
-    a.trim_start_matches("chr") == b.trim_start_matches("chr")
+    bare_name(a) == bare_name(b)
 }
 
 /// Whether the feature is a part of a gene, not a thing with a name of its own.
@@ -35,7 +35,7 @@ impl FeatureLane {
     }
 
     fn new(annotation: &Shared<Annotation>, sequence: &Sequence) -> Self {
-        let stretch = Span::new(0, sequence.len()).shifted(sequence.offset);
+        let stretch = sequence.stretch();
         let place = |(index, feature): (usize, &Feature)| {
             let span = feature.span.intersect(stretch);
             let is_whole_record =

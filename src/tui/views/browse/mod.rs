@@ -179,7 +179,7 @@ impl Browse {
         self.scroll.page_start = moved(self.scroll.page_start);
         self.selection = self.selection.filter(|selection| {
             let span = selection.span().shifted(old.offset);
-            session.stretch().intersect(span) == span
+            session.sequence.stretch().covers(span)
         });
         if let Some(selection) = &mut self.selection {
             (selection.anchor, selection.head) = (moved(selection.anchor), moved(selection.head));

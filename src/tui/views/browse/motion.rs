@@ -151,8 +151,8 @@ impl Browse {
     fn run_out(&self, session: &mut Session, lane: Lane, direction: Direction) {
         let searched =
             session.repeats().filter(|_| lane == Lane::Tandem).map(|repeats| repeats.searched);
-        let searched =
-            searched.map_or(session.stretch(), |span| span.shifted(session.sequence.offset));
+        let searched = searched
+            .map_or(session.sequence.stretch(), |span| span.shifted(session.sequence.offset));
         let (edge, is_final, side) = match direction {
             Direction::Forward => (searched.end, searched.end == session.record_length(), "after"),
             Direction::Backward => (searched.start, searched.start == 0, "before"),
