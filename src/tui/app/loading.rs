@@ -91,6 +91,8 @@ impl App {
         if self.loading.is_starting && self.session.library.has_aligned_reads {
             self.loading.awaited_place = None;
         }
+        let is_from_command_line =
+            self.loading.is_starting && self.loading.awaited_place == self.loading.sources.region;
         let arrival = self.loading.awaited_place.clone().map(|place| self.go_to_place(&place));
         if matches!(arrival, Some(Ok(()))) || outcome.is_some() {
             self.loading.awaited_place = None;
@@ -101,10 +103,16 @@ impl App {
         {
             self.session.go_to_record(0);
         }
-        match outcome.map(|outcome| outcome.and(arrival.unwrap_or(Ok(())))) {
-            Some(Ok(())) => self.announce(&before),
-            Some(Err(error)) => self.fail_loading(error, &before),
-            None => return,
+        match (outcome, arrival) {
+            (None, _) => return,
+            (Some(Err(error)), _) => self.fail_loading(error, &before),
+            (_, Some(Err(error))) if is_from_command_line => self.fail_loading(error, &before),
+            // A place that was mistyped at `:` is no fault of the file.
+            (_, Some(Err(error))) => {
+                self.announce(&before);
+                self.session.complain(error);
+            }
+            _ => self.announce(&before),
         }
         self.loading.is_starting = false;
     }

@@ -34,6 +34,17 @@ fn a_failed_open_loses_nothing() {
 }
 
 #[test]
+fn a_place_mistyped_while_a_file_loads_does_not_undo_the_file() {
+    let mut explorer = Explorer::demo();
+    for line in [format!("open {}", data("mtdna_human_orangutan.fa").display()), "nowhere".into()] {
+        explorer.app.handle(Event::Paste(line));
+        explorer.app.handle(key("Enter"));
+    }
+    explorer.shows("once it has been read").resize(80, 24).shows("no record is named nowhere");
+    explorer.press("r").shows("10 of 10");
+}
+
+#[test]
 fn names_are_only_text() {
     let mut explorer = Explorer::of_fasta(">a\x1b[2J\x07 \x1b]0;title\x07\u{9b}m\nACGT\n>empty\n");
     for keys in ["l", "r", "Down Enter"] {
