@@ -55,9 +55,8 @@ fn absorb(host: &mut Draft, guest: &Draft) -> bool {
     let is_sound = |(&at, copy): (&usize, &Placed)| {
         let old = host.copies[at].span;
         let new = hull(old, copy.span);
-        let holds = |span: Span, core: Span| span.intersect(core) == core;
         let mut beside = host.copies[at.saturating_sub(1)..].iter().take(3);
-        let swallows = beside.any(|other| holds(new, other.core) && !holds(old, other.core));
+        let swallows = beside.any(|other| new.covers(other.core) && !old.covers(other.core));
         new == old || (new.len() <= longest && !swallows)
     };
     if !partners.iter().zip(&guest.copies).all(is_sound) {

@@ -194,9 +194,7 @@ fn bridge(
         let tract = &tracts[index];
         let noise = (tract.edits_in(left.span) + tract.edits_in(right.span)) as i64;
         let allowed = opening_cost(tract.period(), scoring) + (noise - 4).max(0) * scoring.edit / 2;
-        tract.span().intersect(span) == span
-            && noise >= min_noise
-            && -tract.score_in(gap, scoring) <= allowed
+        tract.span().covers(span) && noise >= min_noise && -tract.score_in(gap, scoring) <= allowed
     };
     let is_same = is_rotation(&tracts[left.tract].motif, &tracts[right.tract].motif);
     let tract = [left.tract, right.tract].into_iter().filter(|_| is_same).find(bridges)?;
