@@ -25,18 +25,30 @@ impl Row {
     }
 }
 
-/// The rows that fit, each with its `y`, and the number of lanes left out. The ruler and empty
-/// lanes are dropped first; with room to spare, lanes grow.
-fn rows(scene: Scene) -> (Vec<(usize, Row)>, usize) {
-    let (mut lanes, height) = (scene.lanes(), scene.browse.areas.size(Pane::Track).1);
-    let (all, room) = (lanes.len(), height.saturating_sub(1).min(lanes.len()));
-    let is_idle = |lane: &Lane| {
-        *lane != scene.browse.lane
+/// The lanes that would say only `none`, but for the chosen one.
+pub(in crate::tui) fn empty_lanes(scene: Scene) -> Vec<Lane> {
+    let is_empty = |lane: &Lane| {
+        ![scene.browse.lane, Lane::Tandem].contains(lane)
             && lane.intervals(scene).is_some_and(|items| items.spans().is_empty())
     };
-    while let Some(idle) = lanes.iter().rposition(is_idle).filter(|_| lanes.len() > room) {
-        lanes.remove(idle);
-    }
+    scene.lanes().into_iter().filter(is_empty).collect()
+}
+
+/// The empty lanes that have no row, and of which the title speaks.
+fn folded_lanes(scene: Scene) -> Vec<Lane> {
+    let areas = &scene.browse.areas;
+    let excess = (scene.lanes().len() + 1).saturating_sub(areas.size(Pane::Track).1);
+    let mut empty = empty_lanes(scene);
+    empty.split_off(if areas.hides_empty_lanes { 0 } else { empty.len().saturating_sub(excess) })
+}
+
+/// The rows that fit, each with its `y`, and the number of lanes left out that are not empty. The
+/// ruler and empty lanes are dropped first; with room to spare, lanes grow.
+fn rows(scene: Scene) -> (Vec<(usize, Row)>, usize) {
+    let (mut lanes, height) = (scene.lanes(), scene.browse.areas.size(Pane::Track).1);
+    let folded = folded_lanes(scene);
+    lanes.retain(|lane| !folded.contains(lane));
+    let (all, room) = (lanes.len(), height.saturating_sub(1).min(lanes.len()));
     let chosen = lanes.iter().position(|&lane| lane == scene.browse.lane).unwrap_or(0);
     let first = chart::scrolled(0, chosen, room, lanes.len());
     let tall = (height.saturating_sub(OTHER_ROWS) / all).clamp(1, 6);
@@ -77,11 +89,17 @@ fn axis(scene: Scene) -> Axis {
 pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
     let (axis, (rows, hidden), sequence) = (axis(scene), rows(scene), scene.sequence());
     let window = axis.window.shifted(sequence.offset);
-    let more = if hidden > 0 {
+    let mut more = if hidden > 0 {
         format!(" · {} hidden (z)", counted(hidden, "lane"))
     } else {
         String::new()
     };
+    for lane in folded_lanes(scene) {
+        more += &match lane {
+            Lane::Lit => " · nothing found".to_owned(),
+            _ => format!(" · no {}", lane.name(scene)),
+        };
+    }
     let detail = format!(
         "{} · {} {} a column{more}",
         chart::stretch(window),

@@ -163,7 +163,8 @@ fn an_inverted_segment_is_aligned_with_its_mate() {
     let copy = random_dna(4, 40);
     let mut explorer = Explorer::of_fasta(&format!(">x\n{copy}NNNNNNNNNN{}\n", turned(&copy)));
     explorer.shows("◀═").press("Enter").shows("mate 51-90, inverted").shows("40 matches");
-    explorer.command("set l 41").shows("segments none");
+    explorer.command("set l 41").shows("no segments").lacks("segments none");
+    explorer.resize(120, 36).shows("segments none").resize(80, 24);
 }
 
 #[test]

@@ -140,7 +140,11 @@ impl Browse {
         }
         self.areas = match self.is_maximised {
             true => Areas::maximised(body),
-            false => Areas::split(body, lanes.len() + panes::track::OTHER_ROWS),
+            false => Areas::split(
+                body,
+                lanes.len(),
+                panes::track::empty_lanes(self.scene(session)).len(),
+            ),
         };
         let scene = self.scene(session);
         let is_translated = session.sequence.alphabet == Alphabet::Dna && scene.shown().step == 0;
