@@ -9,3 +9,4 @@ pub mod find;
 pub mod loci;
 pub mod structure;
 pub mod tandem;
+pub mod units;
