@@ -7,6 +7,7 @@ pub mod cli;
 pub mod compare;
 mod error;
 pub mod evaluate;
+mod figure;
 pub mod io;
 mod progress;
 pub mod repeats;

@@ -26,6 +26,25 @@ pub(crate) fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}", commas(number))
 }
 
+/// A distance: whole if it is a count of edits, else to four significant digits.
+pub(crate) fn significant(value: f64) -> String {
+    match value {
+        _ if value.is_nan() => "…".to_owned(),
+        _ if value.fract() == 0.0 || value >= 1000.0 => commas(value as usize),
+        _ => format!("{value:.*}", (3.0 - value.log10().floor()).clamp(0.0, 8.0) as usize),
+    }
+}
+
+/// A name cut in the middle to `width` characters: reads often differ only at their ends.
+pub(crate) fn shortened(name: &str, width: usize) -> String {
+    let length = name.chars().count();
+    if length <= width {
+        return name.to_owned();
+    }
+    let (head, tail) = (width.saturating_sub(1) / 2, width / 2);
+    name.chars().take(head).chain(['…']).chain(name.chars().skip(length - tail)).collect()
+}
+
 /// Letters as text.
 pub(crate) fn letters(letters: &[u8]) -> Cow<'_, str> {
     String::from_utf8_lossy(letters)

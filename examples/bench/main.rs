@@ -7,6 +7,7 @@
 mod align;
 mod collapse;
 mod cover;
+mod dotplot;
 mod edit;
 mod evaluate;
 mod explorer;
@@ -18,6 +19,7 @@ mod random;
 mod report;
 mod scaling;
 mod tandem;
+mod units;
 
 use color_eyre::Result;
 use color_eyre::eyre::bail;
@@ -31,9 +33,11 @@ const AREAS: &[(&str, Area)] = &[
     ("align", align::run),
     ("edit", edit::run),
     ("tandem", tandem::run),
+    ("units", units::run),
     ("matches", matches::run),
     ("cover", cover::run),
     ("families", families::run),
+    ("dotplot", dotplot::run),
     ("evaluate", evaluate::run),
     ("explorer", explorer::run),
     ("scaling", scaling::run),

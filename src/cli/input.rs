@@ -64,7 +64,12 @@ impl InputArgs {
     }
 
     /// The `regions` of a file or, if there are none, up to `count` of its first records.
-    fn leading(&self, file: &Path, regions: &[String], count: usize) -> Result<Vec<Sequence>> {
+    pub(super) fn leading(
+        &self,
+        file: &Path,
+        regions: &[String],
+        count: usize,
+    ) -> Result<Vec<Sequence>> {
         let files = [file.to_owned()];
         if !regions.is_empty() {
             return read_regions(&files, regions, self.alphabet, warn);

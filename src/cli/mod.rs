@@ -7,6 +7,7 @@ mod batch;
 mod collapse;
 mod cover;
 mod dist;
+mod dotplot;
 mod evaluate;
 mod explore;
 mod families;
@@ -63,6 +64,7 @@ enum Command {
     Cover(cover::Args),
     Find(find::Args),
     Families(families::Args),
+    Dotplot(dotplot::Args),
     Matches(matches::Args),
     Dist(dist::Args),
     Tree(tree::Args),
@@ -114,6 +116,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Cover(args)) => cover::run(args),
         Some(Command::Find(args)) => find::run(args),
         Some(Command::Families(args)) => families::run(args),
+        Some(Command::Dotplot(args)) => dotplot::run(args),
         Some(Command::Matches(args)) => matches::run(args),
         Some(Command::Dist(args)) => dist::run(args),
         Some(Command::Tree(args)) => tree::run(args),

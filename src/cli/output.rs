@@ -1,9 +1,9 @@
 //! The flags that say where results go.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::Result;
 use crate::io::{Output, Table, TableFormat};
+use crate::{Error, Result};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct OutputArgs {
@@ -15,6 +15,39 @@ pub(super) struct OutputArgs {
 impl OutputArgs {
     pub(super) fn create(&self) -> Result<Output> {
         Output::create(self.output.as_deref())
+    }
+}
+
+/// For commands that can draw their result.
+#[derive(clap::Args, Debug)]
+pub(super) struct FigureArgs {
+    /// Also draw the result, as SVG, into FILE
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+}
+
+impl FigureArgs {
+    /// Call it before the work, so that a file that cannot be written is known at once.
+    pub(super) fn create(&self, result: &OutputArgs) -> Result<FigureFile> {
+        let place = |path: &Path| std::path::absolute(path).ok();
+        let result = result.output.as_deref().unwrap_or(Path::new("-"));
+        if self.svg.as_deref().is_some_and(|svg| place(svg) == place(result)) {
+            let cause =
+                "--svg and the result would be written to one place; give each its own file";
+            return Err(Error::Usage(cause.into()));
+        }
+        self.svg.as_deref().map(|path| Output::create(Some(path))).transpose().map(FigureFile)
+    }
+}
+
+pub(super) struct FigureFile(Option<Output>);
+
+impl FigureFile {
+    /// Draws only if a figure is wanted. Call it before printing, which a closed pipe cuts short.
+    pub(super) fn write(self, draw: impl FnOnce() -> String) -> Result<()> {
+        let Some(mut output) = self.0 else { return Ok(()) };
+        output.put(|out| out.write_all(draw().as_bytes()))?;
+        output.finish()
     }
 }
 

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use super::dist::measure::{self, MeasureArgs};
 use super::input::InputArgs;
-use super::output::OutputArgs;
+use super::output::{FigureArgs, OutputArgs};
 use super::{bar, tell};
 use crate::compare::distance::Matrix;
 use crate::compare::tree::{check_leaf_count, neighbour_joining};
 use crate::io::{FileKind, SequenceReader, matrix, newick, sniff};
 use crate::seq::Sequence;
-use crate::{Error, Result};
+use crate::{Error, Result, figure};
 
 /// Build the neighbour-joining tree of sequences or of a distance matrix
 #[derive(clap::Args, Debug)]
@@ -28,6 +28,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     output: OutputArgs,
+
+    #[command(flatten)]
+    figure: FigureArgs,
 }
 
 enum Source {
@@ -38,18 +41,20 @@ enum Source {
 pub(super) fn run(args: Args) -> Result<()> {
     let params = args.measure.params()?;
     let mut output = args.output.create()?;
-    let distances = match read_source(&args)? {
+    let svg = args.figure.create(&args.output)?;
+    let (distances, measure) = match read_source(&args)? {
         Source::Sequences(sequences) => {
             check_leaf_count(sequences.len())?;
-            measure::matrix(sequences, &params)?
+            (measure::matrix(sequences, &params)?, Some(&params))
         }
         Source::Matrix(_) if args.measure != MeasureArgs::default() => {
             let cause = "a matrix holds its distances already; drop --method, -k and --circular";
             return Err(Error::Usage(cause.into()));
         }
-        Source::Matrix(distances) => distances,
+        Source::Matrix(distances) => (distances, None),
     };
     let tree = neighbour_joining(&distances, &bar::progress())?;
+    svg.write(|| figure::tree::figure(&tree, &distances, measure, &[]))?;
     output.put(|out| writeln!(out, "{}", newick::to_string(&tree)))?;
     output.finish()
 }

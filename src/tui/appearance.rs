@@ -3,6 +3,7 @@
 
 use ratatui::buffer::Buffer;
 
+use super::shades;
 use super::theme::Colors;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,9 @@ impl Appearance {
 
     pub(super) fn adapt(self, frame: &mut Buffer) {
         for cell in &mut frame.content {
+            if self.ascii || self.colors != Colors::Full {
+                shades::flatten(cell, self.colors);
+            }
             self.colors.adapt(cell);
             if self.ascii && !cell.symbol().is_ascii() {
                 cell.set_char(cell.symbol().chars().next().map_or('?', in_ascii));

@@ -5,6 +5,7 @@ use super::theme;
 use crate::Report;
 use crate::seq::Span;
 use crate::text::commas;
+pub(super) use crate::text::shortened;
 use crate::worker::Status;
 
 /// A bar of eight heights for a share from 0 to 1.
@@ -78,16 +79,6 @@ pub(super) fn motif(letters: &[u8]) -> String {
         0..=12 => crate::text::letters(letters).into_owned(),
         length => format!("{length}-mer"),
     }
-}
-
-/// A name cut in the middle to `width` characters: reads often differ only at their ends.
-pub(super) fn shortened(name: &str, width: usize) -> String {
-    let length = name.chars().count();
-    if length <= width {
-        return name.to_owned();
-    }
-    let (head, tail) = (width.saturating_sub(1) / 2, width / 2);
-    name.chars().take(head).chain(['…']).chain(name.chars().skip(length - tail)).collect()
 }
 
 /// The first row of a list of `length` rows to show in `height`, so that `row` is in view and the

@@ -12,6 +12,7 @@ mod overlays;
 mod panes;
 mod session;
 mod settings;
+mod shades;
 mod terminal;
 #[cfg(test)]
 mod tests;

@@ -1,12 +1,12 @@
 //! `:export`: what is on screen, as a file. The content is captured at once and written by a job.
 
+mod figures;
 mod lanes;
 mod picture;
 mod sequences;
 mod svg;
 mod waterfall;
 
-use super::action::ViewKind;
 use super::app::App;
 use super::chart;
 use super::overlays::expand_home;
@@ -95,11 +95,11 @@ pub(super) fn prepare(app: &App, arguments: &str) -> Result<ExportJob> {
 }
 
 fn tree(app: &App, extension: &str) -> Result<Content> {
-    if extension == "svg" && app.view == ViewKind::Tree {
-        return picture::view(app, extension);
-    }
     let joined =
         joined(&app.session).ok_or_else(|| missing("there is no tree yet; 4 builds it"))?.clone();
+    if extension == "svg" {
+        return figures::tree(app, joined);
+    }
     Ok(Box::new(move |out| writeln!(out, "{}", newick::to_string(&joined.tree).trim_end())))
 }
 

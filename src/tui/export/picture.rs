@@ -6,14 +6,14 @@ use ratatui::style::Modifier;
 use unicode_width::UnicodeWidthStr;
 
 use super::svg::{INK, Svg, rgb};
-use super::{missing, waterfall};
+use super::{figures, missing, waterfall};
 use crate::Result;
 use crate::tui::action::ViewKind;
 use crate::tui::app::App;
 use crate::tui::canvas::Canvas;
-use crate::tui::theme;
 use crate::tui::views::alleles::pileup;
 use crate::tui::views::tree::joined;
+use crate::tui::{Colors, shades, theme};
 use crate::worker::jobs::{Content, DotPlotJob};
 
 const CELL: [f64; 2] = [8.4, 17.0];
@@ -39,6 +39,8 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
             let (view, area) = app.alleles.unrolled(pileup);
             drawn(area, |canvas| view.draw(session, canvas))
         }
+        (ViewKind::DotPlot, ..) if is_svg => return figures::dot_plot(app),
+        (ViewKind::Tree, ..) if is_svg => return super::tree(app, extension),
         (ViewKind::Tree, _, Some(matrix)) => {
             let (view, area) = app.tree.unrolled(matrix.len());
             drawn(area, |canvas| view.draw(session, canvas))
@@ -61,6 +63,7 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
 fn drawn(area: Rect, draw: impl FnOnce(&mut Canvas)) -> Buffer {
     let mut frame = Buffer::empty(area);
     draw(&mut Canvas::figure(&mut frame));
+    frame.content.iter_mut().for_each(|cell| shades::flatten(cell, Colors::Full));
     frame
 }
 

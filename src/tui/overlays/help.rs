@@ -91,7 +91,8 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
         ViewKind::DotPlot => vec![
             (vec![("⠑⢄", DIRECT)], "a word in both, on the same strand"),
             (vec![("╱ ╳", INVERTED)], "a word and its reverse complement; both kinds"),
-            (vec![("╌┼╌", MUTED)], "the crosshair"),
+            (vec![("▀▄ ░▒▓█", PLAIN)], "from afar: the identity of two windows, as in the key"),
+            (vec![("╌┼╌ ▴▾", MUTED)], "the crosshair; in a map, on a cell's upper or lower window"),
         ],
         ViewKind::Tree => vec![
             (vec![("█▓▒░", blue), (" ·", MUTED)], "near to far; not computed yet"),

@@ -1,38 +1,70 @@
-//! The dots of the window in view.
+//! The dots, or the identity map, of the window in view.
 
 use super::Piece;
-use crate::Result;
-use crate::repeats::dotplot::{Plot, plot, suitable_word};
+use crate::repeats::dotplot::identity::{self, Map, Pair, Params, is_legible};
+use crate::repeats::dotplot::words::{Plot, plot, suitable_word};
 use crate::worker::{Context, Job};
+use crate::{Progress, Result};
 
 /// With a larger share of its dots set, a plot is a blur. Human DNA gets there by its Alu elements.
 const CROWDED: f64 = 0.015;
 const LONGEST_AUTOMATIC_WORD: usize = 150;
+/// A screen's windows are long, so a copy may be a small part of one. The map takes the first of
+/// these least shares whose slight pairs fill no more than [`CROWDED_MAP`] of it.
+const LEAST_SHARES: [f64; 4] = [0.02, 0.05, 0.1, Params::MIN_ALIGNED];
+const CROWDED_MAP: f64 = 0.04;
 
 #[derive(PartialEq)]
 pub(crate) struct DotPlotJob {
     pub(crate) axes: [Piece; 2],
-    /// `None` takes the shortest that leaves the plot readable.
-    pub(crate) word: Option<usize>,
-    pub(crate) scale: usize,
+    pub(crate) grain: Grain,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Grain {
+    /// Dots of `scale` letters. No `word` takes the shortest that leaves the plot readable.
+    Words { word: Option<usize>, scale: usize },
+    /// Windows of so many letters, at a multiple of which both axes start.
+    Windows(usize),
+}
+
+pub(crate) enum Picture {
+    Words(Plot),
+    Identity(Map),
 }
 
 impl Job for DotPlotJob {
-    type Output = Plot;
+    type Output = Picture;
     const NAME: &'static str = "dot plot";
     const PARALLEL: bool = true;
 
-    fn run(&self, context: &Context<Self>) -> Result<Plot> {
+    fn run(&self, context: &Context<Self>) -> Result<Picture> {
+        match self.grain {
+            Grain::Words { word, scale } => {
+                self.words(word, scale, context.progress).map(Picture::Words)
+            }
+            Grain::Windows(window) => {
+                let params = Params { window, min_aligned: LEAST_SHARES[0], ..Params::suiting(0) };
+                identity_map(&self.axes, &params, context.progress)
+                    .map(thinned)
+                    .map(Picture::Identity)
+            }
+        }
+    }
+}
+
+impl DotPlotJob {
+    fn words(&self, word: Option<usize>, scale: usize, progress: &Progress) -> Result<Plot> {
         let alphabet = self.axes[0].sequence.alphabet;
         let with = |word: usize| {
             // Words that start in the window may end beyond it.
             let letters = self.axes.each_ref().map(|Piece { sequence, span, .. }| {
                 &sequence.letters[span.start..sequence.len().min(span.end + word - 1)]
             });
-            plot(letters, alphabet, word, self.scale, context.progress)
+            plot(letters, alphabet, word, scale, progress)
         };
-        let mut best = with(self.word.unwrap_or_else(|| suitable_word(self.scale, alphabet)))?;
-        while self.word.is_none() && best.fill() > CROWDED && best.word < LONGEST_AUTOMATIC_WORD {
+        let mut best = with(word.unwrap_or_else(|| suitable_word(scale, alphabet)))?;
+        while word.is_none() && best.fill() > CROWDED && best.word < LONGEST_AUTOMATIC_WORD {
             let longer = with((best.word * 3).div_ceil(2))?;
             // A pure repeat stays dense at any word size, and that is its picture.
             if longer.fill() > 0.8 * best.fill() {
@@ -42,4 +74,41 @@ impl Job for DotPlotJob {
         }
         Ok(best)
     }
+}
+
+/// The map of two stretches, which may overlap.
+pub(crate) fn identity_map(
+    [a, b]: &[Piece; 2],
+    params: &Params,
+    progress: &Progress,
+) -> Result<Map> {
+    let (alphabet, window) = (a.sequence.alphabet, params.window);
+    let mut map =
+        identity::map(a.stored(), (a != b).then(|| b.stored()), alphabet, params, progress)?;
+    let shift = a.span.start.cast_signed() - b.span.start.cast_signed();
+    if a != b && a.sequence == b.sequence && shift.unsigned_abs().is_multiple_of(window) {
+        // In a satellite, a window may have been aligned to a likeness within it, not to itself.
+        let same = (0..a.span.len().div_ceil(window)).filter_map(|own| {
+            let other = own.checked_add_signed(shift / window.cast_signed())?;
+            let letters = &b.stored()[map.span(1, other).range()];
+            is_legible(letters, alphabet).then(|| Pair::same([own, other], window))
+        });
+        map.pairs = same.chain(map.pairs.iter().copied()).collect();
+        map.pairs.sort_by_key(|pair| pair.windows);
+        map.pairs.dedup_by_key(|pair| pair.windows);
+    }
+    Ok(map)
+}
+
+fn thinned(mut map: Map) -> Map {
+    let [across, down] = map.lengths.map(|length| length.div_ceil(map.params.window));
+    let room = (across * down) as f64 / if map.is_self { 2.0 } else { 1.0 };
+    let is_readable = |&least: &f64| {
+        let is_slight = |pair: &&Pair| (least..Params::MIN_ALIGNED).contains(&pair.aligned.into());
+        map.pairs.iter().filter(is_slight).count() as f64 <= CROWDED_MAP * room
+    };
+    let least = LEAST_SHARES.into_iter().find(is_readable).unwrap_or(Params::MIN_ALIGNED);
+    map.params.min_aligned = least;
+    map.pairs.retain(|pair| f64::from(pair.aligned) >= least);
+    map
 }

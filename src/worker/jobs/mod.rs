@@ -27,7 +27,7 @@ pub(crate) use collapse::CollapseJob;
 pub(crate) use comparison::{Comparison, Side};
 pub(crate) use cover::{CoverIndexJob, CoverJob, Segments};
 pub(crate) use demo::demo;
-pub(crate) use dotplot::DotPlotJob;
+pub(crate) use dotplot::{DotPlotJob, Grain, Picture, identity_map};
 pub(crate) use export::{Content, ExportJob};
 pub(crate) use families::{FamiliesJob, FamilyLane};
 pub(crate) use find::{Copies, FindJob};

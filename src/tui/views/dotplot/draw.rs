@@ -1,15 +1,16 @@
-//! Drawing the dot plot. Direct words are dots, and inverted ones are strokes that lean the other way.
+//! Drawing the frame and the panel, and the words: direct ones are dots, and inverted ones strokes
+//! that lean the other way.
 
 use ratatui::style::Style;
 
-use super::{DOTS, DotPlot, PANEL_WIDTH, ROWS_ABOVE};
-use crate::repeats::dotplot::Plot;
+use super::{DOTS, DotPlot, PANEL_WIDTH, ROWS_ABOVE, map};
+use crate::repeats::dotplot::words::Plot;
 use crate::seq::{Alphabet, Strand};
 use crate::text::commas;
 use crate::tui::canvas::Canvas;
 use crate::tui::session::Session;
 use crate::tui::{chart, theme};
-use crate::worker::jobs::DotPlotJob;
+use crate::worker::jobs::{DotPlotJob, Picture};
 
 /// The bit of a braille character for each dot, by column and row.
 const BRAILLE_BITS: [[u32; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
@@ -32,7 +33,11 @@ impl DotPlot {
         let width = canvas.width().saturating_sub(PANEL_WIDTH + 1);
         let against = if own == other { "itself" } else { &other.name };
         let mut left = canvas.part(0, 0, width, usize::MAX);
-        self.draw_plot(session, &mut left.pane("Dot plot", &format!("against {against}"), true));
+        let kind = if self.is_map(session) { "identity " } else { "" };
+        self.draw_plot(
+            session,
+            &mut left.pane("Dot plot", &format!("{kind}against {against}"), true),
+        );
         canvas.divider(width);
         self.draw_panel(session, &mut canvas.from(width + 1, 0).pane("Key", "", false).from(1, 0));
     }
@@ -56,7 +61,7 @@ impl DotPlot {
         }
 
         let mut canvas = canvas.from(margin, 0);
-        let Some(plot) = session.worker.result::<DotPlotJob>() else {
+        let Some(picture) = Self::picture(session) else {
             canvas.paragraph(
                 1,
                 1,
@@ -65,7 +70,8 @@ impl DotPlot {
             );
             return;
         };
-        let [column, row] = self.crosshair_cell(session);
+        let [column, down] = self.crosshair_spot(session);
+        let row = if self.is_map(session) { down / 2 } else { down };
         if canvas.is_live() {
             canvas.fill(0..columns, row, '╌', theme::MUTED);
             (0..rows).for_each(|y| {
@@ -73,54 +79,77 @@ impl DotPlot {
             });
         }
         for cell in (0..rows).flat_map(|y| (0..columns).map(move |x| [x, y])) {
-            if let Some((glyph, style)) = look(plot, cell) {
+            let look = match picture {
+                Picture::Words(plot) => look(plot, cell),
+                Picture::Identity(map) => map::look(map, cell),
+            };
+            if let Some((glyph, style)) = look {
                 canvas.put(cell[0], cell[1], glyph, style);
             }
         }
-        canvas.restyle(column, row, theme::CURSOR);
+        match self.is_map(session) && canvas.is_live() {
+            true => canvas.put(column, row, ['▴', '▾'][down % 2], theme::CURSOR),
+            false => canvas.restyle(column, row, theme::CURSOR),
+        }
     }
 
     fn draw_panel(&self, session: &Session, canvas: &mut Canvas) {
-        let (sequences, unit) = (self.sequences(session), session.sequence.alphabet.unit());
-        let (dot, is_live) = (self.dot_at_crosshair(session), canvas.is_live());
-        let position = |axis: usize, at: usize| commas(sequences[axis].offset + at + 1);
+        let picture = Self::picture(session);
         let mut lines = Vec::new();
         for (axis, arrow) in ['→', '↓'].into_iter().enumerate() {
-            lines.push((
-                format!("{arrow} {}", chart::shortened(&sequences[axis].name, PANEL_WIDTH - 4)),
-                theme::PLAIN,
-            ));
-            lines.extend(is_live.then(|| {
-                (format!("  {}", position(axis, self.crosshair(session)[axis])), theme::STRONG)
-            }));
+            let name = chart::shortened(&self.sequences(session)[axis].name, PANEL_WIDTH - 4);
+            lines.push((format!("{arrow} {name}"), theme::PLAIN));
+            let place = match picture {
+                Some(Picture::Identity(map)) => self.window_label(session, map, axis),
+                _ => self.position(session, axis, self.crosshair(session)[axis]),
+            };
+            lines.extend(canvas.is_live().then(|| (format!("  {place}"), theme::STRONG)));
         }
-        match dot.filter(|_| is_live) {
-            Some((dot, strand)) => {
-                let (kind, style) = if strand == Strand::Forward {
-                    ("direct", theme::DIRECT)
-                } else {
-                    ("inverted", theme::INVERTED)
-                };
-                lines.push((format!("{kind}: Enter aligns it"), style));
-                lines.push((format!("{} with {}", position(0, dot.x), position(1, dot.y)), style));
+        match picture {
+            Some(Picture::Words(plot)) => {
+                lines.extend(self.word_reading(session).into_iter().filter(|_| canvas.is_live()));
+                lines.extend(self.word_key(session, plot));
             }
-            None if is_live => {
-                lines.extend(["no repeat here", ""].map(|text| (text.to_owned(), theme::MUTED)))
+            Some(Picture::Identity(map)) => {
+                lines.extend(self.reading(session, map).into_iter().filter(|_| canvas.is_live()));
+                map::draw_key(map, &mut canvas.from(0, lines.len() + 1));
             }
             None => {}
-        }
-        let auto = if session.settings.word.is_none() { " (auto)" } else { "" };
-        let mut notes = vec![String::new(), format!("word {} {unit}{auto}", self.word(session))];
-        notes.push(format!("{} {unit} a column", commas(self.scale(session) * DOTS[0])));
-        let sampling = session.worker.result::<DotPlotJob>().map_or(1, |plot| plot.sampling);
-        notes.extend((sampling > 1).then(|| format!("1 word in {sampling} is plotted")));
-        lines.extend(notes.into_iter().chain([String::new()]).map(|note| (note, theme::PLAIN)));
-        lines.push(("⠑⢄ direct".to_owned(), theme::DIRECT));
-        if session.sequence.alphabet == Alphabet::Dna {
-            lines.extend(["╱  inverted", "╳  both"].map(|text| (text.to_owned(), theme::INVERTED)));
         }
         for (y, (text, style)) in lines.iter().enumerate() {
             canvas.text(0, y, text, *style);
         }
+    }
+
+    fn position(&self, session: &Session, axis: usize, at: usize) -> String {
+        commas(self.sequences(session)[axis].offset + at + 1)
+    }
+
+    fn word_reading(&self, session: &Session) -> [(String, Style); 2] {
+        let Some((dot, strand)) = self.dot_at_crosshair(session) else {
+            return ["no repeat here", ""].map(|text| (text.to_owned(), theme::MUTED));
+        };
+        let (kind, style) = match strand {
+            Strand::Forward => ("direct", theme::DIRECT),
+            Strand::Reverse => ("inverted", theme::INVERTED),
+        };
+        let (own, other) = (self.position(session, 0, dot.x), self.position(session, 1, dot.y));
+        [format!("{kind}: Enter aligns it"), format!("{own} with {other}")].map(|it| (it, style))
+    }
+
+    fn word_key(&self, session: &Session, plot: &Plot) -> Vec<(String, Style)> {
+        let unit = session.sequence.alphabet.unit();
+        let auto = if session.settings.word.is_none() { " (auto)" } else { "" };
+        let mut notes = vec![String::new(), format!("word {} {unit}{auto}", plot.word)];
+        notes.push(format!("{} {unit} a column", commas(self.scale(session) * DOTS[0])));
+        notes
+            .extend((plot.sampling > 1).then(|| format!("1 word in {} is plotted", plot.sampling)));
+        notes.push(String::new());
+        let mut lines: Vec<_> = notes.into_iter().map(|note| (note, theme::PLAIN)).collect();
+        lines.push(("⠑⢄ direct".to_owned(), theme::DIRECT));
+        if session.sequence.alphabet == Alphabet::Dna {
+            lines.extend(["╱  inverted", "╳  both"].map(|text| (text.to_owned(), theme::INVERTED)));
+        }
+        lines
     }
 }

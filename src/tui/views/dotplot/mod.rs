@@ -1,17 +1,19 @@
 //! The Dot plot view: the record against itself or the compared one.
 
 mod draw;
+mod map;
 
 use ratatui::layout::Rect;
 
 use super::Opening;
-use crate::repeats::dotplot::{Dot, Plot, suitable_word};
-use crate::seq::{Sequence, Span, Strand};
+use crate::repeats::dotplot::identity::SHORTEST_WINDOW;
+use crate::repeats::dotplot::words::{Dot, Plot, suitable_word};
+use crate::seq::{Alphabet, Sequence, Span, Strand};
 use crate::text::commas;
 use crate::tui::action::{Action, Direction, Pointer};
 use crate::tui::session::{Destination, Session};
 use crate::worker::Shared;
-use crate::worker::jobs::{DotPlotJob, Piece};
+use crate::worker::jobs::{DotPlotJob, Grain, Picture, Piece};
 
 /// The dots across and down in one cell of braille. They are about square.
 const DOTS: [usize; 2] = [2, 4];
@@ -19,6 +21,8 @@ const DOTS: [usize; 2] = [2, 4];
 const ROWS_ABOVE: usize = 2;
 const PANEL_WIDTH: usize = 28;
 const LONGEST_WORD: usize = 1000;
+/// From this many letters in a column on, identity is shown and not words.
+const MAPPED_FROM: usize = 500;
 /// Enter aligns this many letters on either side of a shared word.
 const CONTEXT: usize = 100;
 
@@ -27,6 +31,8 @@ const CONTEXT: usize = 100;
 pub(in crate::tui) struct DotPlot {
     body: Rect,
     against_compared: bool,
+    /// Whether the user chose identity or words; `None` follows the zoom.
+    wants_map: Option<bool>,
     /// Letters in a dot; `None` fits both records.
     zoom: Option<usize>,
     origin: [usize; 2],
@@ -66,8 +72,28 @@ impl DotPlot {
         self.zoom.map_or(fitting, |zoom| zoom.min(fitting))
     }
 
+    fn picture(session: &Session) -> Option<&Picture> {
+        session.worker.result::<DotPlotJob>().map(|picture| &**picture)
+    }
+
+    fn suits_map(&self, session: &Session) -> bool {
+        session.settings.word.is_none() && self.cell_letters(session)[0] >= MAPPED_FROM
+    }
+
+    fn allows_map(&self, session: &Session) -> bool {
+        session.sequence.alphabet == Alphabet::Dna
+            && self.cell_letters(session)[0] >= SHORTEST_WINDOW
+    }
+
+    fn is_map(&self, session: &Session) -> bool {
+        self.allows_map(session) && self.wants_map.unwrap_or_else(|| self.suits_map(session))
+    }
+
     fn word(&self, session: &Session) -> usize {
-        let plotted = session.worker.result::<DotPlotJob>().map(|plot| plot.word);
+        let plotted = match Self::picture(session) {
+            Some(Picture::Words(plot)) => Some(plot.word),
+            _ => None,
+        };
         let automatic = || {
             plotted.unwrap_or_else(|| suitable_word(self.scale(session), session.sequence.alphabet))
         };
@@ -83,10 +109,22 @@ impl DotPlot {
         [session.cursor, self.row]
     }
 
-    fn crosshair_cell(&self, session: &Session) -> [usize; 2] {
+    /// The letters in a spot, on which the crosshair stands: a cell of words, or half a cell of a map.
+    fn spot_letters(&self, session: &Session) -> [usize; 2] {
+        let [across, down] = self.cell_letters(session);
+        [across, if self.is_map(session) { across } else { down }]
+    }
+
+    /// The spots that the plot may take.
+    fn spots(&self, session: &Session) -> [usize; 2] {
+        let [columns, rows] = self.cells(session);
+        [columns, if self.is_map(session) { 2 * rows } else { rows }]
+    }
+
+    fn crosshair_spot(&self, session: &Session) -> [usize; 2] {
         [0, 1].map(|axis| {
             self.crosshair(session)[axis].saturating_sub(self.origin[axis])
-                / self.cell_letters(session)[axis]
+                / self.spot_letters(session)[axis]
         })
     }
 
@@ -113,6 +151,7 @@ impl DotPlot {
                 self.cell_letters(session)[axis],
                 self.cells(session)[axis],
             );
+            self.origin[axis] -= self.origin[axis] % step;
             if !(self.origin[axis]..self.origin[axis] + cells * step).contains(&at) {
                 self.origin[axis] = (at / step).saturating_sub(cells / 2) * step;
             }
@@ -120,16 +159,18 @@ impl DotPlot {
                 self.origin[axis].min(sequence.len().div_ceil(step).saturating_sub(cells) * step);
         }
         let axes = [0, 1].map(|axis| Piece::forward(&sequences[axis], self.window(session)[axis]));
-        let job = DotPlotJob {
-            axes,
-            word: session.settings.word.map(|word| word.min(LONGEST_WORD)),
-            scale: self.scale(session),
+        let grain = match self.is_map(session) {
+            true => Grain::Windows(self.cell_letters(session)[0]),
+            false => Grain::Words {
+                word: session.settings.word.map(|word| word.min(LONGEST_WORD)),
+                scale: self.scale(session),
+            },
         };
-        session.worker.want(Some(job));
+        session.worker.want(Some(DotPlotJob { axes, grain }));
     }
 
     pub(in crate::tui) fn act(&mut self, session: &mut Session, action: Action) -> Option<Opening> {
-        let (step, cells) = (self.cell_letters(session), self.cells(session));
+        let (step, cells) = (self.spot_letters(session), self.spots(session));
         match action {
             Action::Across(direction, stride) => {
                 session.move_cursor(direction.step(
@@ -155,6 +196,13 @@ impl DotPlot {
                 let word = self.word(session);
                 session.settings.word =
                     Some(direction.step(word, (word / 10).max(1), LONGEST_WORD + 1).max(1));
+                self.wants_map = None;
+            }
+            Action::Method if !self.allows_map(session) => session
+                .tell(format!("identity is mapped for DNA, from {SHORTEST_WINDOW} bp a column on")),
+            Action::Method => {
+                self.wants_map =
+                    Some(!self.is_map(session)).filter(|&it| it != self.suits_map(session))
             }
             Action::Swap if session.compared_record().is_none() => {
                 session.tell("there is no other record of this kind; :open FILE adds one")
@@ -199,7 +247,7 @@ impl DotPlot {
 
     /// Moves to the top of the next line of dots, reading the plot like a page.
     fn move_to_repeat(&mut self, session: &mut Session, direction: Direction) {
-        let ([columns, rows], [column, row]) = (self.cells(session), self.crosshair_cell(session));
+        let ([columns, rows], [column, row]) = (self.spots(session), self.crosshair_spot(session));
         let line_top = |index: usize| {
             let [x, y] = [index % columns, index / columns];
             let (dot, _) = self.dot_in(session, [x, y])?;
@@ -218,20 +266,26 @@ impl DotPlot {
     }
 
     fn dot_at_crosshair(&self, session: &Session) -> Option<(Dot, Strand)> {
-        self.dot_in(session, self.crosshair_cell(session))
+        self.dot_in(session, self.crosshair_spot(session))
     }
 
-    /// A word shared in a cell, other than a word with itself.
-    fn dot_in(&self, session: &Session, cell: [usize; 2]) -> Option<(Dot, Strand)> {
-        let (plot, [own, other]) =
-            (session.worker.result::<DotPlotJob>()?, self.sequences(session));
-        let dots = [Strand::Forward, Strand::Reverse].into_iter().flat_map(|strand| {
-            let place = move |(_, dot): (_, Dot)| {
-                (Dot { x: self.origin[0] + dot.x, y: self.origin[1] + dot.y }, strand)
-            };
-            Self::dots_in(plot, cell, strand).map(place)
-        });
-        dots.into_iter().find(|(dot, _)| own != other || dot.x != dot.y)
+    /// A word shared in a spot, other than a word with itself.
+    fn dot_in(&self, session: &Session, spot: [usize; 2]) -> Option<(Dot, Strand)> {
+        let [own, other] = self.sequences(session);
+        let placed = |(dot, strand): (Dot, Strand)| {
+            let dot = Dot { x: self.origin[0] + dot.x, y: self.origin[1] + dot.y };
+            (own != other || dot.x != dot.y).then_some((dot, strand))
+        };
+        match Self::picture(session)? {
+            Picture::Identity(map) => {
+                map.pair(spot).and_then(|pair| placed((pair.dot(), pair.strand)))
+            }
+            Picture::Words(plot) => {
+                [Strand::Forward, Strand::Reverse].into_iter().find_map(|strand| {
+                    Self::dots_in(plot, spot, strand).find_map(|(_, dot)| placed((dot, strand)))
+                })
+            }
+        }
     }
 
     fn opening(&self, session: &Session) -> Option<Opening> {
@@ -243,7 +297,10 @@ impl DotPlot {
                 span: Span::new(at, at),
             }));
         };
-        let word = self.word(session);
+        let word = match Self::picture(session)? {
+            Picture::Words(plot) => plot.word,
+            Picture::Identity(map) => map.word,
+        };
         let room = |sequence: &Sequence, start: usize| [start, sequence.len() - start - word];
         let (own_room, mut other_room) = (room(own, dot.x), room(other, dot.y));
         other_room.rotate_left(strand as usize);

@@ -5,20 +5,11 @@ use ratatui::text::Line;
 use super::{Columns, ROWS_ABOVE, TreeView, branches, joined};
 use crate::compare::distance::{Matrix, Method, all_pairs};
 use crate::compare::tree::Difference;
-use crate::text::{commas, counted};
+use crate::text::{commas, counted, significant};
 use crate::tui::canvas::{Canvas, styled};
 use crate::tui::session::Session;
 use crate::tui::{chart, theme};
 use crate::worker::jobs::{Joined, MatrixJob, TreeJob};
-
-/// A distance: whole if it is a count of edits, else to four significant digits.
-fn number(value: f64) -> String {
-    match value {
-        _ if value.is_nan() => "…".to_owned(),
-        _ if value.fract() == 0.0 || value >= 1000.0 => commas(value as usize),
-        _ => format!("{value:.*}", (3.0 - value.log10().floor()).clamp(0.0, 8.0) as usize),
-    }
-}
 
 impl TreeView {
     fn title(&self, session: &Session) -> String {
@@ -78,7 +69,7 @@ impl TreeView {
             canvas.part(1, rows + 1, columns.tree, 1).text(
                 0,
                 0,
-                &format!("├───┤ {}", number(4.0 * length)),
+                &format!("├───┤ {}", significant(4.0 * length)),
                 theme::MUTED,
             );
         }
@@ -153,9 +144,9 @@ impl TreeView {
             canvas.text(x_of(column), 0, &(column + 1).to_string(), theme::MUTED);
         }
         let scale = vec![
-            styled(number(least) + " ", theme::MUTED),
+            styled(significant(least) + " ", theme::MUTED),
             styled("█▓▒░", theme::repeat(0)),
-            styled(format!(" {}", number(most)), theme::MUTED),
+            styled(format!(" {}", significant(most)), theme::MUTED),
         ];
         let scale = Line::from(scale);
         let x = columns.names.min(canvas.width().saturating_sub(scale.width() + 1));
@@ -167,7 +158,7 @@ impl TreeView {
         if let (Some(own), Some(other), true) =
             (matrix.names().get(row), matrix.names().get(column), canvas.is_live())
         {
-            let end = canvas.text(0, 0, &number(matrix.get(row, column)), theme::STRONG);
+            let end = canvas.text(0, 0, &significant(matrix.get(row, column)), theme::STRONG);
             canvas.text(end, 0, &format!(" between {own} and {other}"), theme::PLAIN);
         }
         match joined(session).and_then(|joined| joined.difference.as_ref()) {
