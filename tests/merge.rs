@@ -5,7 +5,8 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{error_of, records, stdout_of};
+use common::{error_of, random_dna, records, stdout_of};
+use fastrand::Rng;
 
 const LOCI: &str = "data/human_disease_loci_GRCh37_1kb_flanks.fa";
 
@@ -72,6 +73,106 @@ fn the_merged_parts_are_the_bytes_of_the_single_run() {
     }
 }
 
+/// A chromosome of all that lies badly across a border: exact and noisy arrays longer than the
+/// letters that a shard reads around its share, a gap, and many small repeats.
+fn chromosome() -> Vec<u8> {
+    let rng = &mut Rng::with_seed(1);
+    let mut letters = Vec::new();
+    for long in 0..4 {
+        for _ in 0..60 {
+            let (spacer, period) = (rng.usize(..800), rng.usize(1..40));
+            letters.extend(random_dna(rng, spacer));
+            letters.extend(random_dna(rng, period).repeat(rng.usize(2..9)));
+        }
+        let mut array = match long {
+            0 => b"N".repeat(20_000),
+            // Its first word recurs too often for the run to be seeded where it starts.
+            1 => [b"A".repeat(30), random_dna(rng, 300)].concat().repeat(130),
+            _ => random_dna(rng, 57).repeat(700),
+        };
+        for _ in 0..usize::from(long == 3) * 2000 {
+            let at = rng.usize(..array.len());
+            array[at] = b'C';
+        }
+        letters.extend(array);
+    }
+    letters
+}
+
+/// Writes records with a line each, and the index that `samtools faidx` would make of them.
+fn write_indexed(path: &Path, records: &[(&str, &[u8])]) {
+    let (mut fasta, mut index) = (Vec::new(), String::new());
+    for (name, letters) in records {
+        fasta.extend(format!(">{name} made up\n").bytes());
+        let length = letters.len();
+        if !index.lines().any(|line| line.starts_with(&format!("{name}\t"))) {
+            index += &format!("{name}\t{length}\t{}\t{length}\t{}\n", fasta.len(), length + 1);
+        }
+        fasta.extend([letters, &b"\n"[..]].concat());
+    }
+    fs::write(path, fasta).unwrap();
+    fs::write(path.with_added_extension("fai"), index).unwrap();
+}
+
+fn assert_merges(command: &str, count: usize, folder: &Path) -> Vec<String> {
+    let single = stdout_of(&command.split(' ').collect::<Vec<_>>(), "");
+    let parts = shards(command, count, folder);
+    assert!(stdout_of(&merge(&parts), "") == single, "{command} in {count}");
+    parts
+}
+
+#[test]
+fn tandem_splits_a_record_with_or_without_an_index() {
+    let (folder, letters) = (tempfile::tempdir().unwrap(), chromosome());
+    let path = folder.path().join("genome.fa");
+    write_indexed(&path, &[("small", &letters[..5000]), ("large", &letters)]);
+    let run = |flags: &str, count| {
+        assert_merges(&format!("tandem {}{flags}", path.display()), count, folder.path())
+    };
+    for (flags, count) in [("", 23), (" --exact --summary", 7), (" -r large:999-200000", 4)] {
+        run(flags, count);
+    }
+    fs::remove_file(path.with_added_extension("fai")).unwrap();
+    run(" --mask soft", 6);
+    run(" --summary --format json --max-period 2000", 5);
+    for part in run("", 3) {
+        assert!(fs::read_to_string(part).unwrap().matches("\nlarge\t").count() > 30);
+    }
+}
+
+#[test]
+fn a_shard_of_an_indexed_genome_reads_only_its_share() {
+    let (folder, mut letters) = (tempfile::tempdir().unwrap(), chromosome());
+    let path = folder.path().join("genome.fa");
+    let command = format!("tandem {} --summary", path.display());
+    write_indexed(&path, &[("chr", &letters)]);
+    let parts = shards(&command, 8, folder.path());
+    let unreadable = letters.len() * 15 / 16;
+    letters[unreadable] = b'?';
+    write_indexed(&path, &[("chr", &letters)]);
+    let shard = |shard| command.split(' ').chain(["--shard", shard]).collect::<Vec<_>>();
+    assert_eq!(stdout_of(&shard("1/8"), ""), fs::read_to_string(&parts[0]).unwrap());
+    assert!(error_of(&shard("8/8"), "", 1).contains("genome.fa"));
+
+    // A masked genome has the same index.
+    letters[unreadable] = b'N';
+    letters.iter_mut().step_by(1000).for_each(|letter| *letter = b'N');
+    write_indexed(&path, &[("chr", &letters)]);
+    fs::write(&parts[0], stdout_of(&shard("1/8"), "")).unwrap();
+    assert!(error_of(&merge(&parts), "", 1).contains("other input under the same index"));
+}
+
+#[test]
+fn a_record_that_the_index_leaves_out_is_not_lost() {
+    let (folder, letters) = (tempfile::tempdir().unwrap(), chromosome());
+    let path = folder.path().join("genome.fa");
+    let (twice, long) = (("twice", &letters[..3000]), ("long", &letters[..110_000]));
+    for records in [[twice, twice, long], [twice, long, twice]] {
+        write_indexed(&path, &records);
+        assert_merges(&format!("tandem {} --summary", path.display()), 2, folder.path());
+    }
+}
+
 #[test]
 fn the_shards_share_the_work() {
     let folder = tempfile::tempdir().unwrap();
@@ -132,6 +233,11 @@ fn format_1_is_read() {
     assert_eq!(
         stdout_of(&["merge", parts[0], parts[1]], ""),
         "#a\tb\tdistance\nx\ty\t1.000000\nx\tz\t2.000000\ny\tz\t1.000000\n"
+    );
+    let parts = ["tests/parts/format1.tandem.1.part", "tests/parts/format1.tandem.2.part"];
+    assert_eq!(
+        stdout_of(&["merge", parts[0], parts[1]], ""),
+        "#record\trepeats\tcovered\tlength\tcoverage\nx\t1\t15\t15\t1.000000\ny\t0\t0\t12\t0.000000\n"
     );
 }
 

@@ -1,5 +1,7 @@
 //! Streaming records through an analysis on all cores, with the results in input order.
 
+use std::borrow::Borrow;
+
 use rayon::prelude::*;
 
 use crate::seq::Sequence;
@@ -11,13 +13,13 @@ const BATCH_LETTERS: usize = 1 << 22;
 const BATCH_RECORDS: usize = 1 << 13;
 
 /// Calls `analyse` on each record, then `emit` on each result in the order of the records.
-pub(super) fn each_record<T: Send>(
-    records: impl Iterator<Item = Result<Sequence>>,
+pub(super) fn each_record<R: Borrow<Sequence> + Sync, T: Send>(
+    records: impl Iterator<Item = Result<R>>,
     progress: &Progress,
-    analyse: impl Fn(&Sequence, &Progress) -> Result<T> + Sync,
-    mut emit: impl FnMut(&Sequence, T) -> Result<()>,
+    analyse: impl Fn(&R, &Progress) -> Result<T> + Sync,
+    mut emit: impl FnMut(&R, T) -> Result<()>,
 ) -> Result<()> {
-    let mut flush = |batch: Vec<Sequence>| {
+    let mut flush = |batch: Vec<R>| {
         let inner = if batch.len() == 1 { progress.clone() } else { progress.silent() };
         let results: Vec<_> = batch.par_iter().map(|record| analyse(record, &inner)).collect();
         batch.iter().zip(results).try_for_each(|(record, result)| emit(record, result?))
@@ -25,7 +27,7 @@ pub(super) fn each_record<T: Send>(
     let (mut batch, mut letters) = (Vec::new(), 0);
     for record in records {
         let record = record?;
-        letters += record.len();
+        letters += record.borrow().len();
         batch.push(record);
         if letters >= BATCH_LETTERS || batch.len() >= BATCH_RECORDS {
             flush(std::mem::take(&mut batch))?;

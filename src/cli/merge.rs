@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::output::OutputArgs;
 use super::shard::{Body, Part};
-use super::{alleles, dist};
+use super::{alleles, dist, tandem};
 use crate::io::Output;
 use crate::text::commas;
 use crate::{Error, Result};
@@ -29,11 +29,13 @@ pub(super) fn run(args: Args) -> Result<()> {
     check_one_run(&parts)?;
     parts.sort_by_key(|part| part.header.shard.number);
     check_each_once(&parts)?;
+    check_borders(&parts)?;
     let (first, output) = (&parts[0], args.output.create()?);
     match (&first.header.body, first.header.command.as_str()) {
         (Body::Text, _) => concatenate(&parts, output),
         (Body::Partial(finish), "dist") => dist::parts::merge(&parts, finish, output),
         (Body::Partial(finish), "alleles") => alleles::parts::merge(&parts, finish, output),
+        (Body::Partial(finish), "tandem") => tandem::totals::merge(&parts, finish, output),
         (Body::Partial(_), _) => Err(first.senseless()),
     }
 }
@@ -43,6 +45,9 @@ fn check_one_run(parts: &[Part]) -> Result<()> {
     let difference = |part: &Part| match (&first.header, &part.header) {
         (a, b) if a.command != b.command => Some("another command"),
         (a, b) if a.shard.count != b.shard.count => Some("another number of shards"),
+        (a, b) if a.borders.is_some() != b.borders.is_some() => {
+            Some("other input, or an index that only one of the two shards found")
+        }
         (a, b) if a.run != b.run || a.body != b.body => {
             Some("other input, other flags or another version")
         }
@@ -74,6 +79,19 @@ fn check_each_once(parts: &[Part]) -> Result<()> {
             "missing: {}; run each with --shard, and merge again",
             named.join(", ")
         ))),
+    }
+}
+
+/// Two genomes can have one index, as when one is masked. Neighbours then saw different letters.
+fn check_borders(parts: &[Part]) -> Result<()> {
+    let border = |part: &Part, side: usize| part.header.borders.map(|borders| borders[side]);
+    match parts.windows(2).find(|pair| border(&pair[0], 1) != border(&pair[1], 0)) {
+        Some([a, b]) => Err(Error::Invalid(format!(
+            "{} is from another run than {}, with other input under the same index",
+            b.path.display(),
+            a.path.display()
+        ))),
+        _ => Ok(()),
     }
 }
 

@@ -1,6 +1,8 @@
 //! `--shard I/N`: one of N consecutive stretches of a command's work, written as a part for `merge`.
 
+mod genome;
 mod part;
+mod portions;
 
 use std::fmt::Debug;
 use std::ops::Range;
@@ -9,6 +11,7 @@ use std::str::FromStr;
 
 use flate2::Crc;
 pub(super) use part::{Body, Header, Part};
+pub(super) use portions::Portion;
 
 use super::input::Records;
 use crate::io::{Output, display_name};
@@ -47,8 +50,12 @@ impl Shard {
 
     /// Writes the head of a part. The rest follows as the command's own output.
     pub(super) fn start(self, output: &mut Output, run: &Run, body: Body) -> Result<()> {
-        Header { shard: self, command: run.command.to_owned(), run: run.fingerprint(), body }
-            .write(output)
+        self.header(run, body, None).write(output)
+    }
+
+    fn header(self, run: &Run, body: Body, borders: Option<[u32; 2]>) -> Header {
+        let (command, run) = (run.command.to_owned(), run.fingerprint());
+        Header { shard: self, command, run, body, borders }
     }
 }
 
@@ -98,15 +105,7 @@ impl ShardArgs {
         output: &mut Output,
     ) -> Result<Records> {
         let Some(shard) = self.shard else { return open() };
-        let is_pipe = |file: &&PathBuf| {
-            file.as_os_str() == "-" || (file.exists() && !file.is_file() && !file.is_dir())
-        };
-        if let Some(pipe) = files.iter().find(is_pipe) {
-            let name = display_name(pipe);
-            return Err(Error::Usage(format!(
-                "--shard reads its input twice, so save {name} to a file first"
-            )));
-        }
+        refuse_pipes(files)?;
         open()?.try_for_each(|record| record.map(|record| run.add(&record)))?;
         shard.start(output, &run, body)?;
 
@@ -122,4 +121,14 @@ impl ShardArgs {
                 .map(|placed| placed.1),
         ))
     }
+}
+
+fn refuse_pipes(files: &[PathBuf]) -> Result<()> {
+    let is_pipe = |file: &&PathBuf| {
+        file.as_os_str() == "-" || (file.exists() && !file.is_file() && !file.is_dir())
+    };
+    let Some(name) = files.iter().find(is_pipe).map(|pipe| display_name(pipe)) else {
+        return Ok(());
+    };
+    Err(Error::Usage(format!("--shard reads its input twice, so save {name} to a file first")))
 }

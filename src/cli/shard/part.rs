@@ -12,7 +12,8 @@ use crate::io::{Output, checksum_line};
 use crate::{Error, Result};
 
 const MAGIC: &str = "#repscope-part ";
-const FORMAT: u64 = 1;
+/// Format 2 added `borders`, and bodies that begin or end inside a record.
+const FORMAT: u64 = 2;
 /// A header lists the names of a matrix, so it can be long; this only stops a file without lines.
 const LONGEST_HEADER: u64 = 1 << 28;
 
@@ -31,6 +32,8 @@ pub(in crate::cli) struct Header {
     pub(in crate::cli) command: String,
     pub(in crate::cli) run: String,
     pub(in crate::cli) body: Body,
+    /// Checksums of the letters at the start and the end of its share, if `run` covers no letters.
+    pub(in crate::cli) borders: Option<[u32; 2]>,
 }
 
 impl Header {
@@ -40,6 +43,7 @@ impl Header {
             "command": self.command,
             "shard": format!("{}/{}", self.shard.number, self.shard.count),
             "run": self.run,
+            "borders": self.borders,
             "finish": if let Body::Partial(finish) = &self.body { finish } else { &Value::Null },
         });
         output.end_with_checksum();
@@ -51,6 +55,7 @@ impl Header {
             shard: header["shard"].as_str()?.parse().ok()?,
             command: header["command"].as_str()?.to_owned(),
             run: header["run"].as_str()?.to_owned(),
+            borders: serde_json::from_value(header["borders"].clone()).ok()?,
             body: if header["finish"].is_null() {
                 Body::Text
             } else {

@@ -34,9 +34,20 @@ struct Group<'a> {
     seeds: &'a [Seed],
 }
 
-pub(super) fn find(search: &Search) -> Result<Found> {
+/// The stretches in which seeds are grown. No tract leaves its own.
+pub(super) fn territories(search: &Search) -> Result<Vec<Span>> {
+    let seeds = sorted_seeds(search)?;
+    Ok(groups(&seeds, search.letters.len()).iter().map(|group| group.territory).collect())
+}
+
+fn sorted_seeds(search: &Search) -> Result<Vec<Seed>> {
     let mut seeds = search.scan("seed", |chunk| seeds::find(search, chunk))?;
-    seeds.sort_unstable();
+    seeds.par_sort_unstable();
+    Ok(seeds)
+}
+
+pub(super) fn find(search: &Search) -> Result<Found> {
+    let seeds = sorted_seeds(search)?;
     let groups = groups(&seeds, search.letters.len());
     search.progress.begin("tandem", seeds.len() as u64);
     let aligner = || Aligner::stopping_with(search.progress);

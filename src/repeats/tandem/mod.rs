@@ -10,6 +10,7 @@ mod mosaic;
 mod scoring;
 mod seeds;
 mod select;
+mod split;
 mod tract;
 
 use rayon::prelude::*;
@@ -19,6 +20,7 @@ use crate::seq::{Alphabet, Span};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
 use scoring::Scoring;
+pub(crate) use split::Splitter;
 
 /// The longest period that can be asked for.
 pub const MAX_PERIOD: usize = 2000;
