@@ -1,13 +1,17 @@
 //! Edit distance and global alignment: a substitution, an insertion and a deletion each cost 1.
 //!
-//! The matrix is computed 512 cells at a time with the bit vectors of Myers (J. ACM 46, 1999), in
-//! the band of Ukkonen (Information and Control 64, 1985), which is widened until it holds the
-//! answer. For a longer length n and a distance d that takes O(n + n·d/512) steps. Any bytes are
+//! Close sequences are compared by furthest-reaching diagonals, in about O(n + d²) steps for a
+//! longer length n and a distance d. For others the matrix is computed 512 cells at a time with the
+//! bit vectors of Myers (J. ACM 46, 1999), in a band that holds the answer, in O(n + n·d/512) steps.
+//! The diagonals and the band are both Ukkonen's (Information and Control 64, 1985). Any bytes are
 //! letters, and are compared as they are.
 
 mod band;
+mod fronts;
 mod myers;
 mod path;
+mod plan;
+mod retrace;
 mod stripe;
 mod targets;
 mod ties;
@@ -15,6 +19,8 @@ mod ties;
 use super::{Alignment, Op};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
+use fronts::{Pair, shared_start};
+use plan::{Outcome, Wanted};
 use stripe::Matrix;
 pub use targets::Targets;
 
@@ -37,7 +43,12 @@ pub fn distance(a: &[u8], b: &[u8], progress: &Progress) -> Result<usize> {
     if short.is_empty() {
         return Ok(long.len());
     }
-    Ok(band::search(&Matrix::new(long, short), 1, progress)?.distance)
+    Ok(match plan::try_fronts(Pair { down: long, across: short }, Wanted::Distance, progress)? {
+        Outcome::Found(found) => found.distance,
+        Outcome::Band(estimate) => {
+            band::search(&Matrix::new(long, short), estimate, 1, progress)?.distance
+        }
+    })
 }
 
 /// A global alignment with the fewest edits, in memory linear in the lengths. A pair past
@@ -58,24 +69,35 @@ pub fn align(a: &[u8], b: &[u8], progress: &Progress) -> Result<Alignment> {
     check_size(a.len(), b.len())?;
     progress.check()?;
     // The longer sequence goes down the rows, which bounds the width of a stripe.
-    let (matrix, down, across) = if a.len() < b.len() {
-        (Matrix::new(b, a), Op::Insertion, Op::Deletion)
+    let (pair, down, across) = if a.len() < b.len() {
+        (Pair { down: b, across: a }, Op::Insertion, Op::Deletion)
     } else {
-        (Matrix::new(a, b), Op::Deletion, Op::Insertion)
+        (Pair { down: a, across: b }, Op::Deletion, Op::Insertion)
+    };
+    let pieces = match plan::try_fronts(pair, Wanted::Path, progress)? {
+        Outcome::Found(found) => retrace::best(pair, found, progress)?,
+        Outcome::Band(estimate) => {
+            path::best(&Matrix::new(pair.down, pair.across), estimate, progress)?
+        }
     };
     let mut alignment = Alignment::default();
-    for (heading, len) in path::best(&matrix, progress)? {
+    for (heading, len) in pieces {
         match heading {
             ties::Heading::Vertical => alignment.push(down, len),
             ties::Heading::Horizontal => alignment.push(across, len),
-            ties::Heading::Diagonal => {
-                for (x, y) in a[alignment.a.end..].iter().zip(&b[alignment.b.end..]).take(len) {
-                    alignment.push(if x == y { Op::Match } else { Op::Mismatch }, 1);
-                }
-            }
+            ties::Heading::Diagonal => push_pairs(&mut alignment, a, b, len),
         }
     }
     Ok(alignment)
+}
+
+/// Appends `len` columns without a gap.
+fn push_pairs(alignment: &mut Alignment, a: &[u8], b: &[u8], len: usize) {
+    let end = alignment.a.end + len;
+    while alignment.a.end < end {
+        alignment.push(Op::Match, shared_start(&a[alignment.a.end..end], &b[alignment.b.end..]));
+        alignment.push(Op::Mismatch, usize::from(alignment.a.end < end));
+    }
 }
 
 fn check_size(a: usize, b: usize) -> Result<()> {
@@ -92,8 +114,61 @@ fn check_size(a: usize, b: usize) -> Result<()> {
 }
 
 fn without_common_ends<'a>(a: &'a [u8], b: &'a [u8]) -> (&'a [u8], &'a [u8]) {
-    let prefix = a.iter().zip(b).take_while(|(x, y)| x == y).count();
+    let prefix = shared_start(a, b);
     let (a, b) = (&a[prefix..], &b[prefix..]);
     let suffix = a.iter().rev().zip(b.iter().rev()).take_while(|(x, y)| x == y).count();
     (&a[..a.len() - suffix], &b[..b.len() - suffix])
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+
+    /// Pieces of repeats over few letters, where many paths tie.
+    fn tangle(rng: &mut Rng, pieces: usize) -> Vec<u8> {
+        let piece = |_| {
+            let unit: Vec<_> = (0..rng.usize(1..8)).map(|_| rng.u8(..3)).collect();
+            unit.repeat(rng.usize(1..12))
+        };
+        (0..pieces).flat_map(piece).collect()
+    }
+
+    fn assert_same_path(a: &[u8], b: &[u8], slack: usize, spacing: usize) {
+        let (down, across) = if a.len() < b.len() { (b, a) } else { (a, b) };
+        let (pair, matrix) = (Pair { down, across }, Matrix::new(down, across));
+        let progress = &Progress::default();
+        let distance = band::search(&matrix, None, 1, progress).unwrap().distance;
+        assert!(pair.estimate(progress).unwrap().is_none_or(|edits| edits >= distance));
+        assert!(distance == 0 || pair.search(distance - 1, 1, progress).unwrap().is_none());
+        let found = pair.search(distance + slack, spacing, progress).unwrap().unwrap();
+        assert_eq!(found.distance, distance);
+        assert_eq!(
+            retrace::best(pair, found, progress).unwrap(),
+            path::best(&matrix, Some(distance + slack), progress).unwrap()
+        );
+    }
+
+    #[test]
+    fn the_fronts_and_the_band_choose_the_same_path() {
+        let rng = &mut Rng::with_seed(1);
+        for case in 0..600 {
+            let a = tangle(rng, 1 + case % 50);
+            let mut b = a.clone();
+            for _ in 0..rng.usize(..12) {
+                let (start, pieces) = (rng.usize(1..=b.len()), rng.usize(..2));
+                let end = b.len().min(start + rng.usize(..30));
+                b.splice(start..end, tangle(rng, pieces));
+            }
+            assert_same_path(&a, &b, rng.usize(..3), rng.usize(1..20));
+        }
+    }
+
+    #[test]
+    fn they_agree_past_the_allowance_for_ties() {
+        let flank = tangle(&mut Rng::with_seed(2), 100);
+        let [a, b] = [1500, 2600].map(|length| [&flank[..], &vec![9; length], &flank].concat());
+        assert_same_path(&a, &b, 0, 16);
+    }
 }

@@ -12,11 +12,12 @@ use crate::{Progress, Result};
 const CHECKPOINTS: usize = 32;
 
 /// The straight pieces of a best path, with their lengths, from the first cell to the last.
-pub(super) fn best(matrix: &Matrix, progress: &Progress) -> Result<Vec<(Heading, usize)>> {
+/// `estimate` is no less than the distance.
+pub(super) fn best(matrix: &Matrix, estimate: Option<usize>, progress: &Progress) -> Result<Vec<(Heading, usize)>> {
     if matrix.across.is_empty() {
         return Ok(vec![(Heading::Vertical, matrix.down.len())]);
     }
-    let found = band::search(matrix, CHECKPOINTS, progress)?;
+    let found = band::search(matrix, estimate, CHECKPOINTS, progress)?;
     let band = Band { matrix, bound: found.distance };
     let mut frontier = Frontier::new(matrix.down.len(), matrix.across.len(), found.distance);
     progress.begin("edit path", matrix.stripes() as u64);
@@ -39,7 +40,7 @@ fn climb(
         let start = start.unwrap_or(top.start);
         if stripes - top_stripe == 1 {
             top.reframe(start, last_column);
-            frontier.climb(&band.matrix.tile(top), top_row);
+            frontier.climb(&mut band.matrix.tile(top), top_row);
             progress.advance(1)?;
         } else {
             // The row may stem from a wider band than this one.

@@ -7,6 +7,7 @@
 use fearless_simd::{Level, dispatch, prelude::*, u64x8};
 
 use super::myers::{Codes, Deltas, LANES, WORD};
+use super::ties::{Cells, Sources};
 
 const HEIGHT: usize = WORD * LANES;
 
@@ -70,15 +71,6 @@ impl Row {
     }
 }
 
-/// The neighbours from which a cell gets its cost.
-#[derive(Clone, Copy)]
-pub(super) struct Sources {
-    pub above: bool,
-    pub left: bool,
-    /// What the diagonal step costs, if it is a best one.
-    pub diagonal: Option<usize>,
-}
-
 /// What one step leaves for the way back, a bit a cell.
 struct Marks {
     from_above: [u64; LANES],
@@ -94,10 +86,9 @@ pub(super) struct Tile<'a> {
     steps: Vec<Marks>,
 }
 
-impl Tile<'_> {
-    /// The sources of a cell that lies on a best path.
+impl Cells for Tile<'_> {
     #[inline]
-    pub(super) fn sources(&self, row: usize, column: usize) -> Sources {
+    fn sources(&mut self, row: usize, column: usize, _cost: usize) -> Sources {
         if column == self.start {
             return Sources { above: true, left: false, diagonal: None };
         }

@@ -3,8 +3,6 @@
 //! All best paths are followed back together, a row at a time. Few cells lie on any, so this costs
 //! little more than following one.
 
-use super::stripe::{Sources, Tile};
-
 /// How many cells may be visited before only one path is followed.
 const ALLOWANCE: usize = 1 << 20;
 /// What each row adds to the allowance, so that one large tie does not spoil the rest.
@@ -22,6 +20,26 @@ pub(super) enum Heading {
 }
 
 use Heading::{Diagonal, Horizontal, Vertical};
+
+/// The neighbours from which a cell gets its cost.
+#[derive(Clone, Copy)]
+pub(super) struct Sources {
+    pub above: bool,
+    pub left: bool,
+    /// What the diagonal step costs, if it is a best one.
+    pub diagonal: Option<usize>,
+}
+
+/// What a search knows of the cells that lie on a best path. They are asked about from the last
+/// row up, each with its cost.
+pub(super) trait Cells {
+    fn sources(&mut self, row: usize, column: usize, cost: usize) -> Sources;
+
+    /// How many steps back from a cell are known to have a match as their only source.
+    fn forced_matches(&mut self, _row: usize, _column: usize, _cost: usize) -> usize {
+        0
+    }
+}
 
 /// A cell at which a path, followed backwards, takes a new heading.
 struct Turn {
@@ -103,16 +121,19 @@ impl Frontier {
         cost + leftmost.column <= leftmost.cost + column + (self.row - row)
     }
 
-    /// Moves up through `tile` to row `top`.
-    pub(super) fn climb(&mut self, tile: &Tile, top: usize) {
+    /// Moves up to row `top`.
+    pub(super) fn climb(&mut self, matrix: &mut impl Cells, top: usize) {
         let mut spare = Vec::new();
         while self.row > top {
+            if self.slide(matrix, top) {
+                continue;
+            }
             let weigh_ties = self.allowance > 0;
             if !weigh_ties {
                 self.keep_best_cell();
             }
             let mut cells = std::mem::replace(&mut self.cells, spare);
-            self.leave_row(&cells, tile, weigh_ties);
+            self.leave_row(&cells, matrix, weigh_ties);
             cells.clear();
             spare = cells;
             self.row -= 1;
@@ -120,6 +141,20 @@ impl Frontier {
                 self.drop_abandoned_turns();
             }
         }
+    }
+
+    /// Takes at once the steps that leave no choice and make no turn; false if there are none.
+    fn slide(&mut self, matrix: &mut impl Cells, top: usize) -> bool {
+        let [cell] = &mut self.cells[..] else { return false };
+        if [Vertical, Horizontal].iter().any(|&gap| cell.trails[gap as usize].last_turn != NO_TURN) {
+            return false;
+        }
+        let steps = matrix.forced_matches(self.row, cell.column, cell.cost).min(self.row - top);
+        if steps > 0 {
+            (self.row, cell.column) = (self.row - steps, cell.column - steps);
+            self.allowance = (self.allowance + steps * (ALLOWANCE_PER_ROW - 1)).min(ALLOWANCE - 1);
+        }
+        steps > 0
     }
 
     fn drop_abandoned_turns(&mut self) {
@@ -147,13 +182,13 @@ impl Frontier {
     }
 
     /// Takes every best step from `entries`, and from the cells that they reach in their own row.
-    fn leave_row(&mut self, entries: &[Cell], tile: &Tile, weigh_ties: bool) {
+    fn leave_row(&mut self, entries: &[Cell], matrix: &mut impl Cells, weigh_ties: bool) {
         self.allowance = ALLOWANCE.min(self.allowance + ALLOWANCE_PER_ROW);
         let mut entries = entries.iter().copied().peekable();
         let mut beside = None;
         while let Some(cell) = beside.take().or_else(|| entries.next()) {
             self.allowance = self.allowance.saturating_sub(1);
-            let sources = tile.sources(self.row, cell.column);
+            let sources = matrix.sources(self.row, cell.column, cell.cost);
             let sources = if weigh_ties { sources } else { cell.single_step(sources) };
             if sources.above {
                 self.enter_above(&cell, Vertical, cell.column, cell.cost - 1);
