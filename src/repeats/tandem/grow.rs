@@ -3,7 +3,7 @@
 use super::mosaic::SHORT_PERIOD;
 use super::seeds::Seed;
 use super::tract::{COPIES_FOR_CONSENSUS, MIN_COPIES, Tract};
-use super::{Search, consensus};
+use super::{Search, blocks, consensus};
 use crate::Result;
 use crate::repeats::structure::{Aligner, Cycle, Reach, is_rotation, primitive_period};
 use crate::seq::Span;
@@ -170,7 +170,7 @@ impl<'a> Grower<'a> {
         let phase = (phase + period - left.motif_letters() % period) % period;
         let reach = Reach { through: seed.span().end - start, ..reach };
         let text = &self.search.letters[start..bounds.end];
-        let path = self.aligner.align(text, &Cycle::new(motif), Some(phase), reach);
+        let path = blocks::align(self.search, self.aligner, text, (&Cycle::new(motif), phase), reach);
         Tract { start, motif: motif.to_vec(), path }
     }
 }

@@ -1,10 +1,12 @@
 //! Tandem repeats, exact or with substitutions and indels, in DNA and protein.
 
+mod blocks;
 mod consensus;
 mod describe;
 mod exact;
 mod flanks;
 mod grow;
+mod higher;
 mod impure;
 mod mosaic;
 mod scoring;
@@ -153,6 +155,11 @@ impl<'a> Search<'a> {
         progress: &'a Progress,
     ) -> Self {
         Self { letters, alphabet, params, scoring: Scoring::new(alphabet, params), progress }
+    }
+
+    /// The longest distance at which copies are looked for. Their consensus can be a little shorter.
+    fn longest_distance(&self) -> usize {
+        self.params.max_period + self.params.max_period / 32
     }
 
     /// Scans the letters chunk by chunk on all cores, and joins the results in order.

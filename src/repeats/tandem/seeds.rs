@@ -35,9 +35,7 @@ pub(super) fn find(search: &Search, chunk: Span) -> Vec<Seed> {
         Alphabet::Protein => (2, 3),
     };
     let near_word = near_word.min(search.scoring.shortest_exact(1) - 1);
-    // The consensus can come out a little shorter than the distance of its seed.
-    let wanted = search.params.max_period;
-    let longest = (wanted + wanted / 32).min(search.letters.len() * 5 / 9);
+    let longest = search.longest_distance().min(search.letters.len() * 5 / 9);
     let mut seeds = Vec::new();
     for (word, periods) in [(near_word, 1..=longest.min(NEAR)), (far_word, NEAR + 1..=longest)] {
         if !periods.is_empty() {

@@ -2,10 +2,13 @@
 //!
 //! Tracts are weighed from the shortest period up. A longer period replaces the rows that it holds
 //! only if it explains their letters clearly better, and joins them only if it adds enough letters.
+//! An array with higher-order repeats is not replaced: it keeps its row, and they get theirs.
+
+use std::cell::OnceCell;
 
 use super::mosaic::{self, SHORT_PERIOD};
 use super::tract::{COPIES_FOR_CONSENSUS, Tract};
-use super::{Scoring, Search};
+use super::{Scoring, Search, higher};
 use crate::seq::Span;
 
 /// Rows are listed under each stretch of this many letters that they touch.
@@ -21,22 +24,51 @@ pub(super) fn rows(tracts: Vec<Tract>, territory: Span, search: &Search) -> Vec<
         return short;
     }
     let buckets = vec![Vec::new(); territory.len() / BUCKET + 1];
-    let mut chosen = Chosen { rows: Vec::new(), buckets, origin: territory.start, scoring };
+    let mut chosen = Chosen { rows: Vec::new(), higher: Vec::new(), buckets, origin: territory.start, scoring, search };
     short.into_iter().for_each(|tract| chosen.add(tract));
     long.sort_by_key(|tract| (tract.period(), -tract.score_in(tract.span(), scoring), tract.start));
     long.into_iter().for_each(|tract| chosen.weigh(tract));
-    chosen.rows.into_iter().flatten().collect()
+    chosen.into_rows()
 }
 
-struct Chosen {
+struct Chosen<'a> {
     /// `None` where a row has been replaced.
     rows: Vec<Option<Tract>>,
+    /// The higher-order repeats of each row, once they have been asked for.
+    higher: Vec<OnceCell<Vec<Tract>>>,
     buckets: Vec<Vec<usize>>,
     origin: usize,
     scoring: Scoring,
+    search: &'a Search<'a>,
 }
 
-impl Chosen {
+impl Chosen<'_> {
+    fn into_rows(mut self) -> Vec<Tract> {
+        let mut higher = Vec::new();
+        for (index, row) in self.rows.iter().enumerate() {
+            let Some(row) = row else { continue };
+            let found = self.higher[index].take();
+            higher.extend(found.unwrap_or_else(|| higher::tracts(self.search, row)));
+        }
+        for tract in higher {
+            // Across a broken array, its own seeds may have found the same repeat.
+            let is_same = |(_, row): &(usize, &Tract)| {
+                row.period().abs_diff(tract.period()) <= tract.period() / 64
+                    && 2 * row.span().intersect(tract.span()).len() >= tract.span().len()
+            };
+            if !self.overlapping(tract.span()).iter().any(is_same) {
+                self.add(tract);
+            }
+        }
+        self.rows.into_iter().flatten().collect()
+    }
+
+    /// Whether a row has higher-order repeats, which say more than a `longer` period in its place.
+    fn keeps_its_place(&self, (index, row): (usize, &Tract), longer: &Tract) -> bool {
+        2 * longer.period() >= 3 * row.period()
+            && !self.higher[index].get_or_init(|| higher::tracts(self.search, row)).is_empty()
+    }
+
     fn buckets_of(&self, span: Span) -> std::ops::RangeInclusive<usize> {
         (span.start - self.origin) / BUCKET..=(span.end - self.origin) / BUCKET
     }
@@ -46,6 +78,7 @@ impl Chosen {
             self.buckets[bucket].push(self.rows.len());
         }
         self.rows.push(Some(tract));
+        self.higher.push(OnceCell::new());
     }
 
     /// The rows that overlap `span`, with their indices, sorted by start.
@@ -74,7 +107,7 @@ impl Chosen {
         };
         let gives_way = |rival| (wins || is_outgrown(rival)) && self.gives_way(rival, &tract);
         let (replaced, staying): (Vec<_>, Vec<_>) =
-            rivals.into_iter().partition(|rival| gives_way(rival.1));
+            rivals.into_iter().partition(|rival| gives_way(rival.1) && !self.keeps_its_place(*rival, &tract));
         let gaps = uncovered(span, staying.iter().map(|rival| rival.1.span()));
         let fresh: usize = gaps.iter().map(|gap| gap.len()).sum();
         let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { return };
