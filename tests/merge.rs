@@ -158,7 +158,7 @@ fn a_shard_of_an_indexed_genome_reads_only_its_share() {
     letters[unreadable] = b'N';
     letters.iter_mut().step_by(1000).for_each(|letter| *letter = b'N');
     write_indexed(&path, &[("chr", &letters)]);
-    fs::write(&parts[0], stdout_of(&shard("1/8"), "")).unwrap();
+    fs::write(&parts[3], stdout_of(&shard("4/8"), "")).unwrap();
     assert!(error_of(&merge(&parts), "", 1).contains("other input under the same index"));
 }
 

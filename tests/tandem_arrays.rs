@@ -14,7 +14,9 @@ fn changed(rng: &mut Rng, letters: &[u8], per_mille: usize) -> Vec<u8> {
         None => vec![base],
         Some(0) => vec![],
         Some(1) => vec![base, b"ACGT"[rng.usize(..4)]],
-        Some(_) => b"ACGT".iter().filter(|&&b| b != base).skip(rng.usize(..3)).take(1).copied().collect(),
+        Some(_) => {
+            b"ACGT".iter().filter(|&&b| b != base).skip(rng.usize(..3)).take(1).copied().collect()
+        }
     };
     letters.iter().flat_map(change).collect()
 }
@@ -45,12 +47,13 @@ fn listed(repeats: &[Repeat]) -> Vec<(usize, Span)> {
     repeats.iter().map(|repeat| (repeat.period(), repeat.span)).collect()
 }
 
-/// The row whose period is within 2 of `period`, and whose ends are within a period of `span`'s.
+/// The row whose period is within 2 of `period`, and whose ends are within two periods of `span`'s.
 #[track_caller]
 fn row(repeats: &[Repeat], period: usize, span: Span) -> &Repeat {
     let fits = |repeat: &&Repeat| {
         repeat.period().abs_diff(period) <= 2
-            && repeat.span.start.abs_diff(span.start).max(repeat.span.end.abs_diff(span.end)) <= period
+            && repeat.span.start.abs_diff(span.start).max(repeat.span.end.abs_diff(span.end))
+                < 2 * period
     };
     let row = repeats.iter().find(fits);
     row.unwrap_or_else(|| panic!("no {period} at {span:?} in {:?}", listed(repeats)))

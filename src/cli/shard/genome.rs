@@ -35,7 +35,8 @@ impl Listed {
 
     pub(super) fn read(&self, span: Span) -> Result<Sequence> {
         // A region cannot name the letters of an empty record.
-        let span = (!self.span.is_empty()).then(|| span.shifted(self.span.start).intersect(self.span));
+        let span =
+            (!self.span.is_empty()).then(|| span.shifted(self.span.start).intersect(self.span));
         let region = Region { name: self.name.clone(), span };
         self.index.fetch(&region, self.alphabet, &Progress::default())
     }
@@ -86,7 +87,8 @@ impl Genome {
             if border <= record.len() {
                 if record.len() > LONGEST_PROTEIN {
                     let start = border.min(record.len() - BORDER_LETTERS);
-                    checksum.update(&record.read(Span::new(start, start + BORDER_LETTERS))?.letters);
+                    checksum
+                        .update(&record.read(Span::new(start, start + BORDER_LETTERS))?.letters);
                 } else {
                     checksum.update(&record.read(Span::new(0, record.len()))?.letters);
                 }

@@ -66,7 +66,8 @@ enum Mask {
     Hard,
 }
 
-const COLUMNS: &str = "record start end period copies motif canonical purity longest_pure structure";
+const COLUMNS: &str =
+    "record start end period copies motif canonical purity longest_pure structure";
 
 pub(super) fn run(args: Args) -> Result<()> {
     let Args { min_period, max_period, exact, min_score, mask, summary, .. } = args;

@@ -76,10 +76,19 @@ pub(super) struct Found {
 
 /// Widens the band until a path fits. The matrix must have no more columns than rows.
 /// An `estimate`, which is no less than the distance, makes the first band wide enough.
-pub(super) fn search(matrix: &Matrix, estimate: Option<usize>, checkpoints: usize, progress: &Progress) -> Result<Found> {
+pub(super) fn search(
+    matrix: &Matrix,
+    estimate: Option<usize>,
+    checkpoints: usize,
+    progress: &Progress,
+) -> Result<Found> {
     let (rows, columns, stripes) = (matrix.down.len(), matrix.across.len(), matrix.stripes());
     // One stripe costs the same in any band.
-    let mut slack = if stripes == 1 { columns } else { estimate.map_or(FIRST_SLACK, |edits| edits - (rows - columns)) };
+    let mut slack = if stripes == 1 {
+        columns
+    } else {
+        estimate.map_or(FIRST_SLACK, |edits| edits - (rows - columns))
+    };
     loop {
         progress.begin("edit distance", stripes as u64);
         let band = Band { matrix, bound: rows - columns + slack.min(columns) };

@@ -13,7 +13,11 @@ const CHECKPOINTS: usize = 32;
 
 /// The straight pieces of a best path, with their lengths, from the first cell to the last.
 /// `estimate` is no less than the distance.
-pub(super) fn best(matrix: &Matrix, estimate: Option<usize>, progress: &Progress) -> Result<Vec<(Heading, usize)>> {
+pub(super) fn best(
+    matrix: &Matrix,
+    estimate: Option<usize>,
+    progress: &Progress,
+) -> Result<Vec<(Heading, usize)>> {
     if matrix.across.is_empty() {
         return Ok(vec![(Heading::Vertical, matrix.down.len())]);
     }

@@ -146,7 +146,8 @@ impl Frontier {
     /// Takes at once the steps that leave no choice and make no turn; false if there are none.
     fn slide(&mut self, matrix: &mut impl Cells, top: usize) -> bool {
         let [cell] = &mut self.cells[..] else { return false };
-        if [Vertical, Horizontal].iter().any(|&gap| cell.trails[gap as usize].last_turn != NO_TURN) {
+        if [Vertical, Horizontal].iter().any(|&gap| cell.trails[gap as usize].last_turn != NO_TURN)
+        {
             return false;
         }
         let steps = matrix.forced_matches(self.row, cell.column, cell.cost).min(self.row - top);

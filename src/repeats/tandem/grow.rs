@@ -170,7 +170,8 @@ impl<'a> Grower<'a> {
         let phase = (phase + period - left.motif_letters() % period) % period;
         let reach = Reach { through: seed.span().end - start, ..reach };
         let text = &self.search.letters[start..bounds.end];
-        let path = blocks::align(self.search, self.aligner, text, (&Cycle::new(motif), phase), reach);
+        let path =
+            blocks::align(self.search, self.aligner, text, (&Cycle::new(motif), phase), reach);
         Tract { start, motif: motif.to_vec(), path }
     }
 }

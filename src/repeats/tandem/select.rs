@@ -24,7 +24,14 @@ pub(super) fn rows(tracts: Vec<Tract>, territory: Span, search: &Search) -> Vec<
         return short;
     }
     let buckets = vec![Vec::new(); territory.len() / BUCKET + 1];
-    let mut chosen = Chosen { rows: Vec::new(), higher: Vec::new(), buckets, origin: territory.start, scoring, search };
+    let mut chosen = Chosen {
+        rows: Vec::new(),
+        higher: Vec::new(),
+        buckets,
+        origin: territory.start,
+        scoring,
+        search,
+    };
     short.into_iter().for_each(|tract| chosen.add(tract));
     long.sort_by_key(|tract| (tract.period(), -tract.score_in(tract.span(), scoring), tract.start));
     long.into_iter().for_each(|tract| chosen.weigh(tract));
@@ -106,8 +113,9 @@ impl Chosen<'_> {
             10 * rival.period() >= 9 * tract.period() && 6 * rival.span().len() <= 5 * span.len()
         };
         let gives_way = |rival| (wins || is_outgrown(rival)) && self.gives_way(rival, &tract);
-        let (replaced, staying): (Vec<_>, Vec<_>) =
-            rivals.into_iter().partition(|rival| gives_way(rival.1) && !self.keeps_its_place(*rival, &tract));
+        let (replaced, staying): (Vec<_>, Vec<_>) = rivals
+            .into_iter()
+            .partition(|rival| gives_way(rival.1) && !self.keeps_its_place(*rival, &tract));
         let gaps = uncovered(span, staying.iter().map(|rival| rival.1.span()));
         let fresh: usize = gaps.iter().map(|gap| gap.len()).sum();
         let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { return };

@@ -42,9 +42,9 @@ pub(super) fn tracts(search: &Search, array: &Tract) -> Vec<Tract> {
     let highest = highest.min(MAX_ORDER).min(monomers.len() / MIN_COPIES).max(1);
     let departures = array.path.edits.len() as f64 / monomers.len().max(1) as f64;
     let candidates = dispatch!(Level::new(), _simd => candidates(&monomers, highest, departures));
-    let each = candidates.into_par_iter().flat_map_iter(|(range, order)| {
-        repeats_in(search, &monomers, range, order)
-    });
+    let each = candidates
+        .into_par_iter()
+        .flat_map_iter(|(range, order)| repeats_in(search, &monomers, range, order));
     // The consensus of a group is primitive, so it can turn out to be the monomer after all.
     let wanted = 3 * period / 2..=search.params.max_period;
     each.filter(|tract| wanted.contains(&tract.period())).collect()
@@ -98,22 +98,27 @@ fn repeats_in(
     let is_long = |range: &Range<usize>| {
         range.len() >= MIN_COPIES * order && monomers.span(range.clone()).len() >= MIN_LETTERS
     };
-    let (mut tracts, mut waiting) = (Vec::new(), vec![range]);
-    while let Some(range) = waiting.pop().filter(|_| search.progress.check().is_ok()) {
+    // The last copies may be cut off from the rest by an irregular one.
+    let margin = MIN_COPIES * order;
+    let wider = range.start.saturating_sub(margin)..monomers.len().min(range.end + margin);
+    let (mut tracts, mut waiting) = (Vec::new(), vec![(range, wider)]);
+    while let Some((range, searched)) = waiting.pop().filter(|_| search.progress.check().is_ok()) {
         if !is_long(&range) {
             continue;
         }
         let unit = Unit::typical(monomers, &range, order);
-        let mut rest = range.start;
-        for runs in unit.stretches(&range) {
+        let (mut rest, mut foreign) = (range.start, Vec::new());
+        for runs in unit.stretches(&range, searched) {
             let stretch = runs[0].0.start..runs[runs.len() - 1].0.end;
-            waiting.push(rest..stretch.start);
-            rest = stretch.end;
+            foreign.push(rest..stretch.start.min(range.end));
+            rest = rest.max(stretch.end);
             if is_long(&stretch) && is_clear(monomers, &stretch, order) {
                 tracts.push(unit.tract(search, &runs));
             }
         }
-        waiting.extend((rest > range.start).then_some(rest..range.end));
+        foreign.push(rest..range.end);
+        foreign.retain(|part| part.len() < range.len());
+        waiting.extend(foreign.into_iter().map(|part| (part.clone(), part)));
     }
     tracts
 }
@@ -122,7 +127,7 @@ fn repeats_in(
 fn is_clear(monomers: &Monomers, range: &Range<usize>, order: usize) -> bool {
     let total = |order_seen| monomers.mean_apart(range, order_seen) * (range.len() - order) as f64;
     let own = total(order);
-    (1..order).map(total).all(|other| {
-        own < MAX_SHARE * other && other - own >= MIN_DEVIATIONS * other.sqrt()
-    })
+    (1..order)
+        .map(total)
+        .all(|other| own < MAX_SHARE * other && other - own >= MIN_DEVIATIONS * other.sqrt())
 }

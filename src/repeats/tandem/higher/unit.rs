@@ -35,20 +35,19 @@ impl<'a> Unit<'a> {
         Self { monomers, first: range.start + order + best.map_or(0, |best| best.0), order }
     }
 
-    /// The stretches of `range` that repeat this unit, each as its runs.
-    pub(super) fn stretches(&self, range: &Range<usize>) -> Vec<Vec<Run>> {
+    /// The stretches of `searched` that repeat this unit as well as `range` does, each as its runs.
+    pub(super) fn stretches(&self, range: &Range<usize>, searched: Range<usize>) -> Vec<Vec<Run>> {
         let Self { monomers, first, order } = *self;
         let in_step = monomers.mean_apart(range, order);
         let others = (1..order).map(|shorter| monomers.mean_apart(range, shorter));
         let out_of_step = others.fold(f64::INFINITY, f64::min).max(in_step);
         let change = out_of_step - in_step + 2.0 * in_step.sqrt() + 1.0;
         // A state for each way to be in step with the unit, and one for monomers foreign to it.
-        let runs = cheapest_runs(range.clone(), order + 1, change, |monomer, shift| {
-            match shift < order {
+        let runs =
+            cheapest_runs(searched, order + 1, change, |monomer, shift| match shift < order {
                 true => monomers.apart(monomer, first + (monomer + shift) % order),
                 false => f64::midpoint(in_step, out_of_step),
-            }
-        });
+            });
         let placed = |(run, shift): &Run| (run.clone(), (run.start + shift) % order);
         let stretches = runs.split(|run| run.1 == order).filter(|runs| !runs.is_empty());
         stretches.map(|runs| runs.iter().map(placed).collect()).collect()
