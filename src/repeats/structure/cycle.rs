@@ -2,10 +2,12 @@
 
 /// Letters are compared this many at a time.
 const WORD: usize = 8;
+/// The motif is followed by this many letters of its repetition.
+const UNROLLED: usize = 128;
 
 /// A motif, not empty, repeated without end. A *phase* is a position in the motif.
 pub(crate) struct Cycle {
-    /// The motif and then a word more of its repetition, so that a word can be read at any phase.
+    /// The motif and then some of its repetition, so that words can be read across its end.
     letters: Vec<u8>,
     /// Whether it holds IUPAC codes that stand for several bases.
     has_codes: bool,
@@ -14,9 +16,12 @@ pub(crate) struct Cycle {
 impl Cycle {
     /// Each letter matches only itself.
     pub(crate) fn new(motif: &[u8]) -> Self {
-        let mut letters = Vec::with_capacity(motif.len() + WORD);
+        let length = motif.len() + UNROLLED;
+        let mut letters = Vec::with_capacity(length);
         letters.extend_from_slice(motif);
-        letters.extend(motif.iter().cycle().take(WORD));
+        while (1..length).contains(&letters.len()) {
+            letters.extend_from_within(..letters.len().min(length - letters.len()));
+        }
         Self { letters, has_codes: false }
     }
 
@@ -27,12 +32,21 @@ impl Cycle {
     }
 
     pub(crate) fn period(&self) -> usize {
-        self.letters.len() - WORD
+        self.letters.len().saturating_sub(UNROLLED)
     }
 
     /// Whether `unit` is one whole, exact copy.
     pub(super) fn is_copy(&self, unit: &[u8]) -> bool {
         unit.len() == self.period() && self.matching(unit, 0) == unit.len()
+    }
+
+    /// As [`Self::matching`] for `text` from `at`, if one word settles it. The phase may be somewhat
+    /// more than a period, which spares the caller a division.
+    #[inline(always)]
+    pub(super) fn matching_soon(&self, text: &[u8], at: usize, phase: usize) -> Option<usize> {
+        let word = text.get(at..at.checked_add(WORD)?)?.try_into().ok()?;
+        let own = self.letters.get(phase..phase.checked_add(WORD)?)?.try_into().ok()?;
+        (word != own && !self.has_codes).then(|| same_start(word, own))
     }
 
     /// How many letters at the start of `text` match, from `phase` on.
@@ -45,9 +59,12 @@ impl Cycle {
             if same < WORD {
                 return matched;
             }
-            phase = (phase + WORD) % self.period();
+            phase += WORD;
+            if phase + WORD > self.letters.len() {
+                phase %= self.period();
+            }
         }
-        matched + self.matching_by_letter(&text[matched..], phase)
+        matched + self.matching_by_letter(&text[matched..], phase % self.period())
     }
 
     fn matching_by_letter(&self, text: &[u8], phase: usize) -> usize {

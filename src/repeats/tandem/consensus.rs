@@ -22,7 +22,7 @@ pub(super) fn improved(search: &Search, tract: &Tract, phase: usize) -> Option<(
         let copies = (used + period - 1 - (index + period - tract.path.phase) % period) / period;
         let (inserted, replaced) =
             here.split_at(here.partition_point(|v| v.1 == Change::Insertion));
-        if inserts(&votes, index, period, copies) {
+        if !inserted.is_empty() && inserts(&votes, index, period, copies) {
             motif.extend(commonest(inserted).first().map(|vote| vote.2));
         }
         match commonest(replaced) {

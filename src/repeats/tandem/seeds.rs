@@ -2,7 +2,7 @@
 //!
 //! Whether a place is a seed depends on the letters near it alone, never on where a chunk begins.
 
-use fearless_simd::{Level, Simd, dispatch};
+use std::ops::RangeInclusive;
 
 use super::{Search, flanks};
 use crate::repeats::structure::common_prefix;
@@ -12,6 +12,8 @@ use crate::seq::{Alphabet, Span};
 const NEAR: usize = 64;
 /// A word is paired with at most this many of its earlier occurrences, the nearest.
 const OCCURRENCES: usize = 6;
+/// Words are paired this many at a time, so that the lists of them stay in the fastest cache.
+const BATCH: usize = 1 << 10;
 
 /// `length` letters at `start` equal those a `period` on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,67 +41,97 @@ pub(super) fn find(search: &Search, chunk: Span) -> Vec<Seed> {
     let mut seeds = Vec::new();
     for (word, periods) in [(near_word, 1..=longest.min(NEAR)), (far_word, NEAR + 1..=longest)] {
         if !periods.is_empty() {
-            each_recurrence(search, chunk, word, *periods.end(), |start, period| {
-                if periods.contains(&period) {
-                    seeds.extend(seed_at(search, start, period));
-                }
-            });
+            add_matches(search, chunk, word, periods, &mut seeds);
         }
     }
-    dispatch!(Level::new(), simd => borne_out(simd, search, &seeds))
+    flanks::borne_out(search, seeds)
 }
 
-#[inline(always)]
-fn borne_out<S: Simd>(simd: S, search: &Search, seeds: &[Seed]) -> Vec<Seed> {
-    let mut kept = Vec::new();
-    for &seed in seeds {
-        if flanks::bear_out(simd, search, seed) {
-            kept.push(seed);
-        }
-    }
-    kept
-}
-
-/// Calls `visit` with the start and distance of the earlier occurrences of each word in `chunk`.
-fn each_recurrence(
+/// Pairs each word in `chunk` with its earlier occurrences, and adds the matches that begin there.
+///
+/// Which words recur cannot be predicted, so the lists grow by adding a truth value to their
+/// length, and not by a branch.
+fn add_matches(
     search: &Search,
     chunk: Span,
     word: usize,
-    window: usize,
-    mut visit: impl FnMut(usize, usize),
+    periods: RangeInclusive<usize>,
+    seeds: &mut Vec<Seed>,
 ) {
-    let letters = search.letters;
-    let mask = u64::MAX >> (64 - 8 * word);
-    let word_at = |at: usize| match letters[at..].first_chunk() {
-        Some(eight) => u64::from_le_bytes(*eight) & mask,
-        None => letters[at..at + word].iter().rev().fold(0, |all, &one| all << 8 | u64::from(one)),
-    };
-    let is_known: [bool; 128] =
-        std::array::from_fn(|letter| search.alphabet.is_known(letter as u8));
-    // Tables hold ticks: positions counted so that 0 is out of the window from the start.
-    let slots = (16 * window).min(4 * letters.len()).clamp(64, 8192).next_power_of_two();
-    let mut latest = vec![0u32; slots];
-    let ring = (window + 1).next_power_of_two() - 1;
-    let mut earlier = vec![0u32; ring + 1];
-    let end = chunk.end.min((letters.len() + 1).saturating_sub(word));
-    for (at, tick) in (chunk.start.saturating_sub(window)..end).zip(window + 1..) {
-        if !is_known[usize::from(letters[at] & 127)] {
-            continue;
+    let (shortest, window) = periods.into_inner();
+    let origin = chunk.start.saturating_sub(window);
+    let gaps =
+        gaps(search, &search.letters[origin..search.letters.len().min(chunk.end + word - 1)], word);
+    let is_known = known_letters(search.alphabet);
+    // Each holds the place of a word, counted from `origin`, and its distance from an occurrence.
+    let (mut pairs, mut likely) = ([(0u32, 0u32); BATCH], [(0u32, 0u32); BATCH]);
+    for first in (chunk.start - origin..gaps.len()).step_by(BATCH) {
+        let mut count = 0;
+        for (&gap, at) in gaps[first..gaps.len().min(first + BATCH)].iter().zip(first as u32..) {
+            pairs[count % BATCH] = (at, gap.into());
+            count += usize::from(usize::from(gap) <= window);
         }
-        let here = word_at(at);
-        let slot = (here.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as usize & (slots - 1);
-        let mut other = std::mem::replace(&mut latest[slot], tick as u32) as usize;
-        earlier[tick & ring] = other as u32;
-        let mut paired = 0;
-        while tick - other <= window && paired < OCCURRENCES && at >= chunk.start {
-            let distance = tick - other;
-            if word_at(at - distance) == here {
-                visit(at - distance, distance);
-                paired += 1;
+        for _ in 0..OCCURRENCES {
+            let (mut going_on, mut found) = (0, 0);
+            for index in 0..count {
+                let (at, distance) = pairs[index];
+                let (other, period) = ((at - distance) as usize, distance as usize);
+                likely[found % BATCH] = (at, distance);
+                found += usize::from(
+                    (period >= shortest) & may_be_seed(search, &is_known, origin + other, period),
+                );
+                let further = distance + u32::from(gaps[other]);
+                pairs[going_on % BATCH] = (at, further);
+                going_on += usize::from(further as usize <= window);
             }
-            other = earlier[other & ring] as usize;
+            count = going_on;
+            seeds.extend(likely[..found].iter().filter_map(|&(at, distance)| {
+                seed_at(search, origin + (at - distance) as usize, distance as usize)
+            }));
         }
     }
+}
+
+fn known_letters(alphabet: Alphabet) -> [bool; 256] {
+    std::array::from_fn(|letter| alphabet.is_known(letter as u8))
+}
+
+/// For each word of `letters`, how far back it last occurred; `u16::MAX` if that is further, or
+/// never, or if it has an unknown letter.
+fn gaps(search: &Search, letters: &[u8], word: usize) -> Vec<u16> {
+    // These bits tell the four bases apart, and the letters of the alphabet.
+    let (low_bit, bits) = if search.alphabet == Alphabet::Dna { (1, 2) } else { (0, 5) };
+    let is_known = known_letters(search.alphabet);
+    // Places are counted so that 0 is too far back from the start.
+    let mut latest = vec![0u32; 1 << (bits * word)];
+    let (mask, mut code, mut known) = (latest.len() - 1, 0, 0);
+    let mut gaps = vec![u16::MAX; letters.len()];
+    for ((gap, &letter), place) in gaps.iter_mut().zip(letters).zip(u32::from(u16::MAX)..) {
+        code = code << bits | usize::from(letter >> low_bit) & ((1 << bits) - 1);
+        known = if is_known[usize::from(letter)] { known + 1 } else { 0 };
+        if known >= word {
+            let last = std::mem::replace(&mut latest[code & mask], place);
+            *gap = (place - last).min(u16::MAX.into()) as u16;
+        }
+    }
+    // So far each stands at the last letter of its word.
+    gaps.drain(..letters.len().min(word - 1));
+    gaps
+}
+
+/// False for most of what [`seed_at`] refuses, at one look and without a branch.
+#[inline(always)]
+fn may_be_seed(search: &Search, is_known: &[bool; 256], start: usize, period: usize) -> bool {
+    let from_before = |at: usize| {
+        let at = at.checked_sub(1)?;
+        Some(u128::from_le_bytes(search.letters.get(at..at + 16)?.try_into().ok()?))
+    };
+    let Some((first, second)) = from_before(start).zip(from_before(start + period)) else {
+        return true;
+    };
+    let begins = (first as u8 != second as u8) | !is_known[usize::from(first as u8)];
+    let length = ((first ^ second) >> 8).trailing_zeros() as usize / 8;
+    begins & (length >= shortest_match(search.alphabet, period))
 }
 
 /// The seed of the match that begins at `start`, if one begins there and is long enough.
@@ -114,17 +146,13 @@ fn seed_at(search: &Search, start: usize, period: usize) -> Option<Seed> {
     if length == period && letters[start..second].iter().all(is_known) {
         length = common_prefix(&letters[start..], &letters[second..]);
     }
-    let is_long = search.alphabet == Alphabet::Protein || length >= shortest_match(period);
-    is_long.then_some(Seed { start, period, length })
+    (length >= shortest_match(search.alphabet, period)).then_some(Seed { start, period, length })
 }
 
-/// The shortest match worth checking in DNA. A longer period has more letters to offer one.
-fn shortest_match(period: usize) -> usize {
-    match period {
-        0..=24 => 0,
-        25..=NEAR => 6,
-        65..=128 => 7,
-        129..=256 => 8,
-        _ => 9,
-    }
+/// The shortest match worth checking. In DNA, a longer period has more letters to offer one.
+#[inline(always)]
+fn shortest_match(alphabet: Alphabet, period: usize) -> usize {
+    let is_over = |bound: usize| usize::from(period > bound);
+    let in_dna = 6 * is_over(24) + is_over(NEAR) + is_over(128) + is_over(256);
+    if alphabet == Alphabet::Dna { in_dna } else { 0 }
 }
