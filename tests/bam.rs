@@ -227,3 +227,88 @@ fn no_mutated_file_or_index_makes_the_reader_panic() {
     }
     assert!((300..1200).contains(&failures), "{failures}");
 }
+
+/// A file of `tests/files/bam`. samtools made the BAM and CRAM files there from the SAM files.
+fn case(file: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/bam").join(file)
+}
+
+fn letters_in(path: &Path, reference: Option<&Path>) -> repscope::Result<Vec<String>> {
+    let reads = AlignmentReader::open(path, &[], reference)?;
+    reads.map(|read| Ok(String::from_utf8(read?.letters).unwrap())).collect()
+}
+
+fn column_of_bases(sam: &str) -> Vec<String> {
+    let text = fs::read_to_string(case(sam)).unwrap();
+    let records = text.lines().filter(|line| !line.starts_with('@'));
+    records.map(|line| line.split('\t').nth(9).unwrap().to_owned()).collect()
+}
+
+#[test]
+fn untidy_headers_and_overhanging_reads_are_read_as_samtools_does() {
+    for (name, endings) in [
+        ("header_tabs", [".sam", ".bam", ".cram"]),
+        ("header_twice", [".sam", ".bam", ".cram"]),
+        ("overhang", [".sam", ".cram", "_embedded.cram"]),
+    ] {
+        for file in endings.map(|ending| case(&format!("{name}{ending}"))) {
+            let found = letters_in(&file, Some(&case("ref.fa"))).map_err(|error| error.to_string());
+            assert_eq!(found, Ok(column_of_bases(&format!("{name}.sam"))), "{file:?}");
+        }
+    }
+}
+
+#[test]
+fn an_equals_sign_is_the_base_of_the_reference() {
+    let normal = column_of_bases("header_tabs.sam").remove(0);
+    let expanded = [&normal[..90], &"CAG".repeat(10), &normal[90..]].concat();
+    for file in ["equals.sam", "equals.bam"].map(case) {
+        let reads = letters_in(&file, Some(&case("ref.fa"))).unwrap();
+        assert_eq!((&reads[0], &reads[3]), (&normal, &expanded));
+        assert!(letters_in(&file, None).unwrap_err().to_string().contains("--reference"));
+    }
+}
+
+#[test]
+fn a_named_pipe_gives_what_the_file_gives() {
+    let folder = TempDir::new().unwrap();
+    let (pipe, reads) = (folder.path().join("pipe"), column_of_bases("header_tabs.sam"));
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let [sam, bam, cram] =
+        ["sam", "bam", "cram"].map(|it| fs::read(case(&format!("header_tabs.{it}"))).unwrap());
+    let lines = str::from_utf8(&sam).unwrap().lines().filter(|line| !line.starts_with('@'));
+    let headless = Vec::from_iter(lines).join("\r\n").into_bytes();
+    let fasta = reads.iter().enumerate().map(|(rank, read)| format!(">r{rank}\n{read}\n"));
+    let (fasta, packed) = (String::from_iter(fasta), zstd::encode_all(&sam[..], 1).unwrap());
+    let (flanks, reference) =
+        (format!("{},{}", &reads[0][30..60], &reads[0][90..120]), case("ref.fa"));
+    for bytes in [sam, bam, cram, headless, packed, fasta.into_bytes()] {
+        let writer = std::thread::spawn({
+            let pipe = pipe.clone();
+            move || fs::write(pipe, bytes).unwrap()
+        });
+        let (pipe, reference) = (pipe.to_str().unwrap(), reference.to_str().unwrap());
+        let command =
+            ["alleles", pipe, "--motif", "CAG", "--flanks", &flanks, "--reference", reference];
+        assert_eq!(copies(&stdout_of(&command, "")), vec!["10"; reads.len()]);
+        writer.join().unwrap();
+    }
+}
+
+#[test]
+fn a_broken_line_of_sam_is_named() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (line, expected) in [
+        ("a 0 x 1 9 4M * 0 0 ACGT", "has 11 columns, but this has 10"),
+        ("a 0 y 1 9 4M * 0 0 ACGT *", "no @SQ line for y"),
+        ("a 0 x 1 9 5M * 0 0 ACGT *", "has 4 bases, but its CIGAR has 5"),
+        ("a 0 x 1 9 4Q * 0 0 ACGT *", "CIGAR is malformed"),
+        ("a 0 x 1 9 4M * 0 0 ACGT II", "4 bases but 2 qualities"),
+        ("a 70000 x 1 9 4M * 0 0 ACGT *", "FLAG is not a number"),
+        ("@SQ SN:z", "lacks its name or length"),
+    ] {
+        fs::write(&file, format!("@SQ SN:x LN:9\n{line}\n").replace(' ', "\t")).unwrap();
+        let error = letters_in(file.path(), None).unwrap_err().to_string();
+        assert!(error.contains("line 2: ") && error.contains(expected), "{error}");
+    }
+}

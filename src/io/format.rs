@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::annotation::bed;
-use super::stream::{Stream, blank_length, decode, is_standard_input};
-use crate::{Error, Progress, Result};
+use super::stream::{Stream, blank_length, decode, is_pipe};
+use crate::{Error, Result};
 
 /// How much of the text, after any comments, is looked at.
 const HEAD_BYTES: usize = 1 << 14;
@@ -22,7 +22,7 @@ pub enum FileKind {
     Annotation,
     /// The table that `repscope tandem` prints.
     TandemTable,
-    /// BAM or CRAM.
+    /// BAM, CRAM or SAM.
     Alignments,
     /// A PHYLIP distance matrix, or the table that `repscope dist` prints.
     Matrix,
@@ -39,16 +39,18 @@ pub enum FileKind {
 /// # Ok::<(), repscope::Error>(())
 /// ```
 pub fn sniff(path: impl AsRef<Path>) -> Result<FileKind> {
-    let path = path.as_ref();
-    if is_standard_input(path) || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
-        return Ok(FileKind::Sequences);
-    }
-    let mut stream = Stream::open(path, &Progress::default())?;
+    if is_pipe(path.as_ref()) { Ok(FileKind::Sequences) } else { sniff_input(path.as_ref()) }
+}
+
+/// As [`sniff`], but it also looks into a pipe, and so may wait for it. The reader that opens the
+/// pipe next still gets all of it.
+pub(crate) fn sniff_input(path: &Path) -> Result<FileKind> {
+    let mut stream = Stream::preview(path)?;
     Ok(match Format::detect(&mut stream)? {
         Format::Fasta | Format::Fastq | Format::Flat | Format::Bare => FileKind::Sequences,
         Format::Bed | Format::Gff => FileKind::Annotation,
         Format::TandemTable => FileKind::TandemTable,
-        Format::Alignments => FileKind::Alignments,
+        Format::Alignments | Format::Sam => FileKind::Alignments,
         Format::Matrix => FileKind::Matrix,
         Format::Newick => FileKind::Newick,
         other @ (Format::Empty | Format::Foreign(_)) => return Err(other.not_sequences(&stream)),
@@ -66,7 +68,9 @@ pub(super) enum Format {
     /// GFF3 or GTF.
     Gff,
     TandemTable,
+    /// BAM or CRAM.
     Alignments,
+    Sam,
     Matrix,
     Newick,
     Empty,
@@ -74,7 +78,6 @@ pub(super) enum Format {
     Foreign(&'static str),
 }
 
-const SAM: Format = Format::Foreign("SAM text (`samtools fasta` converts it)");
 const MULTIPLE: Format = Format::Foreign("a multiple alignment (save it as FASTA)");
 const MARKUP: Format = Format::Foreign("HTML or XML (perhaps a failed download)");
 
@@ -84,10 +87,11 @@ const SIGNATURES: &[(&[u8], Format)] = &[
     (b"CRAM\x02", Format::Alignments),
     (b"CRAM\x03", Format::Alignments),
     (b"CRAM\x04", Format::Alignments),
-    (b"@HD\tVN:", SAM),
-    (b"@SQ\tSN:", SAM),
-    (b"@RG\tID:", SAM),
-    (b"@PG\tID:", SAM),
+    (b"@HD\t", Format::Sam),
+    (b"@SQ\t", Format::Sam),
+    (b"@RG\t", Format::Sam),
+    (b"@PG\t", Format::Sam),
+    (b"@CO\t", Format::Sam),
     (b"@", Format::Fastq),
     (b"ID   ", Format::Flat),
     (b"LOCUS ", Format::Flat),
@@ -153,9 +157,13 @@ impl Format {
         let has_distance = |line: &str| {
             line.split_whitespace().skip(1).last().is_some_and(|word| word.parse::<f64>().is_ok())
         };
-        if cells.len() >= 11 && is_count(&cells[1]) && !is_count(&cells[2]) && counts_at(&cells, 3)
-        {
-            SAM
+        // The line of a long read may run past the head.
+        let is_sam = cells.len() >= if first.len() < HEAD_BYTES / 2 { 11 } else { 6 }
+            && is_count(&cells[1])
+            && counts_at(&cells, 3)
+            && is_cigar(cells[5]);
+        if is_sam {
+            Self::Sam
         } else if cells.len() >= 8 && counts_at(&cells, 3) && !counts_at(&cells, 1) {
             Self::Gff
         } else if bed::is_header(&words)
@@ -186,6 +194,7 @@ impl Format {
             Self::Bed | Self::Gff => "annotations",
             Self::TandemTable => "a table of tandem repeats",
             Self::Alignments => "aligned reads (BAM or CRAM)",
+            Self::Sam => "aligned reads (SAM)",
             Self::Matrix => "a distance matrix",
             Self::Newick => "a tree",
             Self::Empty => "nothing",
@@ -197,7 +206,7 @@ impl Format {
     pub(super) fn not_sequences(self, stream: &Stream) -> Error {
         let remedy = match self {
             Self::Empty => return Error::malformed(stream.name(), "the file is empty"),
-            Self::Alignments => {
+            Self::Alignments | Self::Sam => {
                 "count a repeat in them with `repscope alleles FILE --locus NAME`, or open them in \
                  the explorer with `repscope FILE`"
             }
@@ -208,6 +217,11 @@ impl Format {
         };
         Error::malformed(stream.name(), format!("the file holds {}; {remedy}", self.contents()))
     }
+}
+
+fn is_cigar(text: &str) -> bool {
+    let is_part = |c: char| c.is_ascii_digit() || "MIDNSHP=X".contains(c);
+    text == "*" || (text.chars().all(is_part) && text.contains(['M', 'S', '=', 'X']))
 }
 
 /// Words are made of the same letters as proteins, but for B, J, O and U, which proteins all but

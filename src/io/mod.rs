@@ -18,11 +18,14 @@ pub(crate) mod tandem_table;
 mod write_fasta;
 
 pub(crate) use files::Files;
+pub(crate) use format::sniff_input;
 pub use format::{FileKind, sniff};
 pub use indexed::IndexedFasta;
 pub(crate) use output::{Output, checksum_line};
 pub use reader::{SequenceReader, read_sequences};
 pub(crate) use regions::read_regions;
 pub(crate) use stream::display_name;
+#[allow(unused_imports, reason = "the catalogues are its user")]
+pub(crate) use stream::read_text;
 pub(crate) use table::{Cell, Table, TableFormat};
 pub use write_fasta::write_fasta;

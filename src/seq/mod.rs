@@ -1,7 +1,10 @@
 //! Sequences, positions on them, and the genetic code.
 
 mod alphabet;
+mod contigs;
 mod detect;
+#[allow(dead_code, reason = "the genotyper is its user")]
+mod read;
 mod region;
 mod sequence;
 mod span;
@@ -9,9 +12,10 @@ mod strand;
 mod translate;
 
 pub use alphabet::Alphabet;
+pub(crate) use contigs::{ContigNames, bare_name, is_same_contig};
 pub(crate) use detect::{LONGEST_PROTEIN, Verdict};
+pub(crate) use read::{AlignedRead, Differences, Flags, Op, Placement, take_number};
 pub use region::Region;
-pub(crate) use region::bare_name;
 pub use sequence::Sequence;
 pub use span::Span;
 pub use strand::{Strand, complement, reverse_complement};

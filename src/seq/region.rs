@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Span;
+use super::{Span, bare_name};
 use crate::text::commas;
 use crate::{Error, Result};
 
@@ -67,10 +67,7 @@ impl Region {
 
     /// The error for a name that is not among `names`, suggesting the nearest of them.
     pub(crate) fn unknown<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Error {
-        let bare = |name: &str| {
-            let name = name.to_lowercase();
-            name.strip_prefix("chr").map(str::to_owned).unwrap_or(name)
-        };
+        let bare = |name: &str| bare_name(&bare_name(name).to_lowercase()).to_lowercase();
         let wanted = bare(&self.name);
         let nearest = names.into_iter().min_by_key(|name| {
             let name = bare(name);
@@ -80,11 +77,6 @@ impl Region {
             nearest.map(|name| format!("; the nearest name is {name}")).unwrap_or_default();
         Error::Invalid(format!("no record is named {}{advice}", self.name))
     }
-}
-
-/// A record's name without `chr`: annotations and catalogues write `chr4` or `4`.
-pub(crate) fn bare_name(name: &str) -> &str {
-    name.trim_start_matches("chr")
 }
 
 impl fmt::Display for Region {

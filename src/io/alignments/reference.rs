@@ -1,33 +1,48 @@
 //! The genome to which reads were aligned.
 
-use std::io;
+use std::collections::{HashMap, VecDeque};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
-use noodles::{fasta, sam};
-
+use crate::io::stream::{is_pipe, lock};
 use crate::io::{IndexedFasta, SequenceReader};
 use crate::repeats::alleles::Target;
 use crate::repeats::loci::Locus;
-use crate::seq::{Alphabet, Region, Sequence, Span};
-use crate::text::{commas, letters};
+use crate::seq::{Alphabet, ContigNames, Region, Sequence, Span};
+use crate::text::letters;
 use crate::{Error, Progress, Result};
 
-/// `chr4` for `4`, and `4` for `chr4`.
-pub(super) fn other_spelling(name: &str) -> String {
-    name.strip_prefix("chr").map_or_else(|| format!("chr{name}"), str::to_owned)
-}
+/// An indexed file is read in whole pages of so many letters, since the next locus is often near.
+const PAGE_LETTERS: usize = 1 << 15;
+const STRETCHES_KEPT: usize = 64;
+/// Without an index, contigs are kept for good up to so many letters in all.
+const LETTERS_KEPT: usize = 1 << 26;
+/// Past that, the last contigs are kept: two, since threads leave one at different times.
+const CONTIGS_KEPT: usize = 2;
 
-/// A FASTA file, read through its index if it has one.
-#[derive(Debug)]
+/// A FASTA or 2bit file, read through its index if it has one. Threads may share it.
 pub(crate) struct Reference {
     path: PathBuf,
-    indexed: Option<IndexedFasta>,
+    access: Access,
+}
+
+enum Access {
+    Indexed(Box<Indexed>),
+    Streamed(Box<Mutex<Streamed>>),
 }
 
 impl Reference {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         path.metadata().map_err(|error| Error::io(path.display(), error))?;
-        Ok(Self { path: path.to_owned(), indexed: IndexedFasta::open(path)? })
+        let access = match IndexedFasta::open(path)? {
+            Some(file) => Access::Indexed(Box::new(Indexed { file, recent: Mutex::default() })),
+            None => Access::Streamed(Box::default()),
+        };
+        Ok(Self { path: path.to_owned(), access })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
     }
 
     /// Takes the flanks from the first of the locus's places at which the reference has its repeat.
@@ -53,64 +68,126 @@ impl Reference {
         )))
     }
 
-    /// The letters of `region`, under either spelling of its name; `None` if they are not there.
+    /// The letters of `region`, under any spelling of its name; `None` if they are not there.
     pub(crate) fn fetch(&self, region: &Region, progress: &Progress) -> Result<Option<Sequence>> {
-        let other = other_spelling(&region.name);
-        let is_wanted = |name: &str| name == region.name || name == other;
-        if let Some(fasta) = &self.indexed {
-            let entry = fasta.entries().find(|&(name, _)| is_wanted(name));
-            let entry = entry.filter(|&(_, length)| region.span_within(length).is_ok());
-            let region = entry.map(|(name, _)| Region { name: name.to_owned(), span: region.span });
-            return region
-                .map(|region| fasta.fetch(&region, Some(Alphabet::Dna), progress))
-                .transpose();
-        }
-        for record in SequenceReader::open(&self.path, Some(Alphabet::Dna), progress)? {
-            let record = record?;
-            if is_wanted(&record.name) {
-                return Ok(region.span_within(record.len()).ok().map(|span| record.slice(span)));
+        match &self.access {
+            Access::Indexed(indexed) => indexed.fetch(region, progress),
+            Access::Streamed(streamed) => {
+                let contig = lock(streamed).contig(&self.path, &region.name, progress)?;
+                Ok(contig.and_then(|it| Some(it.slice(region.span_within(it.len()).ok()?))))
             }
         }
+    }
+}
+
+struct Indexed {
+    file: IndexedFasta,
+    /// The stretches that were read last, the newest first.
+    recent: Mutex<VecDeque<Arc<Sequence>>>,
+}
+
+impl Indexed {
+    fn fetch(&self, region: &Region, progress: &Progress) -> Result<Option<Sequence>> {
+        let Some((name, length)) = self.file.find(&region.name) else { return Ok(None) };
+        let Ok(span) = region.span_within(length) else { return Ok(None) };
+        let read = |span, progress: &Progress| {
+            self.file.fetch(&Region { name: name.to_owned(), span }, Some(Alphabet::Dna), progress)
+        };
+        if span.len() > 4 * PAGE_LETTERS || span.is_empty() {
+            return read(region.span, progress).map(Some);
+        }
+        let holds = |it: &&Arc<Sequence>| it.stretch().covers(span) && it.name == name;
+        let known = lock(&self.recent).iter().find(holds).cloned();
+        let stretch = match known {
+            Some(stretch) => stretch,
+            None => {
+                let start = span.start - span.start % PAGE_LETTERS;
+                let pages = Span::new(start, span.end.next_multiple_of(PAGE_LETTERS));
+                let stretch = Arc::new(read(Some(pages), &Progress::default())?);
+                let mut recent = lock(&self.recent);
+                recent.truncate(STRETCHES_KEPT - 1);
+                recent.push_front(Arc::clone(&stretch));
+                stretch
+            }
+        };
+        Ok(Some(stretch.slice(Span::new(span.start - stretch.offset, span.end - stretch.offset))))
+    }
+}
+
+/// A file without an index. Contigs that are asked for in its order cost one pass in all.
+#[derive(Default)]
+struct Streamed {
+    reader: Option<SequenceReader>,
+    was_opened: bool,
+    /// The rank of the record that the reader gives next.
+    next: usize,
+    /// The contigs that have been seen, how many they are, and whether they are all.
+    names: ContigNames,
+    seen: usize,
+    has_seen_all: bool,
+    kept: HashMap<usize, Arc<Sequence>>,
+    letters_kept: usize,
+    recent: VecDeque<(usize, Arc<Sequence>)>,
+}
+
+impl Streamed {
+    fn contig(
+        &mut self,
+        path: &Path,
+        name: &str,
+        progress: &Progress,
+    ) -> Result<Option<Arc<Sequence>>> {
+        match self.names.find(name) {
+            None if self.has_seen_all => return Ok(None),
+            None => {}
+            Some(rank) => {
+                let recent = || self.recent.iter().find(|it| it.0 == rank).map(|it| &it.1);
+                if let Some(contig) = self.kept.get(&rank).or_else(recent) {
+                    return Ok(Some(Arc::clone(contig)));
+                }
+                self.reader.take_if(|_| rank < self.next);
+            }
+        }
+        // The reader outlives this call, so it cannot report to this caller's progress.
+        let mut reader = match self.reader.take() {
+            Some(reader) => reader,
+            None if self.was_opened && is_pipe(path) => {
+                return Err(Error::malformed(
+                    path.display(),
+                    "the pipe could not be read to its end",
+                ));
+            }
+            None => {
+                (self.next, self.was_opened) = (0, true);
+                SequenceReader::open(path, Some(Alphabet::Dna), &Progress::default())?
+            }
+        };
+        while let Some(contig) = reader.next().transpose()? {
+            let (rank, contig) = (self.next, Arc::new(contig));
+            self.next += 1;
+            if rank == self.seen {
+                self.meet(&contig, is_pipe(path));
+            }
+            let is_wanted = self.names.find(name) == Some(rank);
+            if is_wanted || progress.check().is_err() {
+                self.reader = Some(reader);
+                progress.check()?;
+                self.recent.truncate(CONTIGS_KEPT - 1);
+                self.recent.push_front((rank, Arc::clone(&contig)));
+                return Ok(Some(contig));
+            }
+        }
+        self.has_seen_all = true;
         Ok(None)
     }
-}
 
-/// Serves sequences to the CRAM decoder. noodles panics when one is missing or short, so both are
-/// errors here.
-pub(super) struct Supplier {
-    pub(super) reference: Option<Reference>,
-    pub(super) header: sam::Header,
-    /// The CRAM file's name.
-    pub(super) file: String,
-}
-
-impl Supplier {
-    fn supply(&self, name: &[u8]) -> Result<Vec<u8>> {
-        let unfit = |cause: String| Error::Invalid(format!("{}: {cause}", self.file));
-        let remedy = "give --reference with the FASTA file that the reads were aligned to";
-        let Some(reference) = &self.reference else {
-            return Err(unfit(format!("this CRAM file needs its reference; {remedy}")));
-        };
-        let region = Region { name: letters(name).into_owned(), span: None };
-        let path = reference.path.display();
-        let sequence = reference.fetch(&region, &Progress::default())?;
-        let sequence =
-            sequence.ok_or_else(|| unfit(format!("{path} has no {region}; {remedy}")))?;
-        match self.header.reference_sequences().get(name).map(|entry| entry.length().get()) {
-            Some(length) if length != sequence.len() => Err(unfit(format!(
-                "{region} has {} bases here but {} in {path}; {remedy}",
-                commas(length),
-                commas(sequence.len())
-            ))),
-            _ => Ok(sequence.letters),
+    /// Notes a contig that is read for the first time. A pipe will not give it again.
+    fn meet(&mut self, contig: &Arc<Sequence>, is_piped: bool) {
+        if is_piped || self.letters_kept + contig.len() <= LETTERS_KEPT {
+            self.letters_kept += contig.len();
+            self.kept.insert(self.seen, Arc::clone(contig));
         }
-    }
-}
-
-impl fasta::repository::Adapter for Supplier {
-    fn get(&mut self, name: &[u8]) -> Option<io::Result<fasta::Record>> {
-        let definition = fasta::record::Definition::new(name, None);
-        let record = |letters: Vec<u8>| fasta::Record::new(definition, letters.into());
-        Some(self.supply(name).map(record).map_err(io::Error::other))
+        self.names.push(&contig.name);
+        self.seen += 1;
     }
 }

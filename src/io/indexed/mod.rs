@@ -4,13 +4,12 @@ mod fai;
 mod storage;
 mod verify;
 
-use std::collections::HashMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::limits::LIMITS;
 use super::reader::{Company, LOOK_AHEAD, Record, letters};
-use crate::seq::{Alphabet, LONGEST_PROTEIN, Region, Sequence, Span, Verdict};
+use crate::seq::{Alphabet, ContigNames, LONGEST_PROTEIN, Region, Sequence, Span, Verdict};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
 use fai::Entry;
@@ -41,7 +40,7 @@ pub struct IndexedFasta {
     storage: Storage,
     index_path: PathBuf,
     entries: Vec<Entry>,
-    ranks: HashMap<String, usize>,
+    names: ContigNames,
 }
 
 impl IndexedFasta {
@@ -54,12 +53,13 @@ impl IndexedFasta {
         }
         let Ok(index) = std::fs::read(&index_path) else { return Ok(None) };
         let Some(storage) = Storage::open(path)? else { return Ok(None) };
-        let mut fasta = Self { storage, index_path, entries: Vec::new(), ranks: HashMap::new() };
+        let mut fasta =
+            Self { storage, index_path, entries: Vec::new(), names: ContigNames::default() };
         for (at, line) in index.split(|&byte| byte == b'\n').enumerate() {
             if !line.trim_ascii().is_empty() {
                 let unreadable = || fasta.stale(&format!("its line {} is not an entry", at + 1));
                 let entry = Entry::parse(line).ok_or_else(unreadable)?;
-                fasta.ranks.entry(entry.name.clone()).or_insert(fasta.entries.len());
+                fasta.names.push(&entry.name);
                 fasta.entries.push(entry);
             }
         }
@@ -76,7 +76,13 @@ impl IndexedFasta {
 
     /// Whether a record has this name.
     pub fn contains(&self, name: &str) -> bool {
-        self.ranks.contains_key(name)
+        self.names.exactly(name).is_some()
+    }
+
+    /// The name and length of the record that has this name in any spelling.
+    pub(crate) fn find(&self, name: &str) -> Option<(&str, usize)> {
+        let entry = &self.entries[self.names.find(name)?];
+        Some((&entry.name, entry.length))
     }
 
     /// Reads a record or a stretch of one. `alphabet`, if given, overrides the detection.
@@ -87,7 +93,7 @@ impl IndexedFasta {
         progress: &Progress,
     ) -> Result<Sequence> {
         let unknown = || region.unknown(self.entries().map(|entry| entry.0));
-        let rank = *self.ranks.get(&region.name).ok_or_else(unknown)?;
+        let rank = self.names.exactly(&region.name).ok_or_else(unknown)?;
         let entry = &self.entries[rank];
         let mut record = self.checked_header(rank)?;
         // A short record is read whole: all its letters tell its alphabet, and it may have gaps.

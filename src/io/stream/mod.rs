@@ -1,11 +1,12 @@
 //! The text of a file: unpacked, decoded, with every line ending in `\n` and the lines counted.
 
 mod gzip;
+mod pipe;
 mod source;
 mod utf16;
 
 use std::borrow::Cow;
-use std::io::{ErrorKind, Read};
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use memchr::memchr;
@@ -13,10 +14,14 @@ use memchr::memchr;
 use super::limits::{LIMITS, Limits};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
+pub(super) use pipe::{is_pipe, lock, open, preview};
 use source::Source;
+pub(super) use source::{Bytes, unpacked};
 
 /// Small enough to stay in the processor's cache between the passes over it.
 const BUFFER_BYTES: usize = 1 << 17;
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// A cursor over the text of a file.
 pub(super) struct Stream {
@@ -38,18 +43,27 @@ pub(super) struct Stream {
 impl Stream {
     /// Opens `path`; `-` is standard input. Progress is counted in bytes of the file on disk.
     pub(super) fn open(path: &Path, progress: &Progress) -> Result<Self> {
+        Self::through(pipe::open, path, progress)
+    }
+
+    /// Opens `path` to look at its start. A pipe keeps what is read for the next reader.
+    pub(super) fn preview(path: &Path) -> Result<Self> {
+        Self::through(pipe::preview, path, &Progress::default())
+    }
+
+    fn through(
+        open: fn(&Path) -> io::Result<Bytes>,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<Self> {
         let name = display_name(path);
-        if is_standard_input(path) {
-            progress.begin("read", 0);
-            return Self::new(Box::new(std::io::stdin()), name, progress);
-        }
-        let file = std::fs::File::open(path).map_err(|error| Error::io(&name, error))?;
-        let metadata = file.metadata().map_err(|error| Error::io(&name, error))?;
-        if metadata.is_dir() {
+        let metadata = path.metadata().ok().filter(|_| !is_standard_input(path));
+        if metadata.as_ref().is_some_and(|it| it.is_dir()) {
             return Err(Error::malformed(name, "this is a directory; name the files in it"));
         }
-        progress.begin("read", metadata.len());
-        Self::new(Box::new(file), name, progress)
+        let raw = open(path).map_err(|error| Error::io(&name, error))?;
+        progress.begin("read", metadata.filter(|it| it.is_file()).map_or(0, |it| it.len()));
+        Self::new(raw, name, progress)
     }
 
     pub(super) fn from_bytes(bytes: &[u8]) -> Result<Self> {
@@ -57,7 +71,7 @@ impl Stream {
         Self::new(raw, "input".to_owned(), &Progress::default())
     }
 
-    fn new(raw: Box<dyn Read + Send>, name: String, progress: &Progress) -> Result<Self> {
+    fn new(raw: Bytes, name: String, progress: &Progress) -> Result<Self> {
         Ok(Self {
             source: Source::new(raw).map_err(|error| source::explain(name.clone(), error))?,
             name,
@@ -158,6 +172,23 @@ impl Stream {
         }
     }
 
+    /// All the text after the cursor, without a byte-order mark.
+    pub(super) fn rest(mut self) -> Result<String> {
+        let mut bytes = Vec::new();
+        if self.ahead(BYTE_ORDER_MARK.len())?.starts_with(BYTE_ORDER_MARK) {
+            self.consume(BYTE_ORDER_MARK.len(), 0);
+        }
+        while let text @ [_, ..] = self.ahead(1)? {
+            let (length, newlines) = (text.len(), memchr::memchr_iter(b'\n', text).count());
+            bytes.extend_from_slice(text);
+            self.consume(length, newlines);
+            if bytes.len() > self.limits.letters {
+                return Err(self.past_limit(self.limits.letters, "bytes of text"));
+            }
+        }
+        Ok(String::from_utf8(bytes).unwrap_or_else(|error| decode(error.as_bytes()).into_owned()))
+    }
+
     /// Moves past white space, visible or not, and gives the byte that follows.
     pub(super) fn skip_blank(&mut self) -> Result<Option<u8>> {
         loop {
@@ -246,6 +277,12 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         Ok(text) => Cow::Borrowed(text),
         Err(_) => bytes.iter().copied().map(char::from).collect(),
     }
+}
+
+/// The whole text of a file or a pipe, unpacked and decoded, with every line ending in `\n`.
+#[allow(dead_code, reason = "the catalogues are its user")]
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    Stream::open(path, &Progress::default())?.rest()
 }
 
 pub(super) fn is_standard_input(path: &Path) -> bool {

@@ -8,7 +8,7 @@ use super::gzip::Members;
 use super::utf16::Utf16;
 use crate::Error;
 
-pub(super) type Bytes = Box<dyn Read + Send>;
+pub(in crate::io) type Bytes = Box<dyn Read + Send>;
 
 /// A file is sometimes compressed twice by mistake; more layers than this are not unpacked.
 const MOST_LAYERS: usize = 3;
@@ -24,19 +24,7 @@ pub(super) struct Source {
 impl Source {
     pub(super) fn new(raw: Bytes) -> io::Result<Self> {
         let taken = Arc::new(AtomicU64::new(0));
-        let (mut magic, mut bytes) = with_magic(Box::new(Counted(raw, Arc::clone(&taken))))?;
-        for _ in 0..MOST_LAYERS {
-            let unpacked: Bytes = match magic[..] {
-                [0x1f, 0x8b, ..] => Box::new(Members::new(bytes)),
-                [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => {
-                    let mut decoder = zstd::Decoder::new(bytes)?;
-                    decoder.window_log_max(ZSTD_WINDOW)?;
-                    Box::new(decoder)
-                }
-                _ => break,
-            };
-            (magic, bytes) = with_magic(unpacked)?;
-        }
+        let (magic, bytes) = unpack(Box::new(Counted(raw, Arc::clone(&taken))))?;
         let text: Bytes = match magic[..] {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0] => {
                 Box::new(Utf16::new(bytes, u16::from_le_bytes))
@@ -57,6 +45,29 @@ impl Source {
     pub(super) fn bytes_taken(&self) -> u64 {
         self.taken.load(Relaxed)
     }
+}
+
+/// The bytes of a file with any compression undone.
+pub(in crate::io) fn unpacked(raw: Bytes) -> io::Result<Bytes> {
+    unpack(raw).map(|(_, bytes)| bytes)
+}
+
+/// As [`unpacked`], and their first four too.
+fn unpack(raw: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
+    let (mut magic, mut bytes) = with_magic(raw)?;
+    for _ in 0..MOST_LAYERS {
+        let unpacked: Bytes = match magic[..] {
+            [0x1f, 0x8b, ..] => Box::new(Members::new(bytes)),
+            [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => {
+                let mut decoder = zstd::Decoder::new(bytes)?;
+                decoder.window_log_max(ZSTD_WINDOW)?;
+                Box::new(decoder)
+            }
+            _ => break,
+        };
+        (magic, bytes) = with_magic(unpacked)?;
+    }
+    Ok((magic, bytes))
 }
 
 /// The first four bytes, and a reader that still begins with them.

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::io::annotation::Feature;
-use crate::seq::{Sequence, Span, bare_name};
+use crate::seq::{Sequence, Span, is_same_contig};
 use crate::worker::{Context, Intervals, Job, Shared};
 
 /// The features of one file.
@@ -10,7 +10,7 @@ pub(crate) type Annotation = Vec<Feature>;
 
 /// Whether two names mean the same record.
 pub(crate) fn is_same_record(a: &str, b: &str) -> bool {
-    bare_name(a) == bare_name(b)
+    is_same_contig(a, b)
 }
 
 /// Whether the feature is a part of a gene, not a thing with a name of its own.

@@ -74,7 +74,7 @@ impl Loader<'_> {
     }
 
     fn open(&mut self, path: &Path) -> Result<()> {
-        let (progress, kind) = (self.context.progress, io::sniff(path)?);
+        let (progress, kind) = (self.context.progress, io::sniff_input(path)?);
         self.library.files.push(path.to_owned());
         match kind {
             FileKind::Sequences => self.open_sequences(path)?,

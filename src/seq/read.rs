@@ -1,0 +1,156 @@
+//! A read with what its aligner, phaser and basecaller said of it.
+
+mod differences;
+mod methylation;
+
+use super::Span;
+pub(crate) use differences::Differences;
+pub(crate) use methylation::Modifications;
+
+/// A record of a BAM, CRAM or SAM file. Contigs are given by their place in the file's header.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct AlignedRead {
+    /// The name that it shares with its mate.
+    pub(crate) name: String,
+    pub(crate) flags: Flags,
+    /// Upper case, on the strand of the reference. They are as many as the CIGAR says, or none if
+    /// the file leaves them out.
+    pub(crate) letters: Vec<u8>,
+    /// `None` if the read is unmapped.
+    pub(crate) placement: Option<Placement>,
+    /// The contig and position by which it is sorted; an unmapped read has those of its mate.
+    pub(crate) position: Option<(usize, usize)>,
+    /// The contig and position of its mate.
+    pub(crate) mate: Option<(usize, usize)>,
+    /// Where the other parts of a split read align, from `SA`.
+    pub(crate) other_parts: Vec<(usize, Span)>,
+    /// `HP`.
+    pub(crate) haplotype: Option<u8>,
+    /// `PS`.
+    pub(crate) phase_set: Option<u32>,
+    pub(crate) modifications: Modifications,
+    pub(crate) differences: Differences,
+}
+
+impl AlignedRead {
+    /// The name, with `/1` or `/2` for a mate.
+    pub(crate) fn full_name(&self) -> String {
+        let mate = match (self.flags.is_paired(), self.flags.is_first(), self.flags.is_last()) {
+            (true, true, false) => "/1",
+            (true, false, true) => "/2",
+            _ => "",
+        };
+        [&self.name, mate].concat()
+    }
+}
+
+/// Where and how a read aligns.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Placement {
+    pub(crate) contig: usize,
+    /// On the contig, without clipped bases.
+    pub(crate) span: Span,
+    pub(crate) mapping_quality: u8,
+    pub(crate) cigar: Vec<(Op, u32)>,
+}
+
+impl Placement {
+    /// Each operation with its length, and its start on the contig and in the read's letters.
+    pub(crate) fn steps(&self) -> impl Iterator<Item = (Op, usize, usize, usize)> {
+        self.cigar.iter().scan((self.span.start, 0), |(on_contig, in_read), &(op, length)| {
+            let step = (op, length as usize, *on_contig, *in_read);
+            *on_contig += if op.takes_reference() { step.1 } else { 0 };
+            *in_read += if op.takes_read() { step.1 } else { 0 };
+            Some(step)
+        })
+    }
+}
+
+/// An operation of a CIGAR.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Op {
+    /// `M`: a match or a mismatch.
+    Aligned,
+    /// `=`
+    Match,
+    /// `X`
+    Mismatch,
+    Insertion,
+    Deletion,
+    /// `N`: an intron.
+    Skip,
+    SoftClip,
+    HardClip,
+}
+
+impl Op {
+    /// Whether it moves along the contig.
+    pub(crate) fn takes_reference(self) -> bool {
+        !matches!(self, Self::Insertion | Self::SoftClip | Self::HardClip)
+    }
+
+    /// Whether it moves along the read's letters.
+    pub(crate) fn takes_read(self) -> bool {
+        !matches!(self, Self::Deletion | Self::Skip | Self::HardClip)
+    }
+}
+
+/// The FLAG of a record.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Flags(pub(crate) u16);
+
+impl Flags {
+    pub(crate) fn is_paired(self) -> bool {
+        self.0 & 0x1 != 0
+    }
+
+    pub(crate) fn is_unmapped(self) -> bool {
+        self.0 & 0x4 != 0
+    }
+
+    pub(crate) fn is_mate_unmapped(self) -> bool {
+        self.0 & 0x8 != 0
+    }
+
+    pub(crate) fn is_reverse(self) -> bool {
+        self.0 & 0x10 != 0
+    }
+
+    pub(crate) fn is_mate_reverse(self) -> bool {
+        self.0 & 0x20 != 0
+    }
+
+    pub(crate) fn is_first(self) -> bool {
+        self.0 & 0x40 != 0
+    }
+
+    pub(crate) fn is_last(self) -> bool {
+        self.0 & 0x80 != 0
+    }
+
+    pub(crate) fn is_secondary(self) -> bool {
+        self.0 & 0x100 != 0
+    }
+
+    pub(crate) fn is_qc_failure(self) -> bool {
+        self.0 & 0x200 != 0
+    }
+
+    pub(crate) fn is_duplicate(self) -> bool {
+        self.0 & 0x400 != 0
+    }
+
+    pub(crate) fn is_supplementary(self) -> bool {
+        self.0 & 0x800 != 0
+    }
+}
+
+/// Takes the decimal number that starts `text`.
+pub(crate) fn take_number(text: &mut &[u8]) -> Option<usize> {
+    let (digits, rest) = text.split_at(text.iter().take_while(|it| it.is_ascii_digit()).count());
+    *text = rest;
+    let append =
+        |number: u32, digit: &u8| number.checked_mul(10)?.checked_add((digit - b'0').into());
+    let number = digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())?;
+    Some(number as usize)
+}
