@@ -113,7 +113,7 @@ fn the_layers_of_a_satellite_differ_and_a_short_motif_is_seen() {
     let mut layer = |identity| (0..15).flat_map(|_| diverged(&unit, identity, &mut rng)).collect();
     let layers: [Vec<u8>; 2] = [layer(0.97), layer(1.0)];
     let found = map(&[&layers.concat()], "--window 4104");
-    assert_eq!(found.len(), 55);
+    assert_eq!(found.iter().filter(|row| row.b.len() > 4000).count(), 55);
     for row in found.iter().filter(|row| row.a != row.b) {
         let old = [row.a, row.b].iter().filter(|span| span.start < 20_000).count();
         assert!((row.identity - (1.0 - 0.03 * old as f64)).abs() < 0.01, "{row:?}");

@@ -40,11 +40,11 @@ impl Vote {
         self.best.seeds == 0
     }
 
-    /// Counts a seed of B, later than all before, that a probe of `length` holds first and last at
-    /// `starts`.
-    pub(super) fn add(&mut self, in_b: u32, starts: [u16; 2], length: usize) {
+    /// Counts a seed of B, later than all before, that a probe holds first and last at `starts`. Its last
+    /// word is at `last_start`.
+    pub(super) fn add(&mut self, in_b: u32, starts: [u16; 2], last_start: u16) {
         let (seed, current) = (Chain { in_b, in_probe: starts[0], starts, seeds: 1 }, self.current);
-        let is_over = i64::from(in_b) > current.diagonal() + length as i64;
+        let is_over = i64::from(in_b) > current.diagonal() + i64::from(last_start);
         if self.strength > 0 && (seed.diagonal() - current.diagonal()).abs() <= DRIFT {
             let starts = [starts[0].min(current.starts[0]), starts[1].max(current.starts[1])];
             self.current = Chain { starts, seeds: current.seeds.saturating_add(1), ..seed };

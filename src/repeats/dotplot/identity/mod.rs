@@ -8,6 +8,7 @@
 
 mod chains;
 mod extend;
+mod index;
 mod probes;
 mod search;
 mod seeds;

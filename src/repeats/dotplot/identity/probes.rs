@@ -1,16 +1,20 @@
-//! The stretches of A that stand for its windows, and the index of their seeds.
-
-use std::ops::Range;
+//! The stretches of A that stand for its windows.
 
 use rayon::prelude::*;
 
+use super::index::Index;
 use super::seeds::Seeding;
 use super::window_span;
 use crate::seq::{Alphabet, Span, Strand, complement};
 use crate::{Progress, Result};
 
-/// Over three times an Alu element, so that one of those alone does not make a probe align.
 const LONGEST_PROBE: usize = 1024;
+/// The letters that a chain must span for its probe to be aligned, and those that must then align:
+/// more than an Alu element has, or in a short probe this share.
+const LEAST_CHAINED: (usize, f64) = (330, 0.4);
+const LEAST_ALIGNED: (usize, f64) = (380, 0.45);
+/// Shorter alignments arise by chance.
+const FEWEST_ALIGNED: usize = 45;
 /// Probes tile their windows up to this many in all. Beyond it they are spread evenly.
 const PROBE_BUDGET: usize = 12_000;
 const FEWEST_IN_WINDOW: usize = 12;
@@ -28,16 +32,18 @@ impl Probe {
     pub(super) fn letters(&self, strand: Strand) -> &[u8] {
         &self.strands[strand as usize]
     }
-}
 
-/// A seed in a probe, however often it occurs there.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Entry {
-    pub(super) key: u32,
-    /// Twice the number of the probe, and one more if the seed is flipped.
-    pub(super) side: u32,
-    /// Where its first and last occurrence start, on the probe's forward strand.
-    pub(super) starts: [u16; 2],
+    pub(super) fn least_chained(&self) -> usize {
+        self.least(LEAST_CHAINED)
+    }
+
+    pub(super) fn least_aligned(&self) -> usize {
+        self.least(LEAST_ALIGNED).max(FEWEST_ALIGNED)
+    }
+
+    fn least(&self, (letters, share): (usize, f64)) -> usize {
+        letters.min((share * self.span.len() as f64) as usize)
+    }
 }
 
 pub(super) struct Probes {
@@ -46,11 +52,7 @@ pub(super) struct Probes {
     pub(super) list: Vec<Probe>,
     /// For each window, the letters in its probes.
     pub(super) probed: Vec<usize>,
-    /// In order.
-    pub(super) entries: Vec<Entry>,
-    /// For the leading bits of a key, where its entries start.
-    buckets: Vec<u32>,
-    bucket_shift: u32,
+    pub(super) index: Index,
 }
 
 impl Probes {
@@ -77,18 +79,8 @@ impl Probes {
         let mut probed = vec![0; windows];
         list.iter().for_each(|probe| probed[probe.window] += probe.span.len());
 
-        let entries = entries(&list, &seeding, progress)?;
-        let bucket_shift = 32 - entries.len().max(2).ilog2();
-        let mut buckets = vec![0u32; (1 << (32 - bucket_shift)) + 1];
-        entries.iter().for_each(|entry| buckets[(entry.key >> bucket_shift) as usize + 1] += 1);
-        (1..buckets.len()).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
-        Ok(Self { seeding, list, probed, entries, buckets, bucket_shift })
-    }
-
-    /// The entries among which those of `key` are.
-    pub(super) fn bucket(&self, key: u32) -> Range<usize> {
-        let bucket = (key >> self.bucket_shift) as usize;
-        self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize
+        let index = Index::new(&list, &seeding, progress)?;
+        Ok(Self { seeding, list, probed, index })
     }
 }
 
@@ -99,35 +91,4 @@ fn spread(window: Span, most: usize) -> impl Iterator<Item = Span> {
     (0..taken)
         .map(move |n| (2 * n + 1) * tiles / (2 * taken))
         .map(move |tile| Span::new(border(tile), border(tile + 1)))
-}
-
-fn entries(probes: &[Probe], seeding: &Seeding, progress: &Progress) -> Result<Vec<Entry>> {
-    const CHUNK: usize = 64;
-    progress.begin("index", probes.len() as u64);
-    let of_chunk = |(chunk, probes): (usize, &[Probe])| {
-        let (mut entries, mut buffer) = (Vec::new(), Vec::new());
-        for (number, probe) in (chunk * CHUNK..).zip(probes) {
-            let seeds = seeding.seeds(probe.letters(Strand::Forward), &mut buffer);
-            entries.extend(seeds.iter().map(|seed| Entry {
-                key: seed.key,
-                side: 2 * number as u32 + u32::from(seed.is_flipped),
-                starts: [seed.start as u16; 2],
-            }));
-        }
-        progress.advance(probes.len() as u64).map(|()| entries)
-    };
-    let chunks: Vec<_> =
-        probes.par_chunks(CHUNK).enumerate().map(of_chunk).collect::<Result<_>>()?;
-    let mut entries = Vec::with_capacity(chunks.iter().map(Vec::len).sum());
-    chunks.into_iter().for_each(|chunk| entries.extend(chunk));
-    entries.par_sort_unstable_by_key(|entry| u64::from(entry.key) << 32 | u64::from(entry.side));
-    entries.dedup_by(|other, kept| {
-        let is_same = (other.key, other.side) == (kept.key, kept.side);
-        if is_same {
-            kept.starts =
-                [kept.starts[0].min(other.starts[0]), kept.starts[1].max(other.starts[1])];
-        }
-        is_same
-    });
-    Ok(entries)
 }

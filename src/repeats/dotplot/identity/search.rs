@@ -1,9 +1,8 @@
 //! One window of B against all windows of A.
 
-use std::ops::Range;
-
 use super::chains::{Chain, Vote};
 use super::extend::{Extender, Extent};
+use super::index::Hit;
 use super::probes::{Probe, Probes};
 use super::seeds::Seed;
 use super::{Pair, Params, window_span};
@@ -12,11 +11,6 @@ use crate::{Progress, Result};
 
 /// B is read in pieces of this many letters, whose seeds stay in the cache.
 const PIECE: usize = 1 << 13;
-/// The share of a probe that a chain must span to be aligned, and that must then align to count.
-const LEAST_CHAINED: f64 = 0.3;
-const LEAST_ALIGNED: f64 = 0.35;
-/// Shorter alignments arise by chance.
-const FEWEST_ALIGNED: usize = 45;
 /// An alignment may run on beyond the window of B, but this share of it must lie inside.
 const LEAST_INSIDE: f64 = 1.0 / 3.0;
 
@@ -25,6 +19,8 @@ pub(super) struct Search<'a> {
     probes: &'a Probes,
     b: &'a [u8],
     params: &'a Params,
+    /// For each probe, where its last word starts.
+    last_starts: Vec<u16>,
     /// For each probe, a vote for either strand; and which of these are not empty.
     votes: Vec<Vote>,
     voted: Vec<u32>,
@@ -32,7 +28,7 @@ pub(super) struct Search<'a> {
     seen: Vec<u64>,
     seen_words: Vec<u32>,
     seeds: Vec<Seed>,
-    buckets: Vec<(Seed, Range<usize>)>,
+    hits: Vec<Hit>,
     extender: Extender,
 }
 
@@ -50,12 +46,17 @@ impl<'a> Search<'a> {
             probes,
             b,
             params,
+            last_starts: probes
+                .list
+                .iter()
+                .map(|it| it.span.len().saturating_sub(probes.seeding.word) as u16)
+                .collect(),
             votes: vec![Vote::default(); 2 * probes.list.len()],
             voted: Vec::new(),
-            seen: vec![0; probes.entries.len() / 32 + 1],
+            seen: vec![0; probes.index.len() / 32 + 1],
             seen_words: Vec::new(),
             seeds: Vec::new(),
-            buckets: Vec::new(),
+            hits: Vec::new(),
             extender: Extender::default(),
         }
     }
@@ -80,7 +81,7 @@ impl<'a> Search<'a> {
         let probe = |side: u32| &probes.list[side as usize / 2];
         let spans_enough = |&side: &u32| {
             let reach = self.votes[side as usize].best.reach() + probes.seeding.word;
-            reach as f64 >= LEAST_CHAINED * probe(side).span.len() as f64
+            reach > probes.seeding.word && reach >= probe(side).least_chained()
         };
         let mut chained: Vec<_> = self.voted.iter().copied().filter(spans_enough).collect();
         chained.sort_unstable();
@@ -97,39 +98,24 @@ impl<'a> Search<'a> {
     fn chain(&mut self, piece: Span, sides: u32) {
         let probes = self.probes;
         let seeds = probes.seeding.seeds(&self.b[piece.range()], &mut self.seeds);
-        // Loops that do nothing but look up let many misses of the cache overlap.
-        self.buckets.clear();
-        self.buckets.extend(seeds.iter().map(|&seed| (seed, probes.bucket(seed.key))));
-        let mut kept = 0;
-        for index in 0..self.buckets.len() {
-            let (seed, bucket) = self.buckets[index].clone();
-            let key = |at: usize| probes.entries.get(at).map_or(0, |entry| entry.key);
-            let may_hold =
-                (key(bucket.start) <= seed.key) & (seed.key <= key(bucket.end.wrapping_sub(1)));
-            self.buckets[kept] = (seed, bucket);
-            kept += usize::from(may_hold);
-        }
-        for (seed, bucket) in &self.buckets[..kept] {
-            let first = bucket.start
-                + probes.entries[bucket.clone()].partition_point(|it| it.key < seed.key);
-            let entries = &probes.entries[first..bucket.end];
-            let (word, bit) = (first / 32, 1 << (first % 32 * 2 + usize::from(seed.is_flipped)));
-            if entries.first().is_none_or(|it| it.key != seed.key) || self.seen[word] & bit != 0 {
+        probes.index.look_up(seeds, &mut self.hits);
+        for hit @ (seed, range) in &self.hits {
+            let (word, bit) =
+                (range.start / 32, 1 << (range.start % 32 * 2 + usize::from(seed.is_flipped)));
+            if self.seen[word] & bit != 0 {
                 continue;
             }
             self.seen_words.extend((self.seen[word] == 0).then_some(word as u32));
             self.seen[word] |= bit;
-            for entry in entries.iter().take_while(|it| it.key == seed.key && it.side < sides) {
+            for entry in probes.index.entries(hit).take_while(|entry| entry.side < sides) {
                 let side = entry.side ^ u32::from(seed.is_flipped);
-                let length = probes.list[side as usize / 2].span.len();
-                let [first, last] = entry.starts;
-                let end = (length - probes.seeding.word) as u16;
+                let ([first, last], end) = (entry.starts, self.last_starts[side as usize / 2]);
                 let starts = if side % 2 == 0 { [first, last] } else { [end - last, end - first] };
                 let vote = &mut self.votes[side as usize];
                 if vote.is_empty() {
                     self.voted.push(side);
                 }
-                vote.add(piece.start as u32 + seed.start, starts, length);
+                vote.add(piece.start as u32 + seed.start, starts, end);
             }
         }
     }
@@ -151,7 +137,7 @@ impl<'a> Search<'a> {
             for side in own {
                 let (probe, chain) = (&probes.list[side / 2], self.votes[side].best);
                 if let Some(extent) =
-                    align(&mut self.extender, probe.letters(strand), self.b, window, chain)
+                    align(&mut self.extender, probe, strand, self.b, window, chain)
                 {
                     sum.add(
                         extent,
@@ -202,19 +188,20 @@ fn seed_in_a(probe: &Probe, chain: Chain, strand: Strand, word: usize) -> u32 {
 /// The alignment of a probe through a seed of its chain, if that counts for `window`.
 fn align(
     extender: &mut Extender,
-    probe: &[u8],
+    probe: &Probe,
+    strand: Strand,
     b: &[u8],
     window: Span,
     chain: Chain,
 ) -> Option<Extent> {
     let (in_probe, in_b) = (usize::from(chain.in_probe), chain.in_b as usize);
-    let left = extender.leftwards(&probe[..in_probe], &b[..in_b]);
-    let right = extender.rightwards(&probe[in_probe..], &b[in_b..]);
+    let (before, after) = probe.letters(strand).split_at(in_probe);
+    let left = extender.leftwards(before, &b[..in_b]);
+    let right = extender.rightwards(after, &b[in_b..]);
     let letters = left.letters + right.letters;
     let inside =
         window.intersect(Span::new(in_b.saturating_sub(left.letters), in_b + right.letters));
-    let counts = letters >= FEWEST_ALIGNED
-        && letters as f64 >= LEAST_ALIGNED * probe.len() as f64
+    let counts = letters >= probe.least_aligned()
         && inside.len() as f64 >= LEAST_INSIDE * letters.min(window.len()) as f64;
     counts.then_some(Extent { letters, edits: left.edits + right.edits })
 }

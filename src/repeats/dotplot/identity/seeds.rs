@@ -44,13 +44,13 @@ impl Seeding {
     }
 
     /// The seeds of `letters`, in order. `buffer` is scratch memory.
-    pub(super) fn seeds<'a>(&self, letters: &[u8], buffer: &'a mut Vec<Seed>) -> &'a [Seed] {
+    pub(super) fn seeds<'a>(&self, letters: &[u8], buffer: &'a mut Vec<Seed>) -> &'a mut [Seed] {
         buffer.resize(buffer.len().max(letters.len()), Seed::default());
         let count = match self.alphabet {
             Alphabet::Dna => self.sample::<2>(letters, buffer),
             Alphabet::Protein => self.sample::<5>(letters, buffer),
         };
-        &buffer[..count]
+        &mut buffer[..count]
     }
 
     /// `BITS` is the size of a letter's code. Every word is written and only some are kept, since

@@ -43,7 +43,7 @@ impl DotPlot {
         let identity = percent((pair.identity * 1000.0 + 1e-3).floor() / 1000.0);
         [
             (format!("{identity}% identity, {kind}"), theme::STRONG),
-            (format!("over {:.0}% of the window", 100.0 * pair.aligned), theme::PLAIN),
+            (format!("{:.0}% of the window aligns", 100.0 * pair.aligned), theme::PLAIN),
             ("Enter aligns a piece".to_owned(), theme::MUTED),
         ]
     }
