@@ -38,7 +38,7 @@ fn an_identity_map_has_axes_and_a_legend_for_each_strand_that_occurs() {
         let svg =
             figure(&["dotplot", "-", "--min-identity", "0.91"], &format!(">{NAME}\n{letters}\n"));
         assert!(
-            svg.contains(">3,000<") && svg.contains(">91–93%<") && !svg.contains("–90%"),
+            svg.contains(">3,000<") && svg.contains(">91–95%<") && !svg.contains("–90%"),
             "{svg}"
         );
         assert_eq!(svg.contains(">Inverted<"), has_inverted);

@@ -12,11 +12,11 @@ use crate::text::{commas, shortened};
 
 /// The identity at which each grade after the first begins. They crowd towards 1, where the ages of
 /// a satellite's layers differ.
-pub(crate) const GRADES: [f32; 7] = [0.85, 0.90, 0.93, 0.95, 0.97, 0.99, 0.995];
+pub(crate) const GRADES: [f32; 7] = [0.80, 0.85, 0.90, 0.95, 0.97, 0.99, 0.995];
 const DIRECT: [&str; 8] =
-    ["#2c5aa0", "#4a8fc2", "#86bfdc", "#c4dfd6", "#fbd98a", "#fba55c", "#e8562f", "#a50f26"];
+    ["#c3c9d6", "#2c5aa0", "#4a93c8", "#a3d3e0", "#fbd98a", "#fba55c", "#e8562f", "#a50f26"];
 /// A shade for two grades.
-const INVERTED: [&str; 4] = ["#d9bfe6", "#b887d4", "#9145b8", "#570f7d"];
+const INVERTED: [&str; 4] = ["#cfa9e2", "#b070d0", "#9145b8", "#570f7d"];
 const WORDS: [&str; 2] = ["#00795c", INVERTED[2]];
 
 const LONGER_SIDE: f64 = 720.0;

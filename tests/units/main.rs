@@ -59,12 +59,11 @@ fn units_stand_in_their_ancestors_column() {
         plain,
     ];
     for (index, model) in models.iter().enumerate() {
-        let shares = (0..5).map(|seed| {
+        let shares = (0..20).map(|seed| {
             let (motif, alleles) = model.simulate(seed);
             share_in_place(&alleles, &aligned(&tracts(&alleles), &motif))
         });
-        let share = shares.sum::<f64>() / 5.0;
-        println!("model {index}: {share}");
+        let share = shares.sum::<f64>() / 20.0;
         assert!(share >= 0.97, "model {index}: {share}");
     }
 }

@@ -8,11 +8,12 @@ pub(super) type Cost = u32;
 /// Two different units in one column. It is less than a gap out and a gap back, so that one changed
 /// unit never moves its neighbours.
 pub(super) const MISMATCH: Cost = 16;
-const GAP_OPEN: Cost = 13;
+const GAP_OPEN: Cost = 9;
 /// Each unit that was lost, or doubled.
-const SLIPPED: Cost = 2;
-/// Each inserted unit that is no copy of what precedes it.
-const NOVEL: Cost = 10;
+const SLIPPED: Cost = 1;
+/// Each inserted unit that is no copy of what precedes it. Much less, and a stretch of mutated units
+/// would be lost and inserted anew.
+const NOVEL: Cost = 13;
 /// The most units that are recognised as doubled together.
 const LONGEST_DOUBLING: usize = 32;
 const NEVER: Cost = Cost::MAX / 2;

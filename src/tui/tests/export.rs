@@ -1,7 +1,7 @@
 use super::*;
 
 impl Explorer {
-    fn export(&mut self, what: &str, file: &str) -> String {
+    pub(super) fn export(&mut self, what: &str, file: &str) -> String {
         let path = self.folder.path().join(file);
         self.command(format!("export {what} {}", path.display()).replace("  ", " ").trim());
         std::fs::read_to_string(path)

@@ -2,6 +2,7 @@
 
 mod browse;
 mod collapse;
+mod dotplot;
 mod export;
 mod files;
 mod random;

@@ -13,6 +13,8 @@ const LONGEST_AUTOMATIC_WORD: usize = 150;
 /// these least shares whose slight pairs fill no more than [`CROWDED_MAP`] of it.
 const LEAST_SHARES: [f64; 4] = [0.02, 0.05, 0.1, Params::MIN_ALIGNED];
 const CROWDED_MAP: f64 = 0.04;
+/// Low enough to show the old monomers around a satellite.
+const LEAST_IDENTITY: f64 = 0.7;
 
 #[derive(PartialEq)]
 pub(crate) struct DotPlotJob {
@@ -44,7 +46,8 @@ impl Job for DotPlotJob {
                 self.words(word, scale, context.progress).map(Picture::Words)
             }
             Grain::Windows(window) => {
-                let params = Params { window, min_aligned: LEAST_SHARES[0], ..Params::suiting(0) };
+                let params =
+                    Params { window, min_identity: LEAST_IDENTITY, min_aligned: LEAST_SHARES[0] };
                 identity_map(&self.axes, &params, context.progress)
                     .map(thinned)
                     .map(Picture::Identity)

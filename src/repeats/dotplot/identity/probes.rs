@@ -18,6 +18,10 @@ const FEWEST_ALIGNED: usize = 45;
 /// Probes tile their windows up to this many in all. Beyond it they are spread evenly.
 const PROBE_BUDGET: usize = 12_000;
 const FEWEST_IN_WINDOW: usize = 12;
+/// A probe has at least this many seeds, so that a copy of 85% identity keeps a dozen. Where probes
+/// are a sample anyway, the few that fewer seeds miss weigh less than the time.
+const SEEDS_IN_PROBE: usize = 170;
+const SEEDS_IN_SPREAD_PROBE: usize = 100;
 /// Stands for an unknown letter, which then equals none of B.
 const NO_LETTER: u8 = 0;
 
@@ -64,8 +68,9 @@ impl Probes {
     ) -> Result<Self> {
         let windows = letters.len().div_ceil(window);
         let most = (PROBE_BUDGET / windows.max(1)).max(FEWEST_IN_WINDOW);
-        let length = window / window.div_ceil(LONGEST_PROBE);
-        let seeding = Seeding::new(alphabet, window, length);
+        let tiles = window.div_ceil(LONGEST_PROBE);
+        let seeds = if tiles > most { SEEDS_IN_SPREAD_PROBE } else { SEEDS_IN_PROBE };
+        let seeding = Seeding::new(alphabet, window, window / tiles / seeds);
         let probe = |(window, span): (usize, Span)| {
             let known = |&letter: &u8| if alphabet.is_known(letter) { letter } else { NO_LETTER };
             let forward: Vec<_> = letters[span.range()].iter().map(known).collect();

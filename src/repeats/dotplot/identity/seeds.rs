@@ -3,8 +3,6 @@
 
 use crate::seq::Alphabet;
 
-/// A probe has at least this many seeds, so that one of 85% identity keeps a dozen.
-const SEEDS_IN_PROBE: usize = 170;
 /// After this many words of which none was sampled, all are: a short motif has so few words that
 /// the sample may miss them all.
 const LONGEST_GAP: usize = 64;
@@ -32,14 +30,15 @@ pub(super) struct Seeding {
 
 impl Seeding {
     /// Words are so long that a window holds a given one by chance about once in 2,000 times.
-    pub(super) fn new(alphabet: Alphabet, window: usize, probe: usize) -> Self {
+    /// One word in `spacing` is sampled.
+    pub(super) fn new(alphabet: Alphabet, window: usize, spacing: usize) -> Self {
         let (word, letters): (_, &[u8]) = match alphabet {
             Alphabet::Dna => ((window.ilog2() as usize / 2 + 7).min(16), b"ACGT"),
             Alphabet::Protein => (5, b"ABCDEFGHIJKLMNOPQRSTUVWYZ*"),
         };
         let mut codes = [UNKNOWN; 256];
         letters.iter().zip(0..).for_each(|(&letter, code)| codes[usize::from(letter)] = code);
-        let threshold = u32::MAX / (probe / SEEDS_IN_PROBE).max(1) as u32;
+        let threshold = u32::MAX / spacing.max(1) as u32;
         Self { word, alphabet, codes, threshold }
     }
 
