@@ -117,7 +117,7 @@ fn check_start(file: &Path) -> Result<()> {
 
 impl Args {
     fn options(&self) -> Result<Options> {
-        let catalog = io::catalog::builtin_with(&self.catalog)?;
+        let catalog = io::catalog::builtin_with(&self.catalog, |_| {})?;
         let detected = Appearance::detect(|name| std::env::var(name).ok());
         Ok(Options {
             sources: Sources {

@@ -12,6 +12,7 @@ mod evaluate;
 mod explore;
 mod families;
 mod find;
+mod genotype;
 mod input;
 mod manual;
 mod matches;
@@ -60,6 +61,7 @@ enum Command {
     Collapse(collapse::Args),
     Tandem(tandem::Args),
     Alleles(alleles::Args),
+    Genotype(genotype::Args),
     Align(align::Args),
     Cover(cover::Args),
     Find(find::Args),
@@ -112,6 +114,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Collapse(args)) => collapse::run(args),
         Some(Command::Tandem(args)) => tandem::run(args),
         Some(Command::Alleles(args)) => alleles::run(args),
+        Some(Command::Genotype(args)) => genotype::run(args),
         Some(Command::Align(args)) => align::run(args),
         Some(Command::Cover(args)) => cover::run(args),
         Some(Command::Find(args)) => find::run(args),

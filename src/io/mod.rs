@@ -25,7 +25,6 @@ pub(crate) use output::{Output, checksum_line};
 pub use reader::{SequenceReader, read_sequences};
 pub(crate) use regions::read_regions;
 pub(crate) use stream::display_name;
-#[allow(unused_imports, reason = "the catalogues are its user")]
 pub(crate) use stream::read_text;
 pub(crate) use table::{Cell, Table, TableFormat};
 pub use write_fasta::write_fasta;

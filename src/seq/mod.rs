@@ -3,7 +3,7 @@
 mod alphabet;
 mod contigs;
 mod detect;
-#[allow(dead_code, reason = "the genotyper is its user")]
+mod iupac;
 mod read;
 mod region;
 mod sequence;
@@ -14,6 +14,7 @@ mod translate;
 pub use alphabet::Alphabet;
 pub(crate) use contigs::{ContigNames, bare_name, is_same_contig};
 pub(crate) use detect::{LONGEST_PROTEIN, Verdict};
+pub(crate) use iupac::{IUPAC, accepts_base};
 pub(crate) use read::{AlignedRead, Differences, Flags, Op, Placement, take_number};
 pub use region::Region;
 pub use sequence::Sequence;

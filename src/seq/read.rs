@@ -116,10 +116,6 @@ impl Flags {
         self.0 & 0x10 != 0
     }
 
-    pub(crate) fn is_mate_reverse(self) -> bool {
-        self.0 & 0x20 != 0
-    }
-
     pub(crate) fn is_first(self) -> bool {
         self.0 & 0x40 != 0
     }

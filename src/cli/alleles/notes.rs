@@ -1,68 +1,71 @@
 //! What `repscope alleles` says beside its table.
 
 use crate::cli::tell;
-use crate::repeats::alleles::{Allele, Target, Tract};
-use crate::repeats::loci::Locus;
-use crate::seq::Region;
+use crate::genotype::workflow::Genotype;
+use crate::loci::Locus;
 use crate::text::{commas, counted};
 
-/// What became of the records.
-#[derive(Default)]
-pub(super) struct Tally {
-    records: usize,
-    spanning: usize,
-    lower_bounds: usize,
-    /// Tracts that have letters but not one copy of the motif.
-    without_motif: usize,
-}
-
-impl Tally {
-    pub(super) fn add(&mut self, tract: Option<&Tract>) {
-        self.records += 1;
-        if let Some(tract) = tract {
-            *(if tract.spanning { &mut self.spanning } else { &mut self.lower_bounds }) += 1;
-            self.without_motif += usize::from(tract.pure == 0 && tract.copies > 0);
-        }
-    }
-
-    /// Explains an empty or suspect table. `searched` is a region that the catalogue chose.
-    pub(super) fn warn(&self, target: &Target, searched: Option<&Region>) {
-        if self.spanning + self.lower_bounds == 0 {
-            let advice = match searched {
-                Some(region) => format!(" at {region}; for another assembly, give -r"),
-                None if target.has_flanks() => "; if they are cut to it, use --no-flanks".into(),
-                None => String::new(),
-            };
-            let records = counted(self.records, "record");
-            tell(&format!("found no {} tract in {records}{advice}", target.name()));
-        } else if target.has_flanks() && 2 * self.without_motif > self.spanning + self.lower_bounds
-        {
-            tell("most tracts hold no exact copy of the motif; are the flanks on its strand?");
-        }
-    }
-
-    /// Accounts for the reads behind a summary, and credits the ranges behind its classes.
-    pub(super) fn summarise(&self, target: &Target, alleles: &[Allele]) {
-        if self.spanning + self.lower_bounds == 0 {
-            return;
-        }
-        let called: usize = alleles.iter().filter(|it| it.spanning).map(|it| it.reads).sum();
+/// Explains an empty or suspect table.
+pub(in crate::cli) fn warn(Genotype { observed, reads, .. }: &Genotype) {
+    observed.remarks.iter().for_each(|remark| tell(remark));
+    tell_skipped(observed.skipped);
+    let (target, is_empty) = (&observed.target, reads.is_empty());
+    let without_motif =
+        reads.iter().filter(|read| read.count.is_foreign && read.count.pure == 0).count();
+    if is_empty {
+        let advice = match &observed.position {
+            Some(position) if observed.is_aligned => format!(" at {}", position.region),
+            _ if target.has_flanks() => "; if they are cut to it, use --no-flanks".into(),
+            _ => String::new(),
+        };
         tell(&format!(
-            "{}: {} spanning ({} in no allele), {}, {} without the tract",
-            counted(self.records, "record"),
-            commas(self.spanning),
-            commas(self.spanning - called),
-            counted(self.lower_bounds, "lower bound"),
-            commas(self.records - self.spanning - self.lower_bounds),
+            "found no {} tract in {}{advice}",
+            target.name(),
+            counted(observed.records, "record")
         ));
-        target.catalogued().inspect(|locus| credit(locus));
+    } else if target.catalogued().is_none() && 2 * without_motif > reads.len() {
+        tell("most tracts hold no exact copy of the motif; is it the right one?");
     }
 }
 
-/// Gives the ranges behind the classes, with their source.
-pub(super) fn credit(locus: &Locus) {
-    let (name, ranges, source) = (&locus.name, locus.ranges(), &locus.source);
-    if !source.is_empty() {
-        tell(&format!("{name}: {ranges} ({source}); for research, not for diagnosis"));
+pub(in crate::cli) fn tell_skipped(skipped: usize) {
+    if skipped > 0 {
+        tell(&format!(
+            "skipped {} flagged as duplicates or QC failures; --keep-duplicates uses them",
+            counted(skipped, "read")
+        ));
     }
+}
+
+/// Accounts for the reads behind a summary, and credits the ranges behind its classes.
+pub(super) fn summarise(Genotype { observed, reads, model, .. }: &Genotype) {
+    if reads.is_empty() {
+        return;
+    }
+    let spanning: Vec<_> = reads.iter().filter(|read| read.excerpt.is_spanning).collect();
+    tell(&format!(
+        "{}: {} spanning ({} in no allele), {}, {} without the tract",
+        counted(observed.records, "record"),
+        commas(spanning.len()),
+        commas(spanning.iter().filter(|read| read.allele.is_none()).count()),
+        counted(reads.len() - spanning.len(), "lower bound"),
+        commas(observed.records.saturating_sub(reads.len())),
+    ));
+    let locus = observed.target.catalogued().filter(|_| model.rules.is_disease);
+    locus.and_then(credit).inspect(|credit| tell(credit));
+}
+
+/// The ranges behind the classes, with their source.
+pub(super) fn credit(locus: &Locus) -> Option<String> {
+    let standing = Some(locus.standing())
+        .filter(|text| !text.is_empty())
+        .map_or(String::new(), |text| format!("; {text}"));
+    let (name, source) = (&locus.name, &locus.source);
+    let ranges = if locus.rules.ranges.is_empty() {
+        "length does not tell the class".into()
+    } else {
+        locus.all_ranges()
+    };
+    (!source.is_empty())
+        .then(|| format!("{name}: {ranges} ({source}){standing}; for research, not for diagnosis"))
 }

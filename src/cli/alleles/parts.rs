@@ -1,66 +1,172 @@
-//! `--summary` in shards. Alleles can be called only from all reads, so a part holds its reads'
-//! counts, and merging calls them.
+//! `alleles` in shards. Alleles can be called only from all reads, so a part holds the tract of each
+//! of its reads, and merging calls them.
 
-use clap::ValueEnum;
-use serde_json::{Value, json};
+use std::path::Path;
 
-use super::{notes, tables};
-use crate::Result;
-use crate::cli::shard::{Body, Part};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Args, counts, notes, tables};
+use crate::cli::shard::{Body, Part, Run, Shard, refuse_pipes};
+use crate::genotype::workflow::{self, Observed, Question};
+use crate::genotype::{Excerpt, Library, Model, Seen};
+use crate::io::alignments::is_alignment_input;
 use crate::io::{Output, TableFormat};
-use crate::repeats::alleles::Counts;
-use crate::repeats::loci::{Class, Locus, Range};
+use crate::loci::Catalog;
+use crate::seq::{Alphabet, Span, Strand};
+use crate::text::letters;
+use crate::{Progress, Result};
 
-const CLASSES: [Class; 5] = [
-    Class::Normal,
-    Class::Intermediate,
-    Class::ReducedPenetrance,
-    Class::Pathogenic,
-    Class::FullPenetrance,
-];
-
-/// The ranges travel with the parts, since they may come from a user's catalogue.
-pub(super) fn body(locus: Option<&Locus>, format: TableFormat) -> Body {
-    let Locus { name, source, ranges, .. } = locus.cloned().unwrap_or_default();
-    let ranges: Vec<_> =
-        ranges.iter().map(|range| (range.class.name(), range.min, range.max)).collect();
-    let format = format!("{format:?}").to_lowercase();
-    Body::Partial(json!({ "format": format, "locus": name, "source": source, "ranges": ranges }))
+/// What merging needs beside the reads. The locus travels too, since it may be a user's.
+#[derive(Serialize, Deserialize)]
+struct Finish {
+    is_summary: bool,
+    is_json: bool,
+    models: [Model; 2],
+    library: Option<Library>,
+    ploidy: Option<usize>,
+    credit: Option<String>,
 }
 
-/// A line for each count: `[spanning, copies, reads]`.
-pub(super) fn write_part(counts: &Counts, mut output: Output) -> Result<()> {
-    output.put(|out| counts.bins().try_for_each(|bin| writeln!(out, "{}", json!(bin))))?;
+/// An excerpt, as a line of a part.
+#[derive(Serialize, Deserialize)]
+struct Line {
+    name: String,
+    is_protein: bool,
+    /// The strand of the motif, and that which was sequenced.
+    are_reversed: [bool; 2],
+    span: [usize; 2],
+    flanks: String,
+    is_spanning: bool,
+    is_tied: bool,
+    letters: String,
+    before: usize,
+    haplotype: Option<u8>,
+    phase_set: Option<u32>,
+    methylation: Vec<(u32, u8)>,
+}
+
+impl Line {
+    fn of(excerpt: Excerpt) -> Self {
+        let Excerpt {
+            name, is_spanning, is_tied, before, haplotype, phase_set, methylation, ..
+        } = excerpt;
+        Self {
+            is_protein: excerpt.alphabet == Alphabet::Protein,
+            are_reversed: [excerpt.strand, excerpt.read_strand]
+                .map(|strand| strand == Strand::Reverse),
+            span: [excerpt.span.start, excerpt.span.end],
+            flanks: excerpt.seen.name().to_owned(),
+            letters: letters(&excerpt.letters).into_owned(),
+            name,
+            is_spanning,
+            is_tied,
+            before,
+            haplotype,
+            phase_set,
+            methylation,
+        }
+    }
+
+    fn excerpt(self) -> Option<Excerpt> {
+        let Self { name, is_spanning, is_tied, before, haplotype, phase_set, methylation, .. } =
+            self;
+        let [strand, read_strand] =
+            self.are_reversed.map(|it| if it { Strand::Reverse } else { Strand::Forward });
+        let span = Span::new(self.span[0], self.span[1]);
+        (before.checked_add(span.len())? <= self.letters.len()).then_some(Excerpt {
+            record: None,
+            alphabet: if self.is_protein { Alphabet::Protein } else { Alphabet::Dna },
+            seen: Seen::ALL.into_iter().find(|seen| seen.name() == self.flanks)?,
+            letters: self.letters.into_bytes(),
+            name,
+            strand,
+            read_strand,
+            span,
+            is_spanning,
+            is_tied,
+            before,
+            haplotype,
+            phase_set,
+            methylation,
+        })
+    }
+}
+
+fn body(args: &Args, observed: &Observed) -> Body {
+    let finish = Finish {
+        is_summary: args.summary,
+        is_json: args.table.format == TableFormat::Json,
+        models: observed.models(),
+        library: observed.library,
+        ploidy: observed.ploidy,
+        credit: observed.target.catalogued().and_then(notes::credit),
+    };
+    Body::Partial(serde_json::to_value(finish).unwrap_or_default())
+}
+
+pub(super) fn write(
+    args: &Args,
+    file: &Path,
+    shard: Shard,
+    catalog: &Catalog,
+    mut output: Output,
+    progress: &Progress,
+) -> Result<()> {
+    let files = [file.to_owned()];
+    refuse_pipes(&files)?;
+    let excerpts = if is_alignment_input(file) {
+        // The reads of a locus say together where it lies, so each shard needs them all.
+        let mut observed = args.tract.observe(file, &args.input, catalog, progress)?;
+        shard.start(
+            &mut output,
+            &Run::new("alleles", &observed.excerpts),
+            body(args, &observed),
+        )?;
+        observed.excerpts.drain(shard.share(observed.excerpts.len())).collect()
+    } else {
+        let open = || args.input.records(&files);
+        let first = Question::first_records(&mut open()?)?;
+        let (aim, options) =
+            (&args.tract.aim_for(catalog, first.first())?, &args.tract.sample.options());
+        let prepared = Question { aim, catalog, options }.prepare(&first, progress)?;
+        let run = Run::new("alleles", &prepared.target);
+        let records =
+            args.shard.records(&files, open, (run, body(args, &prepared)), &mut output)?;
+        prepared.search(records, progress)?.excerpts
+    };
+    output.put(|out| {
+        excerpts.into_iter().try_for_each(|excerpt| {
+            serde_json::to_writer(&mut *out, &Line::of(excerpt))?;
+            writeln!(out)
+        })
+    })?;
     output.finish()
 }
 
-fn read_body(finish: &Value) -> Option<(Locus, TableFormat)> {
-    let ranges: Vec<(String, usize, Option<usize>)> =
-        serde_json::from_value(finish["ranges"].clone()).ok()?;
-    let range = |(name, min, max): (String, _, _)| {
-        Some(Range { class: CLASSES.into_iter().find(|class| class.name() == name)?, min, max })
-    };
-    let locus = Locus {
-        name: finish["locus"].as_str()?.to_owned(),
-        source: finish["source"].as_str()?.to_owned(),
-        ranges: ranges.into_iter().map(range).collect::<Option<_>>()?,
-        ..Locus::default()
-    };
-    Some((locus, TableFormat::from_str(finish["format"].as_str()?, false).ok()?))
-}
-
 pub(in crate::cli) fn merge(parts: &[Part], finish: &Value, output: Output) -> Result<()> {
-    let (locus, format) = read_body(finish).ok_or_else(|| parts[0].senseless())?;
-    let mut counts = Counts::default();
+    if finish.get("models").is_none() {
+        return counts::merge(parts, finish, output);
+    }
+    let finish =
+        Finish::deserialize(finish).ok().filter(|finish| finish.models.iter().all(Model::is_sound));
+    let Finish { is_summary, is_json, models, library, ploidy, credit } =
+        finish.ok_or_else(|| parts[0].senseless())?;
+    let mut excerpts = Vec::new();
     for part in parts {
         part.each_line(|line| {
-            let (spanning, copies, reads): (bool, u32, u32) =
-                serde_json::from_slice(line).map_err(|_| part.senseless())?;
-            counts.add_bin(spanning, copies as usize, reads as usize);
+            let excerpt = serde_json::from_slice(line).ok().and_then(Line::excerpt);
+            excerpts.push(excerpt.ok_or_else(|| part.senseless())?);
             Ok(())
         })?;
     }
-    tables::alleles(output, format, &counts.call(Some(&locus)))?;
-    notes::credit(&locus);
+    let (_, reads, alleles) =
+        workflow::call(excerpts, models.clone(), library, ploidy, &Progress::default())?;
+    let format = if is_json { TableFormat::Json } else { TableFormat::Tsv };
+    if !is_summary {
+        return tables::reads(output, format, &reads, &models);
+    }
+    tables::alleles(output, format, &alleles)?;
+    credit.inspect(|credit| crate::cli::tell(credit));
     Ok(())
 }

@@ -2,52 +2,96 @@
 
 use crate::Result;
 use crate::cli::output::TableArgs;
+use crate::genotype::{CalledAllele, Model, Read, makeup_text};
 use crate::io::{Cell, Output, Table, TableFormat};
-use crate::repeats::alleles::{Allele, Tract};
-use crate::repeats::loci::{Catalog, Class, Locus};
-use crate::seq::Sequence;
+use crate::loci::{Catalog, Class, Locus};
+use crate::seq::Alphabet;
 use crate::text::letters;
 
-pub(super) const READS: &str =
-    "record strand copies longest_pure length class structure pure spanning flanks start end";
-const ALLELES: &str = "allele copies reads low high class spanning";
+const READS: &str = "record strand copies longest_pure length class structure pure spanning flanks start end \
+                     allele motifs haplotype methylation read_strand";
+/// The columns of an allele, after any others.
+macro_rules! allele_columns {
+    ($before:literal) => {
+        concat!(
+            $before,
+            "allele copies reads low high class spanning \
+             dosage units length motifs structure haplotype methylation estimate notes"
+        )
+    };
+}
+pub(in crate::cli) use allele_columns;
 
-pub(super) fn read(
-    table: &mut Table,
-    read: &Sequence,
-    tract: &Tract,
-    locus: Option<&Locus>,
+pub(super) fn reads(
+    output: Output,
+    format: TableFormat,
+    reads: &[Read],
+    models: &[Model; 2],
 ) -> Result<()> {
-    table.row(&[
-        Cell::Text(&read.name),
-        Cell::Text(tract.strand.symbol()),
-        Cell::Count(tract.copies),
-        Cell::Count(tract.longest_pure),
-        Cell::Count(tract.span.len()),
-        class(locus.and_then(|locus| tract.class(locus))),
-        text(&tract.structure(&read.letters)),
-        Cell::Count(tract.pure),
-        yes_or_no(tract.spanning),
-        Cell::Text(tract.seen.name()),
-        Cell::Count(read.offset + tract.span.start),
-        Cell::Count(read.offset + tract.span.end),
-    ])
+    let mut table = Table::new(output, format, READS)?;
+    for read in reads {
+        let Read { excerpt, count, structure, .. } = read;
+        let model = &models[usize::from(excerpt.alphabet == Alphabet::Protein)];
+        table.row(&[
+            Cell::Text(&excerpt.name),
+            Cell::Text(excerpt.strand.symbol()),
+            Cell::Count(count.copies),
+            Cell::Count(count.longest_pure),
+            Cell::Count(excerpt.span.len()),
+            class(read.class),
+            text(&structure.spell(read.tract())),
+            Cell::Count(count.pure),
+            yes_or_no(excerpt.is_spanning),
+            Cell::Text(excerpt.seen.name()),
+            Cell::Count(excerpt.span.start),
+            Cell::Count(excerpt.span.end),
+            number(read.allele.map(|index| index + 1)),
+            text(&makeup_text(&structure.makeup(read.tract(), model))),
+            number(excerpt.haplotype.map(usize::from)),
+            level(read.methylation()),
+            text(if model.alphabet() == Alphabet::Dna { excerpt.read_strand.symbol() } else { "" }),
+        ])?;
+    }
+    table.finish()
 }
 
-pub(super) fn alleles(output: Output, format: TableFormat, alleles: &[Allele]) -> Result<()> {
-    let mut table = Table::new(output, format, ALLELES)?;
-    alleles.iter().zip(1..).try_for_each(|(allele, number)| {
-        table.row(&[
-            Cell::Count(number),
-            Cell::Count(allele.copies),
+pub(super) fn alleles(output: Output, format: TableFormat, alleles: &[CalledAllele]) -> Result<()> {
+    let mut table = Table::new(output, format, allele_columns!(""))?;
+    allele_rows(&mut table, &[], alleles)?;
+    table.finish()
+}
+
+/// A row for each allele, which starts with the cells `before`.
+pub(in crate::cli) fn allele_rows(
+    table: &mut Table,
+    before: &[Cell],
+    alleles: &[CalledAllele],
+) -> Result<()> {
+    alleles.iter().zip(1..).try_for_each(|(allele, index)| {
+        let (motifs, structure) =
+            (makeup_text(&allele.makeup), allele.structure.spell(&allele.consensus));
+        let (estimate, notes) =
+            (allele.estimate.map_or(String::new(), |it| it.to_string()), allele.notes_text());
+        let cells = [
+            Cell::Count(index),
+            Cell::Count(allele.count.copies),
             Cell::Count(allele.reads),
             Cell::Count(allele.low),
             Cell::Count(allele.high),
             class(allele.class),
-            yes_or_no(allele.spanning),
-        ])
-    })?;
-    table.finish()
+            yes_or_no(allele.is_spanning),
+            number(allele.dosage),
+            Cell::Count(allele.count.units),
+            Cell::Count(allele.consensus.len()),
+            text(&motifs),
+            text(&structure),
+            number(allele.haplotype.map(usize::from)),
+            level(allele.methylation),
+            text(&estimate),
+            text(&notes),
+        ];
+        table.row(&[before, &cells].concat())
+    })
 }
 
 /// The whole catalogue, or the one locus that `name` picks.
@@ -56,8 +100,11 @@ pub(super) fn loci(args: &TableArgs, catalog: &Catalog, name: Option<&str>) -> R
         Some(name) => std::slice::from_ref(catalog.get(name).ok_or_else(|| catalog.unknown(name))?),
         None => catalog.loci(),
     };
-    let mut table = args.table("locus motif region disease ranges source")?;
+    let mut table = args.table(
+        "locus motif region disease ranges source names inheritance evidence motifs other_ranges",
+    )?;
     for locus in loci {
+        let known = locus.known.as_deref();
         table.row(&[
             Cell::Text(&locus.name),
             Cell::Text(&letters(&locus.motif)),
@@ -65,14 +112,29 @@ pub(super) fn loci(args: &TableArgs, catalog: &Catalog, name: Option<&str>) -> R
             text(&locus.disease),
             text(&locus.ranges()),
             text(&locus.source),
+            Cell::Text(&locus.names().collect::<Vec<_>>().join(",")),
+            text(known.map_or("", |known| known.inheritance)),
+            text(known.map_or("", |known| known.evidence)),
+            text(&roles(locus)),
+            text(&locus.other_ranges()),
         ])?;
     }
     table.finish()?;
+    name.and_then(|name| catalog.choice(name)).inspect(|choice| crate::cli::tell(choice));
     crate::cli::tell("the ranges are for research, not for diagnosis");
     Ok(())
 }
 
-fn class(class: Option<Class>) -> Cell<'static> {
+/// The other motifs, as in `AAAAG:reference,ACAGG:pathogenic`.
+fn roles(locus: &Locus) -> String {
+    let roles =
+        locus.rules.motifs.iter().map(|it| {
+            format!("{}:{}", letters(&it.letters), format!("{:?}", it.role).to_lowercase())
+        });
+    roles.collect::<Vec<_>>().join(",")
+}
+
+pub(super) fn class(class: Option<Class>) -> Cell<'static> {
     class.map_or(Cell::Missing, |class| Cell::Text(class.name()))
 }
 
@@ -80,6 +142,14 @@ fn text(text: &str) -> Cell<'_> {
     if text.is_empty() { Cell::Missing } else { Cell::Text(text) }
 }
 
-fn yes_or_no(is_so: bool) -> Cell<'static> {
+fn number(number: Option<usize>) -> Cell<'static> {
+    number.map_or(Cell::Missing, Cell::Count)
+}
+
+fn level(level: Option<f64>) -> Cell<'static> {
+    level.map_or(Cell::Missing, |level| Cell::Decimal(level, 3))
+}
+
+pub(super) fn yes_or_no(is_so: bool) -> Cell<'static> {
     Cell::Text(if is_so { "yes" } else { "no" })
 }

@@ -70,9 +70,13 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn new(command: &'static str, settings: impl Debug) -> Self {
-        let mut checksum = Crc::new();
-        checksum.update(format!("{} {settings:?}", env!("CARGO_PKG_VERSION")).as_bytes());
-        Self { command, checksum, weight: 0 }
+        let mut run = Self { command, checksum: Crc::new(), weight: 0 };
+        run.add_setting(settings);
+        run
+    }
+
+    pub(super) fn add_setting(&mut self, setting: impl Debug) {
+        self.checksum.update(format!("{} {setting:?}", env!("CARGO_PKG_VERSION")).as_bytes());
     }
 
     pub(super) fn add(&mut self, record: &Sequence) {
@@ -123,7 +127,7 @@ impl ShardArgs {
     }
 }
 
-fn refuse_pipes(files: &[PathBuf]) -> Result<()> {
+pub(super) fn refuse_pipes(files: &[PathBuf]) -> Result<()> {
     let is_pipe = |file: &&PathBuf| {
         file.as_os_str() == "-" || (file.exists() && !file.is_file() && !file.is_dir())
     };

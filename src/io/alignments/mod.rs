@@ -3,7 +3,6 @@
 mod bam;
 mod blocks;
 mod cram;
-#[allow(dead_code, reason = "the genotyper is its user")]
 mod file;
 mod format;
 mod guard;

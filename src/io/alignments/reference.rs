@@ -6,10 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::io::stream::{is_pipe, lock};
 use crate::io::{IndexedFasta, SequenceReader};
-use crate::repeats::alleles::Target;
-use crate::repeats::loci::Locus;
 use crate::seq::{Alphabet, ContigNames, Region, Sequence, Span};
-use crate::text::letters;
 use crate::{Error, Progress, Result};
 
 /// An indexed file is read in whole pages of so many letters, since the next locus is often near.
@@ -45,27 +42,12 @@ impl Reference {
         &self.path
     }
 
-    /// Takes the flanks from the first of the locus's places at which the reference has its repeat.
-    pub(crate) fn target(&self, locus: &Locus, progress: &Progress) -> Result<(Target, Region)> {
-        for region in &locus.regions {
-            let tract = region.span.unwrap_or_default();
-            let start = tract.start.saturating_sub(Target::FLANK);
-            let span = Some(Span::new(start, tract.end.saturating_add(Target::FLANK)));
-            if let Some(stretch) = self.fetch(&Region { span, ..region.clone() }, progress)? {
-                let tract = Span::new(tract.start - start, tract.end - start);
-                if let Some(target) = Target::in_reference(&stretch.letters, tract, locus)? {
-                    return Ok((target, region.clone()));
-                }
-            }
+    /// The name and length of each contig, if an index tells them.
+    pub(crate) fn contigs(&self) -> Vec<(&str, usize)> {
+        match &self.access {
+            Access::Indexed(indexed) => indexed.file.entries().collect(),
+            Access::Streamed(_) => Vec::new(),
         }
-        let place = locus.regions.first().map_or("any known place".into(), Region::to_string);
-        Err(Error::Invalid(format!(
-            "{} does not have the {} repeat of {} at {place}\n\
-         give the assembly of the catalogue (the built-in one is GRCh38), or --flanks",
-            self.path.display(),
-            letters(&locus.motif),
-            locus.name
-        )))
     }
 
     /// The letters of `region`, under any spelling of its name; `None` if they are not there.

@@ -280,7 +280,6 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// The whole text of a file or a pipe, unpacked and decoded, with every line ending in `\n`.
-#[allow(dead_code, reason = "the catalogues are its user")]
 pub(crate) fn read_text(path: &Path) -> Result<String> {
     Stream::open(path, &Progress::default())?.rest()
 }

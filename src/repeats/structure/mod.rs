@@ -63,8 +63,14 @@ pub fn blocks(tract: &[u8], motif: &[u8]) -> Vec<Block> {
     // N is also asparagine, so it is a wildcard only beside a real base, and in a tract of bases.
     let has_base = motif.iter().any(|&letter| Alphabet::Dna.is_known(letter));
     let is_dna = has_base && Alphabet::detect(tract) == Alphabet::Dna;
+    blocks_and_path(tract, motif, is_dna).0
+}
+
+/// The [`blocks`] of a motif that is not empty, and the alignment that they come from.
+pub(crate) fn blocks_and_path(tract: &[u8], motif: &[u8], is_dna: bool) -> (Vec<Block>, Path) {
     let cycle = if is_dna { Cycle::with_codes(motif) } else { Cycle::new(motif) };
-    cut(tract, &cycle, &Aligner::default().whole(tract, &cycle))
+    let path = Aligner::default().whole(tract, &cycle);
+    (cut(tract, &cycle, &path), path)
 }
 
 /// The blocks of `tract`, given its alignment to `cycle`.

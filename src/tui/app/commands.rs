@@ -189,7 +189,7 @@ impl App {
         // A short motif may also be a name: AR, in a protein.
         let is_dna = self.session.sequence.alphabet == Alphabet::Dna;
         let target = match self.session.catalog.get(&letters(motif)).filter(|_| is_dna) {
-            Some(locus) => flanked(&locus.motif)?.with_locus(locus),
+            Some(locus) => Target::cut_locus(locus)?.with_flanks(left, right)?,
             None => flanked(motif)?,
         };
         self.pile_on(Aim::Given(Shared::new(target)))

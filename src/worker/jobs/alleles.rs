@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::{Piece, if_larger};
-use crate::io::alignments::Reference;
+use crate::genotype::Gene;
+use crate::genotype::workflow::{self, Options, Question};
 use crate::repeats::alleles::{Allele, Target, Tract, call};
-use crate::repeats::loci::{Catalog, Gene, polyq_tracts};
+use crate::repeats::loci::{Catalog, polyq_tracts};
 use crate::repeats::structure::Block;
 use crate::repeats::tandem;
 use crate::seq::{Alphabet, Sequence, Span};
@@ -179,29 +180,15 @@ impl AllelesJob {
         }))
     }
 
-    /// Without flanks, any tract of the motif would pass for the locus and get its class. That is
-    /// sound only if the records are already cut to the tract.
     fn locus(&self, name: &str, reference: Option<&Path>, progress: &Progress) -> Result<Target> {
-        match (self.catalog.get(name).filter(|locus| Gene::of(locus).is_none()), reference) {
-            (Some(locus), Some(path)) => Ok(Reference::open(path)?.target(locus, progress)?.0),
-            (Some(locus), None) if Gene::named(name).is_none() => {
-                let target = Target::unflanked(&locus.motif, Alphabet::Dna)?.with_locus(locus);
-                let (mut sampled, mut cut) = (0, 0);
-                for sequence in self.sample() {
-                    let tract = target.measure(&sequence.letters, sequence.alphabet, progress)?;
-                    sampled += 1;
-                    cut +=
-                        usize::from(tract.is_some_and(|tract| tract.span.len() == sequence.len()));
-                }
-                (10 * cut > 9 * sampled).then_some(target).ok_or_else(|| {
-                    Error::Invalid(format!(
-                        "no flanks of {name} are built in, and the records are not cut to its tract; \
-                         start with --reference FASTA, or use :flanks LEFT,RIGHT {name}"
-                    ))
-                })
-            }
-            _ => Target::locus(name, &self.catalog),
-        }
+        let options = &Options { reference: reference.map(Path::to_owned), ..Options::default() };
+        let first: Vec<&Sequence> = self.sample().map(|sequence| &**sequence).collect();
+        let question = Question {
+            aim: &workflow::Aim::named(name, &self.catalog)?,
+            catalog: &self.catalog,
+            options,
+        };
+        Ok(question.prepare(&first, progress)?.target)
     }
 
     /// Records from all over the list, as many as can be searched at once.

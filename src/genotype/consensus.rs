@@ -1,0 +1,152 @@
+//! The letters that the reads of one allele agree on.
+//!
+//! The reads are aligned to one of them, which takes every change that most of them have. Where a
+//! unit is gained or lost in a pure run, each read puts the gap elsewhere, so the length of each run
+//! is then settled apart, as that which brings the consensus nearest to all reads.
+
+use std::collections::BTreeMap;
+
+use super::Model;
+use super::decompose::{Ends, Source, Structure};
+use crate::compare::{Op, edit};
+use crate::seq::Span;
+use crate::{Progress, Result};
+
+const ROUNDS: usize = 5;
+/// So many of the longest runs have their length settled, in at most so many steps.
+const RUNS: usize = 4;
+const STEPS: usize = 40;
+/// The log odds of a letter that is read right against one edit.
+const EDIT_ODDS: f64 = 5.0;
+
+/// A place at which a read differs from a template.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Difference<'a> {
+    pub(super) replaced: Span,
+    pub(super) letters: &'a [u8],
+}
+
+/// Each substituted letter, and each gap, as far left as it can go.
+pub(super) fn differences<'a>(
+    template: &[u8],
+    read: &'a [u8],
+    progress: &Progress,
+) -> Result<Vec<Difference<'a>>> {
+    let (mut found, mut at, mut in_read) = (Vec::new(), 0, 0);
+    if template == read {
+        return Ok(found);
+    }
+    for run in edit::align(template, read, progress)?.runs {
+        let (own, other) =
+            (run.len * usize::from(run.op.takes_a()), run.len * usize::from(run.op.takes_b()));
+        let letters = &read[in_read..in_read + other];
+        match run.op {
+            Op::Match => {}
+            Op::Mismatch => found.extend(
+                letters
+                    .chunks(1)
+                    .zip(at..)
+                    .map(|(letters, at)| Difference { replaced: Span::new(at, at + 1), letters }),
+            ),
+            Op::Insertion | Op::Deletion => {
+                found.push(Difference { replaced: Span::new(at, at + own), letters })
+            }
+        }
+        (at, in_read) = (at + own, in_read + other);
+    }
+    Ok(found)
+}
+
+/// The consensus of `reads`, of which the first is the best start. `is_size_known` says that their
+/// errors cannot have changed the number of units.
+pub(super) fn of(
+    reads: &[&[u8]],
+    model: &Model,
+    is_size_known: bool,
+    progress: &Progress,
+) -> Result<Vec<u8>> {
+    let copies = |read: &&[u8]| reads.iter().filter(|other| *other == read).count();
+    let Some(commonest) = reads.iter().rev().copied().max_by_key(copies) else {
+        return Ok(Vec::new());
+    };
+    let support = copies(&commonest);
+    if reads.len() < 3 || 2 * support > reads.len() || support >= 3 && 3 * support >= reads.len() {
+        return Ok(commonest.to_vec());
+    }
+    let mut consensus = polished(commonest.to_vec(), reads, progress)?;
+    if !is_size_known && resize(&mut consensus, reads, model, progress)? {
+        consensus = polished(consensus, reads, progress)?;
+    }
+    Ok(consensus)
+}
+
+fn polished(mut template: Vec<u8>, reads: &[&[u8]], progress: &Progress) -> Result<Vec<u8>> {
+    for _ in 0..ROUNDS {
+        let mut replacements = BTreeMap::<Span, Vec<&[u8]>>::new();
+        for read in reads {
+            for Difference { replaced, letters } in differences(&template, read, progress)? {
+                // Deletions of several lengths still agree on their first letters.
+                let places = replaced.range().map(|at| Span::new(at, at + 1));
+                for place in places.chain([replaced].into_iter().filter(|span| span.is_empty())) {
+                    replacements.entry(place).or_default().push(letters);
+                }
+            }
+        }
+        let (mut next, mut at) = (Vec::with_capacity(template.len()), 0);
+        for (place, mut votes) in
+            replacements.into_iter().filter(|entry| 2 * entry.1.len() > reads.len())
+        {
+            votes.sort_by_key(|letters| (letters.len(), *letters));
+            let agreed = votes.chunk_by(|a, b| a == b).rev().max_by_key(|same| same.len());
+            next.extend(&template[at..place.start]);
+            next.extend(agreed.map_or(&[][..], |same| same[0]));
+            at = place.end;
+        }
+        next.extend(&template[at..]);
+        if std::mem::replace(&mut template, next) == template {
+            break;
+        }
+    }
+    Ok(template)
+}
+
+/// Adds or removes units while the reads come nearer. Returns whether it did.
+fn resize(
+    consensus: &mut Vec<u8>,
+    reads: &[&[u8]],
+    model: &Model,
+    progress: &Progress,
+) -> Result<bool> {
+    let distances = |letters: &[u8]| -> Result<usize> {
+        reads.iter().map(|read| edit::distance(letters, read, progress)).sum()
+    };
+    let edits = distances(consensus)?;
+    // In a repeat of one or two letters, a letter lost looks like one gained, and the distance is
+    // flat. The lengths of the reads then decide. Two edits in three are gaps.
+    let variance = (edits as f64 / reads.len() as f64 * 2.0 / 3.0).max(1.0);
+    let cost = |length: usize, edits: usize| {
+        let offset = |read: &&[u8]| {
+            ((read.len().abs_diff(length).pow(2)) as f64 / variance / 2.0).min(EDIT_ODDS)
+        };
+        EDIT_ODDS * edits as f64 + reads.iter().map(offset).sum::<f64>()
+    };
+    let (mut least, start) = (cost(consensus.len(), edits), consensus.clone());
+    for _ in 0..STEPS {
+        let structure = Structure::of(consensus, model, Source::Consensus, Ends::Closed);
+        let mut runs: Vec<_> = structure.blocks().filter(|block| block.copies > 1).collect();
+        runs.sort_by_key(|block| std::cmp::Reverse(block.span.len()));
+        let mut best = None;
+        for unit in runs.iter().take(RUNS).map(|block| block.unit()) {
+            for (end, rest) in [(unit.end, unit.start), (unit.start, unit.end)] {
+                let changed = [&consensus[..end], &consensus[rest..]].concat();
+                let cost = cost(changed.len(), distances(&changed)?);
+                if cost < least {
+                    (least, best) = (cost, Some(changed));
+                }
+            }
+        }
+        let Some(best) = best else { break };
+        *consensus = best;
+    }
+    Ok(*consensus != start)
+}

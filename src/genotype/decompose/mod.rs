@@ -1,0 +1,231 @@
+//! Parting a tract among the motifs of its locus, those that it does not list, and foreign letters.
+
+mod count;
+mod discover;
+mod segment;
+
+use crate::loci::Role;
+use crate::repeats::structure::{Block, Edit, blocks_and_path, spell};
+use crate::seq::Span;
+pub(crate) use count::Count;
+
+use super::Model;
+
+/// Letters are foreign where more than one in this many is an edit, if there are this many of them.
+const LETTERS_PER_EDIT: isize = 4;
+const FOREIGN_LETTERS: usize = 12;
+const FOREIGN_SCORE: isize = 9;
+/// A read is searched for new motifs if it has this many edits in so many letters.
+const SUSPECT_EDITS: usize = 5;
+const SUSPECT_LETTERS: usize = 40;
+/// Up to this period, a misread unit may have any length, and units are counted by their letters.
+const SHORT_PERIOD: usize = 6;
+
+/// How far the letters can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Read,
+    Consensus,
+}
+
+/// Whether the letters are the whole tract.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ends {
+    Closed,
+    /// Its start is missing.
+    OpenLeft,
+    /// Its end is missing, and perhaps its start.
+    OpenRight,
+}
+
+/// What fills a stretch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Listed(Role),
+    /// A motif that the locus does not list.
+    New,
+    /// No repeat.
+    Foreign,
+}
+
+/// A part of a tract that repeats one motif.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stretch {
+    pub(crate) span: Span,
+    /// Spelled the same in every read; empty if the stretch is foreign.
+    pub(crate) motif: Vec<u8>,
+    pub(crate) kind: Kind,
+    /// Its units, which tile `span`. Those that are `pure` are exact copies of `motif`.
+    pub(crate) blocks: Vec<Block>,
+    /// How many units it holds, misread ones included.
+    pub(crate) units: usize,
+}
+
+/// The stretches of a tract, in order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Structure {
+    pub(crate) stretches: Vec<Stretch>,
+    /// How far the letters are from pure repeats.
+    pub(super) edits: usize,
+    source: Source,
+    ends: Ends,
+}
+
+impl Structure {
+    pub(crate) fn of(letters: &[u8], model: &Model, source: Source, ends: Ends) -> Self {
+        let mut motifs: Vec<_> =
+            model.repeats().into_iter().map(|(motif, role)| (motif, Kind::Listed(role))).collect();
+        let (mut stretches, mut edits) = cut(letters, &motifs, model);
+        let is_suspect = match source {
+            Source::Consensus => edits.len() >= 3,
+            Source::Read => edits
+                .windows(SUSPECT_EDITS)
+                .any(|near| near[SUSPECT_EDITS - 1] - near[0] < SUSPECT_LETTERS),
+        };
+        let found = if is_suspect { discover::new_motifs(letters, model) } else { Vec::new() };
+        if !found.is_empty() {
+            motifs.extend(found.iter().map(|(motif, kind)| (&motif[..], *kind)));
+            (stretches, edits) = cut(letters, &motifs, model);
+        }
+        let foreign = foreign_spans(&edits);
+        if foreign.iter().map(|span| span.len()).sum::<usize>()
+            >= tolerated(model) + FOREIGN_LETTERS
+        {
+            stretches = stretches.into_iter().flat_map(|it| it.without(&foreign)).collect();
+        }
+        let is_alone = stretches.len() == 1;
+        for stretch in &mut stretches {
+            let period = stretch.motif.len();
+            let is_rounded = ends == Ends::Closed && (is_alone || stretch.motif == motifs[0].0);
+            let slack = if is_rounded { period.saturating_sub(1) / 2 } else { 0 };
+            stretch.units = stretch
+                .units_with(slack, if is_alone && is_rounded { model.baseline.spare } else { 0 });
+        }
+        Self { stretches, edits: edits.len(), source, ends }
+    }
+
+    /// The units of all stretches, which tile the tract.
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = &Block> {
+        self.stretches.iter().flat_map(|stretch| &stretch.blocks)
+    }
+
+    /// The tract spelled out, as in `(CAG)21 CAA CAG`.
+    pub(crate) fn spell(&self, letters: &[u8]) -> String {
+        spell(letters, &self.blocks().copied().collect::<Vec<_>>())
+    }
+
+    pub(super) fn unlisted_letters(&self) -> usize {
+        let unlisted =
+            self.stretches.iter().filter(|it| matches!(it.kind, Kind::New | Kind::Foreign));
+        unlisted.map(|stretch| stretch.span.len()).sum()
+    }
+
+    pub(super) fn spare_letters(&self) -> usize {
+        match &self.stretches[..] {
+            [only] if only.kind != Kind::Foreign => only.loose_letters().1 % only.motif.len(),
+            _ => 0,
+        }
+    }
+}
+
+/// How many unlisted letters an allele may have because the reference has about as many.
+fn tolerated(model: &Model) -> usize {
+    model.baseline.unlisted * 5 / 4
+}
+
+/// The stretches, and the positions of their edits.
+fn cut(letters: &[u8], motifs: &[(&[u8], Kind)], model: &Model) -> (Vec<Stretch>, Vec<usize>) {
+    let (mut stretches, mut edits) = (Vec::new(), Vec::new());
+    for (span, index) in segment::by_motif(letters, motifs, model.alphabet()) {
+        let (motif, kind) = motifs[index];
+        let (mut blocks, path) = blocks_and_path(&letters[span.range()], motif, !model.is_protein);
+        blocks.iter_mut().for_each(|block| *block = block.shifted(span.start));
+        edits.extend(path.edits.iter().map(|edit: &Edit| span.start + edit.at.min(span.len() - 1)));
+        stretches.push(Stretch { span, motif: motif.to_vec(), kind, blocks, units: 0 });
+    }
+    (stretches, edits)
+}
+
+/// The stretches in which edits are dense, each from its first edit to its last.
+fn foreign_spans(edits: &[usize]) -> Vec<Span> {
+    let (mut spans, mut next) = (Vec::new(), 0);
+    while let Some(&start) = edits.get(next) {
+        let (mut best, mut last) = (0, next);
+        for (index, &at) in edits.iter().enumerate().skip(next) {
+            let score = (index - next + 1) as isize * LETTERS_PER_EDIT - (at + 1 - start) as isize;
+            if score <= 0 || score < best - 4 * FOREIGN_SCORE {
+                break;
+            }
+            if score > best {
+                (best, last) = (score, index);
+            }
+        }
+        if best >= FOREIGN_SCORE {
+            spans.push(Span::new(start, edits[last] + 1));
+        }
+        next = last + 1;
+    }
+    spans
+}
+
+impl Stretch {
+    /// Itself, with the units that touch `foreign` made into stretches of their own.
+    fn without(self, foreign: &[Span]) -> Vec<Self> {
+        let is_foreign = |block: &Block| {
+            let next = foreign.partition_point(|span| span.end <= block.span.start);
+            foreign.get(next).is_some_and(|span| {
+                if block.pure { span.covers(block.span) } else { span.overlaps(block.span) }
+            })
+        };
+        let part = |blocks: &[Block]| {
+            let span = Span::new(blocks[0].span.start, blocks[blocks.len() - 1].span.end);
+            if !is_foreign(&blocks[0]) {
+                return Self { span, motif: self.motif.clone(), blocks: blocks.to_vec(), ..self };
+            }
+            let blocks = vec![Block { span, copies: 1, pure: false }];
+            Self { span, motif: Vec::new(), kind: Kind::Foreign, blocks, units: 0 }
+        };
+        self.blocks.chunk_by(|a, b| is_foreign(a) == is_foreign(b)).map(part).collect()
+    }
+
+    /// The units that are no exact copies, and the letters of those at the two ends, which are not among them.
+    ///
+    /// With a short period, each run of such units counts as the nearest whole number, so that
+    /// inserted and deleted bases do not add up along a read.
+    fn loose_letters(&self) -> (usize, usize) {
+        let period = self.motif.len();
+        let rounded = |letters: usize| (letters + (period - 1) / 2) / period;
+        if period > SHORT_PERIOD {
+            let last = self.blocks.len().saturating_sub(1);
+            let (mut units, mut ends) = (0, 0);
+            for (index, block) in self.blocks.iter().enumerate().filter(|(_, block)| !block.pure) {
+                match (index == 0 || index == last) && block.copies == 1 {
+                    true => ends += block.span.len(),
+                    false => units += block.copies * rounded(block.unit().len()),
+                }
+            }
+            return (units, ends);
+        }
+        let letters = |run: &[Block]| run.iter().map(|block| block.span.len()).sum::<usize>();
+        let mut runs = self.blocks.split(|block| block.pure).map(letters);
+        let ends = runs.next().unwrap_or(0) + runs.next_back().unwrap_or(0);
+        match period {
+            // One base more and one less look alike here, so only their sum tells.
+            1 | 2 => (0, ends + runs.sum::<usize>()),
+            _ => (runs.map(rounded).sum(), ends),
+        }
+    }
+
+    /// The two ends count as one run: together they make a unit when the stretch starts in another phase.
+    fn units_with(&self, slack: usize, spare: usize) -> usize {
+        if self.kind == Kind::Foreign {
+            return 0;
+        }
+        let (inner, ends) = self.loose_letters();
+        self.pure() + inner + (ends + slack).saturating_sub(spare) / self.motif.len()
+    }
+
+    fn pure(&self) -> usize {
+        self.blocks.iter().filter(|block| block.pure).map(|block| block.copies).sum()
+    }
+}

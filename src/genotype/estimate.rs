@@ -1,0 +1,83 @@
+//! The length of an allele that no short read spans, from how many reads lie wholly inside it.
+//!
+//! Reads start at every position at the rate that the flanks show, so each further letter of an
+//! allele that is longer than a read adds reads that are all repeat.
+
+use serde::{Deserialize, Serialize};
+
+/// A read is all repeat until it has about this many letters of a flank.
+const UNSEEN_FLANK: f64 = 6.0;
+/// A mate needs about this many letters of a flank to be aligned to it.
+const ANCHOR: f64 = 30.0;
+/// Half of the deviations that hold 95% of a normal distribution: the root of a count scatters by a half.
+const HALF_WIDTH: f64 = 0.98;
+/// The top of the range, in fragments, where the reads set none.
+const OPEN_END: f64 = 10.0;
+
+/// Bias against GC and the like leave an allele at least this share of its spanning reads.
+const LEAST_SHARE: f64 = 0.1;
+
+/// The short reads in the flanks of a locus.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Library {
+    /// How many reads start in how many positions.
+    pub(super) reads: usize,
+    pub(super) positions: usize,
+    pub(super) read_length: usize,
+    pub(super) fragment_length: usize,
+}
+
+/// The likely copies of an allele, and the range that should hold them 19 times in 20.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Estimate {
+    pub(crate) copies: usize,
+    pub(crate) low: usize,
+    pub(crate) high: usize,
+}
+
+impl std::fmt::Display for Estimate {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}-{}", self.copies, self.low, self.high)
+    }
+}
+
+/// The reads that are all repeat.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Inside {
+    /// Those whose mate lies in a flank, and the others.
+    pub(super) anchored: usize,
+    pub(super) paired: usize,
+}
+
+impl Library {
+    /// Whether `reads` are far fewer than would span one of two alleles of so many `letters`.
+    pub(super) fn is_too_few(self, reads: usize, letters: usize) -> bool {
+        let starts = (self.read_length as f64 - letters as f64 - ANCHOR).max(0.0);
+        let expected = starts * self.reads as f64 / self.positions as f64 / 2.0;
+        (reads as f64) < LEAST_SHARE * expected
+    }
+
+    /// The likely, least and most letters of an allele that has `share` of the reads, and of which
+    /// `longest` letters were seen.
+    pub(super) fn letters(self, inside: Inside, longest: usize, share: f64) -> [f64; 3] {
+        let rate = share * self.reads as f64 / self.positions as f64;
+        let depth_error = 1.0 + 1.0 / (self.reads as f64).sqrt();
+        let (longest, shortest) = (longest as f64, self.read_length as f64 - 2.0 * UNSEEN_FLANK);
+        let most =
+            |reads: usize| ((reads as f64 + 1.0).sqrt() + HALF_WIDTH).powi(2) / rate * depth_error;
+        let reads = inside.anchored + inside.paired;
+        if reads == 0 {
+            // Each further letter would have given reads with more of the repeat.
+            return [longest, longest, longest + 3.0 / rate + 2.0 * UNSEEN_FLANK];
+        }
+        let least = ((reads as f64).sqrt() - HALF_WIDTH).powi(2) / rate / depth_error;
+        let [likely, low, high] =
+            [reads as f64 / rate, least, most(reads)].map(|more| longest.max(shortest + more));
+        // Past a fragment's length, only pairs of such reads grow in number. If there are none, the
+        // allele ends there, or the aligner has put them at some other repeat.
+        let fragment = self.fragment_length as f64;
+        let is_saturated = shortest + most(inside.anchored) >= fragment - ANCHOR;
+        let is_open = is_saturated && inside.paired == 0 && likely >= 0.6 * fragment;
+        [likely, low, if is_open { high.max(OPEN_END * fragment) } else { high }]
+    }
+}

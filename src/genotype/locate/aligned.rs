@@ -1,0 +1,192 @@
+//! Anchoring the flanks by a read's alignment.
+
+use super::flank::{Anchor, Flank};
+use super::flanks::{Flanks, Tie, Views};
+use super::{FLANK, Place, Seen};
+use crate::seq::{AlignedRead, Op, Span, Strand};
+use crate::{Progress, Result};
+
+/// An anchor is this many aligned letters in a row, of which so many may differ from the flank.
+const ANCHOR: usize = 20;
+const ANCHOR_MISMATCHES: usize = 2;
+/// An aligner may put a gap of the tract this far into a flank that resembles it.
+const GAP_DRIFT: isize = 30;
+const LONG_GAP: usize = 6;
+/// How much of a read is looked at past the flanks.
+const MARGIN: usize = 100;
+
+/// Where a tract lies in the genome to which reads were aligned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::genotype) struct Site {
+    pub(in crate::genotype) contig: usize,
+    pub(in crate::genotype) span: Span,
+    /// The strand that reads as the motif.
+    pub(in crate::genotype) strand: Strand,
+}
+
+/// A stretch of an alignment without gaps: its span on the contig, and its start in the read.
+pub(in crate::genotype) struct Piece {
+    pub(in crate::genotype) contig: Span,
+    pub(in crate::genotype) read: usize,
+}
+
+/// The pieces of a read; `None` if it has no alignment or no letters, or if `tract` is spliced out.
+pub(in crate::genotype) fn pieces(read: &AlignedRead, tract: Span) -> Option<Vec<Piece>> {
+    let mut pieces: Vec<Piece> = Vec::new();
+    for (op, length, start, in_read) in read.placement.as_ref()?.steps() {
+        let contig = Span::new(start, start + length);
+        match (op, pieces.last_mut()) {
+            (Op::Skip, _) if contig.overlaps(tract) => return None,
+            _ if !op.takes_reference() || !op.takes_read() => {}
+            (_, Some(last))
+                if last.contig.end == start && last.read + last.contig.len() == in_read =>
+            {
+                last.contig.end = contig.end;
+            }
+            _ => pieces.push(Piece { contig, read: in_read }),
+        }
+    }
+    (!read.letters.is_empty()).then_some(pieces)
+}
+
+/// A piece as one flank meets it. `border` counts from the tract's border, and is
+/// negative in the flank.
+#[derive(Clone, Copy)]
+struct Aligned {
+    border: isize,
+    read: usize,
+    length: usize,
+}
+
+impl Flanks {
+    /// The tract in a read that is aligned at or beside `site`.
+    pub(in crate::genotype) fn in_aligned(
+        &self,
+        read: &AlignedRead,
+        site: Site,
+        progress: &Progress,
+    ) -> Result<Option<Place>> {
+        let Some(pieces) = pieces(read, site.span) else { return Ok(None) };
+        let around = Span::new(
+            site.span.start.saturating_sub(FLANK + MARGIN),
+            site.span.end + FLANK + MARGIN,
+        );
+        // Where the alignment ends sooner, all the clipped letters are searched.
+        let start = pieces.iter().rfind(|piece| piece.contig.start <= around.start);
+        let start =
+            start.map_or(0, |it| it.read + it.contig.len().min(around.start - it.contig.start));
+        let end = pieces.iter().find(|piece| piece.contig.end >= around.end);
+        let end = end
+            .map_or(read.letters.len(), |it| it.read + around.end.saturating_sub(it.contig.start));
+        let window = Span::new(start, end);
+        let letters = read.letters.get(window.range()).filter(|letters| !letters.is_empty());
+        let Some(letters) = letters else { return Ok(None) };
+
+        let views = Views::new(letters, site.strand);
+        let stretches = [0, 1].map(|side| {
+            let is_forwards = (side == 0) == (site.strand == Strand::Forward);
+            stretches(&pieces, window, site.span, is_forwards)
+        });
+        let anchors =
+            [0, 1].map(|side| anchor(&self.sides[side], views.side(side), &stretches[side]));
+        let mut place = self.enclose(&views, anchors, Tie::Locus, progress)?.map(|found| found.0);
+        let is_through = start > 0 && end < read.letters.len();
+        if is_through && !place.is_some_and(|place| place.is_whole) {
+            place = self.as_aligned(&views, &stretches, anchors, site.strand).or(place);
+        } else if place.is_none() && anchors.iter().all(Option::is_none) {
+            place = self.around_repeat(&views, progress)?;
+        }
+        Ok(place.map(|place| place.widened(window, read.letters.len())))
+    }
+
+    /// The tract in a read from the locus whose alignment is of no use, or which has none.
+    pub(in crate::genotype) fn in_tied(
+        &self,
+        letters: &[u8],
+        progress: &Progress,
+    ) -> Result<Option<Place>> {
+        let mut place = self.search(letters, Tie::Locus, progress)?;
+        for strand in [Strand::Forward, Strand::Reverse] {
+            if place.is_none() {
+                place = self.around_repeat(&Views::new(letters, strand), progress)?;
+            }
+        }
+        Ok(place)
+    }
+
+    /// For a read that is aligned well past a flank which holds no anchor, since it is deleted or is
+    /// all repeat. The border there is where the aligner put it.
+    fn as_aligned(
+        &self,
+        read: &Views,
+        stretches: &[Vec<Aligned>; 2],
+        anchors: [Option<Anchor>; 2],
+        strand: Strand,
+    ) -> Option<Place> {
+        let border = |side: usize| match anchors[side] {
+            Some(anchor) => super::border::after_anchor(&self.sides[side], read.side(side), anchor),
+            None => {
+                let last = stretches[side].iter().rfind(|it| it.border < 0)?;
+                Some(last.read + last.length.min(last.border.unsigned_abs()))
+            }
+        };
+        let span = Span::new(border(0)?, read.side(0).len() - border(1)?);
+        Some(Place::new(strand, span, Seen::Both))
+    }
+}
+
+/// The pieces that lie in `window` of the read, from the outside in.
+fn stretches(pieces: &[Piece], window: Span, tract: Span, is_forwards: bool) -> Vec<Aligned> {
+    let within = |piece: &Piece| {
+        let whole = Span::new(piece.read, piece.read + piece.contig.len());
+        let (part, offset) =
+            (whole.intersect(window), piece.contig.start as isize - piece.read as isize);
+        let (border, read) = match is_forwards {
+            true => (
+                part.start as isize + offset - tract.start as isize,
+                part.start.wrapping_sub(window.start),
+            ),
+            false => {
+                (tract.end as isize - part.end as isize - offset, window.end.wrapping_sub(part.end))
+            }
+        };
+        // A piece that only touches the window tells where a deleted flank was.
+        (whole.end >= window.start && whole.start <= window.end).then_some(Aligned {
+            border,
+            read,
+            length: part.len(),
+        })
+    };
+    let mut stretches: Vec<_> = pieces.iter().filter_map(within).collect();
+    if !is_forwards {
+        stretches.reverse();
+    }
+    stretches
+}
+
+/// The well-aligned letters nearest to the tract.
+fn anchor(flank: &Flank, read: &[u8], stretches: &[Aligned]) -> Option<Anchor> {
+    let (length, firm_end) = (flank.len() as isize, flank.firm_end() as isize);
+    let in_stretch = |(index, stretch): (usize, &Aligned)| {
+        let first = (stretch.border + length).max(0);
+        let last =
+            (stretch.border + length + stretch.length as isize).min(firm_end) - ANCHOR as isize;
+        let anchor_at = |at: isize| Anchor {
+            flank: at as usize,
+            read: stretch.read + (at - length - stretch.border) as usize,
+        };
+        let has_long_gap = index.checked_sub(1).is_some_and(|before| {
+            let before = stretches[before];
+            let gap = stretch.border - before.border - (stretch.read - before.read) as isize;
+            gap.unsigned_abs() >= LONG_GAP
+        });
+        if has_long_gap && stretch.border + length + GAP_DRIFT >= firm_end {
+            return None;
+        }
+        (first..=last).rev().step_by(ANCHOR / 4).map(anchor_at).find(|at| {
+            let pairs = flank.letters[at.flank..][..ANCHOR].iter().zip(&read[at.read..]);
+            pairs.filter(|(a, b)| a != b).count() <= ANCHOR_MISMATCHES
+        })
+    };
+    stretches.iter().enumerate().rev().find_map(in_stretch)
+}

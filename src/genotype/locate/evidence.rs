@@ -1,0 +1,102 @@
+//! How much each letter of a flank says about where a read comes from.
+
+use std::sync::LazyLock;
+
+use super::flank::Flank;
+use super::words::each_word;
+use crate::seq::reverse_complement;
+
+/// Evidence is counted in eighths of a bit.
+pub(super) const BIT: i32 = 8;
+const PLAIN: i32 = 2 * BIT;
+/// In DNA that is nearly all GC or all AT.
+const SKEWED: i32 = 5 * BIT / 4;
+/// In a short repeat, or in what looks like the tract.
+const PREDICTABLE: i32 = BIT / 4;
+/// In Alu, of which the genome has a million.
+const COMMON: i32 = 1;
+
+const SKEW_WINDOW: usize = 12;
+const ECHO_LETTERS: usize = 4;
+const ECHO_PERIOD: usize = 6;
+const ALU_WORD: usize = 9;
+
+/// A consensus each of old, middle-aged and young elements, a line each.
+const ALU: &str = include_str!("../../../data/alu_consensus.fa");
+
+/// A bit for each word of Alu, on both strands, and with its CpG decayed in any way.
+static ALU_WORDS: LazyLock<Vec<u64>> = LazyLock::new(|| {
+    let mut words = vec![0; 1 << (2 * ALU_WORD - 6)];
+    let consensus = ALU.lines().filter(|line| !line.starts_with('>')).map(str::as_bytes);
+    for strand in consensus.flat_map(|alu| [alu.to_vec(), reverse_complement(alu)]) {
+        for window in strand.windows(ALU_WORD + 2) {
+            for decayed in decays(window) {
+                each_word(&decayed, ALU_WORD, |_, word| {
+                    words[word as usize / 64] |= 1 << (word % 64)
+                });
+            }
+        }
+    }
+    words
+});
+
+/// `letters` with each CG kept, or turned to TG or CA.
+fn decays(letters: &[u8]) -> Vec<Vec<u8>> {
+    let mut variants = vec![letters.to_vec()];
+    for at in (1..letters.len()).filter(|&at| letters[at - 1..=at] == *b"CG") {
+        for index in 0..variants.len() {
+            for (changed, letter) in [(at - 1, b'T'), (at, b'A')] {
+                let mut variant = variants[index].clone();
+                variant[changed] = letter;
+                variants.push(variant);
+            }
+        }
+    }
+    variants
+}
+
+pub(super) fn of_letters(flank: &Flank) -> Vec<i32> {
+    let letters = &flank.letters;
+    let mut evidence = vec![PLAIN; letters.len()];
+    let mut lower = |range: std::ops::Range<usize>, most: i32| {
+        evidence[range].iter_mut().for_each(|weight| *weight = most.min(*weight));
+    };
+    for (start, window) in letters.windows(SKEW_WINDOW).enumerate() {
+        let strong = window.iter().filter(|letter| matches!(letter, b'C' | b'G')).count();
+        if strong <= 2 || strong >= SKEW_WINDOW - 2 {
+            lower(start..start + SKEW_WINDOW, SKEWED);
+        }
+    }
+    for at in 0..letters.len() {
+        let echoes = |period: usize| {
+            let length = ECHO_LETTERS.max(period);
+            at >= length + period
+                && letters[at - length..=at] == letters[at - length - period..=at - period]
+        };
+        if (1..=ECHO_PERIOD).any(echoes) {
+            lower(at - ECHO_LETTERS..at + 1, PREDICTABLE);
+        }
+        if flank.is_common[at] || letters[at] == b'N' {
+            lower(at..at + 1, 0);
+        }
+    }
+    lower(letters.len() - flank.lookalike..letters.len(), PREDICTABLE);
+    alu_words(flank).into_iter().for_each(|start| lower(start..start + ALU_WORD, COMMON));
+    evidence
+}
+
+/// Where words of Alu start. A lone one is chance.
+fn alu_words(flank: &Flank) -> Vec<usize> {
+    const LEAST: usize = 12;
+    let mut forward = flank.letters.clone();
+    if flank.is_backwards {
+        forward.reverse();
+    }
+    let mut starts = Vec::new();
+    each_word(&forward, ALU_WORD, |start, word| {
+        if ALU_WORDS[word as usize / 64] >> (word % 64) & 1 == 1 {
+            starts.push(if flank.is_backwards { forward.len() - ALU_WORD - start } else { start });
+        }
+    });
+    if starts.len() < LEAST { Vec::new() } else { starts }
+}

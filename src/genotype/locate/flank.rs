@@ -1,0 +1,176 @@
+//! One DNA flank, read from the outside towards its tract. The right flank is thus read backwards,
+//! as are its motifs and the read, and one piece of code serves both sides.
+
+use std::sync::OnceLock;
+
+use super::words::Words;
+use crate::genotype::motif::{Motif, reach_of_any};
+use crate::repeats::structure::is_rotation;
+use crate::seq::{Alphabet, Span, accepts_base};
+use crate::{Progress, Result};
+
+/// Repeats in a flank vary in length between people if they have up to this period, and at least
+/// these copies and letters.
+const RUN_PERIOD: usize = 6;
+const RUN_COPIES: usize = 3;
+const RUN_LETTERS: usize = 8;
+/// Runs of one letter are misread from this length on.
+const RUN_OF_ONE: usize = 4;
+
+/// A perfect repeat in a flank.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    pub(super) span: Span,
+    pub(super) period: usize,
+}
+
+/// A point at which a read is known to be in a flank: how many letters of each lie before it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Anchor {
+    pub(super) flank: usize,
+    pub(super) read: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Flank {
+    pub(super) letters: Vec<u8>,
+    /// Whether each letter was given in lower case, as one that is common in the genome.
+    pub(super) is_common: Vec<bool>,
+    pub(super) is_backwards: bool,
+    pub(super) motifs: Vec<Motif>,
+    /// The letter of each motif with which the tract starts in the reference, if that is known.
+    pub(super) phases: Option<Vec<usize>>,
+    pub(super) runs: Vec<Run>,
+    /// How many letters beside the tract would pass for more of it.
+    pub(super) lookalike: usize,
+    words: OnceLock<Words>,
+}
+
+impl Flank {
+    /// All of `given`, `tract` and `motifs` run towards the far side. `tract` is the reference's,
+    /// or empty.
+    pub(super) fn new(given: &[u8], tract: &[u8], motifs: Vec<Motif>, is_backwards: bool) -> Self {
+        let given = &given[given.iter().take_while(|&&letter| letter == b'N').count()..];
+        let letters = given.to_ascii_uppercase();
+        let outward = |motif: &Motif| {
+            let reach = motif.reversed().reach(letters.iter().rev().copied(), &Progress::default());
+            reach.unwrap_or(0)
+        };
+        let mut runs = runs(&letters);
+        // A run that goes on into the tract changes its length there, between the given borders.
+        runs.retain(|run| {
+            let unit = &letters[letters.len() - run.period..];
+            run.span.end < letters.len()
+                || !tract.starts_with(&unit.repeat(RUN_OF_ONE)[..RUN_OF_ONE.max(2 * run.period)])
+        });
+        let phase = |motif: &Motif| {
+            let codes = motif.letters();
+            let matched = |phase: usize| {
+                let pairs = codes
+                    .iter()
+                    .cycle()
+                    .skip(phase)
+                    .zip(&tract[..tract.len().min(2 * codes.len())]);
+                pairs.take_while(|&(&code, &letter)| accepts_base(code, letter)).count()
+            };
+            (0..codes.len())
+                .rev()
+                .max_by_key(|&phase| matched(phase))
+                .filter(|&phase| matched(phase) >= codes.len().min(RUN_LETTERS))
+                .unwrap_or(0)
+        };
+        Self {
+            phases: (!tract.is_empty()).then(|| motifs.iter().map(phase).collect()),
+            lookalike: motifs.iter().map(outward).max().unwrap_or(0),
+            is_common: given.iter().map(u8::is_ascii_lowercase).collect(),
+            words: OnceLock::new(),
+            letters,
+            is_backwards,
+            motifs,
+            runs,
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.letters.len()
+    }
+
+    pub(super) fn words(&self) -> &Words {
+        self.words.get_or_init(|| Words::new(self))
+    }
+
+    /// Where the letters end that can hold an anchor: the rest is like the tract, or a repeat beside it.
+    pub(super) fn firm_end(&self) -> usize {
+        let mut end = self.len() - self.lookalike;
+        while let Some(run) = self.runs.iter().find(|it| it.span.start < end && end <= it.span.end)
+        {
+            end = run.span.start;
+        }
+        end
+    }
+
+    /// How many of `letters`, from the first on, are tract: the locus's motifs in any order, or a
+    /// repeat of another motif, up to the flank `beyond`.
+    pub(super) fn reach(
+        &self,
+        letters: &[u8],
+        beyond: &Self,
+        progress: &Progress,
+    ) -> Result<usize> {
+        let mut end = 0;
+        loop {
+            end += reach_of_any(&self.motifs, &letters[end..], progress)?;
+            let Some((skipped, unit)) = leading_repeat(&letters[end..]) else { return Ok(end) };
+            let other = Motif::of_codes(unit.to_vec(), Alphabet::Dna);
+            let is_listed = |listed: &Motif| is_rotation(listed.letters(), unit);
+            // The repeats beside a tract belong to its flank.
+            if beyond.has_run_of(unit) && !self.motifs.iter().any(is_listed) {
+                return Ok(end);
+            }
+            end +=
+                skipped + other.reach(letters[end + skipped..].iter().copied(), progress)?.max(1);
+        }
+    }
+
+    /// Whether it has a repeat of `unit`, which is read the other way.
+    fn has_run_of(&self, unit: &[u8]) -> bool {
+        let unit: Vec<u8> = unit.iter().rev().copied().collect();
+        self.runs
+            .iter()
+            .any(|run| is_rotation(&self.letters[run.span.start..][..run.period], &unit))
+    }
+}
+
+/// A long repeat that starts at or near the first letter: its offset and unit.
+fn leading_repeat(letters: &[u8]) -> Option<(usize, &[u8])> {
+    const LETTERS: usize = 40;
+    const OFFSET: usize = 24;
+    const PERIOD: usize = 12;
+    let repeats = |&(start, period): &(usize, usize)| {
+        letters.get(start..start + LETTERS).is_some_and(|window| {
+            window.iter().zip(&window[period..]).all(|(&a, &b)| a == b && a != b'N')
+        })
+    };
+    let mut tries = (0..OFFSET).flat_map(|start| (1..=PERIOD).map(move |period| (start, period)));
+    tries.find(repeats).map(|(start, period)| (start, &letters[start..start + period]))
+}
+
+fn runs(letters: &[u8]) -> Vec<Run> {
+    let mut runs: Vec<Run> = Vec::new();
+    for period in 1..=RUN_PERIOD {
+        let mut start = 0;
+        for end in period..=letters.len() {
+            if end < letters.len() && letters[end] == letters[end - period] {
+                continue;
+            }
+            let span = Span::new(start, end);
+            let is_long = span.len()
+                >= if period == 1 { RUN_OF_ONE } else { RUN_LETTERS.max(RUN_COPIES * period) };
+            if is_long && !runs.iter().any(|run| run.span.covers(span)) {
+                runs.push(Run { span, period });
+            }
+            start = end + 1 - period;
+        }
+    }
+    runs
+}

@@ -1,0 +1,124 @@
+//! Finding a tract in a read.
+//!
+//! Each flank is first anchored in the read, by the read's alignment or by words that prove the
+//! locus. From the anchor, the border is where the flank explains the letters best up to it and the
+//! motifs explain them best after it.
+
+mod aligned;
+mod border;
+mod coded;
+mod evidence;
+mod flank;
+mod flanks;
+mod polyq;
+mod words;
+
+use std::borrow::Cow;
+
+pub(super) use aligned::{Site, pieces};
+pub(super) use coded::CodedFlanks;
+pub(super) use flanks::{Flanks, Tie};
+pub(crate) use polyq::Gene;
+pub(super) use words::each_word;
+
+use crate::seq::{Span, Strand, complement, reverse_complement};
+
+/// How many letters on each side of a tract serve as its flanks.
+pub(super) const FLANK: usize = 200;
+
+/// The flanks that a record shows. Left and right are those of the motif's strand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Seen {
+    /// Both.
+    Both,
+    /// Only the one before the tract.
+    Left,
+    /// Only the one after the tract.
+    Right,
+    /// Neither.
+    Neither,
+}
+
+impl Seen {
+    pub(crate) const ALL: [Self; 4] = [Self::Both, Self::Left, Self::Right, Self::Neither];
+
+    /// `both`, `left`, `right` or `none`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Both => "both",
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::Neither => "none",
+        }
+    }
+}
+
+/// Where a tract lies in a record.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    pub(crate) strand: Strand,
+    /// Counted along `strand`.
+    pub(crate) span: Span,
+    pub(crate) seen: Seen,
+    /// Whether both ends of the tract are in the record.
+    pub(crate) is_whole: bool,
+    /// The edits in coded flanks: 100 for each that fits no better than chance.
+    pub(crate) misfit: usize,
+}
+
+impl Place {
+    pub(super) fn new(strand: Strand, span: Span, seen: Seen) -> Self {
+        Self { strand, span, seen, is_whole: seen == Seen::Both, misfit: 0 }
+    }
+
+    /// The tract's positions as the record is written.
+    pub(crate) fn in_record(&self, length: usize) -> Span {
+        along(self.strand, self.span, length)
+    }
+
+    /// The tract's letters on the strand of the motif.
+    pub(crate) fn tract<'a>(&self, letters: &'a [u8]) -> Cow<'a, [u8]> {
+        on_strand(self.strand, &letters[self.in_record(letters.len()).range()])
+    }
+
+    /// The same place in a record of `length` letters, of which it was found in `window`.
+    pub(super) fn widened(self, window: Span, length: usize) -> Self {
+        Self {
+            span: along(self.strand, self.in_record(window.len()).shifted(window.start), length),
+            ..self
+        }
+    }
+
+    /// How many letters of the record lie past an open end.
+    pub(super) fn unexplained(&self, length: usize) -> usize {
+        match self.seen {
+            Seen::Left => length - self.span.end,
+            Seen::Right => self.span.start,
+            Seen::Both | Seen::Neither => 0,
+        }
+    }
+}
+
+/// `span` of `length` letters, counted along `strand`.
+pub(super) fn along(strand: Strand, span: Span, length: usize) -> Span {
+    match strand {
+        Strand::Forward => span,
+        Strand::Reverse => Span::new(length - span.end, length - span.start),
+    }
+}
+
+/// `letters` as `strand` reads them.
+pub(crate) fn on_strand(strand: Strand, letters: &[u8]) -> Cow<'_, [u8]> {
+    match strand {
+        Strand::Forward => Cow::Borrowed(letters),
+        Strand::Reverse => Cow::Owned(reverse_complement(letters)),
+    }
+}
+
+/// The letter `at` places along `strand`.
+fn letter_on(strand: Strand, letters: &[u8], at: usize) -> u8 {
+    match strand {
+        Strand::Forward => letters[at],
+        Strand::Reverse => complement(letters[letters.len() - 1 - at]),
+    }
+}

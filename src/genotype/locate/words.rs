@@ -1,0 +1,155 @@
+//! Finding a flank in a read by chains of exact matches, and weighing what they prove.
+
+use super::evidence::{self, BIT};
+use super::flank::{Anchor, Flank};
+use crate::repeats::structure::common_prefix;
+
+const WORD: usize = 8;
+/// A word that says less than this starts no match.
+const LEAST_WORD: i32 = 5 * BIT / 2;
+/// A lone word is chance.
+const LEAST_CHAIN: i32 = 18 * BIT;
+/// Matches further apart in the read than this are in no chain together.
+const LONGEST_LINK: usize = 150;
+/// A true read too may leave its flank, at an intron, an adapter or a deletion.
+const MOST_DOUBT: i32 = 30 * BIT;
+const MOST_LINKS: usize = 32;
+const MOST_CHAINS: usize = 8;
+
+/// Calls `visit` with the start and the code of each word of `length` bases, up to 16.
+#[inline]
+pub(in crate::genotype) fn each_word(
+    letters: &[u8],
+    length: usize,
+    mut visit: impl FnMut(usize, u32),
+) {
+    let (mask, mut word, mut known) = (u32::MAX >> (32 - 2 * length), 0, 0);
+    for (at, &letter) in letters.iter().enumerate() {
+        word = (word << 2 | u32::from(letter >> 1 & 3)) & mask;
+        known = if matches!(letter, b'A' | b'C' | b'G' | b'T') { known + 1 } else { 0 };
+        if known >= length {
+            visit(at + 1 - length, word);
+        }
+    }
+}
+
+/// Matches to one flank that lie in order in a read.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Chain {
+    pub(super) evidence: i32,
+    /// What speaks against it: the letters of the flank that the read has room for, but does not match.
+    pub(super) doubt: i32,
+    pub(super) anchor: Anchor,
+}
+
+#[derive(Clone, Copy)]
+struct Match {
+    flank: usize,
+    read: usize,
+    length: usize,
+    /// That of the best chain that ends here.
+    evidence: i32,
+    /// The first match of that chain.
+    root: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Words {
+    /// Each word with its start, sorted.
+    starts: Vec<(u32, usize)>,
+    is_present: Vec<u64>,
+    /// The evidence of the letters before each position.
+    before: Vec<i32>,
+}
+
+impl Words {
+    pub(super) fn new(flank: &Flank) -> Self {
+        let mut before = vec![0];
+        for (at, weight) in evidence::of_letters(flank).into_iter().enumerate() {
+            before.push(before[at] + weight);
+        }
+        let (mut starts, mut is_present) = (Vec::new(), vec![0; 1 << (2 * WORD - 6)]);
+        each_word(&flank.letters, WORD, |start, word| {
+            if before[start + WORD] - before[start] >= LEAST_WORD {
+                starts.push((word, start));
+                is_present[word as usize / 64] |= 1 << (word % 64);
+            }
+        });
+        starts.sort_unstable();
+        Self { starts, is_present, before }
+    }
+
+    pub(super) fn evidence(&self, start: usize, end: usize) -> i32 {
+        self.before[end] - self.before[start]
+    }
+
+    /// The best chains, best first.
+    pub(super) fn chains(&self, flank: &Flank, read: &[u8]) -> Vec<Chain> {
+        let mut matches = Vec::new();
+        each_word(read, WORD, |at, word| {
+            if self.is_present[word as usize / 64] >> (word % 64) & 1 == 1 {
+                let first = self.starts.partition_point(|entry| entry.0 < word);
+                for &(_, start) in self.starts[first..].iter().take_while(|entry| entry.0 == word) {
+                    self.add_match(&mut matches, flank, read, Anchor { flank: start, read: at });
+                }
+            }
+        });
+        let starts = matches.clone();
+        matches.retain(|found| found.evidence >= LEAST_CHAIN);
+        matches.sort_by_key(|found| (found.root, -found.evidence));
+        matches.dedup_by_key(|found| found.root);
+        matches.sort_by_key(|found| -found.evidence);
+        let firm_end = flank.firm_end();
+        let chain = |last: &Match| {
+            let inset = (last.flank + last.length).min(firm_end).saturating_sub(last.flank + WORD);
+            let anchor = Anchor { flank: last.flank + inset, read: last.read + inset };
+            let (first, end) = (&starts[last.root], last.flank + last.length);
+            let outer = self.evidence(first.flank.saturating_sub(first.read), first.flank);
+            let inner =
+                self.evidence(end, flank.len().min(end + read.len() - last.read - last.length));
+            let doubt = [outer, inner].map(|missed| (missed / 3).min(MOST_DOUBT)).iter().sum();
+            Chain { evidence: last.evidence, doubt, anchor }
+        };
+        matches.iter().take(MOST_CHAINS).map(chain).collect()
+    }
+
+    fn add_match(&self, matches: &mut Vec<Match>, flank: &Flank, read: &[u8], at: Anchor) {
+        let recent = || matches.iter().rev().take(MOST_LINKS);
+        let holds_it = |found: &Match| {
+            found.read + at.flank == at.read + found.flank && at.read < found.read + found.length
+        };
+        if recent().any(holds_it) {
+            return;
+        }
+        let outward = flank.letters[..at.flank].iter().rev().zip(read[..at.read].iter().rev());
+        let back = outward.take_while(|(a, b)| a == b).count();
+        let length = back + common_prefix(&flank.letters[at.flank..], &read[at.read..]);
+        let (start, read) = (at.flank - back, at.read - back);
+        let evidence = self.evidence(start, start + length);
+        let mut new = Match { flank: start, read, length, evidence, root: matches.len() };
+        for earlier in recent() {
+            if let Some(evidence) = self.linked(earlier, &new).filter(|&sum| sum > new.evidence) {
+                (new.evidence, new.root) = (evidence, earlier.root);
+            }
+        }
+        matches.push(new);
+    }
+
+    /// The evidence of the chain that ends in `earlier`, with `later` added.
+    fn linked(&self, earlier: &Match, later: &Match) -> Option<i32> {
+        let (flank_end, read_end) = (earlier.flank + earlier.length, earlier.read + earlier.length);
+        let overlap =
+            flank_end.saturating_sub(later.flank).max(read_end.saturating_sub(later.read));
+        let (in_flank, in_read) =
+            (later.flank + overlap - flank_end, later.read + overlap - read_end);
+        if overlap >= later.length || in_read > LONGEST_LINK {
+            return None;
+        }
+        let (skipped, shift) = (in_flank.min(in_read) as i32, in_flank.abs_diff(in_read) as i32);
+        let penalty = 5 * BIT + skipped * BIT / 3 + (shift * BIT).min(8 * BIT + shift);
+        Some(
+            earlier.evidence + self.evidence(later.flank + overlap, later.flank + later.length)
+                - penalty,
+        )
+    }
+}

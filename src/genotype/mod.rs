@@ -1,0 +1,38 @@
+//! What reads say of a repeat locus.
+//!
+//! [`workflow`] resolves a locus and runs the steps in order: `locate` finds the tract in each read,
+//! `decompose` parts it among the motifs, `cluster` parts the reads into alleles, `consensus` spells
+//! each allele, and `classify` judges that.
+
+mod allele;
+mod call;
+mod classify;
+mod cluster;
+mod consensus;
+mod decompose;
+mod estimate;
+mod histogram;
+mod locate;
+mod model;
+mod motif;
+mod read;
+mod recognise;
+mod screen;
+mod target;
+mod tract;
+pub(crate) mod workflow;
+
+pub(crate) use allele::{CalledAllele, Note, makeup_text};
+pub(crate) use decompose::{Count, Kind, Stretch, Structure};
+pub(crate) use estimate::{Estimate, Library};
+pub(crate) use histogram::Counts;
+pub use histogram::{Allele, call};
+pub use locate::Seen;
+pub(crate) use locate::{Gene, on_strand};
+pub(crate) use model::Model;
+pub(crate) use motif::Motif;
+pub(crate) use read::{Excerpt, Read};
+pub use recognise::{Recognised, polyq_tracts, recognise};
+pub(crate) use recognise::{loci_in, locus_near};
+pub use target::Target;
+pub use tract::Tract;

@@ -1,0 +1,249 @@
+//! A repeat unit, and the stretches of a sequence that repeat it.
+
+use crate::seq::{Alphabet, IUPAC, Span, Strand, accepts_base, reverse_complement};
+use crate::text::letters;
+use crate::{Error, Progress, Result};
+
+// With these scores a triplet with one substitution neither adds to a stretch nor ends it.
+const MATCH: i64 = 2;
+const WILDCARD: i64 = 1;
+const MISMATCH: i64 = -4;
+const GAP: i64 = -5;
+/// An extension gives up this far, plus one period, below its best score.
+const DROP: i64 = 40;
+const LETTERS_PER_CHECK: usize = 1 << 10;
+
+/// Whether `letter` of a sequence is one that `code` of a motif or flank stands for.
+pub(super) fn accepts(alphabet: Alphabet, code: u8, letter: u8) -> bool {
+    match alphabet {
+        Alphabet::Dna => accepts_base(code, letter),
+        Alphabet::Protein => code == letter && alphabet.is_known(letter),
+    }
+}
+
+/// What a user typed as `what`, in upper case and with U as T.
+pub(crate) fn normalised(typed: &[u8], alphabet: Alphabet, what: &str) -> Result<Vec<u8>> {
+    let normalise = |letter: &u8| match (alphabet, letter.to_ascii_uppercase()) {
+        (Alphabet::Dna, b'U') => Some(b'T'),
+        (Alphabet::Dna, code) => IUPAC[1..].contains(&code).then_some(code),
+        (Alphabet::Protein, code) => (code.is_ascii_uppercase() || code == b'*').then_some(code),
+    };
+    let codes: Option<Vec<u8>> = typed.iter().map(normalise).collect();
+    codes.ok_or_else(|| Error::Usage(format!("the {what} {} is not {alphabet}", letters(typed))))
+}
+
+/// A stretch that repeats a motif.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Fit {
+    pub(crate) score: i64,
+    pub(crate) span: Span,
+}
+
+/// The best alignment that ends at one letter of the motif.
+#[derive(Clone, Copy)]
+struct Cell {
+    score: i64,
+    start: usize,
+}
+
+impl Cell {
+    fn plus(self, score: i64) -> Self {
+        Self { score: self.score + score, ..self }
+    }
+
+    fn or_better(self, other: Self) -> Self {
+        if other.score > self.score { other } else { self }
+    }
+}
+
+/// A unit, ready to be aligned round and round against a sequence (wraparound dynamic programming).
+#[derive(Clone, Debug)]
+pub(crate) struct Motif {
+    codes: Vec<u8>,
+    alphabet: Alphabet,
+    /// The score of each code, in a row for each value of a letter's low five bits.
+    scores: Vec<i8>,
+    gap: i64,
+}
+
+impl Motif {
+    pub(crate) fn new(typed: &[u8], alphabet: Alphabet) -> Result<Self> {
+        let codes = normalised(typed, alphabet, "motif")?;
+        if !codes.iter().any(|&code| alphabet.is_known(code)) {
+            return Err(Error::Usage(
+                "the motif needs a definite letter, as CAG or GCN has".into(),
+            ));
+        }
+        Ok(Self::of_codes(codes, alphabet))
+    }
+
+    pub(super) fn of_codes(codes: Vec<u8>, alphabet: Alphabet) -> Self {
+        let is_wildcard = |code: &u8| alphabet == Alphabet::Dna && *code == b'N';
+        // Any DNA that is rich in GC comes near GCN, so edits weigh more there.
+        let strictness = if codes.iter().any(is_wildcard) { 2 } else { 1 };
+        let score = |code, letter| match accepts(alphabet, code, letter) {
+            true if is_wildcard(&code) => WILDCARD as i8,
+            true => MATCH as i8,
+            false => (MISMATCH * strictness) as i8,
+        };
+        let row = |letter| codes.iter().map(move |&code| score(code, letter));
+        Self {
+            scores: (b'@'..=b'_').flat_map(row).collect(),
+            gap: GAP * strictness,
+            codes,
+            alphabet,
+        }
+    }
+
+    pub(crate) fn letters(&self) -> &[u8] {
+        &self.codes
+    }
+
+    pub(crate) fn alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
+    pub(super) fn reversed(&self) -> Self {
+        Self::of_codes(self.codes.iter().rev().copied().collect(), self.alphabet)
+    }
+
+    /// The fewest letters that pass for a repeat: three short units, or one long one.
+    pub(crate) fn shortest_tract(&self) -> usize {
+        (3 * self.codes.len()).min(self.codes.len().max(12))
+    }
+
+    /// Whether `length` letters are enough to show it as a repeat.
+    pub(super) fn repeats_within(&self, length: usize) -> bool {
+        length >= 3 * self.codes.len()
+    }
+
+    /// Whether `letters` start with one exact copy.
+    pub(super) fn starts(&self, letters: &[u8]) -> bool {
+        letters.len() >= self.codes.len()
+            && letters.iter().zip(0..self.codes.len()).all(|(&letter, at)| self.row(letter)[at] > 0)
+    }
+
+    /// Whether `letters` end with one exact copy.
+    pub(super) fn ends(&self, letters: &[u8]) -> bool {
+        self.starts(&letters[letters.len().saturating_sub(self.codes.len())..])
+    }
+
+    /// Whether `letters` are mostly this repeat.
+    pub(crate) fn fills(&self, letters: &[u8], progress: &Progress) -> Result<bool> {
+        Ok(2 * self.best_stretch(letters, progress)?.score >= letters.len() as i64)
+    }
+
+    /// The stretch with the highest score; the first and shortest on a tie.
+    pub(crate) fn best_stretch(&self, letters: &[u8], progress: &Progress) -> Result<Fit> {
+        self.align(letters.iter().copied(), false, progress)
+    }
+
+    /// The better strand and its best stretch, placed on that strand; forward on a tie.
+    pub(crate) fn best_strand(&self, letters: &[u8], progress: &Progress) -> Result<(Strand, Fit)> {
+        let forward = self.best_stretch(letters, progress)?;
+        if self.alphabet == Alphabet::Dna {
+            let reverse = self.best_stretch(&reverse_complement(letters), progress)?;
+            if reverse.score > forward.score {
+                return Ok((Strand::Reverse, reverse));
+            }
+        }
+        Ok((Strand::Forward, forward))
+    }
+
+    /// How many letters from the first one on repeat the motif.
+    pub(super) fn reach(
+        &self,
+        letters: impl Iterator<Item = u8>,
+        progress: &Progress,
+    ) -> Result<usize> {
+        Ok(self.align(letters, true, progress)?.span.end)
+    }
+
+    fn row(&self, letter: u8) -> &[i8] {
+        let rank = if letter.is_ascii_uppercase() { usize::from(letter & 31) } else { 0 };
+        &self.scores[rank * self.codes.len()..][..self.codes.len()]
+    }
+
+    fn align(
+        &self,
+        letters: impl Iterator<Item = u8>,
+        is_anchored: bool,
+        progress: &Progress,
+    ) -> Result<Fit> {
+        let mut cells = vec![Cell { score: 0, start: 0 }; self.codes.len()];
+        let mut best = Fit::default();
+        for (letter, end) in letters.zip(1usize..) {
+            let floor = Cell { score: if is_anchored { i64::MIN / 2 } else { 0 }, start: end };
+            let top = advance(&mut cells, self.row(letter), self.gap, floor);
+            if top.score > best.score {
+                best = Fit { score: top.score, span: Span::new(top.start, end) };
+            } else if is_anchored && top.score < best.score - DROP - cells.len() as i64 {
+                break;
+            }
+            if end.is_multiple_of(LETTERS_PER_CHECK) {
+                progress.check()?;
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// Takes in one letter, and returns the best cell.
+fn advance(cells: &mut [Cell], scores: &[i8], gap: i64, floor: Cell) -> Cell {
+    let mut diagonal = cells[cells.len() - 1];
+    let (mut before, mut top) = (floor, floor);
+    for (cell, &score) in cells.iter_mut().zip(scores) {
+        let aligned = floor.or_better(diagonal.plus(score.into()));
+        diagonal = *cell;
+        *cell = aligned.or_better(cell.plus(gap)).or_better(before.plus(gap));
+        before = *cell;
+        top = top.or_better(*cell);
+    }
+    // A deletion may run on round the end of the motif.
+    for cell in cells {
+        before = before.plus(gap);
+        if before.score <= cell.score {
+            break;
+        }
+        *cell = before;
+    }
+    top
+}
+
+/// How many of `letters`, from the first on, repeat `motifs` in any order.
+pub(super) fn reach_of_any(motifs: &[Motif], letters: &[u8], progress: &Progress) -> Result<usize> {
+    /// Any motif reaches a few letters by chance.
+    const LEAST_STEP: usize = 8;
+    let mut end = 0;
+    loop {
+        let mut step = 0;
+        for motif in motifs {
+            step = step.max(motif.reach(letters[end..].iter().copied(), progress)?);
+        }
+        if step < LEAST_STEP {
+            return Ok(if end == 0 { step } else { end });
+        }
+        end += step;
+    }
+}
+
+/// Whether a read of `length` letters, of which `tract` repeats `motifs`, is nothing but that repeat.
+pub(super) fn is_all_repeat(motifs: &[Motif], tract: &[u8], length: usize) -> bool {
+    const LEAST_LETTERS: usize = 30;
+    const LEAST_TENTHS: usize = 9;
+    // Read errors leave this many tenths of the letters in exact units, and mere likeness does not.
+    const EXACT_TENTHS: usize = 7;
+    let motifs = || motifs.iter().filter(|motif| motif.repeats_within(length));
+    let (mut at, mut exact) = (0, 0);
+    while at < tract.len() {
+        let is_pair = |motif: &&Motif| {
+            motif.starts(&tract[at..])
+                && (motif.codes.len() > 4 || motif.starts(&tract[at + motif.codes.len()..]))
+        };
+        let step = motifs().find(is_pair).map_or(0, |motif| motif.codes.len());
+        (at, exact) = (at + step.max(1), exact + step);
+    }
+    length >= LEAST_LETTERS
+        && 10 * tract.len() >= LEAST_TENTHS * length
+        && 10 * exact >= EXACT_TENTHS * tract.len()
+}

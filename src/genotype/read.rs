@@ -1,0 +1,155 @@
+//! The tract as one read shows it.
+
+use super::decompose::{Ends, Source, Structure};
+use super::locate::{Place, along, on_strand};
+use super::{Count, Model, Seen};
+use crate::loci::Class;
+use crate::seq::{AlignedRead, Alphabet, Span, Strand};
+
+/// How many letters are kept on each side of a tract, to show the repeats beside it.
+const CONTEXT: usize = 90;
+
+/// What is taken from a read. It is all that calling needs, and so all that a shard hands on.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Excerpt {
+    pub(crate) name: String,
+    /// Its place among the records that were given; `None` if it comes from an alignment file.
+    pub(crate) record: Option<usize>,
+    pub(crate) alphabet: Alphabet,
+    /// The strand of the record that reads as the motif, and the strand that was sequenced.
+    pub(crate) strand: Strand,
+    pub(crate) read_strand: Strand,
+    /// Where the tract lies in the record as that is written.
+    pub(crate) span: Span,
+    pub(crate) seen: Seen,
+    pub(crate) is_spanning: bool,
+    /// Whether a flank, or else its mate, ties it to the locus.
+    pub(crate) is_tied: bool,
+    /// The tract on the strand of the motif, after `before` letters of one flank and before some of the other.
+    pub(crate) letters: Vec<u8>,
+    pub(crate) before: usize,
+    pub(crate) haplotype: Option<u8>,
+    pub(crate) phase_set: Option<u32>,
+    /// Each CpG with a call: where its C is in `letters`, and the chance of 5mC, from 0 to 255.
+    pub(crate) methylation: Vec<(u32, u8)>,
+}
+
+impl Excerpt {
+    /// `motif_strand` is the strand of the genome that reads as the motif.
+    pub(super) fn new(
+        name: String,
+        record: &[u8],
+        alphabet: Alphabet,
+        place: &Place,
+        motif_strand: Strand,
+    ) -> Self {
+        let kept = Self::kept(place, record.len());
+        Self {
+            name,
+            record: None,
+            alphabet,
+            strand: place.strand,
+            read_strand: if place.strand == motif_strand {
+                Strand::Forward
+            } else {
+                Strand::Reverse
+            },
+            span: place.in_record(record.len()),
+            seen: place.seen,
+            is_spanning: place.is_whole,
+            is_tied: place.is_whole || place.seen != Seen::Neither,
+            letters: on_strand(
+                place.strand,
+                &record[along(place.strand, kept, record.len()).range()],
+            )
+            .into_owned(),
+            before: place.span.start - kept.start,
+            haplotype: None,
+            phase_set: None,
+            methylation: Vec::new(),
+        }
+    }
+
+    pub(super) fn of_aligned(read: &AlignedRead, place: &Place, motif_strand: Strand) -> Self {
+        let mut excerpt =
+            Self::new(read.full_name(), &read.letters, Alphabet::Dna, place, motif_strand);
+        if read.flags.is_reverse() {
+            excerpt.read_strand = excerpt.read_strand.flipped();
+        }
+        let kept = along(place.strand, Self::kept(place, read.letters.len()), read.letters.len());
+        let call = |(at, level): (usize, u8)| match place.strand {
+            Strand::Forward => Some(((at - kept.start) as u32, level)),
+            Strand::Reverse => Some((kept.end.checked_sub(at + 2)? as u32, level)),
+        };
+        excerpt.methylation = read.methylation(kept).into_iter().filter_map(call).collect();
+        excerpt.methylation.sort_unstable();
+        Self { haplotype: read.haplotype, phase_set: read.phase_set, ..excerpt }
+    }
+
+    fn kept(place: &Place, length: usize) -> Span {
+        Span::new(place.span.start.saturating_sub(CONTEXT), length.min(place.span.end + CONTEXT))
+    }
+
+    pub(crate) fn tract(&self) -> &[u8] {
+        &self.letters[self.before..][..self.span.len()]
+    }
+
+    pub(super) fn ends(&self) -> Ends {
+        Ends::of(self.is_spanning, self.seen)
+    }
+
+    /// The chance of 5mC at each CpG that has a letter in the tract.
+    pub(super) fn levels(&self) -> impl Iterator<Item = f64> {
+        let tract = self.before.saturating_sub(1)..self.before + self.span.len();
+        let calls = self.methylation.iter().filter(move |call| tract.contains(&(call.0 as usize)));
+        calls.map(|call| f64::from(call.1) / 255.0)
+    }
+}
+
+impl Ends {
+    pub(super) fn of(is_whole: bool, seen: Seen) -> Self {
+        match seen {
+            _ if is_whole => Self::Closed,
+            Seen::Right => Self::OpenLeft,
+            _ => Self::OpenRight,
+        }
+    }
+}
+
+/// A read, measured.
+#[derive(Clone, Debug)]
+pub(crate) struct Read {
+    pub(crate) excerpt: Excerpt,
+    pub(crate) structure: Structure,
+    pub(crate) count: Count,
+    /// A lower bound has a class only if it is tied to the locus and no longer allele could have another.
+    pub(crate) class: Option<Class>,
+    /// The index of the allele that it supports.
+    pub(crate) allele: Option<usize>,
+}
+
+impl Read {
+    pub(crate) fn measure(excerpt: Excerpt, model: &Model) -> Self {
+        let structure = Structure::of(excerpt.tract(), model, Source::Read, excerpt.ends());
+        let count = structure.count(excerpt.tract(), model);
+        let class = match excerpt.is_spanning {
+            true => model.classify(&count),
+            false => model.classify_part(&count).filter(|_| excerpt.is_tied),
+        };
+        Self { excerpt, structure, count, class, allele: None }
+    }
+
+    pub(crate) fn tract(&self) -> &[u8] {
+        self.excerpt.tract()
+    }
+
+    /// The mean 5mC level of its CpGs.
+    pub(crate) fn methylation(&self) -> Option<f64> {
+        mean(self.excerpt.levels())
+    }
+}
+
+pub(super) fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
+    (count > 0).then(|| sum / f64::from(count))
+}

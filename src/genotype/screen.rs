@@ -1,0 +1,70 @@
+//! Telling in one pass which of many loci a read may hold.
+
+use std::collections::BTreeMap;
+
+use super::Target;
+use super::locate::{FLANK, each_word};
+use crate::seq::{Span, reverse_complement};
+
+const WORD: usize = 14;
+/// The filter in front of the word list has this many bits for each word.
+const BITS_PER_WORD: usize = 32;
+/// Hits further apart than this in a record are not of one tract, and a tract that no second flank
+/// closes is followed no further.
+const REACH: usize = 100_000;
+
+/// The rare words of the flanks of some targets, on both strands.
+pub(super) struct Screen {
+    /// Each word with a target that has it, sorted.
+    words: Vec<(u32, u32)>,
+    filter: Vec<u64>,
+}
+
+impl Screen {
+    pub(super) fn new<'a>(targets: impl Iterator<Item = &'a Target>) -> Self {
+        let mut words = Vec::new();
+        for (target, index) in targets.zip(0..) {
+            let Some(flanks) = target.flanks() else { continue };
+            flanks.each_rare_word(WORD, |word| {
+                for strand in [word, &reverse_complement(word)] {
+                    each_word(strand, WORD, |_, code| words.push((code, index)));
+                }
+            });
+        }
+        words.sort_unstable();
+        words.dedup();
+        let filter = vec![0; (words.len() * BITS_PER_WORD / 64).next_power_of_two()];
+        let mut screen = Self { words, filter };
+        for index in 0..screen.words.len() {
+            let (cell, bit) = screen.slot(screen.words[index].0);
+            screen.filter[cell] |= bit;
+        }
+        screen
+    }
+
+    fn slot(&self, word: u32) -> (usize, u64) {
+        let hash = u64::from(word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        ((hash >> 32) as usize & (self.filter.len() - 1), 1 << (hash >> 26 & 63))
+    }
+
+    /// The targets that share several words with `letters`, each with the part that is worth searching.
+    pub(super) fn candidates(&self, letters: &[u8]) -> Vec<(usize, Span)> {
+        let mut hits = BTreeMap::<u32, Vec<usize>>::new();
+        each_word(letters, WORD, |at, word| {
+            let (cell, bit) = self.slot(word);
+            if self.filter[cell] & bit != 0 {
+                let first = self.words.partition_point(|entry| entry.0 < word);
+                for entry in self.words[first..].iter().take_while(|entry| entry.0 == word) {
+                    hits.entry(entry.1).or_default().push(at);
+                }
+            }
+        });
+        let densest = |(target, hits): (u32, Vec<usize>)| {
+            let best = hits.chunk_by(|a, b| b - a <= FLANK).max_by_key(|near| near.len())?;
+            let window =
+                Span::new(best[0].saturating_sub(REACH), letters.len().min(best[0] + REACH));
+            (best.len() >= 3).then_some((target as usize, window))
+        };
+        hits.into_iter().filter_map(densest).collect()
+    }
+}

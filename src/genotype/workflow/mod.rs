@@ -1,0 +1,146 @@
+//! From a locus's name and a sample to its alleles. The commands and the explorer all come here.
+
+mod aligned;
+mod gather;
+mod one;
+mod place;
+mod scan;
+mod search;
+mod survey;
+
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+
+use super::call::Caller;
+use super::{CalledAllele, Excerpt, Library, Model, Read, Target};
+use crate::loci::Assembly;
+use crate::seq::{Alphabet, Region, Strand, bare_name};
+use crate::{Progress, Result};
+pub(crate) use one::{Aim, Question};
+pub(crate) use survey::{Call, LocusCalls, Sample, Survey};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Karyotype {
+    #[value(name = "XX")]
+    Xx,
+    #[value(name = "XY")]
+    Xy,
+}
+
+/// What the user says of a sample.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Options {
+    /// The genome: for flanks, and for decoding CRAM.
+    pub(crate) reference: Option<PathBuf>,
+    /// Without one, there are as many alleles as the reads support.
+    pub(crate) ploidy: Option<usize>,
+    pub(crate) karyotype: Option<Karyotype>,
+    /// Whether duplicates and QC failures are used.
+    pub(crate) keeps_duplicates: bool,
+}
+
+impl Options {
+    fn ploidy_at(&self, region: Option<&Region>, assembly: Option<Assembly>) -> Option<usize> {
+        let is_single = |region: &Region| match bare_name(&region.name) {
+            "X" => {
+                !assembly.is_some_and(|it| it.is_pseudoautosomal(region.span.unwrap_or_default()))
+            }
+            name => name == "Y",
+        };
+        match self.karyotype {
+            Some(Karyotype::Xy) if region.is_some_and(is_single) => Some(1),
+            Some(_) => self.ploidy.or(Some(2)),
+            None => self.ploidy,
+        }
+    }
+}
+
+/// Where a tract lies in a genome.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Position {
+    pub(crate) region: Region,
+    /// The strand that reads as the motif.
+    pub(crate) strand: Strand,
+    /// The genome's letters there, after the one before them, if they are known.
+    pub(crate) letters: Option<Vec<u8>>,
+}
+
+/// The tract in each read that holds it.
+#[derive(Clone, Debug)]
+pub(crate) struct Observed {
+    pub(crate) target: Target,
+    pub(crate) excerpts: Vec<Excerpt>,
+    pub(crate) position: Option<Position>,
+    /// Whether the reads are those that are aligned there.
+    pub(crate) is_aligned: bool,
+    pub(crate) library: Option<Library>,
+    pub(crate) ploidy: Option<usize>,
+    /// How many records were looked at, and how many duplicates and QC failures were not.
+    pub(crate) records: usize,
+    pub(crate) skipped: usize,
+    /// What the user should know of how the tract was sought.
+    pub(crate) remarks: Vec<String>,
+}
+
+/// The reads of one locus in one sample, and their alleles.
+#[derive(Clone, Debug)]
+pub(crate) struct Genotype {
+    /// What was found. Its excerpts have moved to `reads`.
+    pub(crate) observed: Observed,
+    /// That of most reads.
+    pub(crate) model: Model,
+    pub(crate) reads: Vec<Read>,
+    /// Shortest first.
+    pub(crate) alleles: Vec<CalledAllele>,
+}
+
+impl Observed {
+    fn new(target: Target) -> Self {
+        Self {
+            target,
+            excerpts: Vec::new(),
+            position: None,
+            is_aligned: false,
+            library: None,
+            ploidy: None,
+            records: 0,
+            skipped: 0,
+            remarks: Vec::new(),
+        }
+    }
+
+    /// How the tract is measured in DNA, and in protein.
+    pub(crate) fn models(&self) -> [Model; 2] {
+        [Alphabet::Dna, Alphabet::Protein].map(|alphabet| self.target.model(alphabet).into_owned())
+    }
+
+    pub(crate) fn call(mut self, progress: &Progress) -> Result<Genotype> {
+        let excerpts = std::mem::take(&mut self.excerpts);
+        let (model, reads, alleles) =
+            call(excerpts, self.models(), self.library, self.ploidy, progress)?;
+        Ok(Genotype { observed: self, model, reads, alleles })
+    }
+}
+
+/// Measures `excerpts` by [`Observed::models`], and calls the alleles of their commoner alphabet.
+pub(crate) fn call(
+    excerpts: Vec<Excerpt>,
+    [dna, protein]: [Model; 2],
+    library: Option<Library>,
+    ploidy: Option<usize>,
+    progress: &Progress,
+) -> Result<(Model, Vec<Read>, Vec<CalledAllele>)> {
+    /// Fewer reads are not worth handing to another thread.
+    const PER_THREAD: usize = 128;
+    let measure = |excerpt: Excerpt| {
+        let model = if excerpt.alphabet == Alphabet::Dna { &dna } else { &protein };
+        progress.check().map(|()| Read::measure(excerpt, model))
+    };
+    let mut reads: Vec<_> =
+        excerpts.into_par_iter().with_min_len(PER_THREAD).map(measure).collect::<Result<_>>()?;
+    let proteins = reads.iter().filter(|read| read.excerpt.alphabet == Alphabet::Protein).count();
+    let model = if 2 * proteins > reads.len() { protein } else { dna };
+    let alleles = Caller { model: &model, library, ploidy, progress }.call(&mut reads)?;
+    Ok((model, reads, alleles))
+}

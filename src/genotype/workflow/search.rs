@@ -1,0 +1,212 @@
+//! Finding loci by their flanks alone, in records that have no alignment to go by.
+
+use std::borrow::Borrow;
+
+use rayon::prelude::*;
+
+use super::aligned::built_in_letters;
+use super::gather::is_skipped;
+use super::place;
+use super::{Observed, Options, Position};
+use crate::genotype::locate::Place;
+use crate::genotype::screen::Screen;
+use crate::genotype::{Excerpt, Target};
+use crate::io::alignments::Reference;
+use crate::loci::{Assembly, Locus};
+use crate::seq::{AlignedRead, Alphabet, Region, Sequence, Span, Strand};
+use crate::{Progress, Result};
+
+/// Records are gathered up to these limits, so that every core has work.
+const BATCH_LETTERS: usize = 1 << 22;
+const BATCH_RECORDS: usize = 1 << 13;
+/// Up to this many targets are each sought in every record.
+const UNSCREENED: usize = 4;
+
+pub(super) trait Record: Send + Sync {
+    fn letters(&self) -> &[u8];
+    fn alphabet(&self) -> Alphabet;
+    fn excerpt(&self, place: &Place, motif_strand: Strand) -> Excerpt;
+}
+
+/// A sequence with its number.
+impl<S: Borrow<Sequence> + Send + Sync> Record for (usize, S) {
+    fn letters(&self) -> &[u8] {
+        &self.1.borrow().letters
+    }
+
+    fn alphabet(&self) -> Alphabet {
+        self.1.borrow().alphabet
+    }
+
+    fn excerpt(&self, place: &Place, motif_strand: Strand) -> Excerpt {
+        let Sequence { name, letters, alphabet, offset, .. } = self.1.borrow();
+        let excerpt = Excerpt::new(name.clone(), letters, *alphabet, place, motif_strand);
+        Excerpt { record: Some(self.0), span: excerpt.span.shifted(*offset), ..excerpt }
+    }
+}
+
+impl Record for AlignedRead {
+    fn letters(&self) -> &[u8] {
+        &self.letters
+    }
+
+    fn alphabet(&self) -> Alphabet {
+        Alphabet::Dna
+    }
+
+    fn excerpt(&self, place: &Place, motif_strand: Strand) -> Excerpt {
+        Excerpt::of_aligned(self, place, motif_strand)
+    }
+}
+
+/// A locus by the flanks that `genome` has, or else by the built-in ones; `None` if there are neither.
+pub(super) fn prepare(
+    locus: &Locus,
+    genome: Option<&Reference>,
+    options: &Options,
+    is_strict: bool,
+    progress: &Progress,
+) -> Result<Option<Observed>> {
+    let found = genome
+        .map(|genome| place::in_genome(locus, genome, is_strict, progress))
+        .transpose()?
+        .flatten();
+    let (mut observed, assembly) = match (found, genome) {
+        (Some((placed, candidate, around)), _) => {
+            let region = Region { name: candidate.region.name.clone(), span: Some(placed.span) };
+            let position = Position {
+                region,
+                strand: placed.strand,
+                letters: around.reference_letters(placed.span),
+            };
+            (
+                Observed { position: Some(position), ..Observed::new(placed.target) },
+                candidate.assembly,
+            )
+        }
+        (None, genome) => {
+            let lacking = genome.map(|genome| place::lacking(genome.path().display(), locus));
+            let Some(target) = Target::built_in(locus)? else {
+                return lacking.map_or(Ok(None), Err);
+            };
+            let mut observed =
+                Observed { position: catalogued_position(locus), ..Observed::new(target) };
+            observed.remarks.extend(genome.map(|genome| {
+                format!(
+                    "{} does not have {}, so the built-in flanks of GRCh38 are used",
+                    genome.path().display(),
+                    locus.name
+                )
+            }));
+            (observed, Some(Assembly::Grch38))
+        }
+    };
+    observed.ploidy = options.ploidy_at(locus.regions.first(), assembly);
+    Ok(Some(observed))
+}
+
+/// The first place that the catalogue gives.
+pub(super) fn catalogued_position(locus: &Locus) -> Option<Position> {
+    let strand = locus.mappings.first().and_then(|mapping| mapping.strand);
+    let letters = strand.and_then(|strand| built_in_letters(locus, strand));
+    Some(Position {
+        region: locus.regions.first()?.clone(),
+        strand: strand.unwrap_or_default(),
+        letters,
+    })
+}
+
+/// Takes records one at a time, and adds what they hold to each of some loci.
+pub(super) struct Search<'a, R> {
+    loci: Vec<Observed>,
+    screen: Option<Screen>,
+    batch: Vec<R>,
+    letters: usize,
+    records: usize,
+    skipped: usize,
+    progress: &'a Progress,
+}
+
+impl<'a, R: Record> Search<'a, R> {
+    pub(super) fn new(loci: Vec<Observed>, progress: &'a Progress) -> Self {
+        let screen =
+            (loci.len() > UNSCREENED).then(|| Screen::new(loci.iter().map(|it| &it.target)));
+        Self { loci, screen, batch: Vec::new(), letters: 0, records: 0, skipped: 0, progress }
+    }
+
+    pub(super) fn push(&mut self, record: R) -> Result<()> {
+        self.letters += record.letters().len();
+        self.batch.push(record);
+        if self.letters >= BATCH_LETTERS || self.batch.len() >= BATCH_RECORDS {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let found = self
+            .batch
+            .par_iter()
+            .map(|record| self.excerpts(record))
+            .collect::<Result<Vec<_>>>()?;
+        for (locus, excerpt) in found.into_iter().flatten() {
+            self.loci[locus].excerpts.push(excerpt);
+        }
+        self.records += self.batch.len();
+        self.batch.clear();
+        self.letters = 0;
+        self.progress.check()
+    }
+
+    fn excerpts(&self, record: &R) -> Result<Vec<(usize, Excerpt)>> {
+        let (letters, alphabet) = (record.letters(), record.alphabet());
+        let candidates = match &self.screen {
+            Some(screen) if alphabet == Alphabet::Dna => screen.candidates(letters),
+            _ => (0..self.loci.len()).map(|locus| (locus, Span::new(0, letters.len()))).collect(),
+        };
+        let mut found = Vec::new();
+        for (locus, window) in candidates {
+            let Observed { target, position, .. } = &self.loci[locus];
+            let strand =
+                position.as_ref().map_or(target.motif_strand(), |position| position.strand);
+            let place = target.locate(&letters[window.range()], alphabet, self.progress)?;
+            found.extend(place.map(|place| {
+                (locus, record.excerpt(&place.widened(window, letters.len()), strand))
+            }));
+        }
+        Ok(found)
+    }
+
+    pub(super) fn finish(mut self) -> Result<Vec<Observed>> {
+        self.flush()?;
+        for locus in &mut self.loci {
+            locus.records += self.records;
+            locus.skipped += self.skipped;
+        }
+        Ok(self.loci)
+    }
+}
+
+impl Search<'_, AlignedRead> {
+    /// Takes each read once and whole.
+    pub(super) fn push_read(&mut self, read: AlignedRead, options: &Options) -> Result<()> {
+        match (read.flags.is_supplementary(), is_skipped(&read, options.keeps_duplicates)) {
+            (false, false) => return self.push(read),
+            (false, true) => self.skipped += 1,
+            (true, _) => {}
+        }
+        Ok(())
+    }
+}
+
+/// `target` in some reads, whatever their alignments say.
+pub(super) fn among(
+    target: Target,
+    reads: &[&AlignedRead],
+    options: &Options,
+    progress: &Progress,
+) -> Result<Observed> {
+    let mut search = Search::new(vec![Observed::new(target)], progress);
+    reads.iter().try_for_each(|&read| search.push_read(read.clone(), options))?;
+    Ok(search.finish()?.remove(0))
+}

@@ -1,0 +1,104 @@
+//! Users' locus catalogues: the JSON of STRchive and ExpansionHunter, several kinds of BED, and the
+//! table of `repscope tandem`.
+
+mod bed;
+mod hunter;
+mod json;
+mod strchive;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
+
+use super::{display_name, read_text};
+use crate::loci::{Catalog, Listed, Locus, Role, Rules};
+use crate::repeats::structure::{familiar_rotation, is_rotation};
+use crate::seq::{Alphabet, IUPAC, Region, Span};
+use crate::{Error, Result};
+
+/// One set of rules for the million loci of a genome-wide catalogue.
+static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(Arc::default);
+
+/// Reads a catalogue, packed or not. Its content tells the format. Entries that are no repeats are
+/// left out.
+pub fn read_catalog(path: impl AsRef<Path>) -> Result<Catalog> {
+    read(path.as_ref(), &mut |_| {})
+}
+
+/// The built-in catalogue, with the loci of each file merged in.
+pub(crate) fn builtin_with(files: &[PathBuf], mut warn: impl FnMut(&str)) -> Result<Catalog> {
+    let mut catalog = Catalog::builtin();
+    for file in files {
+        catalog.merge(read(file, &mut warn)?);
+    }
+    Ok(catalog)
+}
+
+fn read(path: &Path, warn: &mut dyn FnMut(&str)) -> Result<Catalog> {
+    let (text, name) = (read_text(path)?, display_name(path));
+    let is_json = text.trim_start().starts_with(['[', '{']);
+    let mut loci = if is_json { json::loci(&text, path, warn)? } else { bed::loci(&text, &name)? };
+    if loci.is_empty() {
+        return Err(Error::malformed(name, "the catalogue holds no locus"));
+    }
+    loci.shrink_to_fit();
+    Ok(Catalog::new(loci))
+}
+
+/// A motif as a catalogue writes it.
+fn motif(text: &str) -> Result<Vec<u8>, String> {
+    let base = |letter: u8| if letter == b'U' { b'T' } else { letter };
+    let letters: Vec<_> =
+        text.trim().bytes().map(|letter| base(letter.to_ascii_uppercase())).collect();
+    if !letters.iter().all(|letter| IUPAC[1..].contains(letter)) {
+        return Err(format!("the motif {text} is not DNA"));
+    }
+    match letters.iter().any(|&letter| Alphabet::Dna.is_known(letter)) {
+        true => Ok(letters),
+        false => Err("the motif needs a definite letter, as CAG or GCN has".into()),
+    }
+}
+
+/// `motifs` in `role`, without those that are `main` or each other in another rotation.
+fn others(main: &[u8], motifs: impl IntoIterator<Item = (Vec<u8>, Role)>) -> Vec<Listed> {
+    let mut listed: Vec<Listed> = Vec::new();
+    for (letters, role) in motifs {
+        if !is_rotation(&letters, main)
+            && !listed.iter().any(|other| is_rotation(&other.letters, &letters))
+        {
+            listed.push(Listed { letters, role });
+        }
+    }
+    listed
+}
+
+/// A locus without ranges, whose copies are those of all its `motifs`. It is named by its place if
+/// it has no name.
+fn plain(name: Option<&str>, contig: &str, span: Span, motifs: Vec<Vec<u8>>) -> Locus {
+    let region = Region { name: contig.to_owned(), span: Some(span) };
+    let motif = familiar_rotation(motifs.first().map_or(&[][..], Vec::as_slice), Alphabet::Dna);
+    let motifs = others(&motif, motifs.into_iter().skip(1).map(|motif| (motif, Role::Reference)));
+    Locus {
+        name: name.map_or_else(|| region.to_string(), str::to_owned),
+        rules: if motifs.is_empty() {
+            Arc::clone(&PLAIN)
+        } else {
+            Arc::new(Rules { motifs, ..Rules::default() })
+        },
+        regions: vec![region],
+        motif,
+        disease: String::new(),
+        source: String::new(),
+        mappings: Vec::new(),
+        known: None,
+    }
+}
+
+/// The span from `start` to `end`, if that is one.
+fn span(start: usize, end: usize) -> Result<Span, String> {
+    /// Sums of positions must not overflow, and no chromosome is near this long.
+    const LONGEST: usize = 1 << 40;
+    match start <= end && end < LONGEST {
+        true => Ok(Span::new(start, end)),
+        false => Err(format!("{start} to {end} is no stretch of a chromosome")),
+    }
+}

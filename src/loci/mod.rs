@@ -1,0 +1,19 @@
+//! Repeat loci as data: their places, motifs and ranges, and the catalogue that holds them.
+//!
+//! The ranges are for research, not for diagnosis.
+
+mod assembly;
+mod builtin;
+mod catalog;
+mod class;
+mod locus;
+mod ranges;
+mod rules;
+
+pub(crate) use assembly::Assembly;
+pub use catalog::Catalog;
+pub use class::Class;
+pub use locus::Locus;
+pub(crate) use locus::{Known, Mapping};
+pub(crate) use ranges::{Range, Ranges};
+pub(crate) use rules::{Counting, Listed, Role, Rules, is_same_repeat};

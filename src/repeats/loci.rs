@@ -1,0 +1,6 @@
+//! Disease loci: their catalogue and ranges, and how a locus is found in a sequence.
+//!
+//! The ranges are for research, not for diagnosis.
+
+pub use crate::genotype::{Recognised, Seen, polyq_tracts, recognise};
+pub use crate::loci::{Catalog, Class, Locus};
