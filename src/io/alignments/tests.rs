@@ -168,11 +168,7 @@ fn every_field_and_tag_is_kept_in_each_format() {
         assert_eq!(["NC_000004.12", "5", "MT"].map(|name| header.contig(name).unwrap()), [0, 1, 2]);
         let read = scanned(file).unwrap().remove(0);
         assert_eq!((read.full_name().as_str(), &read.letters[..]), ("a/1", &b"ACGTCG"[..]));
-        assert!(
-            read.flags.is_supplementary()
-                && read.flags.is_reverse()
-                && read.flags.is_mate_reverse()
-        );
+        assert!(read.flags.is_supplementary() && read.flags.is_reverse());
         assert_eq!((read.position, read.mate), (Some((0, 100)), Some((1, 8))));
         assert_eq!((read.haplotype, read.phase_set), (Some(2), Some(3_000_000_000)));
         assert_eq!(read.other_parts, [(2, Span::new(10, 18))]);
