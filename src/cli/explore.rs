@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory, ValueEnum};
 
+use super::alleles::tract::SampleArgs;
 use super::{Cli, tell};
 use crate::io::alignments::{AlignmentReader, has_index};
 use crate::io::{self, FileKind, SequenceReader};
@@ -35,13 +36,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME")]
     locus: Option<String>,
 
-    /// More loci: STRchive JSON, ExpansionHunter JSON or TRGT BED; may be repeated
-    #[arg(long, value_name = "FILE")]
-    catalog: Vec<PathBuf>,
-
-    /// The genome, for the flanks of a locus and for decoding CRAM
-    #[arg(long, value_name = "FASTA")]
-    reference: Option<PathBuf>,
+    #[command(flatten)]
+    sample: SampleArgs,
 
     /// Read every record as this alphabet [default: detected for each record]
     #[arg(long, value_enum)]
@@ -117,7 +113,7 @@ fn check_start(file: &Path) -> Result<()> {
 
 impl Args {
     fn options(&self) -> Result<Options> {
-        let catalog = io::catalog::builtin_with(&self.catalog, |_| {})?;
+        let catalog = self.sample.catalog()?;
         let detected = Appearance::detect(|name| std::env::var(name).ok());
         Ok(Options {
             sources: Sources {
@@ -125,12 +121,12 @@ impl Args {
                 annotations: self.annotation.clone(),
                 alphabet: self.alphabet,
                 region: self.region.clone().or_else(|| self.region_of_locus(&catalog)),
-                reference: self.reference.clone(),
+                options: self.sample.options(),
             },
             aim: self
                 .locus
                 .as_ref()
-                .map(|name| Aim::locus(name, self.reference.clone(), &catalog))
+                .map(|name| Aim::locus(name, self.sample.reference.clone(), &catalog))
                 .transpose()?,
             catalog,
             appearance: Appearance {
@@ -147,8 +143,9 @@ impl Args {
         let (region, mut files) =
             ([region.to_string()], self.files.iter().filter(|file| has_index(file)));
         // Reads that are aligned to an amplicon have no such region, and are read whole.
-        let has_region = files
-            .any(|file| AlignmentReader::open(file, &region, self.reference.as_deref()).is_ok());
+        let has_region = files.any(|file| {
+            AlignmentReader::open(file, &region, self.sample.reference.as_deref()).is_ok()
+        });
         region.into_iter().find(|_| has_region)
     }
 
@@ -175,23 +172,27 @@ impl Args {
         };
         let paths = [
             ("--annotation", &self.annotation[..]),
-            ("--catalog", &self.catalog),
-            ("--reference", self.reference.as_slice()),
+            ("--catalog", &self.sample.catalog),
+            ("--reference", self.sample.reference.as_slice()),
         ];
         for (name, paths) in paths {
             paths.iter().for_each(|path| flag(name, path.as_os_str().as_encoded_bytes()));
         }
-        let alphabet = self
-            .alphabet
-            .and_then(|alphabet| alphabet.to_possible_value())
-            .map(|value| value.get_name().to_owned());
-        for (name, value) in
-            [("--alphabet", &alphabet), ("--locus", &self.locus), ("-r", &farewell.region)]
-        {
+        for (name, value) in [
+            ("--ploidy", self.sample.ploidy.map(|ploidy| ploidy.to_string())),
+            ("--karyotype", self.sample.karyotype.and_then(name_of)),
+            ("--alphabet", self.alphabet.and_then(name_of)),
+            ("--locus", self.locus.clone()),
+            ("-r", farewell.region.clone()),
+        ] {
             value.iter().for_each(|value| flag(name, value.as_bytes()));
         }
-        line
+        line + if self.sample.keep_duplicates { " --keep-duplicates" } else { "" }
     }
+}
+
+fn name_of(value: impl ValueEnum) -> Option<String> {
+    value.to_possible_value().map(|value| value.get_name().to_owned())
 }
 
 /// One word for a shell, with nothing in it that could steer the terminal.

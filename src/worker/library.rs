@@ -1,5 +1,6 @@
 //! Everything that the open files hold.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use super::Shared;
@@ -14,6 +15,8 @@ use crate::{Progress, Result};
 pub(crate) struct Library {
     /// In the order in which they were opened.
     pub(crate) files: Vec<PathBuf>,
+    /// Those of `files` that hold sequences or reads.
+    pub(crate) samples: Vec<SampleFile>,
     pub(crate) records: Records,
     pub(crate) annotations: Vec<Shared<Annotation>>,
     pub(crate) saved_repeats: Option<Shared<SavedRepeats>>,
@@ -22,6 +25,17 @@ pub(crate) struct Library {
     /// Whether records came from BAM or CRAM, where a region picks reads and is not a place.
     pub(crate) has_aligned_reads: bool,
     pub(crate) warnings: Vec<String>,
+}
+
+/// A file of sequences or reads, which is one sample.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SampleFile {
+    pub(crate) path: PathBuf,
+    /// Whether it is BAM, CRAM or SAM and no pipe. It is then genotyped from `path`, and `records`
+    /// are only those that Browse has asked for, which may be none.
+    pub(crate) is_aligned: bool,
+    /// Its place in [`Library::records`].
+    pub(crate) records: Range<usize>,
 }
 
 #[derive(Clone, PartialEq)]

@@ -19,7 +19,7 @@ use compute::{AnyJob, News, Outbox, Request, Task};
 pub(crate) use intervals::Intervals;
 use job::Erased;
 pub(crate) use job::{Context, Job, Shared};
-pub(crate) use library::{Library, Record, Records};
+pub(crate) use library::{Library, Record, Records, SampleFile};
 
 use crate::{Error, Progress, Report, Result};
 

@@ -170,7 +170,7 @@ impl App {
     fn locus(&mut self, name: &str) -> Result<()> {
         self.pile_on(Aim::locus(
             name,
-            self.loading.sources.reference.clone(),
+            self.session.options.reference.clone(),
             &self.session.catalog,
         )?)
     }

@@ -89,7 +89,11 @@ pub(super) struct App {
 impl App {
     pub(super) fn new(options: Options) -> Result<Self> {
         let mut app = Self {
-            session: Session::new(Worker::start(options.threads)?, options.catalog),
+            session: Session::new(
+                Worker::start(options.threads)?,
+                options.catalog,
+                &options.sources,
+            ),
             view: ViewKind::Browse,
             browse: Browse::new(),
             alleles: Alleles::default(),

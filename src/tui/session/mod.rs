@@ -9,13 +9,14 @@ use travel::Journey;
 
 use super::settings::Settings;
 use crate::Report;
+use crate::genotype::workflow::Options;
 use crate::repeats::loci::{Catalog, Recognised};
 use crate::repeats::tandem::Repeat;
 use crate::seq::{Sequence, Span};
 use crate::worker::jobs::{
-    ComparedJob, GeneJob, LoadJob, NearbyTandemJob, Piece, Repeats, TandemJob,
+    ComparedJob, GeneJob, LoadJob, NearbyTandemJob, Piece, Repeats, Sources, TandemJob,
 };
-use crate::worker::{Library, Record, Shared, Worker};
+use crate::worker::{Library, Record, SampleFile, Shared, Worker};
 
 /// A job is shown, and Esc stops it, once it has run this long.
 pub(super) const NOTICEABLE: Duration = Duration::from_millis(80);
@@ -51,11 +52,16 @@ pub(super) struct Session {
     /// The user's choice; without one, a neighbouring record is compared.
     pub(super) chosen_compared: Option<usize>,
     pub(super) catalog: Shared<Catalog>,
+    /// What the command line says of the samples.
+    pub(super) options: Options,
+    /// The `-r` of the command line, which picks the reads of aligned samples.
+    #[allow(dead_code)]
+    pub(super) region: Option<String>,
     journey: Option<Journey>,
 }
 
 impl Session {
-    pub(super) fn new(worker: Worker, catalog: Catalog) -> Self {
+    pub(super) fn new(worker: Worker, catalog: Catalog, sources: &Sources) -> Self {
         Self {
             worker,
             library: Library::default(),
@@ -68,8 +74,16 @@ impl Session {
             arrival: None,
             chosen_compared: None,
             catalog: Shared::new(catalog),
+            options: sources.options.clone(),
+            region: sources.region.clone(),
             journey: None,
         }
+    }
+
+    /// The open files of sequences or reads, in the order in which they were opened.
+    #[allow(dead_code)]
+    pub(super) fn samples(&self) -> &[SampleFile] {
+        &self.library.samples
     }
 
     pub(super) fn tell(&mut self, text: impl Into<String>) {

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::Result;
+use crate::genotype::workflow::Options;
 use crate::io::alignments::AlignmentReader;
 use crate::io::annotation::read_features;
 use crate::io::{self, FileKind, IndexedFasta, SequenceReader};
 use crate::seq::{Alphabet, Sequence};
-use crate::worker::{Context, Job, Library, Record, Shared};
+use crate::worker::{Context, Job, Library, Record, SampleFile, Shared};
 
 /// A smaller file is read whole even if it has an index, so that every view can use all of it.
 const LARGE_FILE: usize = 8_000_000;
@@ -23,8 +24,8 @@ pub(crate) struct Sources {
     pub(crate) alphabet: Option<Alphabet>,
     /// Picks the reads of a BAM or CRAM file.
     pub(crate) region: Option<String>,
-    /// The genome that a CRAM file was made against.
-    pub(crate) reference: Option<PathBuf>,
+    /// What the user says of the samples, and the genome that a CRAM file was made against.
+    pub(crate) options: Options,
 }
 
 /// Adds files to a library.
@@ -76,15 +77,16 @@ impl Loader<'_> {
     fn open(&mut self, path: &Path) -> Result<()> {
         let (progress, kind) = (self.context.progress, io::sniff_input(path)?);
         self.library.files.push(path.to_owned());
+        let first = self.library.records.len();
         match kind {
             FileKind::Sequences => self.open_sequences(path)?,
             FileKind::Alignments => {
                 self.library.has_aligned_reads = true;
-                let Sources { region, reference, .. } = self.sources;
+                let Sources { region, options, .. } = self.sources;
                 self.add_all(AlignmentReader::open(
                     path,
                     region.as_slice(),
-                    reference.as_deref(),
+                    options.reference.as_deref(),
                 )?)?;
             }
             FileKind::Annotation => {
@@ -98,6 +100,13 @@ impl Loader<'_> {
             FileKind::Newick => {
                 self.library.reference_tree = Some(Shared::new(io::newick::read(path)?))
             }
+        }
+        if matches!(kind, FileKind::Sequences | FileKind::Alignments) {
+            self.library.samples.push(SampleFile {
+                path: path.to_owned(),
+                is_aligned: kind == FileKind::Alignments && path != "-" && path.is_file(),
+                records: first..self.library.records.len() + self.batch.len(),
+            });
         }
         Ok(())
     }
