@@ -80,6 +80,8 @@ enum Command {
 
 /// Runs `repscope` with the arguments of this process.
 pub fn main() -> ExitCode {
+    // Only the report of a panic comes from here; it is fine if a hook is in place already.
+    let _ = color_eyre::install();
     match run(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {

@@ -30,8 +30,6 @@ use crate::{Error, Result};
 /// Runs the explorer until the user leaves. If a signal or a lost terminal ends it, the process
 /// dies of that signal once the terminal is restored.
 pub(crate) fn explore(options: Options) -> Result<Farewell> {
-    // Only the report of a panic comes from here; it is fine if a hook is in place already.
-    let _ = color_eyre::install();
     let mut app = App::new(options)?;
     match event_loop::run(&mut app).map_err(|error| Error::io("the terminal", error))? {
         Ending::Quit => Ok(app.leave()),
