@@ -68,6 +68,19 @@ pub fn align(
     Ok(Lifted { alignment, distance: residuals.edits() })
 }
 
+/// The edit distance between the residuals of `a` and `b`.
+pub(crate) fn distance(
+    a: &[u8],
+    b: &[u8],
+    alphabet: Alphabet,
+    params: &Params,
+    progress: &Progress,
+) -> Result<usize> {
+    let (a, b) =
+        (collapse(a, alphabet, params, progress)?, collapse(b, alphabet, params, progress)?);
+    edit::distance(a.residual(), b.residual(), progress)
+}
+
 /// Two letters that match in the residuals.
 #[derive(Clone, Copy)]
 struct Anchor {

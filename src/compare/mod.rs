@@ -7,6 +7,7 @@ pub mod distance;
 pub mod edit;
 pub mod local;
 pub mod matches;
+pub(crate) mod stack;
 pub mod tmo;
 pub mod tree;
 

@@ -1,9 +1,11 @@
 //! Every method of pairwise alignment behind one call.
 
+mod counterpart;
 mod units;
 
 use std::fmt;
 
+pub(crate) use counterpart::counterpart;
 pub(super) use units::tandem_unit;
 pub use units::{UnitChange, unit_changes};
 

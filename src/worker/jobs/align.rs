@@ -1,17 +1,15 @@
 //! What the Alignment pane shows, and the distance between two residuals at each step.
 
 use super::{Comparison, Piece, Side, if_larger};
-use crate::compare::align::{Aligned, Method, align};
-use crate::compare::{edit, matches};
-use crate::repeats::collapse::{self, collapse};
+use crate::compare::align::{self, Aligned, Method, align};
+use crate::compare::{collapsed, edit, matches};
+use crate::repeats::collapse;
 use crate::seq::{Sequence, Span};
 use crate::worker::{Context, Job, Shared};
 use crate::{Error, Progress, Result};
 
 /// Pairs with more letters than this wait for the user's word.
 const LARGE_PAIR: usize = 2_000_000;
-/// The letters on either side of a selection that help to find its place in the other record.
-const ANCHOR: usize = 200;
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Subject {
@@ -47,30 +45,8 @@ impl Subject {
 /// The stretch of `other` that lies opposite `piece`.
 fn counterpart(piece: &Piece, other: &Shared<Sequence>, progress: &Progress) -> Result<Piece> {
     let Piece { sequence, span, .. } = piece;
-    if span.len() == sequence.len() {
-        return Ok(Piece::whole(other));
-    }
-    let around =
-        Span::new(span.start.saturating_sub(ANCHOR), sequence.len().min(span.end + ANCHOR));
-    let [a, b] =
-        [Piece::forward(sequence, around), Piece::whole(other)].map(|p| Shared::new(Side::new(&p)));
-    let aligned = align(&a.letters, &b.letters, sequence.alphabet, Method::Tmo, progress)?;
-    let comparison = Comparison::new(&a, &b, aligned);
-    // From just after the letter before to just before the letter after, so that a gap at either
-    // border of the piece falls inside.
-    let first = span
-        .start
-        .checked_sub(1)
-        .map_or(comparison.extent().start, |at| comparison.column_at(at) + 1);
-    let end = if span.end < sequence.len() {
-        comparison.column_at(span.end)
-    } else {
-        comparison.extent().end
-    };
-    let mut opposite = (first..end).filter_map(|column| comparison.column(column).b);
-    let start = opposite.next();
-    let end = opposite.next_back().or(start).map_or(0, |last| last + 1);
-    Ok(Piece::forward(other, Span::new(start.unwrap_or(0), end)))
+    let opposite = align::counterpart(&sequence.letters, *span, &other.letters, progress)?;
+    Ok(Piece::forward(other, opposite))
 }
 
 /// One method's alignment, or why it has none.
@@ -148,11 +124,12 @@ impl Job for ResidualDistanceJob {
         let mut distances = vec![edit::distance(self.a.stored(), b.stored(), &inner)?];
         for params in &self.steps {
             context.publish(distances.clone());
-            let residual =
-                |piece: &Piece| collapse(piece.stored(), piece.sequence.alphabet, params, &inner);
-            distances.push(edit::distance(
-                residual(&self.a)?.residual(),
-                residual(&b)?.residual(),
+            let alphabet = self.a.sequence.alphabet;
+            distances.push(collapsed::distance(
+                self.a.stored(),
+                b.stored(),
+                alphabet,
+                params,
                 &inner,
             )?);
             context.progress.advance(1)?;
