@@ -50,6 +50,19 @@ fn zstd(bytes: &[u8]) -> Vec<u8> {
     zstd::encode_all(bytes, 1).unwrap()
 }
 
+fn xz(bytes: &[u8]) -> Vec<u8> {
+    let options = lzma_rust2::XzOptions::with_preset(0);
+    let mut writer = lzma_rust2::XzWriter::new(Vec::new(), options).unwrap();
+    writer.write_all(bytes).unwrap();
+    writer.finish().unwrap()
+}
+
+fn bzip2(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
 /// The ways in which one text gets saved.
 fn saved_forms(text: &str) -> Vec<Vec<u8>> {
     let (bytes, marked) = (text.as_bytes(), format!("\u{feff}{}", text.replace('\n', "\r\n")));
@@ -67,6 +80,8 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
         [gzip(front), gzip(b""), gzip(back), vec![0; 9]].concat(),
         bgzip(bytes),
         [zstd(front), zstd(back)].concat(),
+        [xz(front), xz(back)].concat(),
+        [bzip2(front), bzip2(back)].concat(),
     ]
 }
 
@@ -207,7 +222,7 @@ fn a_broken_file_is_refused_with_the_place_and_the_cause() {
 
 #[test]
 fn a_compressed_file_cut_anywhere_is_refused() {
-    for packed in [gzip, bgzip, zstd].map(|pack| pack(FASTA.as_bytes())) {
+    for packed in [gzip, bgzip, zstd, xz, bzip2].map(|pack| pack(FASTA.as_bytes())) {
         for length in 4..packed.len() {
             assert!(refusal(&packed[..length]).contains("cut off"), "{length} of {packed:?}");
         }
@@ -256,8 +271,8 @@ proptest! {
         let texts = [FASTA, FASTQ, GENBANK, EMBL, UNIPROT, "acgt 4\n"];
         let texts = Vec::from_iter(texts.into_iter().chain(OTHER_KINDS.map(|kind| kind.0)));
         let text = rng.choice(texts).unwrap().repeat(2).into_bytes();
-        let packers = [<[u8]>::to_vec, gzip, bgzip, zstd];
-        let bytes = damaged(packers[rng.usize(..12).saturating_sub(8)](&text), &mut rng);
+        let packers = [<[u8]>::to_vec, gzip, bgzip, zstd, xz, bzip2];
+        let bytes = damaged(packers[rng.usize(..14).saturating_sub(8)](&text), &mut rng);
         for record in read(&bytes).unwrap_or_default() {
             prop_assert!(record.letters.iter().all(u8::is_ascii_uppercase));
             prop_assert!(!record.name.is_empty() && !record.name.contains(char::is_control));

@@ -4,7 +4,7 @@ use std::num::{IntErrorKind, NonZeroUsize, ParseIntError};
 use std::path::{Path, PathBuf};
 
 use crate::io::{Files, display_name, read_regions};
-use crate::seq::{Alphabet, Sequence, Verdict};
+use crate::seq::{Alphabet, Sequence, shared_alphabet};
 use crate::{Error, Result};
 
 pub(super) type Records = Box<dyn Iterator<Item = Result<Sequence>> + Send>;
@@ -81,19 +81,9 @@ impl InputArgs {
     }
 }
 
-/// Gives records that are to be compared one alphabet. One whose letters could be either, such as
-/// an empty one, follows the others; DNA against protein is an error.
+/// Gives records that are to be compared one alphabet; DNA against protein is an error.
 pub(super) fn common_alphabet(records: &mut [Sequence]) -> Result<Alphabet> {
-    let first = records.first().map_or(Alphabet::Dna, |record| record.alphabet);
-    if records.iter().all(|record| record.alphabet == first) {
-        return Ok(first);
-    }
-    let mut sure = records.iter().filter(|it| Verdict::of_letters(&it.letters).sure().is_some());
-    let leader = sure.next();
-    let alphabet = leader.map_or(Alphabet::Protein, |record| record.alphabet);
-    if let Some((leader, other)) = leader.zip(sure.find(|record| record.alphabet != alphabet)) {
-        return Err(mixed_alphabets(leader, other));
-    }
+    let alphabet = shared_alphabet(records.iter()).map_err(|[a, b]| mixed_alphabets(a, b))?;
     records.iter_mut().for_each(|record| record.alphabet = alphabet);
     Ok(alphabet)
 }

@@ -3,6 +3,7 @@
 pub mod alignments;
 pub mod annotation;
 pub mod catalog;
+mod cells;
 mod files;
 mod format;
 mod indexed;
@@ -15,6 +16,7 @@ mod regions;
 mod stream;
 mod table;
 pub(crate) mod tandem_table;
+mod two_bit;
 mod write_fasta;
 
 pub(crate) use files::Files;

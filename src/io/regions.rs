@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use super::{Files, IndexedFasta};
-use crate::seq::{Alphabet, Region, Sequence};
+use crate::seq::{Alphabet, Region, Sequence, bare_name, is_same_by_accession};
 use crate::{Progress, Result};
 
 /// How many names are kept, to suggest one in place of a name that is not found.
@@ -39,6 +39,13 @@ fn locate<'a>(indexes: &'a [IndexedFasta], text: &str) -> Result<(&'a IndexedFas
     let region = Region::parse(text, |name| holder(name).is_some())?;
     if let Some(index) = holder(&region.name) {
         return Ok((index, region));
+    }
+    for index in indexes {
+        if let Some((name, _)) =
+            index.find(&region.name).filter(|it| is_same_by_accession(it.0, &region.name))
+        {
+            return Ok((index, Region { name: name.to_owned(), ..region }));
+        }
     }
     indexes.iter().try_for_each(IndexedFasta::check_names)?;
     Err(region.unknown(indexes.iter().flat_map(IndexedFasta::entries).map(|entry| entry.0)))
@@ -77,12 +84,20 @@ fn scan(mut files: Files, regions: &[String]) -> Result<Vec<Sequence>> {
     let mut found: Vec<Option<Result<Sequence>>> = regions.iter().map(|_| None).collect();
     let mut is_settled = vec![false; regions.len()];
     let mut names = Vec::new();
+    let mut by_chromosome: HashMap<String, Vec<String>> = HashMap::new();
+    for name in readings.keys() {
+        by_chromosome.entry(bare_name(name).to_owned()).or_default().push(name.clone());
+    }
     while is_settled.contains(&false) || files.is_worth_checking() {
         let Some(record) = files.next().transpose()? else { break };
         if names.len() < NAMES_KEPT {
             names.push(record.name.clone());
         }
         let mut fitting = readings.remove(&record.name).unwrap_or_default();
+        let spellings = by_chromosome.get(bare_name(&record.name)).into_iter().flatten();
+        for name in spellings.filter(|name| is_same_by_accession(name, &record.name)) {
+            fitting.extend(readings.remove(name).unwrap_or_default());
+        }
         fitting.retain(|it| it.region.span.is_none() || found[it.slot].is_none());
         fitting.iter().for_each(|reading| is_settled[reading.slot] |= reading.is_final);
         // One reading of the whole record can have it without a copy.

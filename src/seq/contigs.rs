@@ -53,6 +53,11 @@ pub(crate) fn is_same_contig(a: &str, b: &str) -> bool {
     a == b || (bare_name(a) == bare_name(b) && one_assembly())
 }
 
+/// Whether one name is the other's chromosome, by its accession.
+pub(crate) fn is_same_by_accession(a: &str, b: &str) -> bool {
+    (chromosome_of(a).is_some() || chromosome_of(b).is_some()) && is_same_contig(a, b)
+}
+
 /// Finds a contig by any of its names, in constant time.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ContigNames {
@@ -70,6 +75,10 @@ impl ContigNames {
             self.bare.entry(bare_name(name).to_owned()).or_insert((name.to_owned(), self.count));
         }
         self.count += 1;
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.count
     }
 
     /// The rank of the contig of just this name.

@@ -12,12 +12,13 @@ mod strand;
 mod translate;
 
 pub use alphabet::Alphabet;
-pub(crate) use contigs::{ContigNames, bare_name, is_same_contig};
+pub(crate) use contigs::{ContigNames, bare_name, is_same_by_accession, is_same_contig};
 pub(crate) use detect::{LONGEST_PROTEIN, Verdict};
 pub(crate) use iupac::{IUPAC, accepts_base};
 pub(crate) use read::{AlignedRead, Differences, Flags, Op, Placement, take_number};
 pub use region::Region;
 pub use sequence::Sequence;
+pub(crate) use sequence::shared_alphabet;
 pub use span::Span;
 pub use strand::{Strand, complement, reverse_complement};
 pub use translate::{translate, translate_codon};

@@ -1,6 +1,6 @@
 //! A named sequence.
 
-use super::{Alphabet, Span};
+use super::{Alphabet, Span, Verdict};
 
 /// One record, or a stretch of one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,4 +81,19 @@ impl Sequence {
             offset: self.offset + span.start,
         }
     }
+}
+
+/// The one alphabet in which records can be compared. One whose letters could be either, such as an
+/// empty one, follows the others. The error is two records of which one is DNA and one protein.
+pub(crate) fn shared_alphabet<'a>(
+    records: impl Iterator<Item = &'a Sequence> + Clone,
+) -> Result<Alphabet, [&'a Sequence; 2]> {
+    let first = records.clone().next().map_or(Alphabet::Dna, |record| record.alphabet);
+    if records.clone().all(|record| record.alphabet == first) {
+        return Ok(first);
+    }
+    let mut sure = records.filter(|it| Verdict::of_letters(&it.letters).sure().is_some());
+    let Some(leader) = sure.next() else { return Ok(Alphabet::Protein) };
+    sure.find(|it| it.alphabet != leader.alphabet)
+        .map_or(Ok(leader.alphabet), |other| Err([leader, other]))
 }

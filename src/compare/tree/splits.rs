@@ -30,7 +30,7 @@ impl Difference {
 /// Compares two trees with the same leaves as unrooted trees (Robinson and Foulds, 1981).
 ///
 /// Leaves are numbered in the order of `a`, which makes each of its splits a range of numbers, so
-/// time and memory are linear.
+/// time and memory are linear. A name that only one tree has may have `_` for the other's blanks.
 ///
 /// ```
 /// use repscope::{compare::tree::robinson_foulds, io::newick::parse};
@@ -42,9 +42,9 @@ impl Difference {
 /// # Ok::<(), repscope::Error>(())
 /// ```
 pub fn robinson_foulds(a: &Tree, b: &Tree) -> Result<Difference> {
-    check_same_leaves(a, b)?;
-    let numbers: HashMap<_, _> = a.leaves(a.root()).zip(0..).collect();
-    let (of_a, of_b) = (splits(a, &numbers), splits(b, &numbers));
+    let in_a: HashMap<_, _> = a.leaves(a.root()).zip(0..).collect();
+    let in_b = number_alike(a, b, &in_a)?;
+    let (of_a, of_b) = (splits(a, &in_a), splits(b, &in_b));
     let only_in = |ours: &HashMap<Side, usize>, theirs: &HashMap<Side, usize>| {
         let unshared = ours.iter().filter(|(side, _)| !theirs.contains_key(side));
         let mut nodes: Vec<_> = unshared.map(|(_, &node)| node).collect();
@@ -54,11 +54,29 @@ pub fn robinson_foulds(a: &Tree, b: &Tree) -> Result<Difference> {
     Ok(Difference { only_in_a: only_in(&of_a, &of_b), only_in_b: only_in(&of_b, &of_a) })
 }
 
-fn check_same_leaves(a: &Tree, b: &Tree) -> Result<()> {
-    let extra = |ours: &Tree, theirs: &Tree, which: &str| {
-        let theirs: HashSet<_> = theirs.leaves(theirs.root()).collect();
-        let names: Vec<_> =
-            ours.leaves(ours.root()).filter(|name| !theirs.contains(name)).collect();
+/// Gives each leaf of `b` the number of its like in `a`.
+fn number_alike<'b>(
+    a: &Tree,
+    b: &'b Tree,
+    in_a: &HashMap<&str, usize>,
+) -> Result<HashMap<&'b str, usize>> {
+    let of_b: HashSet<_> = b.leaves(b.root()).collect();
+    // Newick writes a blank as `_` in a name without quotes.
+    let unpaired = a.leaves(a.root()).zip(0..).filter(|(name, _)| !of_b.contains(name));
+    let mut unpaired: HashMap<_, _> =
+        unpaired.map(|(name, number)| (name.replace('_', " "), number)).collect();
+    let mut number =
+        |name: &str| in_a.get(name).copied().or_else(|| unpaired.remove(&name.replace('_', " ")));
+    let in_b: HashMap<_, _> =
+        b.leaves(b.root()).filter_map(|name| Some((name, number(name)?))).collect();
+    let paired: HashSet<_> = in_b.values().collect();
+    let only_in_a = a.leaves(a.root()).filter(|name| !paired.contains(&in_a[name])).collect();
+    let only_in_b = b.leaves(b.root()).filter(|name| !in_b.contains_key(name)).collect();
+    check_no_strays(only_in_a, only_in_b).map(|()| in_b)
+}
+
+fn check_no_strays(only_in_a: Vec<&str>, only_in_b: Vec<&str>) -> Result<()> {
+    let extra = |names: Vec<&str>, which: &str| {
         let (listed, rest) = names.split_at(names.len().min(LISTED_LEAVES));
         let more = match rest.len() {
             0 => String::new(),
@@ -66,7 +84,8 @@ fn check_same_leaves(a: &Tree, b: &Tree) -> Result<()> {
         };
         (!names.is_empty()).then(|| format!("only the {which} has {}{more}", listed.join(", ")))
     };
-    let lists: Vec<_> = extra(a, b, "first").into_iter().chain(extra(b, a, "second")).collect();
+    let lists: Vec<_> =
+        extra(only_in_a, "first").into_iter().chain(extra(only_in_b, "second")).collect();
     if lists.is_empty() {
         return Ok(());
     }

@@ -103,9 +103,8 @@ struct Streamed {
     was_opened: bool,
     /// The rank of the record that the reader gives next.
     next: usize,
-    /// The contigs that have been seen, how many they are, and whether they are all.
+    /// The contigs that have been seen, and whether they are all.
     names: ContigNames,
-    seen: usize,
     has_seen_all: bool,
     kept: HashMap<usize, Arc<Sequence>>,
     letters_kept: usize,
@@ -147,7 +146,7 @@ impl Streamed {
         while let Some(contig) = reader.next().transpose()? {
             let (rank, contig) = (self.next, Arc::new(contig));
             self.next += 1;
-            if rank == self.seen {
+            if rank == self.names.len() {
                 self.meet(&contig, is_pipe(path));
             }
             let is_wanted = self.names.find(name) == Some(rank);
@@ -167,9 +166,8 @@ impl Streamed {
     fn meet(&mut self, contig: &Arc<Sequence>, is_piped: bool) {
         if is_piped || self.letters_kept + contig.len() <= LETTERS_KEPT {
             self.letters_kept += contig.len();
-            self.kept.insert(self.seen, Arc::clone(contig));
+            self.kept.insert(self.names.len(), Arc::clone(contig));
         }
         self.names.push(&contig.name);
-        self.seen += 1;
     }
 }

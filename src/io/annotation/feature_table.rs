@@ -78,7 +78,9 @@ impl FeatureTable {
         // `source` describes the record, and UniProt writes `?` for an end that nobody knows.
         let is_placed = |draft: &Draft| draft.kind != "source" && !draft.location.contains('?');
         for draft in self.drafts.drain(..).filter(is_placed) {
-            let Some(parts) = parts(&draft.location) else {
+            let Some(parts) =
+                parts(&draft.location, record.is_circular.then_some(record.letters.len()))
+            else {
                 flaws.push((draft.line, format!("{:?} is no location", excerpt(&draft.location))));
                 continue;
             };

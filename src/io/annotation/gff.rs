@@ -1,11 +1,12 @@
 //! GFF3 and GTF, which differ only in how the last column is written.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use super::label::Labels;
-use super::{Feature, LineParser, position, strand};
+use super::{Feature, Label, LineParser, around_origin, next_phase, one_based, position, strand};
 use crate::io::stream::decode;
-use crate::seq::Span;
+use crate::seq::{Span, Strand};
 
 /// The attributes that can name a feature, best first.
 const NAME_KEYS: [&str; 7] = ["gene_name", "gene", "Name", "locus_tag", "gene_id", "ID", "Parent"];
@@ -15,6 +16,8 @@ pub(super) struct Parser {
     records: Labels,
     kinds: Labels,
     names: Labels,
+    /// The length of each record that is said to be circular.
+    circles: HashMap<Label, usize>,
 }
 
 impl LineParser for Parser {
@@ -29,30 +32,57 @@ impl LineParser for Parser {
             return Err("a line of GFF or GTF needs nine columns, separated by tabs".into());
         };
         let attributes = cells.next().unwrap_or_default();
-        let (first, last) = (position(first, "start")?, position(last, "end")?);
-        if first == 0 || last + 1 < first {
-            return Err(format!("{first} to {last} is no range; positions start at 1 and ascend"));
+        let record = self.records.get(&unescaped(record));
+        if attributes.contains("Is_circular=true") {
+            self.circles.insert(record.clone(), position(last, "end")?);
         }
         // Such a line describes the record, and would hide everything on it.
         if kind == "chromosome" || (kind == "region" && attributes.contains("gbkey=Src")) {
-            return Ok(());
+            return one_based(first, last).map(drop);
         }
-        features.push(Feature {
-            record: self.records.get(&unescaped(record)),
-            span: Span::new(first - 1, last),
+        let mut feature = Feature {
+            span: Span::default(),
             strand: strand(sense),
             kind: self.kinds.get(kind),
             name: self.names.get(&unescaped(name(attributes))),
             phase: (kind == "CDS").then(|| phase.trim().parse().map_or(0, |it: u8| it % 3)),
-        });
+            record,
+        };
+        let Some(&length) = self.circles.get(&feature.record) else {
+            features.push(Feature { span: one_based(first, last)?, ..feature });
+            return Ok(());
+        };
+        let mut parts =
+            around_origin(one_based(first, first)?.start, position(last, "end")?, length);
+        if feature.strand == Some(Strand::Reverse) {
+            parts.reverse();
+        }
+        for span in parts {
+            features.push(Feature { span, ..feature.clone() });
+            feature.phase = feature.phase.map(|phase| next_phase(phase, span.len()));
+        }
         Ok(())
     }
+}
+
+/// The attributes, parted at each `;` that is not within the quotes of a GTF value.
+fn split(mut rest: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        rest = rest.trim_ascii_start();
+        let value = rest.find([' ', '=', ';']).map_or("", |at| rest[at..].trim_ascii_start());
+        let quoted = value.strip_prefix('"').and_then(|inner| inner.split_once('"'));
+        let searched = quoted.map_or(0, |(_, after)| rest.len() - after.len());
+        let end = rest[searched..].find(';').map_or(rest.len(), |at| searched + at);
+        let attribute = (!rest.is_empty()).then(|| rest[..end].trim_ascii_end());
+        rest = rest.get(end + 1..).unwrap_or_default();
+        attribute
+    })
 }
 
 /// The best name among attributes written `key=value;` or `key "value";`.
 fn name(attributes: &str) -> &str {
     let (mut best_rank, mut best) = (NAME_KEYS.len(), "");
-    for attribute in attributes.split(';').map(str::trim_ascii) {
+    for attribute in split(attributes) {
         let Some(at) = attribute.bytes().position(|byte| byte == b'=' || byte == b' ') else {
             continue;
         };

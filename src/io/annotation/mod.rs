@@ -1,10 +1,13 @@
-//! Features on sequences, from BED, GFF3, GTF, GenBank and EMBL.
+//! Features on sequences, from BED, GFF3, GTF, GenBank, EMBL, VCF, TRF and RepeatMasker.
 
 pub(super) mod bed;
 mod feature_table;
 mod gff;
 mod label;
 mod location;
+pub(super) mod repeat_masker;
+pub(super) mod trf;
+mod vcf;
 
 use std::path::Path;
 
@@ -48,9 +51,12 @@ pub fn read_features(path: impl AsRef<Path>, progress: &Progress) -> Result<Vec<
     let mut features = match Format::detect(&mut stream)? {
         Format::Bed | Format::TandemTable => read_lines(&mut stream, bed::Parser::default())?,
         Format::Gff => read_lines(&mut stream, gff::Parser::default())?,
+        Format::Vcf => read_lines(&mut stream, vcf::Parser::default())?,
+        Format::Trf => read_lines(&mut stream, trf::Parser::default())?,
+        Format::RepeatMasker => read_lines(&mut stream, repeat_masker::Parser::default())?,
         Format::Flat => read_entries(&mut stream)?,
         other => {
-            let wanted = "annotations must be BED, GFF3, GTF, GenBank or EMBL";
+            let wanted = "annotations must be BED, GFF3, GTF, GenBank, EMBL, VCF, or the output of TRF or RepeatMasker";
             let cause = format!("the file holds {}; {wanted}", other.contents());
             return Err(Error::malformed(stream.name(), cause));
         }
@@ -99,6 +105,28 @@ fn check_count(stream: &Stream, features: &[Feature]) -> Result<()> {
 fn position(cell: &str, what: &str) -> Result<usize, String> {
     let number = cell.trim().parse().ok().filter(|&number| number < usize::MAX / 4);
     number.ok_or_else(|| format!("the {what} should be a whole number, not {:?}", excerpt(cell)))
+}
+
+/// The span of two columns that count from 1 and include both ends.
+fn one_based(first: &str, last: &str) -> Result<Span, String> {
+    let (first, last) = (position(first, "start")?, position(last, "end")?);
+    if first == 0 || last + 1 < first {
+        return Err(format!("{first} to {last} is no range; positions start at 1 and ascend"));
+    }
+    Ok(Span::new(first - 1, last))
+}
+
+/// The one or two parts, in forward order, of a feature from `start` to `end` on a circle. Across
+/// the origin, its end is written either past the length or before its start.
+fn around_origin(start: usize, end: usize, length: usize) -> Vec<Span> {
+    match (start, end) {
+        _ if start >= length && end > start => vec![Span::new(start - length, end - length)],
+        _ if end > length => {
+            vec![Span::new(start, length), Span::new(0, (end - length).min(start))]
+        }
+        _ if end <= start => vec![Span::new(start, length), Span::new(0, end)],
+        _ => vec![Span::new(start, end)],
+    }
 }
 
 /// The start of a text, short enough for a message.

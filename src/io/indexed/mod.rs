@@ -1,29 +1,21 @@
-//! Random access to FASTA through the indexes that `samtools faidx` writes.
+//! Random access to a genome: FASTA with the indexes of `samtools faidx`, or UCSC's 2bit.
 
 mod fai;
+mod faidx;
 mod storage;
+mod two_bit;
 mod verify;
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::limits::LIMITS;
-use super::reader::{Company, LOOK_AHEAD, Record, letters};
-use crate::seq::{Alphabet, ContigNames, LONGEST_PROTEIN, Region, Sequence, Span, Verdict};
-use crate::text::commas;
-use crate::{Error, Progress, Result};
-use fai::Entry;
-use storage::Storage;
+use crate::seq::{Alphabet, ContigNames, Region, Sequence};
+use crate::{Progress, Result};
+use faidx::Faidx;
+use two_bit::TwoBit;
 
-/// How many letters are read between two reports of progress.
-const BLOCK_LETTERS: usize = 1 << 17;
-
-/// How many letters of a record are enough to judge it by.
-const SAMPLE_LETTERS: usize = 1 << 12;
-
-/// A FASTA file with a `.fai` beside it, and a `.gzi` too if it is bgzip.
+/// A FASTA file with a `.fai` beside it, and a `.gzi` too if it is bgzip; or a `.2bit` file.
 ///
-/// The index is checked against the text, not by its date, which copying changes: at both ends of
+/// A `.fai` is checked against the text, not by its date, which copying changes: at both ends of
 /// the file on opening, and at the header, the end and every line read of a record that is fetched.
 ///
 /// ```no_run
@@ -36,53 +28,40 @@ const SAMPLE_LETTERS: usize = 1 << 12;
 /// # Ok::<(), repscope::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct IndexedFasta {
-    storage: Storage,
-    index_path: PathBuf,
-    entries: Vec<Entry>,
-    names: ContigNames,
+pub struct IndexedFasta(Genome);
+
+#[derive(Debug)]
+enum Genome {
+    Fasta(Faidx),
+    TwoBit(TwoBit),
 }
 
 impl IndexedFasta {
-    /// `None` if there is no usable index beside `path`; an error if there is a stale one.
+    /// `None` if there is no usable index in or beside `path`; an error if there is a stale one.
     pub fn open(path: impl AsRef<Path>) -> Result<Option<Self>> {
         let path = path.as_ref();
-        let index_path = path.with_added_extension("fai");
-        if !path.is_file() || !index_path.is_file() {
+        if !path.is_file() {
             return Ok(None);
         }
-        let Ok(index) = std::fs::read(&index_path) else { return Ok(None) };
-        let Some(storage) = Storage::open(path)? else { return Ok(None) };
-        let mut fasta =
-            Self { storage, index_path, entries: Vec::new(), names: ContigNames::default() };
-        for (at, line) in index.split(|&byte| byte == b'\n').enumerate() {
-            if !line.trim_ascii().is_empty() {
-                let unreadable = || fasta.stale(&format!("its line {} is not an entry", at + 1));
-                let entry = Entry::parse(line).ok_or_else(unreadable)?;
-                fasta.names.push(&entry.name);
-                fasta.entries.push(entry);
-            }
-        }
-        fasta.check_ends()?;
-        // The index of an alignment counts its gaps, so its positions are not ours.
-        let is_usable = letters::is_clean(&fasta.sample(0)?) && !fasta.contains("");
-        Ok(is_usable.then_some(fasta))
+        Ok(match TwoBit::open(path)? {
+            Some(file) => Some(Self(Genome::TwoBit(file))),
+            None => Faidx::open(path)?.map(|file| Self(Genome::Fasta(file))),
+        })
     }
 
     /// The name and length of each record, in the order of the file.
     pub fn entries(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.entries.iter().map(|entry| (entry.name.as_str(), entry.length))
+        (0..self.names().len()).map(|rank| self.entry(rank))
     }
 
     /// Whether a record has this name.
     pub fn contains(&self, name: &str) -> bool {
-        self.names.exactly(name).is_some()
+        self.names().exactly(name).is_some()
     }
 
     /// The name and length of the record that has this name in any spelling.
     pub(crate) fn find(&self, name: &str) -> Option<(&str, usize)> {
-        let entry = &self.entries[self.names.find(name)?];
-        Some((&entry.name, entry.length))
+        self.names().find(name).map(|rank| self.entry(rank))
     }
 
     /// Reads a record or a stretch of one. `alphabet`, if given, overrides the detection.
@@ -93,105 +72,40 @@ impl IndexedFasta {
         progress: &Progress,
     ) -> Result<Sequence> {
         let unknown = || region.unknown(self.entries().map(|entry| entry.0));
-        let rank = self.names.exactly(&region.name).ok_or_else(unknown)?;
-        let entry = &self.entries[rank];
-        let mut record = self.checked_header(rank)?;
-        // A short record is read whole: all its letters tell its alphabet, and it may have gaps.
-        let is_short = entry.length <= LONGEST_PROTEIN;
-        let span =
-            if is_short { Span::new(0, entry.length) } else { region.span_within(entry.length)? };
-        progress.begin("read", span.len() as u64);
-        record.letters = self.read(entry, span, progress)?;
-        if !letters::is_clean(&record.letters) {
-            self.tidy(&mut record, span.len() == entry.length)?;
-        }
-        let alphabet = match alphabet {
-            Some(alphabet) => alphabet,
-            None if is_short => self.settle(rank, record.verdict())?,
-            None => Verdict::of_letters(&self.sample(rank)?).among(Some(Alphabet::Dna)),
-        };
-        let mut sequence = record.into_sequence(alphabet);
-        sequence.offset = span.start;
-        Ok(if is_short { sequence.slice(region.span_within(sequence.len())?) } else { sequence })
-    }
-
-    /// The symbols of `span` in upper case, with the line endings checked and left out.
-    fn read(&self, entry: &Entry, span: Span, progress: &Progress) -> Result<Vec<u8>> {
-        let mut symbols = Vec::new();
-        if span.len() > LIMITS.letters || symbols.try_reserve_exact(span.len()).is_err() {
-            let (name, length) = (&entry.name, commas(span.len()));
-            let advice = "are too many to read at once; name a shorter region";
-            return Err(Error::TooLarge(format!("{length} letters of {name} {advice}")));
-        }
-        if span.is_empty() {
-            return Ok(symbols);
-        }
-        let failed = |error| self.failed(entry, error);
-        let mut reader = self.storage.reader(entry.byte_of(span.start)).map_err(failed)?;
-        let mut block = Vec::new();
-        for start in span.range().step_by(BLOCK_LETTERS) {
-            let end = span.end.min(start + BLOCK_LETTERS);
-            let stop =
-                if end == span.end { entry.byte_of(end - 1) + 1 } else { entry.byte_of(end) };
-            block.resize((stop - entry.byte_of(start)) as usize, 0);
-            reader.read_exact(&mut block).map_err(failed)?;
-            if !unwrap_lines(&block, entry, start, &mut symbols) {
-                return Err(self.moved(entry));
+        let rank = self.names().exactly(&region.name).ok_or_else(unknown)?;
+        match &self.0 {
+            Genome::Fasta(file) => file.fetch(rank, region, alphabet, progress),
+            Genome::TwoBit(file) => {
+                let span = region.span_within(self.entry(rank).1)?;
+                progress.begin("read", span.len() as u64);
+                let (name, letters) = (region.name.clone(), file.letters(rank, span)?);
+                progress.advance(span.len() as u64)?;
+                let alphabet = alphabet.unwrap_or(Alphabet::Dna);
+                let sequence = Sequence::from_upper_case(name, String::new(), letters, alphabet);
+                Ok(Sequence { offset: span.start, ..sequence })
             }
-            progress.advance((end - start) as u64)?;
         }
-        Ok(symbols)
     }
 
-    /// Drops gaps and digits, as the streaming reader does. In a stretch that cannot be done, since
-    /// those before it are not known.
-    fn tidy(&self, record: &mut Record, is_whole: bool) -> Result<()> {
-        let symbols = std::mem::take(&mut record.letters);
-        let (used, _) = letters::append_untidy(&symbols, &mut record.letters);
-        if used < symbols.len() || !(is_whole || record.letters.len() == used) {
-            let (name, index) = (&record.name, self.index_path.display());
-            let cause = format!(
-                "record {name} holds gaps or other signs that its index counts as letters; \
-                 remove {index} to read it"
-            );
-            return Err(Error::malformed(self.storage.path.display(), cause));
+    /// Catches a record that was renamed after the index was made.
+    pub(super) fn check_names(&self) -> Result<()> {
+        match &self.0 {
+            Genome::Fasta(file) => file.check_names(),
+            Genome::TwoBit(_) => Ok(()),
         }
-        Ok(())
     }
 
-    /// The first symbols of a record.
-    fn sample(&self, rank: usize) -> Result<Vec<u8>> {
-        let entry = &self.entries[rank];
-        self.read(entry, Span::new(0, entry.length.min(SAMPLE_LETTERS)), &Progress::default())
+    fn names(&self) -> &ContigNames {
+        match &self.0 {
+            Genome::Fasta(file) => &file.names,
+            Genome::TwoBit(file) => &file.names,
+        }
     }
 
-    /// Lets the records around one that is in doubt decide its alphabet.
-    fn settle(&self, rank: usize, verdict: Verdict) -> Result<Alphabet> {
-        let mut company = Company::Unknown;
-        for other in rank.saturating_sub(LOOK_AHEAD)..self.entries.len().min(rank + LOOK_AHEAD) {
-            if verdict.sure().is_some() || (other > rank && company != Company::Unknown) {
-                break;
-            }
-            company.meet(Verdict::of_letters(&self.sample(other)?));
+    fn entry(&self, rank: usize) -> (&str, usize) {
+        match &self.0 {
+            Genome::Fasta(file) => (&file.entries[rank].name, file.entries[rank].length),
+            Genome::TwoBit(file) => (&file.records[rank].0, file.records[rank].2),
         }
-        Ok(company.settle(verdict))
     }
-}
-
-/// Appends the symbols of a block that starts at `position`; `false` if its lines are not laid out
-/// as the index says.
-fn unwrap_lines(mut block: &[u8], entry: &Entry, position: usize, symbols: &mut Vec<u8>) -> bool {
-    let before = symbols.len();
-    let mut room = entry.line_letters - position % entry.line_letters;
-    while !block.is_empty() {
-        let (line, rest) = block.split_at(room.min(block.len()));
-        let (ending, rest) = rest.split_at((entry.line_bytes - entry.line_letters).min(rest.len()));
-        if !ending.iter().all(u8::is_ascii_whitespace) {
-            return false;
-        }
-        symbols.extend_from_slice(line);
-        (block, room) = (rest, entry.line_letters);
-    }
-    symbols[before..].make_ascii_uppercase();
-    memchr::memchr3(b'\n', b'\r', b'>', &symbols[before..]).is_none()
 }

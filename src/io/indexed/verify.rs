@@ -4,7 +4,8 @@ use std::io;
 
 use memchr::memrchr;
 
-use super::{Entry, IndexedFasta};
+use super::fai::Entry;
+use super::faidx::Faidx;
 use crate::io::limits::LIMITS;
 use crate::io::reader::Record;
 use crate::{Error, Result};
@@ -15,7 +16,7 @@ const TRAILER_BYTES: u64 = 1 << 12;
 /// How many headers are compared with the index before a name is called unknown.
 const NAMES_CHECKED: usize = 1000;
 
-impl IndexedFasta {
+impl Faidx {
     /// Any edit that changes a length moves the end of the last record, so this catches most.
     pub(super) fn check_ends(&self) -> Result<()> {
         let last = self.entries.len().checked_sub(1).ok_or_else(|| self.stale("it is empty"))?;
@@ -24,7 +25,7 @@ impl IndexedFasta {
     }
 
     /// Catches a record that was renamed in place.
-    pub(in crate::io) fn check_names(&self) -> Result<()> {
+    pub(super) fn check_names(&self) -> Result<()> {
         let ranks = 0..self.entries.len().min(NAMES_CHECKED);
         ranks.into_iter().try_for_each(|rank| self.checked_header(rank).map(drop))
     }

@@ -1,22 +1,17 @@
 //! FASTA, and bare letters with no header.
 
-use super::{Record, letters};
+use super::{Record, letters, pir};
 use crate::Result;
 use crate::io::stream::Stream;
 use crate::seq::{Alphabet, Verdict};
-
-/// How the names of PIR start. Its rarer types, such as `F1;`, are too like names in plain FASTA.
-const PIR_TYPES: [&str; 5] = ["P1;", "DL;", "DC;", "RL;", "RC;"];
 
 /// Reads the record whose `>` is at the cursor.
 pub(super) fn read(stream: &mut Stream) -> Result<Option<Record>> {
     let line = stream.line_number();
     let Some(header) = stream.line()? else { return Ok(None) };
     let mut record = Record::with_header(&header[1..], line);
-    // PIR looks like FASTA, but its second line is a title, which must not pass for letters.
-    if let Some(name) = PIR_TYPES.iter().find_map(|code| record.name.strip_prefix(code)) {
-        let header = [name.as_bytes(), b" ", stream.line()?.unwrap_or_default()].concat();
-        record = Record::with_header(&header, line);
+    if let Some(record) = pir::read(stream, &record.name, line)? {
+        return Ok(Some(record));
     }
     // A `>` within a line counts too: `cat` puts one there after a file with no last newline.
     letters::read_until(stream, b'>', &mut record)?;

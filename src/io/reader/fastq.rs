@@ -78,13 +78,23 @@ fn read_line(stream: &mut Stream, record: &mut Record) -> Result<usize> {
 /// Gives the line on which the qualities start, and their number.
 fn count_qualities(stream: &mut Stream, wanted: usize, is_wrapped: bool) -> Result<(usize, usize)> {
     let (mut first_line, mut count) = (stream.line_number(), 0);
-    while count < wanted && (count == 0 || is_wrapped) && stream.skip_blank()?.is_some() {
+    while count < wanted && stream.skip_blank()?.is_some() {
+        // Some tools wrap the qualities alone. A line that is too long for them is the next header.
+        if count > 0 && !is_wrapped && !next_line_fits(stream, count.min(wanted - count))? {
+            break;
+        }
         if count == 0 {
             first_line = stream.line_number();
         }
         stream.line_in_pieces(|piece| count += count_visible(piece))?;
     }
     Ok((first_line, count))
+}
+
+fn next_line_fits(stream: &mut Stream, room: usize) -> Result<bool> {
+    let text = stream.ahead(room + 1)?;
+    let text = &text[..text.len().min(room + 1)];
+    Ok(text.len() <= room || text.contains(&b'\n') || text[room] <= b' ')
 }
 
 fn count_visible(text: &[u8]) -> usize {

@@ -67,7 +67,9 @@ fn entry_of(words: &[&str], line: usize) -> Entry {
         Some((pair[0].parse().ok(), alphabet))
     });
     let name = words.get(1).copied().unwrap_or_default().to_owned();
-    let record = Record { name, declared: unit.map(|it| it.1), line, ..Record::default() };
+    let is_circular = words.iter().skip(2).any(|word| word.eq_ignore_ascii_case("circular"));
+    let record =
+        Record { name, declared: unit.map(|it| it.1), is_circular, line, ..Record::default() };
     Entry { record, stated_length: unit.and_then(|it| it.0) }
 }
 

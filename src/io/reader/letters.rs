@@ -9,9 +9,18 @@ use crate::{Error, Result};
 /// Reads letters up to the byte `stop` or the end of the file, and leaves the cursor there.
 /// Digits, blanks, alignment gaps and comments are passed over.
 pub(super) fn read_until(stream: &mut Stream, stop: u8, record: &mut Record) -> Result<()> {
+    read_up_to(stream, |text| memchr(stop, text), record)
+}
+
+/// As [`read_until`], where `find_stop` tells the first stop in a text.
+pub(super) fn read_up_to(
+    stream: &mut Stream,
+    find_stop: impl Fn(&[u8]) -> Option<usize>,
+    record: &mut Record,
+) -> Result<()> {
     loop {
         let text = stream.ahead(1)?;
-        let block = &text[..memchr(stop, text).unwrap_or(text.len())];
+        let block = &text[..find_stop(text).unwrap_or(text.len())];
         if block.is_empty() {
             return Ok(());
         }

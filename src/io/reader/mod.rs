@@ -6,7 +6,10 @@ pub(super) mod flat;
 pub(super) mod letters;
 mod names;
 mod parser;
+mod pir;
 mod record;
+pub(super) mod table;
+mod two_bit;
 
 use std::collections::VecDeque;
 use std::path::Path;
@@ -28,8 +31,9 @@ const NAMELESS: &str = "sequence";
 
 /// The records of a file, one at a time, so that memory follows the largest of them.
 ///
-/// It reads FASTA, FASTQ, GenBank, EMBL, UniProt text and bare letters; plain, gzip, bgzip or zstd;
-/// in UTF-8, UTF-16 or Latin-1. All of that is told from the bytes. After an error it ends.
+/// It reads FASTA, FASTQ, GenBank, EMBL, UniProt text, 2bit, tables and bare letters; plain, gzip,
+/// bgzip, zstd, xz or bzip2; in UTF-8, UTF-16 or Latin-1. All of that is told from the bytes. After
+/// an error it ends.
 ///
 /// ```
 /// use repscope::io::SequenceReader;

@@ -1,6 +1,6 @@
 //! What all sequence formats share: the choice of a parser, names, warnings and the record count.
 
-use super::{Names, Record, fasta, fastq, flat};
+use super::{Names, Record, fasta, fastq, flat, table, two_bit};
 use crate::Result;
 use crate::io::annotation::{Feature, FeatureTable};
 use crate::io::format::Format;
@@ -13,6 +13,7 @@ const MOST_WARNINGS: usize = 3;
 pub(super) struct Parser {
     stream: Stream,
     format: Format,
+    two_bit: Option<two_bit::Records>,
     bare_name: String,
     table: FeatureTable,
     records: usize,
@@ -26,10 +27,21 @@ impl Parser {
     /// `bare_name` is the name that the letters get if the file has no header.
     pub(super) fn new(mut stream: Stream, bare_name: String) -> Result<Self> {
         let format = Format::detect(&mut stream)?;
-        if !matches!(format, Format::Fasta | Format::Fastq | Format::Flat | Format::Bare) {
+        if !matches!(
+            format,
+            Format::Fasta
+                | Format::Fastq
+                | Format::Flat
+                | Format::Bare
+                | Format::Table(_)
+                | Format::TwoBit
+        ) {
             return Err(format.not_sequences(&stream));
         }
         Ok(Self {
+            two_bit: (format == Format::TwoBit)
+                .then(|| two_bit::Records::new(&mut stream))
+                .transpose()?,
             stream,
             format,
             bare_name,
@@ -44,6 +56,8 @@ impl Parser {
 
     pub(super) fn read(&mut self) -> Result<Option<Record>> {
         let record = match self.format {
+            _ if let Some(records) = &mut self.two_bit => records.read(&mut self.stream)?,
+            Format::Table(ref mut layout) => table::read(&mut self.stream, layout)?,
             Format::Fasta => fasta::read(&mut self.stream)?,
             Format::Fastq => fastq::read(&mut self.stream)?,
             Format::Flat => self.read_flat()?,

@@ -12,6 +12,8 @@ pub(in crate::io) struct Record {
     pub(in crate::io) letters: Vec<u8>,
     /// The alphabet that the format states.
     pub(in crate::io) declared: Option<Alphabet>,
+    /// Whether the format says that it is a circle.
+    pub(in crate::io) is_circular: bool,
     /// The line on which it starts.
     pub(in crate::io) line: usize,
 }

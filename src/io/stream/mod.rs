@@ -6,7 +6,7 @@ mod source;
 mod utf16;
 
 use std::borrow::Cow;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use memchr::memchr;
@@ -16,7 +16,7 @@ use crate::text::commas;
 use crate::{Error, Progress, Result};
 pub(super) use pipe::{is_pipe, lock, open, preview};
 use source::Source;
-pub(super) use source::{Bytes, unpacked};
+pub(super) use source::{Bytes, explain, unpacked};
 
 /// Small enough to stay in the processor's cache between the passes over it.
 const BUFFER_BYTES: usize = 1 << 17;
@@ -91,6 +91,15 @@ impl Stream {
     /// The file, as messages call it.
     pub(super) fn name(&self) -> &str {
         &self.name
+    }
+
+    pub(super) fn is_two_bit(&self) -> bool {
+        self.source.is_two_bit
+    }
+
+    /// How many bytes of a binary file lie before the cursor.
+    pub(super) fn bytes_passed(&self) -> u64 {
+        self.unpacked - (self.end - self.start) as u64
     }
 
     pub(super) fn line_number(&self) -> usize {
@@ -226,7 +235,12 @@ impl Stream {
             }
         };
         self.is_exhausted = count == 0;
-        self.end += unify_endings(&mut self.buffer[self.end..][..count], &mut self.after_return);
+        let fresh = &mut self.buffer[self.end..][..count];
+        self.end += if self.source.is_two_bit {
+            count
+        } else {
+            unify_endings(fresh, &mut self.after_return)
+        };
         self.account_for(count)?;
         Ok(count > 0)
     }
@@ -239,6 +253,14 @@ impl Stream {
             return Err(self.past_limit(self.limits.expansion as usize, what));
         }
         self.progress.advance(packed - std::mem::replace(&mut self.reported, packed))
+    }
+}
+
+impl Read for Stream {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.ahead(1).map_err(io::Error::other)?.read(buffer)?;
+        self.consume(count, 0);
+        Ok(count)
     }
 }
 

@@ -1,12 +1,16 @@
 //! From the bytes of a file to its text: compression and encoding, told from the first bytes.
 
-use std::io::{self, Cursor, ErrorKind, Read};
+use std::io::{self, BufReader, Cursor, ErrorKind, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use bzip2::read::MultiBzDecoder;
+use lzma_rust2::XzReader;
 
 use super::gzip::Members;
 use super::utf16::Utf16;
 use crate::Error;
+use crate::io::two_bit::ByteOrder;
 
 pub(in crate::io) type Bytes = Box<dyn Read + Send>;
 
@@ -19,6 +23,8 @@ const ZSTD_WINDOW: u32 = if usize::BITS < 64 { 30 } else { 31 };
 pub(super) struct Source {
     text: Bytes,
     taken: Arc<AtomicU64>,
+    /// 2bit is no text, so its bytes are left as they are.
+    pub(super) is_two_bit: bool,
 }
 
 impl Source {
@@ -34,7 +40,7 @@ impl Source {
             }
             _ => bytes,
         };
-        Ok(Self { text, taken })
+        Ok(Self { text, taken, is_two_bit: ByteOrder::of(&magic).is_some() })
     }
 
     pub(super) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -63,6 +69,8 @@ fn unpack(raw: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
                 decoder.window_log_max(ZSTD_WINDOW)?;
                 Box::new(decoder)
             }
+            [0xfd, b'7', b'z', b'X'] => Box::new(XzReader::new(BufReader::new(bytes), true)),
+            [b'B', b'Z', b'h', b'1'..=b'9'] => Box::new(MultiBzDecoder::new(bytes)),
             _ => break,
         };
         (magic, bytes) = with_magic(unpacked)?;
@@ -78,7 +86,11 @@ fn with_magic(mut bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
 }
 
 /// Words a failed read, which comes from the system or from a decoder.
-pub(super) fn explain(place: String, error: io::Error) -> Error {
+pub(in crate::io) fn explain(place: String, error: io::Error) -> Error {
+    let error = match error.downcast::<Error>() {
+        Ok(ours) => return ours,
+        Err(error) => error,
+    };
     if error.raw_os_error().is_some() {
         return Error::io(place, error);
     }

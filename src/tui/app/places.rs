@@ -2,7 +2,7 @@
 
 use super::App;
 use crate::repeats::loci::polyq_tracts;
-use crate::seq::{Region, Span};
+use crate::seq::{Region, Span, is_same_by_accession};
 use crate::tui::action::ViewKind;
 use crate::tui::session::{Destination, Session};
 use crate::worker::Record;
@@ -55,7 +55,12 @@ pub(super) fn resolve(session: &Session, text: &str) -> Result<Destination> {
     }
     let region = Region::parse(text, |name| records.position(name).is_some())?;
     if let Some((record, found)) =
-        records.iter().enumerate().find(|(_, record)| record.name() == region.name)
+        records.iter().enumerate().find(|(_, record)| record.name() == region.name).or_else(|| {
+            records
+                .iter()
+                .enumerate()
+                .find(|(_, record)| is_same_by_accession(record.name(), &region.name))
+        })
     {
         let span =
             if region.span.is_some() { region.span_within(found.len())? } else { Span::default() };

@@ -101,3 +101,19 @@ fn an_indexed_genome_is_read_only_where_it_is_shown() {
     explorer.press("G").shows("9,000,000 of 9,000,000");
     assert_eq!(explorer.app.leave().region.as_deref(), Some("chr1:9000000"));
 }
+
+#[test]
+fn a_record_that_could_be_either_is_a_leaf_among_proteins() {
+    let proteins = include_str!("../../../tests/files/doubtful1.fa");
+    let doubtful = include_str!("../../../tests/files/doubtful2.fa").replace(">ga", ">doubtful");
+    let mut explorer = Explorer::of_files(&[("a.fa", proteins), ("b.fa", &doubtful)], None);
+    explorer.press("4").shows("p3").shows("doubtful");
+}
+
+#[test]
+fn a_chromosome_and_its_features_are_found_by_accession() {
+    let genome = format!(">x\nACGT\n>NC_000004.12\n{}\n", random_dna(1, 500));
+    let sites = "##fileformat=VCFv4.2\nchr4\t101\t.\tA\t<STR9>\t.\t.\tEND=400;REPID=SITE\n";
+    let mut explorer = Explorer::of_files(&[("a.fa", &genome), ("b.vcf", sites)], Some("chr4:200"));
+    assert_eq!(explorer.shows("NC_000004.12").shows("SITE").app.session.cursor, 199);
+}

@@ -1,5 +1,6 @@
 //! The distance matrix, which fills in as pairs finish, and the tree that is joined from it.
 
+use std::borrow::Cow;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -8,7 +9,7 @@ use crate::compare::distance::{self, Matrix, Params, all_pairs};
 use crate::compare::tree::{
     Difference, Tree, check_leaf_count, neighbour_joining, robinson_foulds,
 };
-use crate::seq::{Alphabet, Sequence};
+use crate::seq::{Alphabet, Sequence, shared_alphabet};
 use crate::text::commas;
 use crate::worker::{Context, Job, Record, Records, Shared};
 use crate::{Error, Result};
@@ -26,8 +27,19 @@ pub(crate) struct MatrixJob {
 }
 
 impl MatrixJob {
-    fn suits(&self, sequence: &Sequence) -> bool {
-        sequence.alphabet == self.alphabet
+    /// All the records if they can share an alphabet, as for the command; else those of the job's.
+    fn compared<'a>(
+        &self,
+        all: impl Iterator<Item = &'a Sequence> + Clone,
+    ) -> Vec<Cow<'a, Sequence>> {
+        let Ok(alphabet) = shared_alphabet(all.clone()) else {
+            return all.filter(|one| one.alphabet == self.alphabet).map(Cow::Borrowed).collect();
+        };
+        let mut all = Vec::from_iter(all.map(Cow::Borrowed));
+        all.iter_mut()
+            .filter(|one| one.alphabet != alphabet)
+            .for_each(|one| one.to_mut().alphabet = alphabet);
+        all
     }
 }
 
@@ -42,8 +54,7 @@ impl Job for MatrixJob {
         }
         match self.records.iter().map(Record::loaded).collect::<Option<Vec<_>>>() {
             Some(all) => {
-                let sequences: Vec<&Sequence> =
-                    all.into_iter().map(|one| &**one).filter(|one| self.suits(one)).collect();
+                let sequences = self.compared(all.into_iter().map(|one| &**one));
                 if_long(distance::estimate(&sequences, &self.params))
             }
             None => if_larger(self.records.letters(), 0),
@@ -58,8 +69,7 @@ impl Job for MatrixJob {
             )));
         }
         let all = self.records.fetch_all(context.progress)?;
-        let sequences: Vec<&Sequence> =
-            all.iter().map(|one| &**one).filter(|one| self.suits(one)).collect();
+        let sequences = self.compared(all.iter().map(|one| &**one));
         check_leaf_count(sequences.len())?;
         distance::check(&sequences)?;
         let mut unknown = Matrix::new(sequences.iter().map(|one| one.name.clone()).collect())?;
