@@ -88,10 +88,12 @@ proptest! {
     }
 
     #[test]
-    fn lanes_agree_with_bio(query in any_letters(200), targets in vec(any_letters(200), 0..20)) {
+    fn lanes_agree_with_bio(query in any_letters(200), targets in vec(any_letters(200), 0..40)) {
         let expected: Vec<_> = targets.iter().map(|t| levenshtein(&query, t) as usize).collect();
         let targets = Targets::new(targets.iter().map(Vec::as_slice));
-        prop_assert_eq!(targets.distances(&query, &Progress::default()).unwrap(), expected);
+        prop_assert_eq!(&targets.distances(&query, &Progress::default()).unwrap(), &expected);
+        let narrower = targets.without_avx512();
+        prop_assert_eq!(narrower.distances(&query, &Progress::default()).unwrap(), expected);
     }
 }
 

@@ -1,7 +1,9 @@
 //! Furthest-reaching diagonals (Ukkonen 1985), which take O(n + d²) steps on unrepetitive letters
 //! and so beat the band where the distance d is small.
 
-use std::ops::RangeInclusive;
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch};
 
 use crate::{Progress, Result};
 
@@ -9,12 +11,6 @@ use crate::{Progress, Result};
 pub(super) const UNREACHED: i32 = -2;
 /// A front has this many unreached diagonals on each side, so that the next reads no further.
 const PADDING: usize = 2;
-
-/// The estimate drops a diagonal that has passed this many letters fewer than the leading one,
-/// counting both sequences. That lets it find its way over a gap of a third as many.
-const LAG: i32 = 200;
-/// Fronts are not tried on a pair with more than one edit in this many letters.
-pub(super) const LETTERS_PER_EDIT: usize = 12;
 
 /// How far down each diagonal gets with `cost` edits. A diagonal is the row less the column.
 #[derive(Clone, Default)]
@@ -31,8 +27,22 @@ impl Front {
         self.rows.get(index as usize).copied().unwrap_or(UNREACHED)
     }
 
-    fn diagonals(&self) -> RangeInclusive<i32> {
-        self.first..=self.first + (self.rows.len() - 2 * PADDING) as i32 - 1
+    /// Each diagonal with its row.
+    #[inline]
+    pub(super) fn cells(&self) -> impl DoubleEndedIterator<Item = (i32, i32)> {
+        let rows = self.rows[PADDING..self.rows.len() - PADDING].iter().enumerate();
+        rows.map(|(index, &row)| (self.first + index as i32, row))
+    }
+
+    /// The diagonals that one more edit reaches from the outermost cells that `is_kept` takes.
+    #[inline]
+    pub(super) fn successors(&self, is_kept: impl Fn((i32, i32)) -> bool) -> Range<i32> {
+        let mut kept = self.cells().filter(|&cell| is_kept(cell)).map(|cell| cell.0);
+        kept.next().map_or(0..0, |first| first - 1..kept.next_back().unwrap_or(first) + 2)
+    }
+
+    fn diagonals(&self) -> Range<i32> {
+        self.first..self.first + (self.rows.len() - 2 * PADDING) as i32
     }
 }
 
@@ -41,6 +51,7 @@ impl Front {
 pub(super) struct Pair<'a> {
     pub down: &'a [u8],
     pub across: &'a [u8],
+    level: Level,
 }
 
 /// A search that reached the last cell.
@@ -51,81 +62,84 @@ pub(super) struct Found {
     pub spacing: usize,
 }
 
-impl Pair<'_> {
+impl<'a> Pair<'a> {
+    pub(super) fn new(down: &'a [u8], across: &'a [u8]) -> Self {
+        Self { down, across, level: Level::new() }
+    }
+
     /// The diagonal of the last cell.
     pub(super) fn goal(self) -> i32 {
         (self.down.len() - self.across.len()) as i32
     }
 
-    fn first_front(self) -> Front {
+    pub(super) fn first_front(self) -> Front {
         let mut rows = vec![UNREACHED; 2 * PADDING + 1];
         rows[PADDING] = shared_start(self.down, self.across) as i32;
         Front { cost: 0, first: 0, rows }
     }
 
-    fn is_done(self, front: &Front) -> bool {
+    pub(super) fn is_done(self, front: &Front) -> bool {
         front.row(self.goal()) == self.down.len() as i32
     }
 
     /// Fills `next` with the front after `last`, on those of `wanted` that it can reach.
-    pub(super) fn advance(self, last: &Front, wanted: RangeInclusive<i32>, next: &mut Front) {
-        let (rows, columns) = (self.down.len() as i32, self.across.len() as i32);
-        let known = last.diagonals();
-        let first = (*wanted.start()).max(known.start() - 1).max(-columns);
-        let end = (*wanted.end()).min(known.end() + 1).min(rows) + 1;
-        (next.cost, next.first) = (last.cost + 1, first);
-        next.rows.clear();
-        next.rows.extend([UNREACHED; PADDING]);
-        if first < end && !known.is_empty() {
-            let sources = &last.rows[(first - last.first + 1) as usize..];
-            let steps = sources.iter().zip(&sources[1..]).zip(&sources[2..]).zip(first..end);
-            next.rows.extend(steps.map(|(((&above, &same), &left), diagonal)| {
-                (above.max(same) + 1).max(left).min(rows).min(columns + diagonal)
-            }));
-            for (row, diagonal) in next.rows[PADDING..].iter_mut().zip(first..) {
-                *row += self.matches_from(*row as usize, (*row - diagonal) as usize) as i32;
-            }
-        }
-        next.rows.extend([UNREACHED; PADDING]);
+    pub(super) fn advance(&self, last: &Front, wanted: Range<i32>, next: &mut Front) {
+        dispatch!(self.level, _simd => self.fill(last, wanted, next));
     }
 
     #[inline(always)]
-    fn matches_from(self, row: usize, column: usize) -> usize {
-        let word = |letters: &[u8], at: usize| {
-            Some(u64::from_le_bytes(letters.get(at..at + 8)?.try_into().ok()?))
-        };
-        match (word(self.down, row), word(self.across, column)) {
-            (Some(a), Some(b)) if a != b => (a ^ b).trailing_zeros() as usize / 8,
-            _ => shared_start(&self.down[row..], &self.across[column..]),
+    fn fill(&self, last: &Front, wanted: Range<i32>, next: &mut Front) {
+        let (rows, columns) = (self.down.len() as i32, self.across.len() as i32);
+        let known = last.diagonals();
+        let first = wanted.start.max(known.start - 1).max(-columns);
+        let end = wanted.end.min(known.end + 1).min(rows + 1);
+        let width = if known.is_empty() { 0 } else { (first..end).len() };
+        (next.cost, next.first) = (last.cost + 1, first);
+        next.rows.resize(width + 2 * PADDING, UNREACHED);
+        let (cells, padding) = next.rows[PADDING..].split_at_mut(width);
+        padding[..PADDING].fill(UNREACHED);
+        if width == 0 {
+            return;
         }
+        let sources = &last.rows[(first - last.first + 1) as usize..][..width + 2];
+        let (above, same, left) = (&sources[..width], &sources[1..=width], &sources[2..]);
+        for (index, cell) in cells.iter_mut().enumerate() {
+            let last_row = rows.min(columns + first + index as i32);
+            *cell = (above[index].max(same[index]) + 1).max(left[index]).min(last_row);
+        }
+        self.follow_matches(cells, first);
     }
 
-    /// The edits of a path that is found by following only the leading diagonals: never too few,
-    /// and mostly the distance itself. `None` if they come too thickly, or a long gap loses the way.
-    pub(super) fn estimate(self, progress: &Progress) -> Result<Option<usize>> {
-        let (mut front, mut next) = (self.first_front(), Front::default());
-        let mut leading = 0..=0;
-        let head_start = 8 + self.down.len() / 256;
-        while !self.is_done(&front) {
-            progress.check()?;
-            self.advance(&front, leading.start() - 1..=leading.end() + 1, &mut next);
-            std::mem::swap(&mut front, &mut next);
-            let passed = |diagonal: i32| 2 * front.row(diagonal) - diagonal;
-            let most = front.diagonals().map(passed).max().unwrap_or(0);
-            if front.cost > head_start + most as usize / (2 * LETTERS_PER_EDIT) {
-                return Ok(None);
+    /// Moves each of `cells` down its diagonal for as long as the letters match.
+    #[inline(always)]
+    fn follow_matches(&self, cells: &mut [i32], first: i32) {
+        let Self { down, across, .. } = *self;
+        // A word that starts before these ends in its sequence.
+        let (rows, columns) = (down.len().saturating_sub(7), across.len().saturating_sub(7));
+        for (cell, diagonal) in cells.iter_mut().zip(first as isize..) {
+            let row = *cell as u32 as usize;
+            let column = row.wrapping_sub(diagonal as usize);
+            if row < rows && column < columns {
+                // SAFETY: eight letters follow both places, as was just checked. With the slices'
+                // own checks as well, this loop takes twice as long.
+                let differences = unsafe {
+                    down.as_ptr().add(row).cast::<u64>().read_unaligned()
+                        ^ across.as_ptr().add(column).cast::<u64>().read_unaligned()
+                };
+                if differences != 0 {
+                    *cell += (u64::from_le(differences).trailing_zeros() / 8) as i32;
+                    continue;
+                }
             }
-            let mut kept = front.diagonals().filter(|&diagonal| passed(diagonal) >= most - LAG);
-            let first = kept.next().unwrap_or(0);
-            leading = first..=kept.next_back().unwrap_or(first);
+            *cell += matches_from(down, across, row, column);
         }
-        Ok(Some(front.cost))
     }
 
-    /// The distance if it is at most `bound`, with a checkpoint every `spacing` edits.
+    /// The distance if it is at most `bound`, with a checkpoint every `spacing` edits. Each of the
+    /// rows in `costly`, which rise, starts a word of its own that holds an edit.
     pub(super) fn search(
         self,
-        bound: usize,
+        (bound, costly): (usize, &[usize]),
         spacing: usize,
         progress: &Progress,
     ) -> Result<Option<Found>> {
@@ -139,9 +153,14 @@ impl Pair<'_> {
             if front.cost.is_multiple_of(spacing) {
                 checkpoints.push(front.clone());
             }
-            // From any other diagonal, the way to the last cell costs too much.
-            let spare = (bound - front.cost - 1) as i32;
-            self.advance(&front, self.goal() - spare..=self.goal() + spare, &mut next);
+            // From any other cell, the way to the last costs too much.
+            let spare = bound - front.cost;
+            let too_early =
+                costly.len().checked_sub(spare + 1).map_or(-1, |word| costly[word] as i32);
+            let (wanted, goal) = (front.successors(|(_, row)| row > too_early), self.goal());
+            let wanted =
+                wanted.start.max(goal + 1 - spare as i32)..wanted.end.min(goal + spare as i32);
+            self.advance(&front, wanted, &mut next);
             std::mem::swap(&mut front, &mut next);
             progress.advance(1)?;
         }
@@ -149,14 +168,27 @@ impl Pair<'_> {
     }
 }
 
-/// How many letters `a` and `b` share at their start; quick where they are many.
+#[cold]
 #[inline(never)]
+fn matches_from(down: &[u8], across: &[u8], row: usize, column: usize) -> i32 {
+    shared_start(&down[row..], &across[column..]) as i32
+}
+
+/// How many letters `a` and `b` share at their start; quick where they are many.
+#[inline]
 pub(super) fn shared_start(a: &[u8], b: &[u8]) -> usize {
-    fn in_chunks<const N: usize>(a: &[u8], b: &[u8]) -> usize {
-        let chunks = a.as_chunks::<N>().0.iter().zip(b.as_chunks::<N>().0);
-        N * chunks.take_while(|(x, y)| x == y).count()
+    let mut shared = 0;
+    for (x, y) in a.as_chunks::<32>().0.iter().zip(b.as_chunks::<32>().0) {
+        if x != y {
+            break;
+        }
+        shared += 32;
     }
-    let mut shared = in_chunks::<32>(a, b);
-    shared += in_chunks::<8>(&a[shared..], &b[shared..]);
-    shared + in_chunks::<1>(&a[shared..], &b[shared..])
+    for (&x, &y) in a[shared..].as_chunks::<8>().0.iter().zip(b[shared..].as_chunks::<8>().0) {
+        match u64::from_le_bytes(x) ^ u64::from_le_bytes(y) {
+            0 => shared += 8,
+            differences => return shared + differences.trailing_zeros() as usize / 8,
+        }
+    }
+    shared + a[shared..].iter().zip(&b[shared..]).take_while(|(x, y)| x == y).count()
 }

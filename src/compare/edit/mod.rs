@@ -7,6 +7,7 @@
 //! letters, and are compared as they are.
 
 mod band;
+mod estimate;
 mod fronts;
 mod myers;
 mod path;
@@ -43,7 +44,7 @@ pub fn distance(a: &[u8], b: &[u8], progress: &Progress) -> Result<usize> {
     if short.is_empty() {
         return Ok(long.len());
     }
-    Ok(match plan::try_fronts(Pair { down: long, across: short }, Wanted::Distance, progress)? {
+    Ok(match plan::try_fronts(Pair::new(long, short), Wanted::Distance, progress)? {
         Outcome::Found(found) => found.distance,
         Outcome::Band(estimate) => {
             band::search(&Matrix::new(long, short), estimate, 1, progress)?.distance
@@ -70,9 +71,9 @@ pub fn align(a: &[u8], b: &[u8], progress: &Progress) -> Result<Alignment> {
     progress.check()?;
     // The longer sequence goes down the rows, which bounds the width of a stripe.
     let (pair, down, across) = if a.len() < b.len() {
-        (Pair { down: b, across: a }, Op::Insertion, Op::Deletion)
+        (Pair::new(b, a), Op::Insertion, Op::Deletion)
     } else {
-        (Pair { down: a, across: b }, Op::Deletion, Op::Insertion)
+        (Pair::new(a, b), Op::Deletion, Op::Insertion)
     };
     let pieces = match plan::try_fronts(pair, Wanted::Path, progress)? {
         Outcome::Found(found) => retrace::best(pair, found, progress)?,
@@ -137,12 +138,15 @@ mod tests {
 
     fn assert_same_path(a: &[u8], b: &[u8], slack: usize, spacing: usize) {
         let (down, across) = if a.len() < b.len() { (b, a) } else { (a, b) };
-        let (pair, matrix) = (Pair { down, across }, Matrix::new(down, across));
+        let (pair, matrix) = (Pair::new(down, across), Matrix::new(down, across));
         let progress = &Progress::default();
         let distance = band::search(&matrix, None, 1, progress).unwrap().distance;
-        assert!(pair.estimate(progress).unwrap().is_none_or(|edits| edits >= distance));
-        assert!(distance == 0 || pair.search(distance - 1, 1, progress).unwrap().is_none());
-        let found = pair.search(distance + slack, spacing, progress).unwrap().unwrap();
+        let edits = estimate::quick_path(pair, progress).unwrap();
+        let costly = edits.as_ref().map_or(vec![], |edits| estimate::absent_words(pair, edits));
+        let bound = edits.map_or(distance + slack, |edits| edits.len());
+        assert!(costly.len() <= distance && distance <= bound);
+        assert!(distance == 0 || pair.search((distance - 1, &[]), 1, progress).unwrap().is_none());
+        let found = pair.search((bound, &costly), spacing, progress).unwrap().unwrap();
         assert_eq!(found.distance, distance);
         assert_eq!(
             retrace::best(pair, found, progress).unwrap(),
@@ -162,6 +166,29 @@ mod tests {
                 b.splice(start..end, tangle(rng, pieces));
             }
             assert_same_path(&a, &b, rng.usize(..3), rng.usize(1..20));
+        }
+    }
+
+    #[test]
+    fn absent_words_bound_most_edits_and_change_no_path() {
+        let rng = &mut Rng::with_seed(3);
+        for case in 0..200 {
+            let is_tangled = case % 2 == 1;
+            let a = if is_tangled {
+                tangle(rng, 100)
+            } else {
+                (0..2500).map(|_| rng.u8(..4)).collect()
+            };
+            let mut b = a.clone();
+            for _ in 0..20 + case / 4 {
+                let start = rng.usize(..b.len() - 2);
+                let new = vec![rng.u8(..3); rng.usize(..2)];
+                b.splice(start..start + rng.usize(..2), new);
+            }
+            assert_same_path(&a, &b, 0, rng.usize(1..20));
+            let pair = if a.len() < b.len() { Pair::new(&b, &a) } else { Pair::new(&a, &b) };
+            let edits = estimate::quick_path(pair, &Progress::default()).unwrap().unwrap();
+            assert!(is_tangled || 2 * estimate::absent_words(pair, &edits).len() > edits.len());
         }
     }
 

@@ -28,7 +28,7 @@ pub(super) fn best(pair: Pair, found: Found, progress: &Progress) -> Result<Vec<
     Ok(frontier.into_path())
 }
 
-/// The fronts from one checkpoint to the next.
+/// The fronts between one checkpoint and the next.
 struct Block {
     /// The diagonals on which the last front is right. Each earlier one has one more on each side.
     diagonals: RangeInclusive<i32>,
@@ -56,6 +56,10 @@ impl Fronts<'_> {
         self.dearest = self.dearest.max(cost);
         let Some(cost) = cost.checked_sub(1) else { return [UNREACHED; 3] };
         let (index, step, diagonal) = (cost / spacing, cost % spacing, row as i32 - column as i32);
+        let around = |front: &Front| [-1, 0, 1].map(|side| front.row(diagonal + side));
+        if step == 0 {
+            return around(&self.found.checkpoints[index]);
+        }
         let last_step = (spacing - 1).min(self.found.distance - 1 - index * spacing);
         let spare = (last_step - step) as i32 - 1;
         let block = match self.blocks[index].take() {
@@ -71,17 +75,16 @@ impl Fronts<'_> {
                 }
             }
         };
-        let front = &self.blocks[index].insert(block).fronts[step];
-        [-1, 0, 1].map(|side| front.row(diagonal + side))
+        around(&self.blocks[index].insert(block).fronts[step - 1])
     }
 
     fn block(&self, index: usize, last_step: usize, diagonals: RangeInclusive<i32>) -> Block {
-        let mut fronts = Vec::with_capacity(last_step + 1);
-        fronts.push(self.found.checkpoints[index].clone());
+        let mut fronts = Vec::with_capacity(last_step);
         for step in 0..last_step {
             let (spare, mut next) = ((last_step - step - 1) as i32, Front::default());
-            let wanted = diagonals.start() - spare..=diagonals.end() + spare;
-            self.pair.advance(&fronts[step], wanted, &mut next);
+            let wanted = diagonals.start() - spare..diagonals.end() + spare + 1;
+            let last = fronts.last().unwrap_or(&self.found.checkpoints[index]);
+            self.pair.advance(last, wanted, &mut next);
             fronts.push(next);
         }
         Block { diagonals, fronts }

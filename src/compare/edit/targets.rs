@@ -7,10 +7,14 @@ use crate::{Progress, Result};
 
 /// Longer targets are compared one at a time, where the band saves more than the lanes would.
 const LONGEST_IN_LANE: usize = 2048;
-/// Letters of the query between two looks at the stop flag.
-const LETTERS_PER_CHECK: usize = 1 << 16;
+/// Letters of the query that each word of the targets is moved past in one go.
+const STRETCH: usize = 64;
+/// Vectors that move side by side. Each step of one waits for the last, and the others fill the wait.
+const VECTORS: usize = 4;
+/// The targets of a group.
+const MEMBERS: usize = VECTORS * LANES;
 
-/// Sequences prepared for comparison with many queries, up to eight short ones at a time.
+/// Sequences prepared for comparison with many queries, up to 32 short ones at a time.
 ///
 /// ```
 /// use repscope::{Progress, compare::edit::Targets};
@@ -24,20 +28,21 @@ pub struct Targets<'a> {
     codes: Codes,
     groups: Vec<Group>,
     long: Vec<usize>,
+    level: Level,
 }
 
-/// Up to eight targets of like length.
+/// Up to [`MEMBERS`] targets of like length.
 struct Group {
     members: Vec<usize>,
     words: usize,
-    /// For each letter code, `words` vectors that mark where the members have that letter.
+    /// For each word and each letter code, the marks of where the members have that letter.
     places: Vec<Words>,
 }
 
 /// Aligned, so that a load never straddles two cache lines.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Words([u64; LANES]);
+struct Words([u64; MEMBERS]);
 
 impl<'a> Targets<'a> {
     /// Prepares `sequences`, in time linear in their length.
@@ -47,8 +52,18 @@ impl<'a> Targets<'a> {
             (0..sequences.len()).partition(|&index| sequences[index].len() <= LONGEST_IN_LANE);
         short.sort_by_key(|&index| sequences[index].len());
         let codes = Codes::new(short.iter().map(|&index| sequences[index]));
-        let groups = short.chunks(LANES).map(|members| Group::new(members, &sequences, &codes));
-        Self { groups: groups.collect(), sequences, codes, long }
+        let groups = short.chunks(MEMBERS).map(|members| Group::new(members, &sequences, &codes));
+        Self { groups: groups.collect(), sequences, codes, long, level: Level::new() }
+    }
+
+    /// Leaves AVX-512 unused where the processor has it, to measure or test as on one that does not.
+    #[must_use]
+    pub fn without_avx512(self) -> Self {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(avx2) = self.level.as_avx2() {
+            return Self { level: Level::Avx2(avx2), ..self };
+        }
+        self
     }
 
     /// The edit distance from `query` to each target, in their order. It can be stopped through
@@ -58,7 +73,7 @@ impl<'a> Targets<'a> {
             super::check_size(query.len(), target.len())?;
         }
         let mut distances = vec![0; self.sequences.len()];
-        dispatch!(Level::new(), simd => self.fill_short(simd, query, &mut distances, progress))?;
+        dispatch!(self.level, simd => self.fill_short(simd, query, &mut distances, progress))?;
         for &index in &self.long {
             distances[index] = super::distance(query, self.sequences[index], &progress.silent())?;
         }
@@ -73,16 +88,25 @@ impl<'a> Targets<'a> {
         distances: &mut [usize],
         progress: &Progress,
     ) -> Result<()> {
-        let mut column = Vec::new();
+        let (width, codes) = (S::u64s::LEN, self.codes.count + 1);
+        let first = [Deltas::rising(S::u64s::splat(simd, u64::MAX)); VECTORS];
+        let top = [Deltas::rising(S::u64s::splat(simd, 1)); VECTORS];
+        let (mut column, mut carries) = (Vec::new(), vec![top; STRETCH.min(query.len())]);
         for group in &self.groups {
-            // As many members at a time as fit one register of this processor.
-            for (part, members) in group.members.chunks(S::u64s::LEN).enumerate() {
-                let lanes = Lanes { simd, codes: &self.codes, places: &group.places, part };
+            // As many members at a time as fit the registers of this processor.
+            for (part, members) in group.members.chunks(VECTORS * width).enumerate() {
                 column.clear();
-                column.resize(group.words, Deltas::rising(S::u64s::splat(simd, u64::MAX)));
-                for letters in query.chunks(LETTERS_PER_CHECK) {
+                column.resize(group.words, first);
+                for letters in query.chunks(STRETCH) {
                     progress.check()?;
-                    lanes.cross(letters, &mut column);
+                    for (word, places) in group.places.chunks(codes).enumerate() {
+                        let lanes = Lanes { simd, codes: &self.codes, places, part };
+                        let vertical = &mut column[word];
+                        match word {
+                            0 => lanes.cross(letters, vertical, &mut carries, Some(top)),
+                            _ => lanes.cross(letters, vertical, &mut carries, None),
+                        }
+                    }
                 }
                 for (lane, &index) in members.iter().enumerate() {
                     let row = self.sequences[index].len();
@@ -94,7 +118,10 @@ impl<'a> Targets<'a> {
     }
 }
 
-/// One register's worth of the members of a group.
+/// The differences along one word of each of the members that move together.
+type Abreast<S> = [Deltas<<S as Simd>::u64s>; VECTORS];
+
+/// One word of the members of a group that move together.
 struct Lanes<'a, S> {
     simd: S,
     codes: &'a Codes,
@@ -103,41 +130,27 @@ struct Lanes<'a, S> {
 }
 
 impl<S: Simd> Lanes<'_, S> {
-    /// Moves `column` past `letters`.
+    /// Moves `vertical` past `letters`. Above it are the horizontal differences of `top`, or else of
+    /// `carries`, where it leaves its own.
     #[inline(always)]
-    fn cross(&self, letters: &[u8], column: &mut [Deltas<S::u64s>]) {
-        match column.len() {
-            1 => self.cross_in_registers::<1>(letters, column),
-            2 => self.cross_in_registers::<2>(letters, column),
-            3 => self.cross_in_registers::<3>(letters, column),
-            4 => self.cross_in_registers::<4>(letters, column),
-            _ => self.cross_in_place(letters, column),
-        }
-    }
-
-    /// Works on a copy of known length, which the compiler keeps out of memory.
-    #[inline(always)]
-    fn cross_in_registers<const WORDS: usize>(
+    fn cross(
         &self,
         letters: &[u8],
-        column: &mut [Deltas<S::u64s>],
+        vertical: &mut Abreast<S>,
+        carries: &mut [Abreast<S>],
+        top: Option<Abreast<S>>,
     ) {
-        let mut copy: [_; WORDS] = std::array::from_fn(|word| column[word]);
-        self.cross_in_place(letters, &mut copy);
-        column.copy_from_slice(&copy);
-    }
-
-    #[inline(always)]
-    fn cross_in_place(&self, letters: &[u8], column: &mut [Deltas<S::u64s>]) {
-        let width = S::u64s::LEN;
-        for &letter in letters {
-            let places = &self.places[self.codes.of(letter) * column.len()..][..column.len()];
-            let mut carry = Deltas::rising(S::u64s::splat(self.simd, 1));
-            for (vertical, words) in column.iter_mut().zip(places) {
-                let equal = S::u64s::from_slice(self.simd, &words.0[self.part * width..][..width]);
-                carry = vertical.step(equal, carry).carry;
+        let (width, mut in_registers) = (S::u64s::LEN, *vertical);
+        for (&letter, carries) in letters.iter().zip(carries) {
+            let places = &self.places[self.codes.of(letter)].0;
+            let places = &places[self.part * VECTORS * width..][..VECTORS * width];
+            for vector in 0..VECTORS {
+                let equal = S::u64s::from_slice(self.simd, &places[vector * width..][..width]);
+                let above = top.map_or(carries[vector], |top| top[vector]);
+                carries[vector] = in_registers[vector].step(equal, above).carry;
             }
         }
+        *vertical = in_registers;
     }
 }
 
@@ -146,10 +159,11 @@ impl Group {
         let longest = members.iter().map(|&index| sequences[index].len()).max().unwrap_or(0);
         let words = longest.div_ceil(WORD);
         // One code more, for letters that only a query has.
-        let mut places = vec![Words([0; LANES]); (codes.count + 1) * words];
+        let mut places = vec![Words([0; MEMBERS]); (codes.count + 1) * words];
         for (lane, &index) in members.iter().enumerate() {
             for (row, &letter) in sequences[index].iter().enumerate() {
-                places[codes.of(letter) * words + row / WORD].0[lane] |= 1 << (row % WORD);
+                places[row / WORD * (codes.count + 1) + codes.of(letter)].0[lane] |=
+                    1 << (row % WORD);
             }
         }
         Self { members: members.to_vec(), words, places }
@@ -158,9 +172,9 @@ impl Group {
 
 /// The cost in `row` of one lane of a column whose first cell costs `top`.
 #[inline(always)]
-fn cost_at<S: Simd>(column: &[Deltas<S::u64s>], lane: usize, row: usize, top: usize) -> usize {
-    let mut cost = top;
-    for (word, vertical) in column.iter().enumerate() {
+fn cost_at<S: Simd>(column: &[Abreast<S>], lane: usize, row: usize, top: usize) -> usize {
+    let (mut cost, vector, lane) = (top, lane / S::u64s::LEN, lane % S::u64s::LEN);
+    for (word, vertical) in column.iter().map(|abreast| &abreast[vector]).enumerate() {
         let above = !u64::MAX.unbounded_shl(row.saturating_sub(word * WORD) as u32);
         cost += (vertical.plus[lane] & above).count_ones() as usize;
         cost -= (vertical.minus[lane] & above).count_ones() as usize;

@@ -118,7 +118,7 @@ impl Aligner {
             self.close(Front { cell: 0, first, width }, first, cycle.period(), reach.lag);
         let mut best = lead;
         while lead.reach < text.len() && lead.edits < PIECE_EDITS {
-            let front = self.advance(text, cycle, lead.reach.saturating_sub(reach.lag));
+            let front = self.advance(text, cycle);
             lead = self.close(front, lead.diagonal, cycle.period(), reach.lag);
             if best.reach < reach.through || score(lead) > score(best) {
                 best = lead;
@@ -130,38 +130,31 @@ impl Aligner {
         (best, false)
     }
 
-    /// Fills the cells of the front with one more edit. Few of them lie before `floor`.
-    #[inline]
-    fn advance(&mut self, text: &[u8], cycle: &Cycle, floor: usize) -> Front {
+    /// Fills the cells of the front with one more edit.
+    fn advance(&mut self, text: &[u8], cycle: &Cycle) -> Front {
         let period = cycle.period();
         let last = self.fronts[self.fronts.len() - 1];
         let first = before(last.first, period);
         let front = Front { cell: self.cells.len(), first, width: period.min(last.width + 2) };
+        let mut diagonal = first;
         let mut below = self.reach_of(last, before(first, period), period);
         let mut same = self.reach_of(last, first, period);
-        // The phase of position 0 on the first diagonal, less the whole periods before `floor`.
-        let origin = (((first + floor) as u32 % period as u32) as usize).wrapping_sub(floor);
-        let wrapped = [0, 1].map(|past| match last.width + past == period {
-            true => self.cells[last.cell],
-            false => DROPPED,
-        });
-        self.cells.resize(front.cell + front.width, DROPPED);
-        let (known, cells) = self.cells.split_at_mut(front.cell);
-        let known = &known[last.cell..last.cell + last.width];
-        for (index, cell) in cells.iter_mut().enumerate() {
-            let above = *known.get(index).unwrap_or(&wrapped[index.wrapping_sub(last.width) & 1]);
-            let from = below.max(same.max(above) + 1) as usize;
-            let matched = cycle
-                .matching_soon(text, from, origin.wrapping_add(index + from))
-                .unwrap_or_else(|| cycle.matching(&text[from..], (first + index + from) % period));
-            *cell = (from + matched) as i32;
-            (below, same) = (same, above);
+        for _ in 0..front.width {
+            let next = after(diagonal, period);
+            let above = self.reach_of(last, next, period);
+            let from = below.max(same.max(above) + 1);
+            self.cells.push(if from < 0 {
+                DROPPED
+            } else {
+                let phase = (diagonal as u32 + from as u32) % period as u32;
+                from + cycle.matching(&text[from as usize..], phase as usize) as i32
+            });
+            (below, same, diagonal) = (same, above, next);
         }
         front
     }
 
     /// Drops the laggards of the newest front and gives its lead, on `favourite` if that ties.
-    #[inline(always)]
     fn close(&mut self, front: Front, favourite: usize, period: usize, lag: usize) -> Lead {
         let cells = &self.cells[front.cell..];
         let furthest = cells.iter().copied().max().unwrap_or(0);
