@@ -3,7 +3,7 @@
 /// Letters are compared this many at a time.
 const WORD: usize = 8;
 /// The motif is followed by this many letters of its repetition.
-const UNROLLED: usize = 128;
+const UNROLLED: usize = 96;
 
 /// A motif, not empty, repeated without end. A *phase* is a position in the motif.
 pub(crate) struct Cycle {
@@ -40,18 +40,16 @@ impl Cycle {
         unit.len() == self.period() && self.matching(unit, 0) == unit.len()
     }
 
-    /// As [`Self::matching`] for `text` from `at`, if one word settles it. The phase may be somewhat
-    /// more than a period, which spares the caller a division.
-    #[inline(always)]
-    pub(super) fn matching_soon(&self, text: &[u8], at: usize, phase: usize) -> Option<usize> {
-        let word = text.get(at..at.checked_add(WORD)?)?.try_into().ok()?;
-        let own = self.letters.get(phase..phase.checked_add(WORD)?)?.try_into().ok()?;
-        (word != own && !self.has_codes).then(|| same_start(word, own))
+    /// The letters from `phase` to well past the end of the motif.
+    #[inline]
+    pub(crate) fn onwards(&self, phase: usize) -> &[u8] {
+        &self.letters[phase..]
     }
 
-    /// How many letters at the start of `text` match, from `phase` on.
+    /// How many letters at the start of `text` match, from `phase` on. That may lie up to 88
+    /// letters past the end of the motif.
     #[inline]
-    pub(super) fn matching(&self, text: &[u8], mut phase: usize) -> usize {
+    pub(crate) fn matching(&self, text: &[u8], mut phase: usize) -> usize {
         let mut matched = 0;
         while let (Some(word), false) = (text[matched..].first_chunk(), self.has_codes) {
             let same = self.letters[phase..].first_chunk().map_or(0, |own| same_start(word, own));

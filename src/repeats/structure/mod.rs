@@ -11,7 +11,7 @@ pub(crate) use cycle::{Cycle, common_prefix};
 pub use motif::{canonical, familiar_rotation};
 pub(crate) use motif::{familiar_offset, is_rotation, primitive_period};
 pub(crate) use path::{Change, Edit, Path};
-pub(crate) use wraparound::{Aligner, Reach};
+pub(crate) use wraparound::{Aligner, Reach, patience};
 
 use crate::seq::{Alphabet, Span};
 use crate::text;

@@ -6,7 +6,6 @@
 //! substitution, then an insertion, then a deletion.
 
 use super::{Change, Cycle, Edit, Path};
-use crate::Progress;
 
 /// The path is fixed after this many edits or letters, which bounds the memory of the fronts.
 const PIECE_EDITS: usize = 1024;
@@ -49,17 +48,9 @@ struct Lead {
 pub(crate) struct Aligner {
     fronts: Vec<Front>,
     cells: Vec<i32>,
-    /// When it is cancelled, paths come back cut short.
-    progress: Option<Progress>,
-    /// Cells filled and letters passed so far.
-    pub(crate) work: usize,
 }
 
 impl Aligner {
-    pub(crate) fn stopping_with(progress: &Progress) -> Self {
-        Self { progress: Some(progress.silent()), ..Self::default() }
-    }
-
     /// Aligns all of `text`, from the best phase.
     pub(super) fn whole(&mut self, text: &[u8], cycle: &Cycle) -> Path {
         let lag = 32 + (2 * cycle.period()).min(128);
@@ -91,10 +82,8 @@ impl Aligner {
                 path.phase = first;
             }
             path.length += end.reach;
-            self.work += self.cells.len() + end.reach;
             phase = Some((end.diagonal + end.reach) % cycle.period());
-            let is_stopped = || self.progress.as_ref().is_some_and(|p| p.check().is_err());
-            if is_last || end.reach == 0 || path.length == text.len() || is_stopped() {
+            if is_last || end.reach == 0 || path.length == text.len() {
                 return path;
             }
         }
@@ -200,7 +189,7 @@ impl Aligner {
 }
 
 /// What is added to the drop after many edits: in a long, noisy tract some lie close by chance.
-fn patience(edits: usize) -> i64 {
+pub(crate) fn patience(edits: usize) -> i64 {
     (edits.saturating_sub(16) / 2).min(80) as i64
 }
 

@@ -1,61 +1,66 @@
 //! Aligning a long array on all cores.
 //!
-//! Each block is aligned on a guess, from any phase, and has fallen into step by the joint at which
-//! it takes over. If it has not, it is aligned again from there. The blocks are of a fixed size, so
-//! the threads decide only how many guesses are made at once.
+//! A block takes over in the phase in which the one before it ends. That phase is guessed from the
+//! letters nearby, so that blocks can be aligned ahead of their turn; after a wrong guess the block
+//! is aligned again. So the result is the same with any number of threads.
 
 use rayon::prelude::*;
 
 use super::Search;
+use super::extend::Extender;
 use crate::repeats::structure::{Aligner, Change, Cycle, Edit, Path, Reach};
-use crate::seq::Span;
 
 const BLOCK: usize = 1 << 16;
-/// Two blocks share this many letters on each side of their joint.
-const OVERLAP: usize = 1 << 11;
+/// An alignment settles within this many letters. A block is aligned that much past its end, and a
+/// guess looks that far to each side.
+const SETTLING: usize = 1 << 9;
 
-/// As [`Aligner::align`] from a known `phase`.
+/// Aligns the start of `text` from `phase`, as far as it scores best.
 pub(super) fn align(
     search: &Search,
-    aligner: &mut Aligner,
+    extender: &mut Extender,
     text: &[u8],
     (cycle, phase): (&Cycle, usize),
     reach: Reach,
 ) -> Path {
-    let joint = |block: usize| block * BLOCK + OVERLAP;
-    let from = |aligner: &mut Aligner, block: usize, start: usize, phase: Option<usize>| {
-        let through = reach.through.max(if phase.is_none() { joint(block) } else { 0 });
-        let reach = Reach { through: through.saturating_sub(start), ..reach };
-        aligner.align(&text[start..text.len().min(joint(block + 1) + OVERLAP)], cycle, phase, reach)
+    let one = |extender: &mut Extender, start: usize, phase: usize, earlier_edits: usize| {
+        let letters = &text[start..text.len().min(start + BLOCK + SETTLING)];
+        let reach = Reach { through: reach.through.saturating_sub(start), ..reach };
+        extender.align(letters, (cycle, phase), reach, earlier_edits)
     };
-    let has_letters = |block: usize| joint(block) + OVERLAP < text.len();
-    let mut path = from(aligner, 0, 0, Some(phase));
-    let mut guesses = Vec::new().into_iter();
-    for block in (1..).take_while(|&block| has_letters(block)) {
-        if path.length <= joint(block) || search.progress.check().is_err() {
+    let mut path = one(extender, 0, phase, 0);
+    let (earlier_edits, mut guesses) = (path.edits.len(), Vec::new().into_iter());
+    let last_start = text.len().saturating_sub(SETTLING);
+    for start in (BLOCK..last_start).step_by(BLOCK) {
+        if path.length <= start || search.progress.check().is_err() {
             break;
         }
         if guesses.len() == 0 {
             // The longer the array has gone on, the less is wasted on guesses past its end.
-            let count = rayon::current_num_threads() * (1 + block / 16).min(8);
-            let blocks = (block..block + count).into_par_iter().filter(|&it| has_letters(it));
-            let guess = |block| {
-                let mut aligner = Aligner::stopping_with(search.progress);
-                (from(&mut aligner, block, block * BLOCK, None), aligner.work)
+            let count = rayon::current_num_threads() * (1 + start / BLOCK / 8).min(8);
+            let starts = start..last_start.min(start + count * BLOCK);
+            let guess = |start: usize| {
+                let mut extender = Extender::new();
+                let phase = likely_phase(&text[start - SETTLING..start + SETTLING], cycle, reach);
+                (one(&mut extender, start, phase, earlier_edits), extender.work)
             };
-            guesses = blocks.map(guess).collect::<Vec<_>>().into_iter();
+            guesses =
+                starts.into_par_iter().step_by(BLOCK).map(guess).collect::<Vec<_>>().into_iter();
         }
-        let Some((guess, work)) = guesses.next() else { break };
-        aligner.work += work;
-        let phase = path.phase_at(joint(block));
-        let next = match guess.length >= OVERLAP && guess.phase_at(OVERLAP) == phase {
-            true => guess.part(Span::new(OVERLAP, guess.length)),
-            false => from(aligner, block, joint(block), Some(phase)),
-        };
-        cut(&mut path, joint(block));
+        let phase = path.phase_at(start);
+        let guess = guesses.next().inspect(|guess| extender.work += guess.1);
+        let next = guess.map(|guess| guess.0).filter(|guess| guess.phase == phase);
+        let next = next.unwrap_or_else(|| one(extender, start, phase, earlier_edits));
+        cut(&mut path, start);
         append(&mut path, &next);
     }
     path
+}
+
+/// The phase in the middle of `letters`.
+fn likely_phase(letters: &[u8], cycle: &Cycle, reach: Reach) -> usize {
+    let whole = Reach { through: letters.len(), ..reach };
+    Aligner::default().align(letters, cycle, None, whole).phase_at(letters.len() / 2)
 }
 
 /// Ends `path` before the letter at `length`, in the phase of that letter.

@@ -1,5 +1,7 @@
 //! The majority unit of a tract.
 
+use rayon::prelude::*;
+
 use super::Search;
 use super::tract::Tract;
 use crate::repeats::structure::{Change, primitive_period};
@@ -55,7 +57,7 @@ fn votes(search: &Search, tract: &Tract) -> Vec<Vote> {
         }
         after_insertion = is_insertion.then_some(edit.at + 1);
     }
-    votes.sort_unstable();
+    votes.par_sort_unstable();
     votes
 }
 

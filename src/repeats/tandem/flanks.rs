@@ -6,6 +6,7 @@
 use fearless_simd::{Level, dispatch, prelude::*, u8x64};
 
 use super::Search;
+use super::extend::bits;
 use super::seeds::Seed;
 
 /// The letters of a flank that are looked at: the bits of a mask.
@@ -47,11 +48,8 @@ fn filter<S: Simd>(simd: S, search: &Search, seeds: &[Seed]) -> Vec<Seed> {
         let missing = S::u64s::from_slice(simd, &missing[..S::u64s::LEN]);
         let after = score(simd, search, &flanks[0], missing);
         let both = after + score(simd, search, &flanks[1], missing - after.min(missing));
-        let mut passed = both.simd_ge(missing).to_bitmask() & ((1 << seeds.len()) - 1);
-        while passed != 0 {
-            kept.push(seeds[passed.trailing_zeros() as usize]);
-            passed &= passed - 1;
-        }
+        let passed = both.simd_ge(missing).to_bitmask() & ((1 << seeds.len()) - 1);
+        kept.extend(bits(passed).map(|lane| seeds[lane]));
     }
     kept
 }

@@ -1,17 +1,22 @@
 //! Growing seeds into tracts: align to a unit, take the consensus, and align again.
 
+use rayon::prelude::*;
+
+use super::extend::Extender;
 use super::mosaic::SHORT_PERIOD;
 use super::seeds::Seed;
 use super::tract::{COPIES_FOR_CONSENSUS, MIN_COPIES, Tract};
 use super::{Search, blocks, consensus};
 use crate::Result;
-use crate::repeats::structure::{Aligner, Cycle, Reach, is_rotation, primitive_period};
+use crate::repeats::structure::{Cycle, Reach, is_rotation, primitive_period};
 use crate::seq::Span;
 
 /// A motif is aligned at most this many times.
 const ROUNDS: usize = 5;
 /// A seed is left alone under this many tracts of its period or less, so time stays linear.
 const DEPTH: usize = 5;
+/// The seeds of a long array are sifted on all cores, this many at a time.
+const SIFTED: usize = 1 << 13;
 
 /// What came of a seed that later seeds may still lie in.
 struct Attempt {
@@ -24,7 +29,7 @@ struct Attempt {
 
 pub(super) struct Grower<'a> {
     search: &'a Search<'a>,
-    aligner: &'a mut Aligner,
+    extender: &'a mut Extender,
     /// No tract leaves this span.
     territory: Span,
     /// The territory's letters backwards, to align leftwards.
@@ -34,31 +39,45 @@ pub(super) struct Grower<'a> {
 }
 
 impl<'a> Grower<'a> {
-    pub(super) fn new(search: &'a Search, aligner: &'a mut Aligner, territory: Span) -> Self {
+    pub(super) fn new(search: &'a Search, extender: &'a mut Extender, territory: Span) -> Self {
         let reversed = search.letters[territory.range()].iter().rev().copied().collect();
-        Self { search, aligner, territory, reversed, attempts: Vec::new(), tracts: Vec::new() }
+        Self { search, extender, territory, reversed, attempts: Vec::new(), tracts: Vec::new() }
     }
 
     /// The tracts, overlapping freely, that grow from `seeds`, which are sorted by start.
     pub(super) fn tracts(mut self, seeds: &[Seed]) -> Result<Vec<Tract>> {
-        for &seed in seeds {
-            self.search.progress.check()?;
-            self.attempts.retain(|attempt| attempt.span.end > seed.start);
-            if let Some(motif) = self.new_short_motif(seed) {
-                // It keeps its motif: the consensus would be that of a longer neighbour.
-                // Inside that neighbour edits cost more, or it would run the whole length too.
-                let is_inside = self.tracts_over(seed, SHORT_PERIOD).next().is_some();
-                let edit = self.search.scoring.edit * if is_inside { 5 } else { 3 } / 3;
-                let tract = self.extend(seed, motif, 0, edit, self.bounds(seed));
-                self.record(seed, tract);
+        for (index, seeds) in seeds.chunks(SIFTED).enumerate() {
+            if index == 0 {
+                seeds.iter().try_for_each(|&seed| self.grow(seed))?;
+                continue;
             }
-            if !self.is_explained(seed)
-                && let Some(tract) = self.refine(seed)
-            {
-                self.record(seed, tract);
-            }
+            // A seed that the tracts so far account for stays so, whatever else is found.
+            self.attempts.retain(|attempt| attempt.span.end > seeds[0].start);
+            let is_new =
+                |&seed: &Seed| self.new_short_motif(seed).is_some() || !self.is_explained(seed);
+            let new: Vec<_> = seeds.par_iter().copied().filter(is_new).collect();
+            new.into_iter().try_for_each(|seed| self.grow(seed))?;
         }
         Ok(self.tracts)
+    }
+
+    fn grow(&mut self, seed: Seed) -> Result<()> {
+        self.search.progress.check()?;
+        self.attempts.retain(|attempt| attempt.span.end > seed.start);
+        if let Some(motif) = self.new_short_motif(seed) {
+            // It keeps its motif: the consensus would be that of a longer neighbour.
+            // Inside that neighbour edits cost more, or it would run the whole length too.
+            let is_inside = self.tracts_over(seed, SHORT_PERIOD).next().is_some();
+            let edit = self.search.scoring.edit * if is_inside { 5 } else { 3 } / 3;
+            let tract = self.extend(seed, motif, 0, edit, self.bounds(seed));
+            self.record(seed, tract);
+        }
+        if !self.is_explained(seed)
+            && let Some(tract) = self.refine(seed)
+        {
+            self.record(seed, tract);
+        }
+        Ok(())
     }
 
     fn record(&mut self, seed: Seed, tract: Tract) {
@@ -162,16 +181,20 @@ impl<'a> Grower<'a> {
         let reach = Reach { through: 0, letter, edit, drop, lag: 12 + period.min(120) / 6 };
         let backwards: Vec<u8> = motif.iter().rev().copied().collect();
         let before = self.territory.end - seed.start..self.territory.end - bounds.start;
-        let left_phase = Some((period - phase) % period);
-        let left =
-            self.aligner.align(&self.reversed[before], &Cycle::new(&backwards), left_phase, reach);
+        let left_phase = (period - phase) % period;
+        let left = self.extender.align(
+            &self.reversed[before],
+            (&Cycle::new(&backwards), left_phase),
+            reach,
+            0,
+        );
         // One pass over the whole puts every indel on the same side of its run, so votes add up.
         let start = seed.start - left.length;
         let phase = (phase + period - left.motif_letters() % period) % period;
         let reach = Reach { through: seed.span().end - start, ..reach };
         let text = &self.search.letters[start..bounds.end];
         let path =
-            blocks::align(self.search, self.aligner, text, (&Cycle::new(motif), phase), reach);
+            blocks::align(self.search, self.extender, text, (&Cycle::new(motif), phase), reach);
         Tract { start, motif: motif.to_vec(), path }
     }
 }

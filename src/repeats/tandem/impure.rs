@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::describe::describe;
+use super::extend::Extender;
 use super::grow::Grower;
 use super::seeds::{self, Seed};
 use super::{CHUNK, Repeat, Search, select};
 use crate::Result;
-use crate::repeats::structure::Aligner;
 use crate::seq::Span;
 
 /// A tract reaches at most this far, and a period, beyond its outermost seed.
@@ -16,7 +16,7 @@ const MARGIN: usize = 200;
 #[derive(Default)]
 pub(super) struct Found {
     pub(super) repeats: Vec<Repeat>,
-    /// Seeds, and cells and letters of alignments: what the time is proportional to.
+    /// Seeds, and fronts and letters of alignments: what the time is proportional to.
     work: usize,
 }
 
@@ -50,16 +50,15 @@ pub(super) fn find(search: &Search) -> Result<Found> {
     let seeds = sorted_seeds(search)?;
     let groups = groups(&seeds, search.letters.len());
     search.progress.begin("tandem", seeds.len() as u64);
-    let aligner = || Aligner::stopping_with(search.progress);
     if search.letters.len() <= CHUNK {
-        let mut aligner = aligner();
-        let mut each = groups.iter().map(|group| resolve(search, group, &mut aligner));
+        let mut extender = Extender::new();
+        let mut each = groups.iter().map(|group| resolve(search, group, &mut extender));
         return each.try_fold(Found::default(), |all, next| Ok(all.joined(next?)));
     }
     let each = groups
         .par_iter()
         .with_max_len(64)
-        .map_init(aligner, |aligner, group| resolve(search, group, aligner));
+        .map_init(Extender::new, |extender, group| resolve(search, group, extender));
     each.try_reduce(Found::default, |all, next| Ok(all.joined(next)))
 }
 
@@ -80,13 +79,13 @@ fn groups(seeds: &[Seed], length: usize) -> Vec<Group<'_>> {
     groups
 }
 
-fn resolve(search: &Search, group: &Group, aligner: &mut Aligner) -> Result<Found> {
-    let tracts = Grower::new(search, aligner, group.territory).tracts(group.seeds)?;
+fn resolve(search: &Search, group: &Group, extender: &mut Extender) -> Result<Found> {
+    let tracts = Grower::new(search, extender, group.territory).tracts(group.seeds)?;
     search.progress.advance(group.seeds.len() as u64)?;
     let mut rows = select::rows(tracts, group.territory, search);
     rows.retain(|tract| tract.period() >= search.params.min_period);
     let repeats = rows.into_iter().map(|tract| describe(search, tract)).collect();
-    Ok(Found { repeats, work: group.seeds.len() + std::mem::take(&mut aligner.work) })
+    Ok(Found { repeats, work: group.seeds.len() + std::mem::take(&mut extender.work) })
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ mod blocks;
 mod consensus;
 mod describe;
 mod exact;
+mod extend;
 mod flanks;
 mod grow;
 mod higher;
@@ -27,8 +28,8 @@ pub(crate) use split::Splitter;
 /// The longest period that can be asked for.
 pub const MAX_PERIOD: usize = 2000;
 
-/// The letters that one thread scans at a time.
-const CHUNK: usize = 1 << 16;
+/// The letters that one thread scans at a time. With two periods more, they count in 16 bits.
+const CHUNK: usize = 60_000;
 
 /// What to look for.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,6 +4,9 @@
 
 use std::ops::RangeInclusive;
 
+use fearless_simd::{Level, dispatch, prelude::*, u16x32};
+
+use super::extend::bits;
 use super::{Search, flanks};
 use crate::repeats::structure::common_prefix;
 use crate::seq::{Alphabet, Span};
@@ -41,7 +44,7 @@ pub(super) fn find(search: &Search, chunk: Span) -> Vec<Seed> {
     let mut seeds = Vec::new();
     for (word, periods) in [(near_word, 1..=longest.min(NEAR)), (far_word, NEAR + 1..=longest)] {
         if !periods.is_empty() {
-            add_matches(search, chunk, word, periods, &mut seeds);
+            dispatch!(Level::new(), simd => add_matches(simd, search, chunk, word, periods, &mut seeds));
         }
     }
     flanks::borne_out(search, seeds)
@@ -51,7 +54,9 @@ pub(super) fn find(search: &Search, chunk: Span) -> Vec<Seed> {
 ///
 /// Which words recur cannot be predicted, so the lists grow by adding a truth value to their
 /// length, and not by a branch.
-fn add_matches(
+#[inline(always)]
+fn add_matches<S: Simd>(
+    simd: S,
     search: &Search,
     chunk: Span,
     word: usize,
@@ -67,9 +72,19 @@ fn add_matches(
     let (mut pairs, mut likely) = ([(0u32, 0u32); BATCH], [(0u32, 0u32); BATCH]);
     for first in (chunk.start - origin..gaps.len()).step_by(BATCH) {
         let mut count = 0;
-        for (&gap, at) in gaps[first..gaps.len().min(first + BATCH)].iter().zip(first as u32..) {
-            pairs[count % BATCH] = (at, gap.into());
-            count += usize::from(usize::from(gap) <= window);
+        let batch = &gaps[first..gaps.len().min(first + BATCH)];
+        for (some, first) in batch.chunks(32).zip((first..).step_by(32)) {
+            let near = match some.len() {
+                32 => u16x32::from_slice(simd, some).simd_le(window as u16).to_bitmask(),
+                _ => some
+                    .iter()
+                    .rev()
+                    .fold(0, |all, &gap| all << 1 | u64::from(gap <= window as u16)),
+            };
+            for lane in bits(near) {
+                pairs[count % BATCH] = ((first + lane) as u32, some[lane].into());
+                count += 1;
+            }
         }
         for _ in 0..OCCURRENCES {
             let (mut going_on, mut found) = (0, 0);
@@ -96,27 +111,35 @@ fn known_letters(alphabet: Alphabet) -> [bool; 256] {
     std::array::from_fn(|letter| alphabet.is_known(letter as u8))
 }
 
-/// For each word of `letters`, how far back it last occurred; `u16::MAX` if that is further, or
-/// never, or if it has an unknown letter.
+/// For each word of `letters`, how far back it last occurred: more than any period if it never
+/// did, or has an unknown letter.
+#[inline(always)]
 fn gaps(search: &Search, letters: &[u8], word: usize) -> Vec<u16> {
+    const UNKNOWN: u16 = 1 << 15;
     // These bits tell the four bases apart, and the letters of the alphabet.
-    let (low_bit, bits) = if search.alphabet == Alphabet::Dna { (1, 2) } else { (0, 5) };
-    let is_known = known_letters(search.alphabet);
-    // Places are counted so that 0 is too far back from the start.
-    let mut latest = vec![0u32; 1 << (bits * word)];
-    let (mask, mut code, mut known) = (latest.len() - 1, 0, 0);
-    let mut gaps = vec![u16::MAX; letters.len()];
-    for ((gap, &letter), place) in gaps.iter_mut().zip(letters).zip(u32::from(u16::MAX)..) {
-        code = code << bits | usize::from(letter >> low_bit) & ((1 << bits) - 1);
-        known = if is_known[usize::from(letter)] { known + 1 } else { 0 };
-        if known >= word {
-            let last = std::mem::replace(&mut latest[code & mask], place);
-            *gap = (place - last).min(u16::MAX.into()) as u16;
+    let symbol = |is_known: bool, bits: u8| if is_known { u16::from(bits) } else { UNKNOWN };
+    let (bits, symbols): (_, Vec<_>) = match search.alphabet {
+        Alphabet::Dna => {
+            let is_base = |it: u8| (it == b'A') | (it == b'C') | (it == b'G') | (it == b'T');
+            (2, letters.iter().map(|&it| symbol(is_base(it), it >> 1 & 3)).collect())
+        }
+        protein => (5, letters.iter().map(|&it| symbol(protein.is_known(it), it & 31)).collect()),
+    };
+    let mut words = symbols[..(letters.len() + 1).saturating_sub(word)].to_vec();
+    for offset in 1..word.min(letters.len()) {
+        for (code, symbol) in words.iter_mut().zip(&symbols[offset..]) {
+            *code = *code & UNKNOWN | *code << bits | symbol;
         }
     }
-    // So far each stands at the last letter of its word.
-    gaps.drain(..letters.len().min(word - 1));
-    gaps
+    // Places are counted so that 0 is too far back from the start.
+    let mut latest = vec![0u16; 1 << (bits * word)];
+    for (code, place) in words.iter_mut().zip(search.longest_distance() + 1..) {
+        *code = match latest.get_mut(usize::from(*code)) {
+            Some(latest) => place as u16 - std::mem::replace(latest, place as u16),
+            None => u16::MAX,
+        };
+    }
+    words
 }
 
 /// False for most of what [`seed_at`] refuses, at one look and without a branch.

@@ -13,6 +13,8 @@ use crate::seq::Span;
 
 /// Rows are listed under each stretch of this many letters that they touch.
 const BUCKET: usize = 512;
+/// Few new letters earn a tract its row if they score this much, and the lowest score asked for.
+const FRESH_SCORE: i64 = 24;
 
 /// The rows for `tracts`, which lie in `territory`.
 pub(super) fn rows(tracts: Vec<Tract>, territory: Span, search: &Search) -> Vec<Tract> {
@@ -121,7 +123,10 @@ impl Chosen<'_> {
         let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { return };
         // Two copies that lean on a simple repeat match for that reason alone.
         let percent = if tract.copies() < COPIES_FOR_CONSENSUS { 70 } else { 40 };
-        if fresh < span.len() && fresh < (span.len() * percent / 100).clamp(10, 200) {
+        let is_much = fresh >= (span.len() * percent / 100).clamp(10, 200).min(span.len());
+        let fresh_score: i64 =
+            gaps.iter().map(|&gap| tract.score_in(gap, self.scoring).max(0)).sum();
+        if !is_much && fresh_score < self.scoring.min_score.max(FRESH_SCORE) {
             return self.add_uncovered_parts(&tract);
         }
         for index in replaced.into_iter().map(|rival| rival.0).collect::<Vec<_>>() {

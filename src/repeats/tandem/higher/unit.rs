@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::monomers::Monomers;
 use super::viterbi::cheapest_runs;
-use crate::repeats::structure::{Aligner, Change, Cycle, Edit, Path, Reach};
+use crate::repeats::structure::{Change, Cycle, Edit, Path, Reach};
+use crate::repeats::tandem::extend::Extender;
 use crate::repeats::tandem::tract::Tract;
 use crate::repeats::tandem::{Search, blocks, consensus};
 use crate::seq::Span;
@@ -12,7 +13,7 @@ use crate::seq::Span;
 /// The consensus is taken at most this many times.
 const ROUNDS: usize = 2;
 /// The monomers are known to be in step, so the alignment need only bridge small indels.
-const LAG: usize = 48;
+const LAG: usize = 40;
 
 /// Monomers that follow the unit in order, and the place in the unit of the first of them.
 pub(super) type Run = (Range<usize>, usize);
@@ -75,11 +76,11 @@ impl<'a> Unit<'a> {
 
     /// Aligns `runs` to `motif`, in which this copy starts at `phase`.
     fn aligned(&self, search: &Search, runs: &[Run], motif: Vec<u8>, phase: usize) -> Tract {
-        let (cycle, mut aligner) = (Cycle::new(&motif), Aligner::stopping_with(search.progress));
+        let (cycle, mut extender) = (Cycle::new(&motif), Extender::new());
         let mut align = |span: Span, phase: usize| {
             let reach = Reach { through: span.len(), letter: 1, edit: 0, drop: 0, lag: LAG };
             let text = &search.letters[span.range()];
-            blocks::align(search, &mut aligner, text, (&cycle, phase), reach)
+            blocks::align(search, &mut extender, text, (&cycle, phase), reach)
         };
         let own = align(self.span(self.order), phase);
         let phase_of = |place: usize| own.phase_at(self.span(place % self.order).len());
