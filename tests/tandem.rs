@@ -168,6 +168,13 @@ fn regular_interruptions_do_not_make_a_longer_period() {
 }
 
 #[test]
+fn two_copies_that_are_mostly_a_simple_repeat_get_a_row_for_the_rest() {
+    let letters = format!("CTCGTCAAGCTT{}", "ATG".repeat(12)).repeat(2);
+    let periods: Vec<_> = found(letters.as_bytes()).iter().map(Repeat::period).collect();
+    assert_eq!(periods, [48, 3, 3]);
+}
+
+#[test]
 fn a_tract_that_changes_motif_shows_each_part() {
     let letters = ["AAAG".repeat(6), "AG".repeat(11), "AAAG".repeat(20)].concat();
     assert_eq!(structures(letters), ["(AAAG)6", "(AG)11", "(AAAG)20"]);

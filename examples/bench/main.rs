@@ -17,6 +17,7 @@ mod matches;
 mod measure;
 mod random;
 mod report;
+mod satellites;
 mod scaling;
 mod tandem;
 mod units;
@@ -33,6 +34,7 @@ const AREAS: &[(&str, Area)] = &[
     ("align", align::run),
     ("edit", edit::run),
     ("tandem", tandem::run),
+    ("satellites", satellites::run),
     ("units", units::run),
     ("matches", matches::run),
     ("cover", cover::run),

@@ -229,3 +229,63 @@ pub(super) fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
         bit
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+
+    /// The fewest edits that align all of `text` to `motif` from `phase`, by the whole table.
+    fn naive(text: &[u8], motif: &[u8], phase: usize) -> usize {
+        let period = motif.len();
+        let mut costs: Vec<_> = (0..period).map(|due| (due + period - phase) % period).collect();
+        for &letter in text {
+            let paired = |last: usize| costs[last] + usize::from(motif[last] != letter);
+            costs = (0..period)
+                .map(|due| paired((due + period - 1) % period).min(costs[due] + 1))
+                .collect();
+            for due in 1..2 * period {
+                costs[due % period] = costs[due % period].min(costs[(due - 1) % period] + 1);
+            }
+        }
+        costs.into_iter().min().unwrap()
+    }
+
+    fn assert_spells(path: &Path, text: &[u8], motif: &[u8]) {
+        let (mut edits, mut phase) = (path.edits.iter().peekable(), path.phase);
+        let mut at = 0;
+        while at < path.length {
+            let edit = edits.next_if(|edit| edit.at == at);
+            assert!(edit.map_or(text[at] == motif[phase], |edit| edit.phase as usize == phase));
+            let change = edit.map(|edit| edit.change);
+            at += usize::from(change != Some(Change::Deletion));
+            phase = (phase + usize::from(change != Some(Change::Insertion))) % motif.len();
+        }
+        assert!(edits.next().is_none());
+    }
+
+    #[test]
+    fn it_finds_the_fewest_edits_with_and_without_vectors() {
+        let rng = &mut Rng::with_seed(1);
+        for case in 0..300 {
+            let motif: Vec<_> = (0..1 + case % 12 * (case % 11)).map(|_| rng.u8(..4)).collect();
+            let (phase, length) = (rng.usize(..motif.len()), rng.usize(20..700));
+            let mut text: Vec<_> = motif.iter().copied().cycle().skip(phase).take(length).collect();
+            for _ in 0..rng.usize(..length / 15) {
+                let (start, new) = (rng.usize(..text.len() - 2), vec![rng.u8(..4); rng.usize(..3)]);
+                text.splice(start..start + rng.usize(..3), new);
+            }
+            let reach = Reach { through: text.len(), letter: 1, edit: 0, drop: 0, lag: TEXT_LAG };
+            for level in [Level::new(), Level::fallback()] {
+                let mut extender = Extender { level, ..Extender::new() };
+                let path = extender.align(&text, (&Cycle::new(&motif), phase), reach, 0);
+                assert_eq!(
+                    (path.length, path.edits.len()),
+                    (text.len(), naive(&text, &motif, phase))
+                );
+                assert_spells(&path, &text, &motif);
+            }
+        }
+    }
+}

@@ -24,8 +24,8 @@ const LANES: usize = 8;
 type Masks = [[u64; LANES]; SHIFTS];
 
 /// Those of `seeds` that score enough, with their flanks, to be grown.
-pub(super) fn borne_out(search: &Search, seeds: Vec<Seed>) -> Vec<Seed> {
-    dispatch!(Level::new(), simd => filter(simd, search, &seeds))
+pub(super) fn borne_out(search: &Search, seeds: &[Seed]) -> Vec<Seed> {
+    dispatch!(Level::new(), simd => filter(simd, search, seeds))
 }
 
 #[inline(always)]

@@ -41,9 +41,7 @@ pub(super) fn territories(search: &Search) -> Result<Vec<Span>> {
 }
 
 fn sorted_seeds(search: &Search) -> Result<Vec<Seed>> {
-    let mut seeds = search.scan("seed", |chunk| seeds::find(search, chunk))?;
-    seeds.par_sort_unstable();
-    Ok(seeds)
+    search.scan("seed", |chunk| seeds::find(search, chunk))
 }
 
 pub(super) fn find(search: &Search) -> Result<Found> {
@@ -84,7 +82,11 @@ fn resolve(search: &Search, group: &Group, extender: &mut Extender) -> Result<Fo
     search.progress.advance(group.seeds.len() as u64)?;
     let mut rows = select::rows(tracts, group.territory, search);
     rows.retain(|tract| tract.period() >= search.params.min_period);
-    let repeats = rows.into_iter().map(|tract| describe(search, tract)).collect();
+    let describe = |tract| describe(search, tract);
+    let repeats = match group.territory.len() > CHUNK {
+        true => rows.into_par_iter().map(describe).collect(),
+        false => rows.into_iter().map(describe).collect(),
+    };
     Ok(Found { repeats, work: group.seeds.len() + std::mem::take(&mut extender.work) })
 }
 

@@ -182,6 +182,8 @@ impl<'a> Search<'a> {
         }
         let parts: Vec<_> =
             (0..length.div_ceil(CHUNK)).into_par_iter().map(one).collect::<Result<_>>()?;
-        Ok(parts.into_iter().flatten().collect())
+        let mut all = Vec::with_capacity(parts.iter().map(Vec::len).sum());
+        parts.into_iter().for_each(|mut part| all.append(&mut part));
+        Ok(all)
     }
 }

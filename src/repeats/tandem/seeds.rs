@@ -33,7 +33,7 @@ impl Seed {
     }
 }
 
-/// The seeds whose second occurrence starts in `chunk`.
+/// The seeds that start in `chunk`, in order.
 pub(super) fn find(search: &Search, chunk: Span) -> Vec<Seed> {
     let (near_word, far_word) = match search.alphabet {
         Alphabet::Dna => (5, 7),
@@ -47,10 +47,12 @@ pub(super) fn find(search: &Search, chunk: Span) -> Vec<Seed> {
             dispatch!(Level::new(), simd => add_matches(simd, search, chunk, word, periods, &mut seeds));
         }
     }
-    flanks::borne_out(search, seeds)
+    let mut seeds = flanks::borne_out(search, &seeds);
+    seeds.sort_unstable();
+    seeds
 }
 
-/// Pairs each word in `chunk` with its earlier occurrences, and adds the matches that begin there.
+/// Pairs each word with its earlier occurrences in `chunk`, and adds the matches that begin there.
 ///
 /// Which words recur cannot be predicted, so the lists grow by adding a truth value to their
 /// length, and not by a branch.
@@ -64,13 +66,16 @@ fn add_matches<S: Simd>(
     seeds: &mut Vec<Seed>,
 ) {
     let (shortest, window) = periods.into_inner();
-    let origin = chunk.start.saturating_sub(window);
-    let gaps =
-        gaps(search, &search.letters[origin..search.letters.len().min(chunk.end + word - 1)], word);
+    let origin = chunk.start;
+    let gaps = gaps(
+        search,
+        &search.letters[origin..search.letters.len().min(chunk.end + window + word - 1)],
+        word,
+    );
     let is_known = known_letters(search.alphabet);
     // Each holds the place of a word, counted from `origin`, and its distance from an occurrence.
     let (mut pairs, mut likely) = ([(0u32, 0u32); BATCH], [(0u32, 0u32); BATCH]);
-    for first in (chunk.start - origin..gaps.len()).step_by(BATCH) {
+    for first in (0..gaps.len()).step_by(BATCH) {
         let mut count = 0;
         let batch = &gaps[first..gaps.len().min(first + BATCH)];
         for (some, first) in batch.chunks(32).zip((first..).step_by(32)) {
@@ -93,7 +98,9 @@ fn add_matches<S: Simd>(
                 let (other, period) = ((at - distance) as usize, distance as usize);
                 likely[found % BATCH] = (at, distance);
                 found += usize::from(
-                    (period >= shortest) & may_be_seed(search, &is_known, origin + other, period),
+                    (period >= shortest)
+                        & (other < chunk.len())
+                        & may_be_seed(search, &is_known, origin + other, period),
                 );
                 let further = distance + u32::from(gaps[other]);
                 pairs[going_on % BATCH] = (at, further);

@@ -13,7 +13,8 @@ use crate::seq::Span;
 
 /// Rows are listed under each stretch of this many letters that they touch.
 const BUCKET: usize = 512;
-/// Few new letters earn a tract its row if they score this much, and the lowest score asked for.
+/// Few new letters still earn a tract its row if they are this share of it, and score this much.
+const FRESH_PERCENT: usize = 4;
 const FRESH_SCORE: i64 = 24;
 
 /// The rows for `tracts`, which lie in `territory`.
@@ -62,8 +63,10 @@ impl Chosen<'_> {
         for tract in higher {
             // Across a broken array, its own seeds may have found the same repeat.
             let is_same = |(_, row): &(usize, &Tract)| {
+                let shared = row.span().intersect(tract.span());
                 row.period().abs_diff(tract.period()) <= tract.period() / 64
-                    && 2 * row.span().intersect(tract.span()).len() >= tract.span().len()
+                    && 2 * shared.len() >= tract.span().len()
+                    && row.edits_in(shared) <= 2 * tract.edits_in(shared) + shared.len() / 100
             };
             if !self.overlapping(tract.span()).iter().any(is_same) {
                 self.add(tract);
@@ -126,7 +129,9 @@ impl Chosen<'_> {
         let is_much = fresh >= (span.len() * percent / 100).clamp(10, 200).min(span.len());
         let fresh_score: i64 =
             gaps.iter().map(|&gap| tract.score_in(gap, self.scoring).max(0)).sum();
-        if !is_much && fresh_score < self.scoring.min_score.max(FRESH_SCORE) {
+        let is_telling = fresh_score >= self.scoring.min_score.max(FRESH_SCORE)
+            && 100 * fresh >= FRESH_PERCENT * span.len();
+        if !is_much && !is_telling {
             return self.add_uncovered_parts(&tract);
         }
         for index in replaced.into_iter().map(|rival| rival.0).collect::<Vec<_>>() {
