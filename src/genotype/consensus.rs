@@ -2,12 +2,13 @@
 //!
 //! The reads are aligned to one of them, which takes every change that most of them have. Where a
 //! unit is gained or lost in a pure run, each read puts the gap elsewhere, so the length of each run
-//! is then settled apart, as that which brings the consensus nearest to all reads.
+//! is then settled apart, as that which brings the consensus nearest to all reads. So is each
+//! odd unit that many reads lack: a read of another length puts its gap there, and splits the vote.
 
 use std::collections::BTreeMap;
 
 use super::Model;
-use super::decompose::{Ends, Source, Structure};
+use super::decompose::{Ends, SHORT_PERIOD, Source, Structure};
 use crate::compare::{Op, edit};
 use crate::seq::Span;
 use crate::{Progress, Result};
@@ -73,18 +74,30 @@ pub(super) fn of(
     if reads.len() < 3 || 2 * support > reads.len() || support >= 3 && 3 * support >= reads.len() {
         return Ok(commonest.to_vec());
     }
-    let mut consensus = polished(commonest.to_vec(), reads, progress)?;
-    if !is_size_known && resize(&mut consensus, reads, model, progress)? {
-        consensus = polished(consensus, reads, progress)?;
+    let (mut consensus, mut contested) = polished(commonest.to_vec(), reads, progress)?;
+    for _ in 0..ROUNDS {
+        let is_purer = purify(&mut consensus, &contested, reads, model, progress)?;
+        if !(!is_size_known && resize(&mut consensus, reads, model, progress)? || is_purer) {
+            break;
+        }
+        (consensus, contested) = polished(consensus, reads, progress)?;
     }
     Ok(consensus)
 }
 
-fn polished(mut template: Vec<u8>, reads: &[&[u8]], progress: &Progress) -> Result<Vec<u8>> {
+/// Also gives the places at which many reads still differ, in order.
+fn polished(
+    mut template: Vec<u8>,
+    reads: &[&[u8]],
+    progress: &Progress,
+) -> Result<(Vec<u8>, Vec<usize>)> {
+    let mut differing = Vec::new();
     for _ in 0..ROUNDS {
+        differing.clear();
         let mut replacements = BTreeMap::<Span, Vec<&[u8]>>::new();
         for read in reads {
             for Difference { replaced, letters } in differences(&template, read, progress)? {
+                differing.extend([replaced.start, replaced.end]);
                 // Deletions of several lengths still agree on their first letters.
                 let places = replaced.range().map(|at| Span::new(at, at + 1));
                 for place in places.chain([replaced].into_iter().filter(|span| span.is_empty())) {
@@ -107,7 +120,58 @@ fn polished(mut template: Vec<u8>, reads: &[&[u8]], progress: &Progress) -> Resu
             break;
         }
     }
-    Ok(template)
+    differing.sort_unstable();
+    Ok((template, differing))
+}
+
+/// Puts plain units for contested odd ones, where that brings the reads nearer. Returns whether it did.
+fn purify(
+    consensus: &mut Vec<u8>,
+    differing: &[usize],
+    reads: &[&[u8]],
+    model: &Model,
+    progress: &Progress,
+) -> Result<bool> {
+    let structure = Structure::of(consensus, model, Source::Consensus, Ends::Closed);
+    let is_contested = |span: Span, period: usize| {
+        let near = |at: usize| differing.partition_point(|&other| other < at);
+        // Each difference is listed by both its ends.
+        near(span.end + period + 1) - near(span.start.saturating_sub(period)) >= reads.len()
+    };
+    let (mut least, mut is_changed) = (None, false);
+    // From the end, so that the positions of the others hold.
+    for stretch in
+        structure.stretches.iter().rev().filter(|it| (1..=SHORT_PERIOD).contains(&it.motif.len()))
+    {
+        let Some(unit) = stretch.blocks.iter().find(|block| block.pure).map(|block| block.unit())
+        else {
+            continue;
+        };
+        let unit = consensus[unit.range()].to_vec();
+        for odd in stretch.blocks.split(|block| block.pure).rev().filter(|odd| !odd.is_empty()) {
+            let span = Span::new(odd[0].span.start, odd[odd.len() - 1].span.end);
+            if !is_contested(span, unit.len()) {
+                continue;
+            }
+            let mut best = (least.map_or_else(|| distances(consensus, reads, progress), Ok)?, None);
+            for copies in span.len() / unit.len()..=span.len().div_ceil(unit.len()) {
+                let changed =
+                    [&consensus[..span.start], &unit.repeat(copies), &consensus[span.end..]]
+                        .concat();
+                let edits = distances(&changed, reads, progress)?;
+                best = if edits < best.0 { (edits, Some(changed)) } else { best };
+            }
+            least = Some(best.0);
+            if let Some(changed) = best.1 {
+                (*consensus, is_changed) = (changed, true);
+            }
+        }
+    }
+    Ok(is_changed)
+}
+
+fn distances(letters: &[u8], reads: &[&[u8]], progress: &Progress) -> Result<usize> {
+    reads.iter().map(|read| edit::distance(letters, read, progress)).sum()
 }
 
 /// Adds or removes units while the reads come nearer. Returns whether it did.
@@ -117,10 +181,7 @@ fn resize(
     model: &Model,
     progress: &Progress,
 ) -> Result<bool> {
-    let distances = |letters: &[u8]| -> Result<usize> {
-        reads.iter().map(|read| edit::distance(letters, read, progress)).sum()
-    };
-    let edits = distances(consensus)?;
+    let edits = distances(consensus, reads, progress)?;
     // In a repeat of one or two letters, a letter lost looks like one gained, and the distance is
     // flat. The lengths of the reads then decide. Two edits in three are gaps.
     let variance = (edits as f64 / reads.len() as f64 * 2.0 / 3.0).max(1.0);
@@ -139,7 +200,7 @@ fn resize(
         for unit in runs.iter().take(RUNS).map(|block| block.unit()) {
             for (end, rest) in [(unit.end, unit.start), (unit.start, unit.end)] {
                 let changed = [&consensus[..end], &consensus[rest..]].concat();
-                let cost = cost(changed.len(), distances(&changed)?);
+                let cost = cost(changed.len(), distances(&changed, reads, progress)?);
                 if cost < least {
                     (least, best) = (cost, Some(changed));
                 }

@@ -22,6 +22,8 @@ const UNSTABLE: usize = 50;
 const OUTLIERS: f64 = 1e-4;
 /// A valley between this many reads on each side is no accident of stutter.
 const MANY_READS: usize = 8;
+/// Peaks further apart than three units lie at least this many of their own widths apart.
+const SPREADS_APART: usize = 6;
 const PEAKS_TRIED: usize = 4;
 
 /// In a repeat of two letters, half of the lengths lie between two sizes, and go to each in turn.
@@ -120,7 +122,13 @@ impl Parting<'_> {
             let shorter = peaks::reads(
                 &bins[..bins.partition_point(|bin| bin.copies <= last_of_shorter(pair))],
             );
-            (pair.1 - pair.0) as f64 >= RESOLVED * variance.sqrt()
+            let off = |bin: &Bin| {
+                bin.reads * bin.copies.abs_diff(pair.0).min(bin.copies.abs_diff(pair.1))
+            };
+            let distance = pair.1 - pair.0;
+            (distance <= 3
+                || distance * reads.len() >= SPREADS_APART * bins.iter().map(off).sum::<usize>())
+                && distance as f64 >= RESOLVED * variance.sqrt()
                 && is_balanced(shorter, reads.len() - shorter)
         };
         let pairs: Vec<_> = pairs.filter(is_possible).collect();

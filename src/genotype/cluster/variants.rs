@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Group, Parting};
 use crate::Result;
+use crate::compare::edit;
 use crate::genotype::consensus::{Difference, differences};
 
 /// A variant needs this share of the reads, in percent, and so does its absence.
@@ -11,6 +12,9 @@ const LEAST_PERCENT: usize = 20;
 /// The chance that errors alone give a variant somewhere in the tract must be below this.
 const FALSE_VARIANTS: f64 = 1e-4;
 const STAYING_PERCENT: usize = 75;
+/// Under so many reads whose sizes spread this far, two alleles must differ in a percent of their letters.
+const MANY_READS: usize = 30;
+const UNSTABLE_SPREAD: usize = 12;
 /// No reads are taken to be better than this.
 const LEAST_ERROR_RATE: f64 = 0.001;
 /// Variants are sought among this many reads.
@@ -35,6 +39,18 @@ impl Parting<'_> {
             })
         };
         let is_enough = |part: &Group| 100 * part.reads.len() >= LEAST_PERCENT * group.reads.len();
+        // An unstable expansion has reads of all lengths, and a few of them agree by chance.
+        let sizes = group.reads.iter().map(|&read| self.sizes[read]);
+        let is_unstable =
+            sizes.clone().max().unwrap_or(0) > sizes.min().unwrap_or(0) + UNSTABLE_SPREAD;
+        let parts = match parts {
+            Some([a, b]) if is_unstable && group.reads.len() < MANY_READS => {
+                let edits = edit::distance(&a.consensus, &b.consensus, self.progress)?;
+                let other_edits = edits - a.consensus.len().abs_diff(b.consensus.len());
+                (100 * other_edits >= group.consensus.len()).then_some([a, b])
+            }
+            parts => parts,
+        };
         match parts.filter(|parts| parts.iter().all(is_enough) && follow_the_variant(parts)) {
             Some(parts) => {
                 parts.into_iter().try_for_each(|part| self.by_sequence(part, depth - 1, groups))?

@@ -4,54 +4,37 @@ use std::collections::BTreeMap;
 
 use super::Kind;
 use crate::genotype::Model;
-use crate::genotype::motif::accepts;
+use crate::genotype::motif::{accepts, exact_runs};
 use crate::loci::Role;
 use crate::repeats::structure::{canonical, familiar_rotation, is_rotation, primitive_period};
 use crate::seq::Alphabet;
 
 const LONGEST_PERIOD: usize = 20;
-/// A new motif fills at least this many letters, in runs of at least this many.
-const STRETCH: usize = 24;
-const RUN: usize = 12;
+/// A new motif has an exact run of at least this many letters and copies.
+const RUN_LETTERS: usize = 24;
+const RUN_COPIES: usize = 4;
 const MOST_MOTIFS: usize = 4;
-
-/// The letters in the runs of one motif that follow each other, apart only by misread units.
-#[derive(Default)]
-struct Streak {
-    end: usize,
-    letters: usize,
-    longest: usize,
-}
 
 /// Those that fill most, each in the spelling that it has in any read.
 pub(super) fn new_motifs(letters: &[u8], model: &Model) -> Vec<(Vec<u8>, Kind)> {
-    let mut streaks = BTreeMap::<Vec<u8>, Streak>::new();
-    for period in 1..=LONGEST_PERIOD.min(letters.len() / 3) {
-        let mut start = 0;
-        for end in period..=letters.len() {
-            if end < letters.len() && letters[end] == letters[end - period] {
-                continue;
-            }
-            let unit = &letters[start..start + period];
-            if end - start >= RUN.max(2 * period + 2) && primitive_period(unit) == period {
+    let mut filled = BTreeMap::<Vec<u8>, usize>::new();
+    for period in 1..=LONGEST_PERIOD {
+        let least = RUN_LETTERS.max(RUN_COPIES * period).max(2 * model.period());
+        for run in exact_runs(letters, period, least) {
+            let unit = &letters[run.start..][..period];
+            if primitive_period(unit) == period {
                 // Proteins have one strand, so this is the smallest rotation.
-                let streak = streaks.entry(canonical(unit, Alphabet::Protein)).or_default();
-                let before = if start <= streak.end + 2 * period + 2 { streak.letters } else { 0 };
-                streak.letters =
-                    before + end - if before > 0 { start.max(streak.end) } else { start };
-                (streak.end, streak.longest) = (end, streak.longest.max(streak.letters));
+                *filled.entry(canonical(unit, Alphabet::Protein)).or_default() += run.len();
             }
-            start = end + 1 - period;
         }
     }
-    let (repeats, least) = (model.repeats(), STRETCH.max(2 * model.period()));
-    let is_new = |(unit, streak): &(Vec<u8>, Streak)| {
-        streak.longest >= least.max(4 * unit.len())
-            && unit.iter().all(|&letter| model.alphabet().is_known(letter))
+    let repeats = model.repeats();
+    let is_new = |(unit, _): &(Vec<u8>, usize)| {
+        unit.iter().all(|&letter| model.alphabet().is_known(letter))
             && !repeats.iter().any(|(motif, _)| is_repeat_of(unit, motif, model.alphabet()))
     };
-    let mut found: Vec<_> = streaks.into_iter().filter(is_new).collect();
-    found.sort_by_key(|(_, streak)| std::cmp::Reverse(streak.longest));
+    let mut found: Vec<_> = filled.into_iter().filter(is_new).collect();
+    found.sort_by_key(|entry| std::cmp::Reverse(entry.1));
     found.iter().take(MOST_MOTIFS).map(|(unit, _)| named(unit, model)).collect()
 }
 

@@ -19,7 +19,7 @@ const FOREIGN_SCORE: isize = 9;
 const SUSPECT_EDITS: usize = 5;
 const SUSPECT_LETTERS: usize = 40;
 /// Up to this period, a misread unit may have any length, and units are counted by their letters.
-const SHORT_PERIOD: usize = 6;
+pub(super) const SHORT_PERIOD: usize = 6;
 
 /// How far the letters can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

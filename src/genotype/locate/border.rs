@@ -24,6 +24,8 @@ const RUN_SLACK: usize = 100;
 /// with at most one edit in so many letters.
 const PROOF_EDITS: u32 = 3;
 const LETTERS_PER_EDIT: u32 = 8;
+/// From this many letters on, it may have twice the edits.
+const LONG_PROOF: usize = 30;
 
 /// The border after `anchor`; `None` if `read` ends before it. The read may be cut at the other flank.
 pub(super) fn after_anchor(flank: &Flank, read: &[u8], anchor: Anchor) -> Option<usize> {
@@ -54,7 +56,10 @@ pub(super) fn without_anchor(flank: &Flank, window: &[u8]) -> Edge {
     let costs = Costs::new(flank, 0, true, window);
     let best = costs.best(0);
     let is_proven = costs.total(best) + PROOF_EDITS * EDIT <= costs.total(0)
-        && costs.flank[best] * LETTERS_PER_EDIT <= best as u32 * EDIT;
+        && costs.flank[best] * LETTERS_PER_EDIT
+            <= best as u32
+                * EDIT
+                * if best >= LONG_PROOF && costs.total(best) * 2 <= costs.total(0) { 2 } else { 1 };
     let is_as_good = |&border: &usize| costs.total(border) <= costs.total(best) + OFF_PHASE;
     match is_proven {
         true => Edge::Flank(best),

@@ -4,7 +4,7 @@
 use std::sync::OnceLock;
 
 use super::words::Words;
-use crate::genotype::motif::{Motif, reach_of_any};
+use crate::genotype::motif::{Motif, exact_runs, reach_of_any};
 use crate::repeats::structure::is_rotation;
 use crate::seq::{Alphabet, Span, accepts_base};
 use crate::{Progress, Result};
@@ -158,18 +158,11 @@ fn leading_repeat(letters: &[u8]) -> Option<(usize, &[u8])> {
 fn runs(letters: &[u8]) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
     for period in 1..=RUN_PERIOD {
-        let mut start = 0;
-        for end in period..=letters.len() {
-            if end < letters.len() && letters[end] == letters[end - period] {
-                continue;
-            }
-            let span = Span::new(start, end);
-            let is_long = span.len()
-                >= if period == 1 { RUN_OF_ONE } else { RUN_LETTERS.max(RUN_COPIES * period) };
-            if is_long && !runs.iter().any(|run| run.span.covers(span)) {
+        let least = if period == 1 { RUN_OF_ONE } else { RUN_LETTERS.max(RUN_COPIES * period) };
+        for span in exact_runs(letters, period, least) {
+            if !runs.iter().any(|run| run.span.covers(span)) {
                 runs.push(Run { span, period });
             }
-            start = end + 1 - period;
         }
     }
     runs

@@ -7,7 +7,7 @@ use super::evidence::BIT;
 use super::flank::{Anchor, Flank};
 use super::words::{Chain, each_word};
 use super::{Place, Seen, on_strand};
-use crate::genotype::motif::{Motif, is_all_repeat, reach_of_any};
+use crate::genotype::motif::{Motif, clean_end, is_all_repeat, reach_of_any};
 use crate::seq::{Span, Strand};
 use crate::{Progress, Result};
 
@@ -254,7 +254,11 @@ impl Flanks {
         let to = past + reach.min(other.len() - other.firm_end() + LOOK_AHEAD);
         Ok(match border::without_anchor(other, &read.side(1 - side)[from..to]) {
             Edge::Flank(letters) => (from + letters, true),
-            Edge::Open(letters) => (past.max(from + letters), false),
+            Edge::Open(letters) => {
+                let end = read.len() - start - past.max(from + letters);
+                let end = clean_end(&self.sides[side].motifs, &read.side(side)[start..], end);
+                (read.len() - start - end, false)
+            }
         })
     }
 }
