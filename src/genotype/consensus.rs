@@ -133,15 +133,17 @@ fn purify(
     progress: &Progress,
 ) -> Result<bool> {
     let structure = Structure::of(consensus, model, Source::Consensus, Ends::Closed);
+    let consensus_length = consensus.len();
     let is_contested = |span: Span, period: usize| {
         let near = |at: usize| differing.partition_point(|&other| other < at);
-        // Each difference is listed by both its ends.
-        near(span.end + period + 1) - near(span.start.saturating_sub(period)) >= reads.len()
+        // Each difference is listed by both its ends, and errors give their share anywhere.
+        let by_chance = differing.len() * (span.len() + 2 * period) / consensus_length.max(1);
+        near(span.end + period + 1) - near(span.start.saturating_sub(period)) >= reads.len() + by_chance / 2
     };
     let (mut least, mut is_changed) = (None, false);
     // From the end, so that the positions of the others hold.
     for stretch in
-        structure.stretches.iter().rev().filter(|it| (1..=SHORT_PERIOD).contains(&it.motif.len()))
+        structure.stretches.iter().rev()
     {
         let Some(unit) = stretch.blocks.iter().find(|block| block.pure).map(|block| block.unit())
         else {
@@ -150,11 +152,14 @@ fn purify(
         let unit = consensus[unit.range()].to_vec();
         for odd in stretch.blocks.split(|block| block.pure).rev().filter(|odd| !odd.is_empty()) {
             let span = Span::new(odd[0].span.start, odd[odd.len() - 1].span.end);
-            if !is_contested(span, unit.len()) {
+            if !is_contested(span, unit.len().min(SHORT_PERIOD)) {
                 continue;
             }
             let mut best = (least.map_or_else(|| distances(consensus, reads, progress), Ok)?, None);
-            for copies in span.len() / unit.len()..=span.len().div_ceil(unit.len()) {
+            // Beyond a short period, no gap of whole units is made to fit a misread letter.
+            let nearest = (span.len() + unit.len() / 2) / unit.len();
+            let is_short = unit.len() <= SHORT_PERIOD;
+            for copies in (span.len() / unit.len()..=span.len().div_ceil(unit.len())).filter(|&it| is_short || it == nearest) {
                 let changed =
                     [&consensus[..span.start], &unit.repeat(copies), &consensus[span.end..]]
                         .concat();

@@ -1,6 +1,6 @@
 //! Where a flank ends and the tract begins.
 
-use super::flank::{Anchor, Flank};
+use super::flank::{Anchor, Flank, Run};
 use crate::seq::accepts_base;
 
 const EDIT: u32 = 4;
@@ -20,6 +20,8 @@ const NEVER: u32 = u32::MAX / 4;
 /// How many letters longer than in the reference a flank may be, without and with a repeat in it.
 const SLACK: usize = 16;
 const RUN_SLACK: usize = 100;
+const VARIABLE_RUN: usize = 8;
+const JUNCTION: usize = 12;
 /// The end of a read is flank if that explains it by this many edits better than the repeat does,
 /// with at most one edit in so many letters.
 const PROOF_EDITS: u32 = 3;
@@ -38,10 +40,26 @@ pub(super) fn after_anchor(flank: &Flank, read: &[u8], anchor: Anchor) -> Option
     if found.starts_with(expected) && !may_run_on {
         return Some(anchor.read + expected.len());
     }
-    let slack = if runs().next().is_some() { RUN_SLACK } else { SLACK };
+    if let Some(border) = intact_junction(flank, read, anchor.read + expected.len(), expected.len()) {
+        return Some(border.max(anchor.read));
+    }
+    let is_variable = |run: &Run| run.span.len() >= VARIABLE_RUN;
+    let slack = if runs().any(is_variable) { RUN_SLACK } else { SLACK };
     let window = &found[..found.len().min(expected.len() + expected.len() / 8 + slack)];
     let costs = Costs::new(flank, anchor.flank, false, window);
     Some(anchor.read + costs.best(expected.len()))
+}
+
+/// The border near `expected`, if only one has the reference's letters on both sides. Most reads have
+/// one, and need no alignment. `distance` is that from the anchor.
+fn intact_junction(flank: &Flank, read: &[u8], expected: usize, distance: usize) -> Option<usize> {
+    let closing = flank.letters.last_chunk::<JUNCTION>().filter(|_| !flank.opening.is_empty())?;
+    let drift = 2 + distance / 16;
+    let is_intact = |&border: &usize| {
+        read.get(border..).is_some_and(|tract| tract.starts_with(&flank.opening)) && read[..border].ends_with(closing)
+    };
+    let mut borders = (expected.saturating_sub(drift)..=expected + drift).filter(is_intact);
+    borders.next().filter(|_| borders.next().is_none())
 }
 
 /// What the first letters of `window` are, where no anchor tells.

@@ -17,6 +17,10 @@ const RUN_LETTERS: usize = 8;
 /// Runs of one letter are misread from this length on.
 const RUN_OF_ONE: usize = 4;
 
+const OPENING: usize = 10;
+/// A flank that is all like the tract is anchored by this many of its outermost letters.
+const LEAST_FIRM: usize = 50;
+
 /// A perfect repeat in a flank.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Run {
@@ -40,6 +44,8 @@ pub(super) struct Flank {
     pub(super) motifs: Vec<Motif>,
     /// The letter of each motif with which the tract starts in the reference, if that is known.
     pub(super) phases: Option<Vec<usize>>,
+    /// The first letters of the reference's tract.
+    pub(super) opening: Vec<u8>,
     pub(super) runs: Vec<Run>,
     /// How many letters beside the tract would pass for more of it.
     pub(super) lookalike: usize,
@@ -81,6 +87,7 @@ impl Flank {
         };
         Self {
             phases: (!tract.is_empty()).then(|| motifs.iter().map(phase).collect()),
+            opening: tract[..tract.len().min(OPENING)].to_vec(),
             lookalike: motifs.iter().map(outward).max().unwrap_or(0),
             is_common: given.iter().map(u8::is_ascii_lowercase).collect(),
             words: OnceLock::new(),
@@ -106,7 +113,7 @@ impl Flank {
         {
             end = run.span.start;
         }
-        end
+        end.max(LEAST_FIRM.min(self.len() / 4))
     }
 
     /// How many of `letters`, from the first on, are tract: the locus's motifs in any order, or a

@@ -196,7 +196,13 @@ impl Flanks {
         }
         let middle = best.start.midpoint(best.end);
         let (after, has_right) = self.follow(read, 0, middle, progress)?;
-        let (before, has_left) = self.follow(read, 1, read.len() - middle, progress)?;
+        // The middle may itself lie in a flank that is like the repeat, so a border is the better start.
+        let from = if has_right { after } else { read.len() - middle };
+        let (before, has_left) = self.follow(read, 1, from, progress)?;
+        let (after, has_right) = match has_left && !has_right {
+            true => self.follow(read, 0, before, progress)?,
+            false => (after, has_right),
+        };
         let place = read.place([before, after], [has_left, has_right]);
         Ok(Some(place).filter(|place| match place.seen {
             // Its ends may be left out only because they could also be a flank.
