@@ -13,8 +13,9 @@ fn clipped_reads(tracts: &[String]) -> String {
 #[test]
 fn a_polyq_gene_needs_only_its_name() {
     let expected = "\
-        #record\tstrand\tcopies\tlongest_pure\tlength\tclass\tstructure\tpure\tspanning\tflanks\tstart\tend\n\
-        SBMA_AR\t+\t22\t22\t69\tnormal\t(CAG)22 CAA\t22\tyes\tboth\t1001\t1070\n";
+        #record\tstrand\tcopies\tlongest_pure\tlength\tclass\tstructure\tpure\tspanning\tflanks\tstart\tend\t\
+        allele\tmotifs\thaplotype\tmethylation\tread_strand\n\
+        SBMA_AR\t+\t22\t22\t69\tnormal\t(CAG)22 CAA\t22\tyes\tboth\t1001\t1070\t1\tCAG:22,CAA:1\t.\t.\t+\n";
     assert_eq!(stdout_of(&["alleles", LOCI, "--locus", "ar"], ""), expected);
     assert_eq!(
         stdout_of(&["alleles", LOCI, "--locus", "AR", "-r", "SBMA_AR:901-1200"], ""),
@@ -40,11 +41,9 @@ fn a_summary_of_clipped_reads_credits_its_ranges() {
     let reads = clipped_reads(&[9, 9, 9, 9, 9, 10, 300, 320, 345].map(tract));
     let command = ["alleles", "-", "--locus", "FMR1", "--no-flanks", "--summary"];
     let output = repscope(&command).write_stdin(reads.clone()).output().unwrap();
-    assert_eq!(
-        str::from_utf8(&output.stdout).unwrap(),
-        "#allele\tcopies\treads\tlow\thigh\tclass\tspanning\n\
-         1\t29\t6\t29\t30\tnormal\tyes\n2\t340\t3\t320\t365\tpathogenic\tyes\n"
-    );
+    let alleles = rows(str::from_utf8(&output.stdout).unwrap());
+    let alleles: Vec<_> = alleles.iter().map(|row| row[..7].join(" ")).collect();
+    assert_eq!(alleles, ["1 29 6 29 30 normal yes", "2 340 3 320 365 pathogenic yes"]);
     let notes = str::from_utf8(&output.stderr).unwrap();
     assert!(notes.contains("9 spanning") && notes.contains("GeneReviews"), "{notes}");
     assert!(notes.contains("for research, not for diagnosis"));
@@ -64,7 +63,7 @@ fn an_empty_table_is_explained() {
 
 #[test]
 fn the_catalogue_can_be_listed() {
-    assert_eq!(rows(&stdout_of(&["alleles", "--list"], "")).len(), 51);
+    assert_eq!(rows(&stdout_of(&["alleles", "--list"], "")).len(), 80);
     let table = stdout_of(&["alleles", "--list", "--locus", "FXN"], "");
     assert_eq!(rows(&table)[0][..2], ["FXN", "GAA"]);
 }
@@ -77,7 +76,7 @@ fn wrong_usage_exits_2_with_a_remedy() {
         (&["--no-flanks"], "--motif"),
         (&["--locus", "HTT", "--motif", "CAG"], "cannot be used with"),
         (&["--locus", "HTTT"], "the nearest name is HTT"),
-        (&["--locus", "FMR1"], "--reference"),
+        (&["--locus", "ZFHX3"], "--reference"),
         (&["--flanks", "ACGT", "--motif", "CAG"], "comma"),
         (&["--flanks", "CAGCAGCAGCAG,TTGACCATTGGTAC", "--motif", "CAG"], "left flank"),
         (&["--no-flanks", "--motif", "Q"], "not DNA"),

@@ -32,15 +32,13 @@ const STRCHIVE: &str = r#"[{
 }]"#;
 
 #[test]
-fn strchive_ranges_may_leave_gaps() {
+fn a_gap_between_ranges_is_uncertain() {
     let catalog = read_catalog(file(STRCHIVE)).unwrap();
     let locus = catalog.get("dmd").unwrap();
     assert_eq!((&locus.motif[..], locus.source.as_str()), (&b"GAA"[..], "STRchive"));
     let classes = [9, 10, 45, 60, 500].map(|copies| locus.classify(copies));
-    assert_eq!(
-        classes,
-        [None, Some(Class::Normal), None, Some(Class::Pathogenic), Some(Class::Pathogenic)]
-    );
+    let [normal, pathogenic] = [Class::Normal, Class::Pathogenic];
+    assert_eq!(classes, [normal, normal, Class::Uncertain, pathogenic, pathogenic].map(Some));
     assert_eq!(locus.ranges(), "normal 10-30, pathogenic 60 or more");
 }
 
@@ -52,7 +50,7 @@ fn the_reference_tells_the_assembly_and_the_strand() {
     let table = stdout_of(&command, "");
     assert_eq!(rows(&table).len(), 1);
     assert_eq!(rows(&table)[0][..7], ["DMD_DMD", "-", "16", "16", "48", "normal", "(GAA)16"]);
-    let error = error_of(&["alleles", LOCI, "--locus", "FMR1", "--reference", LOCI], "", 1);
+    let error = error_of(&["alleles", LOCI, "--locus", "ZFHX3", "--reference", LOCI], "", 1);
     assert!(error.contains("GRCh38"), "{error}");
 }
 
@@ -99,7 +97,7 @@ fn ranges_carry_over_by_gene_or_by_place() {
     let mut catalog = Catalog::builtin();
     catalog.merge(read_catalog(file(bed)).unwrap());
     let classes: Vec<_> = catalog.loci()[..3].iter().map(|locus| locus.classify(20)).collect();
-    assert_eq!(classes, [Some(Class::Normal), Some(Class::Pathogenic), None]);
+    assert_eq!(classes, [Class::Normal, Class::Pathogenic, Class::Pathogenic].map(Some));
 }
 
 #[test]

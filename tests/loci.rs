@@ -11,7 +11,7 @@ const TRACTS: [(&str, usize, usize); 11] = [
     ("HTT", 19, 21),
     ("ATXN1", 29, 14),
     ("ATXN2", 23, 23),
-    ("ATXN3", 10, 10),
+    ("ATXN3", 14, 10),
     ("ATXN7", 10, 10),
     ("ATN1", 19, 19),
     ("AR", 20, 21),
@@ -49,7 +49,7 @@ fn htt_has_the_clinical_ranges() {
 #[test]
 fn every_built_in_locus_has_ranges_and_a_source() {
     let catalog = Catalog::builtin();
-    assert_eq!(catalog.loci().len(), 51);
+    assert_eq!(catalog.loci().len(), 80);
     for locus in catalog.loci() {
         assert_eq!(catalog.get(&locus.name), Some(locus));
         assert!(!locus.source.is_empty() && !locus.disease.is_empty(), "{}", locus.name);

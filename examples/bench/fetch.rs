@@ -20,7 +20,8 @@ pub fn scratch() -> Result<PathBuf> {
     Ok(folder)
 }
 
-fn shell(script: &str) -> Result<()> {
+/// Runs a script in the scratch folder.
+pub fn shell(script: &str) -> Result<()> {
     let output = Command::new("sh").args(["-ec", script]).current_dir(scratch()?).output()?;
     ensure!(output.status.success(), "`{script}`: {}", String::from_utf8_lossy(&output.stderr));
     Ok(())

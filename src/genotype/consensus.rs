@@ -138,13 +138,12 @@ fn purify(
         let near = |at: usize| differing.partition_point(|&other| other < at);
         // Each difference is listed by both its ends, and errors give their share anywhere.
         let by_chance = differing.len() * (span.len() + 2 * period) / consensus_length.max(1);
-        near(span.end + period + 1) - near(span.start.saturating_sub(period)) >= reads.len() + by_chance / 2
+        near(span.end + period + 1) - near(span.start.saturating_sub(period))
+            >= reads.len() + by_chance / 2
     };
     let (mut least, mut is_changed) = (None, false);
     // From the end, so that the positions of the others hold.
-    for stretch in
-        structure.stretches.iter().rev()
-    {
+    for stretch in structure.stretches.iter().rev() {
         let Some(unit) = stretch.blocks.iter().find(|block| block.pure).map(|block| block.unit())
         else {
             continue;
@@ -159,7 +158,9 @@ fn purify(
             // Beyond a short period, no gap of whole units is made to fit a misread letter.
             let nearest = (span.len() + unit.len() / 2) / unit.len();
             let is_short = unit.len() <= SHORT_PERIOD;
-            for copies in (span.len() / unit.len()..=span.len().div_ceil(unit.len())).filter(|&it| is_short || it == nearest) {
+            for copies in (span.len() / unit.len()..=span.len().div_ceil(unit.len()))
+                .filter(|&it| is_short || it == nearest)
+            {
                 let changed =
                     [&consensus[..span.start], &unit.repeat(copies), &consensus[span.end..]]
                         .concat();

@@ -40,7 +40,8 @@ pub(super) fn after_anchor(flank: &Flank, read: &[u8], anchor: Anchor) -> Option
     if found.starts_with(expected) && !may_run_on {
         return Some(anchor.read + expected.len());
     }
-    if let Some(border) = intact_junction(flank, read, anchor.read + expected.len(), expected.len()) {
+    if let Some(border) = intact_junction(flank, read, anchor.read + expected.len(), expected.len())
+    {
         return Some(border.max(anchor.read));
     }
     let is_variable = |run: &Run| run.span.len() >= VARIABLE_RUN;
@@ -56,7 +57,8 @@ fn intact_junction(flank: &Flank, read: &[u8], expected: usize, distance: usize)
     let closing = flank.letters.last_chunk::<JUNCTION>().filter(|_| !flank.opening.is_empty())?;
     let drift = 2 + distance / 16;
     let is_intact = |&border: &usize| {
-        read.get(border..).is_some_and(|tract| tract.starts_with(&flank.opening)) && read[..border].ends_with(closing)
+        read.get(border..).is_some_and(|tract| tract.starts_with(&flank.opening))
+            && read[..border].ends_with(closing)
     };
     let mut borders = (expected.saturating_sub(drift)..=expected + drift).filter(is_intact);
     borders.next().filter(|_| borders.next().is_none())

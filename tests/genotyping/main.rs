@@ -1,0 +1,11 @@
+//! `alleles` and `genotype`, on real and simulated reads with known alleles.
+
+mod aligned;
+mod calling;
+mod cases;
+mod catalogue;
+#[path = "../common/mod.rs"]
+mod common;
+mod samples;
+mod short_reads;
+mod support;
