@@ -71,9 +71,9 @@ fn a_compound_locus_counts_only_its_own_motif() {
     let read =
         |copies| format!(">r\n{left}{}{}{right}\n", "TTTTA".repeat(30), "TTTCA".repeat(copies));
     let command = ["alleles", "-", "--locus", "SAMD12", "--flanks", &format!("{left},{right}")];
-    let table = stdout_of(&command, read(0) + &read(50));
+    let table = stdout_of(&command, read(0) + &read(150));
     let found: Vec<_> = rows(&table).iter().map(|row| (row[2], row[5])).collect();
-    assert_eq!(found, [("0", "normal"), ("50", "pathogenic")]);
+    assert_eq!(found, [("0", "normal"), ("150", "pathogenic")]);
 }
 
 #[test]

@@ -133,7 +133,7 @@ fn the_class_goes_by_the_motifs() {
             "12 uncertain CCG:100,CTG:12 foreign-sequence",
         ),
         ("ATXN1", interrupted(44), "44 intermediate CAG:42,CAT:2 ."),
-        ("CNBP", "CCTG".repeat(20) + &"TCTG".repeat(5), "20 normal CCTG:20 ."),
+        ("CNBP", "CCTG".repeat(20) + &"TCTG".repeat(5), "20 normal CCTG:20,TCTG:5 ."),
         (
             "XYLT1",
             data_rows("loci.tsv").iter().find(|row| row[0] == "XYLT1").unwrap()[11]

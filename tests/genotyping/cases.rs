@@ -201,11 +201,11 @@ fn each_kind_of_bed_gives_the_same_locus() {
 }
 
 #[test]
-fn parts_of_format_1_still_merge() {
+fn parts_of_format_1_still_merge_to_what_their_counts_say() {
     let parts =
         ["merge", "tests/parts/format1.alleles.1.part", "tests/parts/format1.alleles.2.part"];
     let merged = crate::common::stdout_of(&parts, "");
     let alleles: Vec<_> =
         crate::common::rows(&merged).iter().map(|row| [row[1], row[5]].join(" ")).collect();
-    assert_eq!(alleles, ["17 normal", "38 reduced penetrance"]);
+    assert_eq!(alleles, ["17 normal", "38 reduced penetrance", "40 full penetrance"]);
 }

@@ -12,7 +12,7 @@ use crate::genotype::Read;
 /// Two sizes are told apart only if this many standard deviations of read errors lie between them,
 /// and need no further proof beyond this many.
 const RESOLVED: f64 = 2.2;
-const CLEAR: f64 = 8.0;
+const CLEAR: f64 = 5.0;
 /// The log odds that two peaks need: without a ploidy, and where it leaves room for both.
 const ODDS: f64 = 3.0;
 const ODDS_WITH_ROOM: f64 = 1.5;
@@ -99,7 +99,7 @@ impl Parting<'_> {
         let is_few = shorter.len() + longer.len() <= peaks::FEW_READS;
         let are_many = shorter.len().min(longer.len()) >= MANY_READS;
         is_gap(self.sizes[shorter[shorter.len() - 1]], self.sizes[longer[0]])
-            || is_clear && (is_few || are_many && distance > 1.0)
+            || is_clear && (is_few || are_many)
             || distance > 1.0 && self.cut(&[shorter, longer].concat(), ODDS).is_some()
     }
 

@@ -65,9 +65,11 @@ fn named(unit: &[u8], model: &Model) -> (Vec<u8>, Kind) {
         let pairs = usual.iter().cycle().zip(rotation);
         pairs.filter(|&(&code, &letter)| !accepts(model.alphabet(), code, letter)).count()
     };
+    let plain_start =
+        |rotation: &[u8]| rotation.chunks(usual.len()).take_while(|unit| *unit == usual).count();
     let rotations = (0..unit.len()).map(|at| [&unit[at..], &unit[..at]].concat());
-    let in_phase =
-        rotations.min_by_key(|rotation| (differences(rotation), !rotation.starts_with(usual)));
+    let in_phase = rotations
+        .min_by_key(|rotation| (differences(rotation), std::cmp::Reverse(plain_start(rotation))));
     let motif = in_phase.unwrap_or_default();
     let is_listed = |part: &[u8]| part == usual || interruptions().any(|listed| listed == part);
     let kind = if motif.chunks(usual.len()).all(is_listed) {

@@ -80,7 +80,7 @@ pub(super) fn without_anchor(flank: &Flank, window: &[u8]) -> Edge {
             <= best as u32
                 * EDIT
                 * if best >= LONG_PROOF && costs.total(best) * 2 <= costs.total(0) { 2 } else { 1 };
-    let is_as_good = |&border: &usize| costs.total(border) <= costs.total(best) + OFF_PHASE;
+    let is_as_good = |&border: &usize| costs.total(border) < costs.total(best) + OFF_PHASE;
     match is_proven {
         true => Edge::Flank(best),
         false => Edge::Open((0..=window.len()).rev().find(is_as_good).unwrap_or(0)),

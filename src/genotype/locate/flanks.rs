@@ -131,14 +131,10 @@ impl Flanks {
         tie: Tie,
         progress: &Progress,
     ) -> Result<Option<(Place, i32)>> {
-        let mut chains = [0, 1].map(|side| match (anchors[side], &self.sides[side]) {
-            (Some(anchor), _) => vec![Chain { evidence: LONE_PROOF * 10, doubt: 0, anchor }],
+        let chains = [0, 1].map(|side| match (anchors[side], &self.sides[side]) {
+            (Some(anchor), _) => vec![Chain { evidence: LONE_PROOF * 10, anchor }],
             (None, flank) => flank.words().chains(flank, read.side(side)),
         });
-        for chain in chains.iter_mut().flatten().filter(|_| tie == Tie::None) {
-            chain.evidence -= chain.doubt;
-        }
-        chains.iter_mut().for_each(|chains| chains.sort_by_key(|chain| -chain.evidence));
         let proof = if tie == Tie::Locus { TIED_PROOF } else { PROOF };
         // Two faint matches, as to some other Alu, must not displace one flank that is proven.
         let strongest = chains.iter().flatten().map(|chain| chain.evidence).max().unwrap_or(0);
@@ -275,7 +271,7 @@ fn pairs(chains: &[Vec<Chain>; 2], length: usize, proof: i32) -> Vec<[Chain; 2]>
     // A read that passes the locus twice must not look like one long allele.
     let holds_a_flank = |pair: &[Chain; 2], side: usize| {
         let inside = pair[side].anchor.read + 1..length - pair[1 - side].anchor.read;
-        let is_rival = |chain: &Chain| chain.evidence >= PROOF.max(pair[side].evidence / 2);
+        let is_rival = |chain: &Chain| chain.evidence >= TIED_PROOF.max(pair[side].evidence / 2);
         let reaches_border = |chain: &Chain| chain.anchor.flank + 50 >= pair[side].anchor.flank;
         chains[side]
             .iter()

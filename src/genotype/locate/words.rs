@@ -36,9 +36,9 @@ pub(in crate::genotype) fn each_word(
 /// Matches to one flank that lie in order in a read.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Chain {
+    /// That of its matches, less a part of that of the letters which the read has room for but does
+    /// not match.
     pub(super) evidence: i32,
-    /// What speaks against it: the letters of the flank that the read has room for, but does not match.
-    pub(super) doubt: i32,
     pub(super) anchor: Anchor,
 }
 
@@ -98,7 +98,6 @@ impl Words {
         matches.retain(|found| found.evidence >= LEAST_CHAIN);
         matches.sort_by_key(|found| (found.root, -found.evidence));
         matches.dedup_by_key(|found| found.root);
-        matches.sort_by_key(|found| -found.evidence);
         let firm_end = flank.firm_end();
         let chain = |last: &Match| {
             let inset = (last.flank + last.length).min(firm_end).saturating_sub(last.flank + WORD);
@@ -107,10 +106,14 @@ impl Words {
             let outer = self.evidence(first.flank.saturating_sub(first.read), first.flank);
             let inner =
                 self.evidence(end, flank.len().min(end + read.len() - last.read - last.length));
-            let doubt = [outer, inner].map(|missed| (missed / 3).min(MOST_DOUBT)).iter().sum();
-            Chain { evidence: last.evidence, doubt, anchor }
+            let doubt: i32 = [outer, inner].map(|missed| (missed / 3).min(MOST_DOUBT)).iter().sum();
+            Chain { evidence: last.evidence - doubt, anchor }
         };
-        matches.iter().take(MOST_CHAINS).map(chain).collect()
+        let mut chains: Vec<_> =
+            matches.iter().map(chain).filter(|chain| chain.evidence > 0).collect();
+        chains.sort_by_key(|chain| -chain.evidence);
+        chains.truncate(MOST_CHAINS);
+        chains
     }
 
     fn add_match(&self, matches: &mut Vec<Match>, flank: &Flank, read: &[u8], at: Anchor) {

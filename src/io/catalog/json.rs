@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
+use serde_json::Value;
 
 use super::{hunter, motif, plain, span, strchive};
 use crate::io::display_name;
@@ -13,13 +14,13 @@ use crate::{Error, Result};
 
 /// A count or position, which spreadsheets and scripts also write as `20.0` or `"20"`.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
-#[serde(try_from = "serde_json::Value")]
+#[serde(try_from = "Value")]
 pub(super) struct Number(Option<f64>);
 
-impl TryFrom<serde_json::Value> for Number {
+impl TryFrom<Value> for Number {
     type Error = String;
 
-    fn try_from(value: serde_json::Value) -> Result<Self, String> {
+    fn try_from(value: Value) -> Result<Self, String> {
         let text = value.as_str().map(str::trim);
         if value.is_null() || matches!(text, Some("" | "NA" | ".")) {
             return Ok(Self(None));
@@ -93,7 +94,9 @@ struct Reading {
 }
 
 impl Reading {
-    fn add<E: de::Error>(&mut self, Entry { hunter, strchive, tandem }: Entry) -> Result<(), E> {
+    /// Takes a `Value`, in which a key that comes twice has its last value, as in other readers.
+    fn add<E: de::Error>(&mut self, entry: Value) -> Result<(), E> {
+        let Entry { hunter, strchive, tandem } = Entry::deserialize(entry).map_err(E::custom)?;
         let locus = match (&hunter.locus_id, &strchive.id, &tandem.record) {
             (Some(name), ..) => hunter.locus(name, &self.origin),
             (_, Some(name), _) => strchive.locus(name).map(Some),
@@ -129,7 +132,7 @@ impl<'de> Visitor<'de> for &mut Reading {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, entry: A) -> Result<(), A::Error> {
-        self.add(Entry::deserialize(de::value::MapAccessDeserializer::new(entry))?)
+        self.add(Value::deserialize(de::value::MapAccessDeserializer::new(entry))?)
     }
 }
 
