@@ -1,12 +1,21 @@
 //! The handle through which an algorithm reports progress and learns that it should stop.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use crate::{Error, Result};
 
 /// Listeners hear of a stage at most this many times, however often the algorithm advances.
 const REPORTS_PER_STAGE: u64 = 200;
+
+/// What the work is asked to do.
+const GO_ON: u8 = 0;
+const PAUSE: u8 = 1;
+const STOP: u8 = 2;
+
+/// Paused work looks this often whether it may go on.
+const NAP: Duration = Duration::from_millis(10);
 
 /// How far the current stage of a computation has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,7 +54,8 @@ struct Meter {
 /// ```
 #[derive(Clone, Default)]
 pub struct Progress {
-    cancelled: Arc<AtomicBool>,
+    order: Arc<AtomicU8>,
+    is_never_stopped: bool,
     meter: Option<Arc<Meter>>,
 }
 
@@ -58,12 +68,21 @@ impl Progress {
             done: AtomicU64::new(0),
             total: AtomicU64::new(0),
         };
-        Self { cancelled: Arc::default(), meter: Some(Arc::new(meter)) }
+        Self { meter: Some(Arc::new(meter)), ..Self::default() }
     }
 
     /// A handle for inner work: it stops with this one, but reports nothing.
     pub fn silent(&self) -> Self {
-        Self { cancelled: Arc::clone(&self.cancelled), meter: None }
+        Self { meter: None, ..self.clone() }
+    }
+
+    /// A handle that nobody will cancel, so that work may take a quicker way that cannot be left.
+    pub(crate) fn never_stopped(self) -> Self {
+        Self { is_never_stopped: true, ..self }
+    }
+
+    pub(crate) fn can_stop(&self) -> bool {
+        !self.is_never_stopped
     }
 
     /// Starts a stage of `total` units of work; 0 means that the amount is not known.
@@ -92,12 +111,30 @@ impl Progress {
     }
 
     /// Fails with [`Error::Cancelled`] if the work should stop.
+    #[inline]
     pub fn check(&self) -> Result<()> {
-        if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+        if self.order.load(Relaxed) == GO_ON { Ok(()) } else { self.wait() }
+    }
+
+    #[cold]
+    fn wait(&self) -> Result<()> {
+        loop {
+            match self.order.load(Relaxed) {
+                GO_ON => return Ok(()),
+                PAUSE => std::thread::sleep(NAP),
+                _ => return Err(Error::Cancelled),
+            }
+        }
+    }
+
+    /// Makes the work wait in [`Progress::check`], or lets it go on. It can be cancelled meanwhile.
+    pub(crate) fn pause(&self, is_paused: bool) {
+        let (from, to) = if is_paused { (GO_ON, PAUSE) } else { (PAUSE, GO_ON) };
+        let _ = self.order.compare_exchange(from, to, Relaxed, Relaxed);
     }
 
     /// Asks the work that holds this handle, or a clone of it, to stop.
     pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
+        self.order.store(STOP, Relaxed);
     }
 }

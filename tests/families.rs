@@ -379,3 +379,118 @@ fn a_weak_filter_is_known_beforehand() {
     assert_eq!(params(100, 25, 2).warning(2_000, Alphabet::Dna), None);
     assert!(params(100, 25, 2).warning(5_000_000, Alphabet::Dna).unwrap().contains("too weak"));
 }
+
+/// `count` copies of `element`, every third inverted, between random spacers; and where each lies.
+fn interspersed(
+    rng: &mut Rng,
+    element: &[u8],
+    count: usize,
+    edits: std::ops::Range<usize>,
+) -> (Vec<u8>, Vec<Span>) {
+    let (mut record, mut planted) = (Vec::new(), Vec::new());
+    for number in 0..count {
+        let (spacer, edits) = (rng.usize(40..120), rng.usize(edits.clone()));
+        record.extend(random_dna(rng, spacer));
+        let copy = mutated(rng, element, edits);
+        planted.push(Span::new(0, copy.len()).shifted(record.len()));
+        record.extend(if number % 3 == 2 { reverse_complement(&copy) } else { copy });
+    }
+    (record, planted)
+}
+
+#[test]
+fn an_abundant_element_is_one_family_with_a_copy_for_each() {
+    let mut rng = Rng::with_seed(13);
+    let element = random_dna(&mut rng, 100);
+    let (record, planted) = interspersed(&mut rng, &element, 320, 2..12);
+    let families = checked(&[record], Alphabet::Dna, &params(60, 6, 2));
+    let family = families.iter().max_by_key(|family| family.copies.len()).unwrap();
+    assert!(family.abundant && family.crowded && families.len() < 8, "{}", families.len());
+    assert!(family.copies.len() >= 315, "{}", family.copies.len());
+    for copy in &family.copies {
+        let number = planted.iter().position(|span| span.overlaps(copy.core)).unwrap();
+        assert!(copy.span.intersect(planted[number]).len() > 60 && copy.span.len() < 170);
+        assert_eq!(copy.strand == Strand::Reverse, number % 3 == 2);
+    }
+}
+
+#[test]
+fn an_element_whose_copies_are_never_within_d_is_no_family() {
+    let mut rng = Rng::with_seed(14);
+    let element = random_dna(&mut rng, 200);
+    let (record, _) = interspersed(&mut rng, &element, 320, 30..34);
+    assert_eq!(checked(&[record], Alphabet::Dna, &Params::default()), []);
+}
+
+#[test]
+fn no_window_beside_an_abundant_element_is_lost() {
+    let mut rng = Rng::with_seed(15);
+    let element = random_dna(&mut rng, 100);
+    let (record, planted) = interspersed(&mut rng, &element, 300, 2..12);
+    // An N would be one edit more.
+    let mut record: Vec<_> =
+        record.iter().map(|&base| if base == b'N' { b'A' } else { base }).collect();
+    // Windows that hold from 1 to 59 letters of an element, at either end of it.
+    let windows: Vec<_> = (1..60)
+        .flat_map(|held| [planted[2 * held].start + held - 60, planted[2 * held + 130].end - held])
+        .map(|start| Span::new(start, start + 60))
+        .collect();
+    for (case, window) in windows.iter().enumerate() {
+        let copy = spoiled(&record[window.range()], 6, case % 4);
+        for _ in 0..2 {
+            record.extend(random_dna(&mut rng, 50).iter().chain(&copy));
+        }
+    }
+    for copies in [2, 3] {
+        let found = find(&[&record], Alphabet::Dna, &params(60, 6, copies), &Progress::default());
+        let families = found.unwrap().families;
+        assert!(families.iter().any(|family| family.abundant));
+        assert!(windows.iter().all(|&window| is_reported(&families, 0, window)));
+    }
+}
+
+#[test]
+fn a_duplication_goes_on_through_the_abundant_elements_in_it() {
+    let mut rng = Rng::with_seed(16);
+    let element = random_dna(&mut rng, 200);
+    let (mut record, planted) = interspersed(&mut rng, &element, 300, 4..20);
+    let original = Span::new(planted[10].start - 40, planted[14].end + 40);
+    let copy = mutated(&mut rng, &record[original.range()], 20);
+    record.extend(random_dna(&mut rng, 300).iter().chain(&copy));
+    let found = find(&[&record], Alphabet::Dna, &params(60, 6, 2), &Progress::default()).unwrap();
+    let is_whole = |family: &Family| {
+        family.copies.len() == 2 && family.copies.iter().all(|c| c.span.len() + 20 > original.len())
+    };
+    assert!(found.families.iter().any(is_whole));
+    assert!(found.notes[0].starts_with("abundant, so gathered within 12 edits"));
+}
+
+#[test]
+fn an_array_of_long_units_and_many_equal_records_are_covered_whole() {
+    let mut rng = Rng::with_seed(17);
+    let unit = random_dna(&mut rng, 400);
+    let units: Vec<_> = (0..300).map(|_| spoiled(&unit, rng.usize(..4), 0)).collect();
+    for input in [vec![units.concat()], units] {
+        let slices: Vec<_> = input.iter().map(Vec::as_slice).collect();
+        let found = find(&slices, Alphabet::Dna, &params(60, 6, 2), &Progress::default()).unwrap();
+        assert!(found.families.len() <= 3, "{}", found.families.len());
+        for (record, letters) in input.iter().enumerate() {
+            let mut starts = (0..=letters.len() - 60).step_by(5);
+            assert!(starts.all(|at| is_reported(&found.families, record, Span::new(at, at + 60))));
+        }
+    }
+}
+
+#[test]
+fn copies_of_human_windows_with_exactly_d_edits_are_found_in_human_dna() {
+    let mut rng = Rng::with_seed(18);
+    let mut record = records("human_beta_globin_U01317.fa").remove(0).letters;
+    let windows: Vec<_> = (0..160).map(|case| Span::new(0, 200).shifted(451 * case)).collect();
+    for (case, window) in windows.iter().enumerate() {
+        let copy = spoiled(&record[window.range()], 20, case % 4);
+        record.extend(random_dna(&mut rng, 200));
+        record.extend(if case & 4 == 0 { copy } else { reverse_complement(&copy) });
+    }
+    let families = checked(&[record], Alphabet::Dna, &Params::default());
+    assert!(windows.into_iter().all(|window| is_reported(&families, 0, window)));
+}

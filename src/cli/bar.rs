@@ -13,7 +13,7 @@ const PATIENCE: Duration = Duration::from_millis(300);
 /// A handle that draws a bar, which is cleared when the last clone of the handle is dropped.
 pub(super) fn progress() -> Progress {
     if !std::io::stderr().is_terminal() {
-        return Progress::default();
+        return Progress::default().never_stopped();
     }
     let style = ProgressStyle::with_template("{msg:12} [{bar:30}] {percent:>3}%  {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_bar())
@@ -29,4 +29,5 @@ pub(super) fn progress() -> Progress {
             bar.set_message(report.stage);
         }
     })
+    .never_stopped()
 }

@@ -28,10 +28,13 @@ pub(super) fn hits(a: &[u8], b: &[u8], progress: &Progress) -> Result<Vec<Hit>> 
     let mut tasks = vec![Task { domain: whole, first_suffix: 0, known: 0..0 }];
     let (mut hits, mut spare, mut ties) = (Vec::new(), Vec::new(), Ties::default());
     while let Some(Task { domain, first_suffix, mut known }) = tasks.pop() {
+        progress.check()?;
         let suffixes = &mut all[first_suffix..][..domain.letters()];
         if known.is_empty() {
             known.start = hits.len();
-            ties.take_longest(suffixes, domain, &mut hits);
+            let length = suffixes::longest_match(suffixes, domain);
+            progress.check()?;
+            ties.take_longest(suffixes, domain, length, &mut hits);
             known.end = hits.len();
         }
         if known.is_empty() {
@@ -67,12 +70,17 @@ struct Ties {
 }
 
 impl Ties {
-    /// Appends, left to right, all hits of the greatest length in `domain`.
+    /// Appends, left to right, all hits of the greatest `length` in `domain`.
     ///
     /// No word of that length is shared to the left of the first hit, so the next lies to its
     /// right, and one sweep finds them all. One at a time, a long repeat would take quadratic time.
-    fn take_longest(&mut self, suffixes: &[Suffix], domain: Domain, hits: &mut Vec<Hit>) {
-        let length = suffixes::longest_match(suffixes, domain);
+    fn take_longest(
+        &mut self,
+        suffixes: &[Suffix],
+        domain: Domain,
+        length: u32,
+        hits: &mut Vec<Hit>,
+    ) {
         if length == 0 {
             return;
         }

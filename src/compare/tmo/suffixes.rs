@@ -5,9 +5,7 @@
 
 use std::hint::select_unpredictable as select;
 
-use libsais::SuffixArrayConstruction;
-
-use crate::{Error, Progress, Result};
+use crate::{Progress, Result, suffix_array};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Suffix {
@@ -49,17 +47,10 @@ impl Domain {
 }
 
 pub(super) fn sorted(a: &[u8], b: &[u8], progress: &Progress) -> Result<Vec<Suffix>> {
-    let failed = |error| Error::Invalid(format!("cannot index the sequences: {error}"));
-    let text = [a, b].concat();
-    let order = SuffixArrayConstruction::for_text(&text).in_owned_buffer32().single_threaded();
-    let order = order.run().map_err(failed)?;
-    progress.check()?;
-    let index = order.plcp_construction().single_threaded().run().map_err(failed)?;
-    progress.check()?;
-    let shared = index.plcp();
-    let suffix =
-        |&start: &i32| Suffix { start: start as u32, shared: shared[start as usize] as u32 };
-    Ok(index.suffix_array().iter().map(suffix).collect())
+    suffix_array::sort_with_shared(&[a, b].concat(), progress, |start, shared| Suffix {
+        start,
+        shared,
+    })
 }
 
 /// The length of the longest substring that the two sides share.

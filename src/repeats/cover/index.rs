@@ -26,8 +26,7 @@ pub struct Index {
 }
 
 impl Index {
-    /// Indexes the records of a source, of up to a billion letters in all. If it is stopped, it
-    /// returns at once, but the sorting of the suffixes runs to its end on a thread of its own.
+    /// Indexes the records of a source, of up to a billion letters in all.
     pub fn new(sources: &[&[u8]], alphabet: Alphabet, progress: &Progress) -> Result<Self> {
         if Text::size_for(sources) > MOST_CODES {
             return Err(Error::TooLarge(format!(

@@ -2,17 +2,9 @@
 //! which suffixes start with a word.
 
 use std::ops::Range;
-use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
-
-use libsais::SuffixArrayConstruction;
 
 use super::text::{BREAK, Text};
-use crate::{Error, Progress, Result};
-
-/// A text shorter than this is sorted too soon to need stopping.
-const STOPPABLE_FROM: usize = 1 << 18;
+use crate::{Progress, Result, suffix_array};
 
 /// How much of a word is looked up first. In a self-cover every word matches itself to its end, so
 /// comparing it whole would cost the length of the record at each step.
@@ -22,7 +14,7 @@ const FIRST_TRY: usize = 64;
 const TOUCHED: usize = 16;
 
 pub(super) struct Suffixes {
-    pub(super) text: Arc<Text>,
+    pub(super) text: Text,
     /// The starts of the suffixes, in their order.
     pub(super) starts: Vec<i32>,
     buckets: Buckets,
@@ -30,31 +22,11 @@ pub(super) struct Suffixes {
 
 impl Suffixes {
     pub(super) fn new(text: Text, code_bits: u32, progress: &Progress) -> Result<Self> {
-        let text = Arc::new(text);
-        if text.codes.len() < STOPPABLE_FROM {
-            let buckets = Buckets::new(&text.codes, code_bits, progress)?;
-            return Ok(Self { starts: sort(&text)?, text, buckets });
-        }
-        // libsais cannot be interrupted, so it gets a thread that can be left behind.
-        let (sender, receiver) = mpsc::channel();
-        let shared = Arc::clone(&text);
-        std::thread::Builder::new()
-            .spawn(move || drop(sender.send(sort(&shared))))
-            .map_err(|error| Error::io("cannot start a thread", error))?;
-        let buckets = Buckets::new(&text.codes, code_bits, progress)?;
-        let mut announced = Instant::now();
-        loop {
-            // Nor does it say how far it is, so listeners only hear that it goes on.
-            if announced.elapsed() >= Duration::from_millis(250) {
-                progress.begin("index", 0);
-                announced = Instant::now();
-            }
-            match receiver.recv_timeout(Duration::from_millis(20)) {
-                Ok(starts) => return Ok(Self { starts: starts?, text, buckets }),
-                Err(RecvTimeoutError::Timeout) => progress.check()?,
-                Err(RecvTimeoutError::Disconnected) => return Err(out_of_memory()),
-            }
-        }
+        let (starts, buckets) = rayon::join(
+            || suffix_array::sort(&text.codes, progress),
+            || Buckets::new(&text.codes, code_bits, progress),
+        );
+        Ok(Self { starts: starts?, buckets: buckets?, text })
     }
 
     /// The length of the longest prefix of `word` that occurs at least `times` times.
@@ -127,15 +99,6 @@ impl Suffixes {
     fn suffix(&self, start: i32) -> &[u8] {
         &self.text.codes[start as usize..]
     }
-}
-
-fn sort(text: &Text) -> Result<Vec<i32>> {
-    let sorting = SuffixArrayConstruction::for_text(&text.codes).in_owned_buffer32();
-    Ok(sorting.single_threaded().run().map_err(|_| out_of_memory())?.into_vec())
-}
-
-fn out_of_memory() -> Error {
-    Error::TooLarge("the suffix array does not fit in memory; pick a shorter source".into())
 }
 
 fn common_prefix(a: &[u8], b: &[u8]) -> usize {

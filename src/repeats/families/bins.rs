@@ -3,9 +3,9 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::context;
-use super::memory::prefetch;
 use super::search::Search;
 use crate::Result;
+use crate::memory::prefetch;
 use crate::seq::Span;
 
 /// How many rows ahead a list of hits is fetched.
@@ -23,9 +23,13 @@ const MAX_LAPS: usize = 1 << 18;
 /// The size of the table that remembers the latest lap of a bin.
 const LATEST: usize = 1 << 15;
 
+/// A q-gram owes its frequency to an abundant family if so many of a sample of its hits lie in one.
+const SAMPLE: usize = 16;
+const SETTLED: usize = 6;
+
 /// The occurrences of the q-grams of some windows, a row for each q-gram.
 pub(super) struct Rows {
-    windows: Span,
+    pub windows: Span,
     /// Each list in three parts: across records, those around the row's own record on both strands.
     lists: Vec<[Span; 3]>,
 }
@@ -60,13 +64,23 @@ impl Rows {
         self.at(row).iter().map(|part| part.len()).sum()
     }
 
-    /// If a quarter of the q-grams of `window` are very frequent, the row of the middle one.
+    /// If a quarter of the q-grams of `window` are very frequent, the row of the middle one;
+    /// unless the window only borders on an abundant family.
     pub(super) fn frequent(&self, search: &Search, window: usize) -> Option<usize> {
-        let usual = 256 + 8 * search.index.mean_list();
         let rows = window..window + search.params.length + 1 - search.plan.q;
-        let mut frequent = rows.clone().filter(|&row| self.hits(row) > usual);
-        let count = frequent.clone().count();
-        if count * 4 >= rows.len() { frequent.nth(count / 2) } else { None }
+        let beyond = |means: usize| {
+            let usual = 256 + means * search.index.mean_list();
+            let mut frequent = rows.clone().filter(|&row| self.hits(row) > usual);
+            let count = frequent.clone().count();
+            frequent.nth(count / 2).filter(|_| count * 4 >= rows.len())
+        };
+        // In a whole chromosome, the q-grams of a satellite stand out less from the others.
+        let in_satellite = beyond(2)?;
+        let row = beyond(8).or_else(|| search.is_tandem(window).then_some(in_satellite))?;
+        let lists = self.at(row).map(|list| &search.index.positions[list.range()]);
+        let sample = lists.into_iter().flatten().step_by(self.hits(row) / SAMPLE);
+        let settled = sample.filter(|&&hit| search.is_settled(hit as usize)).count();
+        (settled < SETTLED).then_some(row)
     }
 }
 
@@ -199,7 +213,7 @@ impl Bins {
 }
 
 /// Sorts the entries, and joins those of one key whose windows are at most `gap` apart.
-fn join<K: Ord + Copy>(entries: &mut Vec<(K, Span)>, gap: usize) {
+pub(super) fn join<K: Ord + Copy>(entries: &mut Vec<(K, Span)>, gap: usize) {
     entries.sort_unstable_by_key(|entry| (entry.0, entry.1.start));
     entries.dedup_by(|next, last| {
         let is_near = next.0 == last.0 && next.1.start <= last.1.end + gap;

@@ -63,13 +63,22 @@ struct Cliques<'a> {
 }
 
 /// The families before merging, and the number of windows with enough mates that none holds.
-pub(super) fn run(search: &Search, mates: &Mates) -> Result<(Vec<Draft>, usize)> {
-    let stars = ranked_stars(mates);
+/// The copies of the `abundant` families take in their fringes.
+pub(super) fn run(
+    search: &Search,
+    mates: &Mates,
+    abundant: &mut [Draft],
+) -> Result<(Vec<Draft>, usize)> {
+    let stars = ranked_stars(search, mates);
     search.progress.begin("3/4 cliques", 2 * stars.len() as u64);
     let mut marks = Marks(vec![0; search.text.half()]);
     stars.iter().for_each(|&star| marks.set(star, Marks::STAR));
     for &run in mates.0.iter().flat_map(|tile| &tile.crowded) {
         marks.set(run, Marks::CROWDED | Marks::GROUPED);
+    }
+    for copy in abundant.iter_mut().flat_map(|draft| &mut draft.copies) {
+        copy.span = extent::with_abundant_fringes(search, &marks, copy.span);
+        marks.set(search.windows(copy.span), Marks::COVERED);
     }
     let pairs_left = MAX_PAIRS + search.text.half() / 4;
     let mut cliques = Cliques { search, mates, marks, drafts: Vec::new(), pairs_left };
@@ -87,14 +96,21 @@ pub(super) fn run(search: &Search, mates: &Mates) -> Result<(Vec<Draft>, usize)>
 }
 
 /// The stretches of windows with equally many mates: most mates first, then longest, then leftmost.
-fn ranked_stars(mates: &Mates) -> Vec<Span> {
+/// Those that lie mostly in an abundant copy go last, since chance gives them mates in other copies.
+fn ranked_stars(search: &Search, mates: &Mates) -> Vec<Span> {
     let mut stars: Vec<_> = mates.0.iter().flat_map(|tile| tile.stars.iter().copied()).collect();
     stars.dedup_by(|next, last| {
         let goes_on = last.0.end == next.0.start && last.1 == next.1;
         last.0.end = if goes_on { next.0.end } else { last.0.end };
         goes_on
     });
-    stars.sort_unstable_by_key(|&(run, mates)| (Reverse((mates, run.len())), run.start));
+    let is_inside = |run: Span| {
+        let (middle, half) = (run.start.midpoint(run.end), search.params.length / 2);
+        search.settled.within(Span::new(middle - half, middle + half)).next().is_some()
+    };
+    stars.sort_by_cached_key(|&(run, mates)| {
+        (is_inside(run), Reverse((mates, run.len())), run.start)
+    });
     stars.into_iter().map(|star| star.0).collect()
 }
 

@@ -2,7 +2,7 @@
 
 use super::cliques::Marks;
 use super::search::{Search, hull};
-use super::verify::Mates;
+use super::verify::{Mates, matching};
 use super::words::Word;
 use crate::Result;
 use crate::seq::Span;
@@ -55,7 +55,7 @@ pub(super) fn enlarge(
         let mut reaches = Vec::new();
         for word in words {
             search.progress.check()?;
-            reaches.push(follow(search, mates, window, word.band, goal).0);
+            reaches.push(follow(search, mates, window, word.band, goal)?.0);
         }
         reaches.sort_unstable_by_key(|reach| reach.abs_diff(goal));
         Ok(reaches[quorum - 1])
@@ -71,11 +71,11 @@ pub(super) fn enlarge(
     let mut copies = vec![Placed::new(search, search.letters(Span::new(first, last + 1)), own)];
     for word in words {
         search.progress.check()?;
-        let border = |goal| {
-            let (window, band) = follow(search, mates, window, word.band, goal);
-            search.best_word(window, band).map_or(word.span, |word| word.span)
+        let border = |goal| -> Result<Span> {
+            let (window, band) = follow(search, mates, window, word.band, goal)?;
+            Ok(search.best_word(window, band).map_or(word.span, |word| word.span))
         };
-        copies.push(Placed::new(search, hull(border(first), border(last)), word.span));
+        copies.push(Placed::new(search, hull(border(first)?, border(last)?), word.span));
     }
     for copy in &mut copies {
         copy.span = with_fringes(search, marks, copy.span);
@@ -98,33 +98,60 @@ fn follow(
     mut window: usize,
     mut band: i32,
     goal: usize,
-) -> (usize, i32) {
+) -> Result<(usize, i32)> {
     let length = search.params.length;
     while window != goal {
         let ahead = match goal > window {
             true => Span::new(window + 1, goal.min(window + length) + 1),
             false => Span::new(goal.max(window.saturating_sub(length)), window),
         };
-        let steps = mates
-            .near(ahead, band)
+        let mut links: Vec<_> = mates.near(ahead, band).collect();
+        // No mates were sought within an Alu, and a long duplication goes on through it.
+        for windows in search.settled.within(ahead) {
+            for band in band - 1..=band + 1 {
+                let runs = matching(search, windows, band, search.params.distance)?;
+                links.extend(runs.into_iter().filter_map(|run| search.link(run, band)));
+            }
+        }
+        let steps = links
+            .iter()
             .map(|mate| (goal.clamp(mate.windows().start, mate.windows().end - 1), mate.band));
         match steps.min_by_key(|step| (step.0.abs_diff(goal), step.1.abs_diff(band))) {
             Some(step) => (window, band) = step,
             None => break,
         }
     }
-    (window, band)
+    Ok((window, band))
 }
 
 /// Takes in the windows with mates that lie beside a copy, if they end within half a window. Each
 /// copy frays in its own way, and its fringe would otherwise found a family of its own.
 fn with_fringes(search: &Search, marks: &Marks, span: Span) -> Span {
-    let (length, most) = (search.params.length, search.params.length / 2);
-    let fringe = |window_at: &dyn Fn(usize) -> Option<usize>| {
-        let is_star = |step| window_at(step).is_some_and(|w| marks.has(w, Marks::STAR));
-        (0..=most).find(|&step| !is_star(step + 1)).unwrap_or(0)
-    };
-    let left = fringe(&|step| span.start.checked_sub(step));
-    let right = fringe(&|step| (span.end + step).checked_sub(length));
-    Span::new(span.start - left, span.end + right)
+    let most = search.params.length / 2;
+    widened(search, marks, span, Marks::STAR, |has_mates| {
+        (0..=most).find(|&step| !has_mates(step + 1))
+    })
+}
+
+/// The same for a copy of an abundant family. Its fringe has gaps, and a longer one than a quarter
+/// of a window is a repeat in its own right.
+pub(super) fn with_abundant_fringes(search: &Search, marks: &Marks, span: Span) -> Span {
+    let most = search.params.length / 4;
+    widened(search, marks, span, Marks::STAR | Marks::CROWDED, |has_mates| {
+        (1..=most + 1).rfind(|&step| has_mates(step)).filter(|&step| step <= most)
+    })
+}
+
+/// `fringe` says how far to go on one side, given whether the window so many steps out has `flags`.
+fn widened(
+    search: &Search,
+    marks: &Marks,
+    span: Span,
+    flags: u8,
+    fringe: impl Fn(&dyn Fn(usize) -> bool) -> Option<usize>,
+) -> Span {
+    let has = |window: Option<usize>| window.is_some_and(|window| marks.has(window, flags));
+    let left = fringe(&|step| has(span.start.checked_sub(step)));
+    let right = fringe(&|step| has((span.end + step).checked_sub(search.params.length)));
+    Span::new(span.start - left.unwrap_or(0), span.end + right.unwrap_or(0))
 }

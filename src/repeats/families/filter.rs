@@ -5,8 +5,9 @@ use rayon::prelude::*;
 use super::bins::{Bins, Rows};
 use super::parallelogram::Hits;
 use super::search::{Link, Search, pieces};
-use super::second_pass;
+use super::seeds::Seeds;
 use super::tally::Tally;
+use super::{second_pass, sieve};
 use crate::Result;
 use crate::seq::Span;
 
@@ -41,8 +42,8 @@ impl Filtered {
 /// The tiles that keep any window, in order.
 pub(super) fn run(search: &Search) -> Result<Vec<Filtered>> {
     let records = search.text.records.iter();
-    let tiles: Vec<_> =
-        records.flat_map(|record| pieces(search.windows(record.span), search.plan.tile)).collect();
+    let open = records.flat_map(|record| search.settled.others(search.windows(record.span)));
+    let tiles: Vec<_> = open.flat_map(|run| pieces(run, search.plan.tile)).collect();
     search.progress.begin("1/4 filter", tiles.len() as u64);
     let filtered = tiles.into_par_iter().map_init(
         || Filter::new(search),
@@ -59,29 +60,38 @@ pub(super) fn run(search: &Search) -> Result<Vec<Filtered>> {
 pub(super) struct Filter<'a> {
     search: &'a Search<'a>,
     bins: Bins,
+    seeds: Seeds,
     hits: Hits,
 }
 
 impl<'a> Filter<'a> {
     pub(super) fn new(search: &'a Search) -> Self {
-        Self { search, bins: Bins::default(), hits: Hits::default() }
+        Self { search, bins: Bins::default(), seeds: Seeds::default(), hits: Hits::default() }
     }
 
     /// All friends of `windows`, sorted.
     pub(super) fn friends(&mut self, windows: Span) -> Result<Vec<Link>> {
-        let bands = self.bins.bands(self.search, &Rows::new(self.search, windows))?;
-        self.friends_in(&bands)
+        let bands = self.bands(&Rows::new(self.search, windows), usize::MAX)?;
+        self.friends_in(&bands.unwrap_or_default())
+    }
+
+    /// The bands that are worth a closer look, unless they are more than `most`.
+    fn bands(&mut self, rows: &Rows, most: usize) -> Result<Option<Vec<(i32, Span)>>> {
+        let bands = match self.search.plan.sampling {
+            Some(sampling) => sieve::bands(self.search, sampling, &mut self.seeds, rows, most)?,
+            None => Some(self.bins.bands(self.search, rows)?),
+        };
+        Ok(bands.filter(|bands| bands.len() <= most))
     }
 
     fn tile(&mut self, windows: Span) -> Result<Filtered> {
         let search = self.search;
         let rows = Rows::new(search, windows);
         let mut samples = windows.range().step_by(search.params.length.div_ceil(2));
-        if samples.all(|window| rows.frequent(search, window).is_none()) {
-            let bands = self.bins.bands(search, &rows)?;
-            if bands.len() <= MAX_BANDS {
-                return Ok(Filtered::new(search, windows, self.friends_in(&bands)?));
-            }
+        if samples.all(|window| rows.frequent(search, window).is_none())
+            && let Some(bands) = self.bands(&rows, MAX_BANDS)?
+        {
+            return Ok(Filtered::new(search, windows, self.friends_in(&bands)?));
         }
         Ok(Filtered { windows, kept: vec![windows], friends: None })
     }

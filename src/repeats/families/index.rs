@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::context;
 use super::text::{CHUNK, Text, UNKNOWN};
-use super::{context, memory};
 use crate::seq::Span;
-use crate::{Progress, Result};
+use crate::{Progress, Result, memory};
 
 /// Sorted positions by q-gram. Long q-grams share buckets, which only adds hits.
 pub(super) struct Index {
@@ -28,15 +28,15 @@ struct Keys {
 impl Keys {
     /// Calls `visit` with the start and bucket of each q-gram of known letters in `starts`.
     #[inline(always)]
-    fn each(self, text: &Text, starts: Range<usize>, mut visit: impl FnMut(usize, usize)) {
+    fn each(self, codes: &[u8], starts: Range<usize>, mut visit: impl FnMut(usize, usize)) {
         let bits = self.q as u32 * self.letter_bits;
         let (factor, shift) = match bits > self.table_bits {
             true => (0x9E37_79B9_7F4A_7C15, 64 - self.table_bits),
             false => (1, 0),
         };
-        let end = (starts.end + self.q - 1).min(text.codes.len());
+        let end = (starts.end + self.q - 1).min(codes.len());
         let (mut gram, mut known) = (0u64, 0);
-        for (at, &code) in (starts.start..).zip(&text.codes[starts.start..end]) {
+        for (at, &code) in (starts.start..).zip(&codes[starts.start..end]) {
             known = if code == UNKNOWN { 0 } else { known + 1 };
             gram = gram << self.letter_bits | u64::from(code.saturating_sub(1));
             if known >= self.q {
@@ -58,7 +58,7 @@ impl Index {
         let mut starts = memory::table::<u32>((1 << table_bits) + 2);
         for chunk in chunks() {
             progress.check()?;
-            keys.each(text, chunk, |_, bucket| starts[bucket + 2] += 1);
+            keys.each(&text.codes, chunk, |_, bucket| starts[bucket + 2] += 1);
         }
         let mut total = 0;
         for start in &mut starts {
@@ -68,7 +68,7 @@ impl Index {
         let mut positions = memory::table(total as usize);
         for chunk in chunks() {
             progress.check()?;
-            keys.each(text, chunk, |at, bucket| {
+            keys.each(&text.codes, chunk, |at, bucket| {
                 positions[starts[bucket + 1] as usize] = at as u32;
                 starts[bucket + 1] += 1;
             });
@@ -87,11 +87,21 @@ impl Index {
     /// For each position of `starts`, where `positions` lists the q-gram there.
     pub(super) fn lists(&self, text: &Text, starts: Range<usize>) -> Vec<Span> {
         let mut lists = vec![Span::default(); starts.len()];
-        self.keys.each(text, starts.clone(), |at, bucket| {
-            let (start, end) = (self.starts[bucket] as usize, self.starts[bucket + 1] as usize);
-            lists[at - starts.start] = Span { start, end };
+        self.keys.each(&text.codes, starts.clone(), |at, bucket| {
+            lists[at - starts.start] = self.bucket(bucket);
         });
         lists
+    }
+
+    /// Where `positions` lists the q-gram that `codes` start with.
+    pub(super) fn list(&self, codes: &[u8]) -> Span {
+        let mut list = Span::default();
+        self.keys.each(codes, 0..1, |_, bucket| list = self.bucket(bucket));
+        list
+    }
+
+    fn bucket(&self, bucket: usize) -> Span {
+        Span { start: self.starts[bucket] as usize, end: self.starts[bucket + 1] as usize }
     }
 
     pub(super) fn mean_list(&self) -> usize {

@@ -1,14 +1,15 @@
 //! Families of long approximate repeats, by RIME.
 
+mod abundant;
 mod bins;
 mod bron_kerbosch;
 mod cliques;
+mod consensus;
 mod context;
 mod crowds;
 mod extent;
 mod filter;
 mod index;
-mod memory;
 mod merge;
 mod parallelogram;
 mod params;
@@ -17,6 +18,8 @@ mod probe;
 mod report;
 mod search;
 mod second_pass;
+mod seeds;
+mod sieve;
 mod strip;
 mod tally;
 mod text;
@@ -81,8 +84,11 @@ pub struct Family {
     pub max_distance: usize,
     /// Whether `max_distance` is at most d.
     pub kind: Kind,
-    /// Whether it is a connected group, too repetitive to be split into cliques.
+    /// Whether it is too repetitive to be split into cliques: a connected group, or abundant.
     pub crowded: bool,
+    /// Whether it is an interspersed repeat with hundreds of copies, such as Alu, that were gathered
+    /// around a consensus. A copy need not have a mate within d edits.
+    pub abundant: bool,
 }
 
 /// What one of the four steps took and left.
@@ -157,20 +163,22 @@ pub fn find(
     };
 
     progress.begin("1/4 filter", 0);
-    let search = Search::new(records, alphabet, params, progress)?;
+    let mut search = Search::new(records, alphabet, params, progress)?;
+    let mut abundant = abundant::run(&mut search)?;
+    let settled = search.settled.len();
     let tiles = filter::run(&search)?;
-    finish("filter", tiles.iter().map(filter::Filtered::kept).sum(), None);
+    finish("filter", settled + tiles.iter().map(filter::Filtered::kept).sum::<usize>(), None);
 
     let mates = verify::run(&search, tiles)?;
-    finish("verify", mates.kept(), None);
+    finish("verify", settled + mates.kept(), None);
 
-    let (drafts, rejected) = cliques::run(&search, &mates)?;
-    let windows = mates.kept() - rejected;
-    finish("cliques", windows, Some(drafts.len()));
+    let (drafts, rejected) = cliques::run(&search, &mates, &mut abundant)?;
+    let windows = settled + mates.kept() - rejected;
+    finish("cliques", windows, Some(abundant.len() + drafts.len()));
 
     progress.begin("4/4 merge", 0);
     let drafts = merge::run(drafts, progress)?;
-    let families = report::families(&search, records, &drafts)?;
+    let families = report::families(&search, records, &drafts, &abundant)?;
     finish("merge", windows, Some(families.len()));
 
     let notes = report::notes(&families, params, all);

@@ -83,6 +83,11 @@ impl Params {
         self.length - self.distance
     }
 
+    /// The edits allowed to a near copy, which is enough in a repeat with very many.
+    pub(super) fn near(&self) -> usize {
+        (self.length / 5).clamp(self.distance, 2 * self.distance)
+    }
+
     pub(super) fn strands(&self, alphabet: Alphabet) -> usize {
         if alphabet == Alphabet::Dna && !self.forward_only { 2 } else { 1 }
     }

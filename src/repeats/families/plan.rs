@@ -1,6 +1,6 @@
 //! The filter's settings. They decide how long a search takes, but not which windows have mates.
 
-use super::{Params, context};
+use super::{Params, context, sieve};
 use crate::seq::Alphabet;
 
 /// Rough costs in nanoseconds: to find a q-gram's list, to test the context of one hit, to count a
@@ -10,6 +10,16 @@ const HIT: f64 = 0.15;
 const GOOD_HIT: f64 = 8.0;
 const ROW: f64 = 1.5;
 
+/// The same for one row of one bin in the sieve.
+const SIEVE_ROW: f64 = 0.2;
+
+/// These costs are for letters without repeats. Among repeats the sieve is far the quicker, so it
+/// is taken unless it costs this many times more.
+const SIEVE_PREFERENCE: f64 = 3.0;
+
+/// Narrower bins are too many.
+const NARROWEST_BIN: usize = 4;
+
 /// A filter is weak if a pair of unrelated positions costs more nanoseconds than this.
 const WEAK: f64 = 3e-5;
 
@@ -18,6 +28,17 @@ const RARE: f64 = 0.03;
 
 /// Bounds the memory that one band of a tile takes.
 const MAX_TILE: usize = 1 << 15;
+
+/// The rows that are looked up for the sieve, and its bins.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sampling {
+    /// The least distance between two rows.
+    pub period: usize,
+    /// The letters by which any d + 1 such distances together may be longer.
+    pub slack: usize,
+    /// A bin has `1 << shift` diagonals.
+    pub shift: u32,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Plan {
@@ -36,6 +57,8 @@ pub(super) struct Plan {
     pub width: usize,
     /// The windows that are filtered together.
     pub tile: usize,
+    /// `None` if the hits of all rows are counted, and there is no sieve.
+    pub sampling: Option<Sampling>,
     /// The processor time expected on letters without repeats.
     pub seconds: f64,
     pub is_weak: bool,
@@ -51,12 +74,13 @@ impl Plan {
         let tiles =
             [32, 64, 128, 256, 512, 1024, long].map(|tile: usize| tile.max(params.length / 4));
         let mut best = Self::new(params, alphabet, letters, (1, 0), tiles[0]);
+        let merit = |plan: &Self| plan.seconds / plan.sampling.map_or(1.0, |_| SIEVE_PREFERENCE);
         for q in 1..=longest.min(params.length / (params.distance + 1)) {
             for context in 0..=q.min(context::LETTERS).min(shared_grams(params, q) - 1) {
                 let plans =
                     tiles.map(|tile| Self::new(params, alphabet, letters, (q, context), tile));
-                best =
-                    plans.into_iter().fold(best, |a, b| if b.seconds < a.seconds { b } else { a });
+                let plans = plans.into_iter().chain(plans[0].with_sieve(params, alphabet, letters));
+                best = plans.fold(best, |a, b| if merit(&b) < merit(&a) { b } else { a });
             }
         }
         best
@@ -72,11 +96,7 @@ impl Plan {
         let step = (params.distance + 1).next_power_of_two().max(16);
         let width = step + params.distance;
         let good = shared_grams(params, q) - context;
-        // A little above 1/4 and 1/20, since real letters are not evenly used.
-        let agree: f64 = if alphabet == Alphabet::Dna { 0.26 } else { 0.07 };
-        let hit = agree.powi(q as i32);
-        // About nine contexts for each letter are one edit away.
-        let good_hit = hit * ((1 + 9 * context) as f64 * 0.26f64.powi(context as i32)).min(1.0);
+        let (agree, (hit, good_hit)) = (agreement(alphabet), hit_chances(alphabet, q, context));
         let targets = letters as f64 * params.strands(alphabet) as f64;
         let rows = (tile + params.length) as f64;
         let passing = chance(rows * 2.0 * step as f64 * good_hit, agree, good);
@@ -92,10 +112,44 @@ impl Plan {
             shift: step.trailing_zeros(),
             width,
             tile,
+            sampling: None,
             seconds: per_tile / tile as f64 * letters as f64 / 1e9,
             is_weak: hit * HIT + good_hit * GOOD_HIT + passing * ROW / step as f64 > WEAK,
         }
     }
+
+    /// The plan with the sieve, if a bin fits its lanes and half a window can refute one.
+    fn with_sieve(self, params: &Params, alphabet: Alphabet, letters: usize) -> Option<Self> {
+        let Params { length, distance, .. } = *params;
+        let bin = sieve::WIDTH.checked_sub(2 * distance).filter(|&bin| bin >= NARROWEST_BIN)?;
+        let spare = length + 1 - self.q - self.context;
+        let (period, slack) = (spare / (distance + 1), spare % (distance + 1));
+        let (sampling, share) =
+            (Sampling { period, slack, shift: bin.ilog2() }, 1.0 / period as f64);
+        let (hit, good_hit) = hit_chances(alphabet, self.q, self.context);
+        // A good hit is in three groups of windows, and each takes a block of rows to refute it.
+        let per_pair = share * (hit * HIT + good_hit * (GOOD_HIT + 3.0 * 64.0 * SIEVE_ROW));
+        let targets = letters as f64 * params.strands(alphabet) as f64;
+        (5 * distance <= length && period >= self.q).then_some(Self {
+            tile: (5 * length).clamp(64, MAX_TILE),
+            sampling: Some(sampling),
+            seconds: (share * LOOKUP + targets * per_pair) * letters as f64 / 1e9,
+            is_weak: per_pair > WEAK,
+            ..self
+        })
+    }
+}
+
+/// The chance that two letters agree: a little above 1/4 and 1/20, since they are not evenly used.
+fn agreement(alphabet: Alphabet) -> f64 {
+    if alphabet == Alphabet::Dna { 0.26 } else { 0.07 }
+}
+
+/// The chances that two unrelated positions are a hit, and a good one.
+fn hit_chances(alphabet: Alphabet, q: usize, context: usize) -> (f64, f64) {
+    let hit = agreement(alphabet).powi(q as i32);
+    // About nine contexts for each letter are one edit away.
+    (hit, hit * ((1 + 9 * context) as f64 * 0.26f64.powi(context as i32)).min(1.0))
 }
 
 /// p: the q-grams that a window shares with any word within d edits.
@@ -129,9 +183,9 @@ mod tests {
         let plan = |length, distance| {
             Plan::choose(&Params { length, distance, ..Params::default() }, Alphabet::Dna, 5 << 20)
         };
-        assert_eq!((plan(200, 20).q, plan(200, 20).good), (9, 4));
-        // With q = 9, two hits would do.
-        assert_eq!(plan(100, 10).q, 8);
+        assert_eq!((plan(500, 50).q, plan(500, 50).sampling.is_some()), (9, false));
+        // With q = 9, the sieve's rows would overlap.
+        assert_eq!((plan(200, 20).q, plan(200, 20).sampling.is_some()), (8, true));
         assert!(!plan(200, 20).is_weak && plan(100, 25).is_weak);
     }
 }

@@ -77,6 +77,5 @@ pub(super) fn run(search: &Search, tile: Span) -> Result<Crowded> {
 /// abundant q-gram near copies are enough.
 fn limit(search: &Search, hits: usize) -> usize {
     let Search { params, index, .. } = search;
-    let near = (params.length / 5).clamp(params.distance, 2 * params.distance);
-    if hits > ABUNDANT + 8 * index.mean_list() { near } else { params.distance }
+    if hits > ABUNDANT + 8 * index.mean_list() { params.near() } else { params.distance }
 }

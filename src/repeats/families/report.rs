@@ -1,10 +1,13 @@
 //! The families in the caller's terms, and what they say of the parameters.
 
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use rayon::prelude::*;
 
 use super::extent::{Draft, Placed};
 use super::search::Search;
-use super::{Family, Kind, Member, Params};
+use super::{Family, Kind, Member, Params, consensus};
 use crate::compare::edit;
 use crate::seq::{Span, Strand, reverse_complement};
 use crate::text::{commas, counted};
@@ -14,21 +17,27 @@ use crate::{Progress, Result};
 /// about 2d letters at each end. A copy is longer than asked only beyond this many times d.
 const OVERHANG: usize = 5;
 
+/// So few cores are compared pair by pair sooner than their consensus is found.
+const FEW_CORES: usize = 48;
+
 pub(super) fn families(
     search: &Search,
     records: &[&[u8]],
     drafts: &[Draft],
+    abundant: &[Draft],
 ) -> Result<Vec<Family>> {
-    search.progress.begin("4/4 merge", drafts.len() as u64);
-    let measure = |draft: &Draft| {
+    search.progress.begin("4/4 merge", (drafts.len() + abundant.len()) as u64);
+    let measure = |draft: &Draft, abundant| {
         let first = draft.copies[0];
         let copies: Vec<_> = draft.copies.iter().map(|copy| member(search, copy, &first)).collect();
         let max_distance = max_distance(records, &copies, &search.progress.silent())?;
         let kind = if max_distance <= search.params.distance { Kind::Strict } else { Kind::Loose };
         search.progress.advance(1)?;
-        Ok(Family { copies, max_distance, kind, crowded: draft.crowded })
+        Ok(Family { copies, max_distance, kind, crowded: draft.crowded, abundant })
     };
-    let mut families: Vec<Family> = drafts.par_iter().map(measure).collect::<Result<_>>()?;
+    let families = drafts.par_iter().map(|draft| measure(draft, false));
+    let families = families.chain(abundant.par_iter().map(|draft| measure(draft, true)));
+    let mut families: Vec<Family> = families.collect::<Result<_>>()?;
     families.sort_by_key(|family| (family.copies[0].record, family.copies[0].span));
     Ok(families)
 }
@@ -50,13 +59,23 @@ fn max_distance(records: &[&[u8]], copies: &[Member], progress: &Progress) -> Re
     let mut cores: Vec<_> = copies.iter().map(read).collect();
     cores.sort_unstable();
     cores.dedup();
-    let furthest_before = |at: usize| {
-        cores[..at].iter().try_fold(0, |most: usize, other| {
-            progress.check()?;
-            Ok(most.max(edit::distance(&cores[at], other, progress)?))
-        })
+    // Two cores are no further apart than by way of the consensus, which rules out most pairs.
+    let centre = (cores.len() > FEW_CORES).then(|| consensus::of(&cores, progress)).transpose()?;
+    let with_radius = |core: Vec<u8>| match &centre {
+        Some(centre) => Ok((edit::distance(&core, centre, progress)?, core)),
+        None => Ok((core.len(), core)),
     };
-    (1..cores.len()).into_par_iter().map(furthest_before).try_reduce(|| 0, |a, b| Ok(a.max(b)))
+    let mut cores: Vec<_> = cores.into_par_iter().map(with_radius).collect::<Result<_>>()?;
+    cores.sort_by_key(|core| Reverse(core.0));
+    let most = AtomicUsize::new(0);
+    // Taken in order, the outermost cores raise the bound first.
+    cores.iter().enumerate().par_bridge().try_for_each(|(at, a)| {
+        for b in cores[..at].iter().take_while(|b| a.0 + b.0 > most.load(Relaxed)) {
+            most.fetch_max(edit::distance(&a.1, &b.1, progress)?, Relaxed);
+        }
+        progress.check()
+    })?;
+    Ok(most.into_inner())
 }
 
 /// `windows` is the number of L-windows in the input.
@@ -67,10 +86,23 @@ pub(super) fn notes(families: &[Family], params: &Params, windows: usize) -> Vec
         notes.push(format!("no record has {} letters; lower L", commas(length)));
     }
     let (crowds, cliques): (Vec<_>, Vec<_>) = families.iter().partition(|family| family.crowded);
-    if !crowds.is_empty() {
+    let abundant = (1..).zip(families).filter(|family| family.1.abundant);
+    if let Some((number, largest)) = abundant.clone().min_by_key(|f| Reverse(f.1.copies.len())) {
+        let mut lengths: Vec<_> = largest.copies.iter().map(|copy| copy.span.len()).collect();
+        notes.push(format!(
+            "abundant, so gathered within {} edits of a consensus: {}; the largest is family \
+             {number}, with {} of about {} letters",
+            params.near(),
+            counted(abundant.count(), "family"),
+            counted(largest.copies.len(), "copy"),
+            commas(*lengths.select_nth_unstable(largest.copies.len() / 2).1),
+        ));
+    }
+    let groups = crowds.iter().filter(|family| !family.abundant).count();
+    if groups > 0 {
         notes.push(format!(
             "too repetitive to split into cliques, so reported as connected groups: {}",
-            counted(crowds.len(), "family")
+            counted(groups, "family")
         ));
     }
     let share = |sizes: &[usize]| {

@@ -1,12 +1,17 @@
 //! What the steps share. A window is named by the text position of its first letter.
 
 use super::Params;
+use super::abundant::Settled;
 use super::index::Index;
 use super::plan::Plan;
 use super::strip::Strip;
 use super::text::Text;
 use crate::seq::{Alphabet, Span};
 use crate::{Progress, Result};
+
+/// A window is in a tandem array if a quarter of so many words of it recur within two windows.
+const TANDEM_WORDS: usize = 16;
+const TANDEM_WORD: usize = 10;
 
 pub(super) struct Search<'a> {
     pub params: &'a Params,
@@ -15,6 +20,7 @@ pub(super) struct Search<'a> {
     pub text: Text,
     pub index: Index,
     pub both_strands: bool,
+    pub settled: Settled,
 }
 
 /// Consecutive windows and a band in which each may have a copy (a friend) or has one (a mate).
@@ -49,7 +55,8 @@ impl<'a> Search<'a> {
         let text = Text::new(records, alphabet, params.shortest(), padding, progress)?;
         let strands = params.strands(alphabet);
         let index = Index::new(&text, strands * text.half(), plan.q, progress)?;
-        Ok(Self { params, progress, plan, text, index, both_strands: strands == 2 })
+        let (both_strands, settled) = (strands == 2, Settled::default());
+        Ok(Self { params, progress, plan, text, index, both_strands, settled })
     }
 
     /// All the letters of some windows.
@@ -103,6 +110,20 @@ impl<'a> Search<'a> {
     pub(super) fn far_windows(&self, link: Link) -> Span {
         let target = self.strip(self.letters(link.windows()), link.band).footprint();
         self.windows(self.text.forward(target)).intersect(Span::new(0, self.text.half()))
+    }
+
+    /// Whether `window` lies in a tandem array.
+    pub(super) fn is_tandem(&self, window: usize) -> bool {
+        let (text, length) = (&self.text, self.params.length);
+        let around = Span::new(window.saturating_sub(2 * length), window + 3 * length);
+        let around = &text.codes[around.intersect(text.bounds(self.window(window))).range()];
+        // Longer windows have more room for a chance recurrence.
+        let size = TANDEM_WORD.max(length.ilog2() as usize + 3);
+        let starts = (0..TANDEM_WORDS).map(|word| window + word * (length - size) / TANDEM_WORDS);
+        let recurs = |&start: &usize| {
+            memchr::memmem::find_iter(around, &text.codes[start..start + size]).nth(1).is_some()
+        };
+        4 * starts.filter(recurs).count() >= TANDEM_WORDS
     }
 
     /// Puts links in the order that a tally needs.

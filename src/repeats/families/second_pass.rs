@@ -24,6 +24,7 @@ pub(super) fn run(search: &Search, tiles: Vec<Filtered>) -> Result<Vec<Filtered>
     let is_empty = |block: Span| {
         let next = kept.partition_point(|run| run.end <= block.start);
         kept.get(next).is_none_or(|run| !run.overlaps(block))
+            && search.settled.within(block).next().is_none()
     };
     let sift = |hits: &mut Hits, tile: Filtered| {
         let Some(friends) = &tile.friends else { return Ok(tile) };

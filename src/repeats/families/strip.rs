@@ -47,7 +47,7 @@ impl Strip {
 
     /// The longest prefix of the query that aligns with at most `limit` edits.
     pub(super) fn reach(self, text: &Text, limit: usize) -> usize {
-        self.run(text, limit, None)
+        self.run(&text.codes[self.query.range()], text, limit, None)
     }
 
     /// Whether the whole query aligns with at most `limit` edits.
@@ -57,8 +57,13 @@ impl Strip {
 
     /// The cells of the last row that are at most `limit`, each with its score.
     pub(super) fn ends(self, text: &Text, limit: usize) -> Vec<(usize, usize)> {
+        self.ends_of(&text.codes[self.query.range()], text, limit)
+    }
+
+    /// The same with `codes`, which need not be in the text, in the place of the query's own.
+    pub(super) fn ends_of(self, codes: &[u8], text: &Text, limit: usize) -> Vec<(usize, usize)> {
         let mut ends = Vec::new();
-        self.run(text, limit, Some(&mut ends));
+        self.run(codes, text, limit, Some(&mut ends));
         ends
     }
 
@@ -73,18 +78,25 @@ impl Strip {
         equal
     }
 
-    fn run(self, text: &Text, limit: usize, ends: Option<&mut Vec<(usize, usize)>>) -> usize {
+    fn run(
+        self,
+        codes: &[u8],
+        text: &Text,
+        limit: usize,
+        ends: Option<&mut Vec<(usize, usize)>>,
+    ) -> usize {
         // With a fixed length the row lives in registers.
         match self.width.div_ceil(64) {
-            1 => self.sweep(text, limit, ends, &mut [Deltas::default(); 1]),
-            2 => self.sweep(text, limit, ends, &mut [Deltas::default(); 2]),
-            words => self.sweep(text, limit, ends, &mut vec![Deltas::default(); words]),
+            1 => self.sweep(codes, text, limit, ends, &mut [Deltas::default(); 1]),
+            2 => self.sweep(codes, text, limit, ends, &mut [Deltas::default(); 2]),
+            words => self.sweep(codes, text, limit, ends, &mut vec![Deltas::default(); words]),
         }
     }
 
     #[inline(always)]
     fn sweep(
         self,
+        codes: &[u8],
         text: &Text,
         limit: usize,
         ends: Option<&mut Vec<(usize, usize)>>,
@@ -98,7 +110,7 @@ impl Strip {
         }
         // Scores never fall along a diagonal, so it is enough to watch the first one within limit.
         let (mut cell, mut score) = (0, self.origin.unwrap_or(0));
-        for (done, &code) in text.codes[self.query.range()].iter().enumerate() {
+        for (done, &code) in codes.iter().enumerate() {
             score += step(row, cell, |word| self.matches(text, code, done, word));
             while score > limit {
                 score = next_score(row, cell, score);

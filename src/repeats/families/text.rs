@@ -3,10 +3,9 @@
 //! For DNA the mirror is the reverse complement, so an inverted copy is an ordinary word of the
 //! second half. It also turns any leftward alignment into a rightward one.
 
-use super::memory;
 use crate::seq::{Alphabet, Span, complement};
 use crate::text::commas;
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, memory};
 
 /// Positions in both halves must fit in 32 bits.
 const MAX_LETTERS: usize = 1_000_000_000;
@@ -36,6 +35,8 @@ pub(super) struct Text {
     pub symbols: usize,
     /// For each 64 positions, a word for each code with its places set.
     masks: Vec<u64>,
+    /// For each 64 positions, the lowest bit of their codes and the next.
+    planes: Vec<[u64; 2]>,
     padding: usize,
 }
 
@@ -76,19 +77,30 @@ impl Text {
             }
         }
         let mut masks = memory::table::<u64>((codes.len() / 64 + 2) * symbols);
-        for (words, codes) in masks.chunks_mut(symbols).zip(codes.chunks(64)) {
+        let mut planes = memory::table::<[u64; 2]>(codes.len() / 64 + 4);
+        let blocks = masks.chunks_mut(symbols).zip(&mut planes);
+        for ((words, planes), codes) in blocks.zip(codes.chunks(64)) {
             progress.check()?;
             for (bit, &code) in codes.iter().enumerate() {
                 words[usize::from(code)] |= 1 << bit;
             }
             words[usize::from(UNKNOWN)] = 0;
+            for (code, &word) in words.iter().enumerate() {
+                (0..2).filter(|bit| code >> bit & 1 == 1).for_each(|bit| planes[bit] |= word);
+            }
         }
-        Ok(Self { codes, records, symbols, masks, padding })
+        Ok(Self { codes, records, symbols, masks, planes, padding })
     }
 
     /// Where the mirror image starts.
     pub(super) fn half(&self) -> usize {
         self.codes.len() / 2
+    }
+
+    /// The two lowest bits of the codes of three times 64 letters, from `64 * block` on.
+    #[inline(always)]
+    pub(super) fn planes(&self, block: usize) -> &[[u64; 2]] {
+        &self.planes[block..][..3]
     }
 
     /// Which of the 64 letters from `at` on match `code`. Nothing matches outside the text.

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::Params;
 use super::filter::{Filter, Filtered};
 use super::probe;
 use super::search::{Link, Search, push_run, runs, within};
@@ -20,6 +21,10 @@ pub(super) const CROWD_LINKS: usize = 16;
 
 /// The most links that are held, at 16 bytes each.
 const MAX_LINKS: usize = 50_000_000;
+
+pub(super) fn most_mates(params: &Params) -> usize {
+    MAX_MATES.max(params.copies.saturating_mul(2))
+}
 
 /// A tile of windows after verification.
 pub(super) struct Tile {
@@ -107,7 +112,7 @@ fn verify_tile(search: &Search, filter: &mut Filter, filtered: Filtered) -> Resu
 impl Tile {
     /// Verifies the friends of the `kept` windows.
     fn settle(&mut self, search: &Search, kept: &[Span], friends: &[Link]) -> Result<()> {
-        let most = MAX_MATES.max(search.params.copies.saturating_mul(2));
+        let most = most_mates(search.params);
         let (tally, mates) =
             gather(search, self.windows, kept, friends, most, search.params.distance)?;
         let copies = search.params.across.then(|| Tally::of_copies(search, self.windows, &mates));
@@ -172,7 +177,12 @@ pub(super) fn gather<'a>(
 ///
 /// One alignment settles many windows. Letters that align within the limit prove every window among
 /// them; letters that do not, refute every window that holds them.
-fn matching(search: &Search, windows: Span, band: i32, limit: usize) -> Result<Vec<Span>> {
+pub(super) fn matching(
+    search: &Search,
+    windows: Span,
+    band: i32,
+    limit: usize,
+) -> Result<Vec<Span>> {
     let (text, length) = (&search.text, search.params.length);
     let end = search.letters(windows).end;
     let mut proven = Vec::new();

@@ -1,7 +1,7 @@
-//! Hints for the large tables, whose random reads are most of the filter's time.
+//! Hints for large tables, whose random reads are most of the time of an index.
 
 /// A zeroed table that asks Linux for huge pages, which spare most reads a page walk.
-pub(super) fn table<T: Clone + Default>(length: usize) -> Vec<T> {
+pub(crate) fn table<T: Clone + Default>(length: usize) -> Vec<T> {
     let table = vec![T::default(); length];
     #[cfg(target_os = "linux")]
     {
@@ -23,9 +23,9 @@ pub(super) fn table<T: Clone + Default>(length: usize) -> Vec<T> {
 
 /// Asks for the head of a list that will be read soon; the lists lie far apart in memory.
 #[inline(always)]
-pub(super) fn prefetch(list: &[u16]) {
+pub(crate) fn prefetch<T>(list: &[T]) {
     #[cfg(target_arch = "x86_64")]
-    for line in list.chunks(32).take(16) {
+    for line in list.chunks(64 / size_of::<T>()).take(16) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: every x86-64 processor has SSE, and a prefetch only hints at a valid address.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };

@@ -1,0 +1,154 @@
+//! Interspersed repeats with hundreds of copies, such as Alu, are gathered around a consensus before
+//! the filter runs. Their windows are then reported, so no mates need be sought for them.
+//!
+//! This is a heuristic, and nothing depends on what it misses: every other window is searched
+//! against the whole text, these copies included.
+
+mod chain;
+mod copies;
+mod occurrences;
+
+use super::consensus::{self, VOTERS};
+use super::extent::Draft;
+use super::search::{Search, push_run};
+use super::verify::most_mates;
+use crate::Result;
+use crate::compare::edit;
+use crate::seq::Span;
+use occurrences::Occurrence;
+
+/// Shorter words are near too many others by chance.
+const SHORTEST: usize = 50;
+
+/// One window is tried in so many times L. A family that is large enough is then met several times.
+const TRIAL_SPACING: usize = 16;
+
+/// A tried window needs so many near copies to be worth a consensus.
+const PROMISING: usize = 24;
+
+/// The letters that one flag of [`Settled`] stands for.
+const CELL: usize = 32;
+
+/// The windows of the abundant families.
+#[derive(Default)]
+pub(super) struct Settled {
+    /// In order, and apart.
+    runs: Vec<Span>,
+    cells: Vec<bool>,
+}
+
+impl Settled {
+    /// Whether a letter of the forward strand lies in a copy, or within a few letters of one.
+    fn has_letter(&self, at: usize) -> bool {
+        self.cells.get(at / CELL).is_some_and(|&is_settled| is_settled)
+    }
+
+    pub(super) fn within(&self, windows: Span) -> impl Iterator<Item = Span> {
+        let first = self.runs.partition_point(|run| run.end <= windows.start);
+        let runs = self.runs[first..].iter().take_while(move |run| run.start < windows.end);
+        runs.map(move |run| run.intersect(windows))
+    }
+
+    /// The rest of `windows`.
+    pub(super) fn others(&self, windows: Span) -> Vec<Span> {
+        let ends = self.within(windows).chain([Span::new(windows.end, windows.end)]);
+        let gap = |start: &mut usize, run: Span| {
+            Some(Span::new(std::mem::replace(start, run.end), run.start))
+        };
+        ends.scan(windows.start, gap).filter(|gap| !gap.is_empty()).collect()
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.runs.iter().map(|run| run.len()).sum()
+    }
+}
+
+impl Search<'_> {
+    /// Whether a letter of either half belongs to an abundant family.
+    pub(super) fn is_settled(&self, at: usize) -> bool {
+        self.settled.has_letter(at.min(self.text.codes.len() - 1 - at))
+    }
+}
+
+/// Finds the abundant families, and settles their windows.
+pub(super) fn run(search: &mut Search) -> Result<Vec<Draft>> {
+    let params = search.params;
+    let has_room = search.text.half() / params.length >= most_mates(params);
+    if params.length < SHORTEST || params.near() < 2 * params.distance || !has_room {
+        return Ok(Vec::new());
+    }
+    search.settled.cells = vec![false; search.text.half().div_ceil(CELL)];
+    let mut drafts = Vec::new();
+    for window in trials(search) {
+        search.progress.check()?;
+        let Some(first) = founding_word(search, window)? else { continue };
+        let found = copies::families(search, &chain::grow(search, first)?);
+        for copy in found.iter().flat_map(|draft| &draft.copies) {
+            search.settled.cells[copy.span.start / CELL..copy.span.end.div_ceil(CELL)].fill(true);
+        }
+        drafts.extend(found);
+    }
+    let copies = drafts.iter().flat_map(|draft| &draft.copies);
+    let mut runs: Vec<_> = copies.map(|copy| search.windows(copy.span)).collect();
+    runs.sort_unstable();
+    runs.into_iter().for_each(|run| push_run(&mut search.settled.runs, run, 0));
+    Ok(drafts)
+}
+
+/// Windows at uneven intervals, so that evenly spaced copies cannot all lie between them.
+fn trials(search: &Search) -> Vec<usize> {
+    let spacing = TRIAL_SPACING * search.params.length;
+    let (mut trials, mut skip) = (Vec::new(), 0);
+    for record in &search.text.records {
+        let windows = search.windows(record.span);
+        while skip < windows.len() {
+            trials.push(windows.start + skip);
+            skip += spacing / 2 + trials.len() % spacing * (spacing * 5 / 8 + 1) % spacing;
+        }
+        skip -= windows.len();
+    }
+    trials
+}
+
+/// The occurrences of the consensus of the near copies of `window`, if they are a crowd.
+fn founding_word(search: &Search, window: usize) -> Result<Option<Vec<Occurrence>>> {
+    let letters = search.window(window);
+    let is_settled = letters.range().step_by(CELL).any(|at| search.is_settled(at));
+    // In a satellite the hits are too many to list. The probe finds those.
+    if is_settled || search.is_tandem(window) {
+        return Ok(None);
+    }
+    let crowd = most_mates(search.params);
+    let mut found = occurrences::likeliest(search, &search.text.codes[letters.range()], crowd / 2)?;
+    // The first consensus leans towards the window, and the second no longer does.
+    for least in [PROMISING, crowd / 2] {
+        if found.len() < least {
+            return Ok(None);
+        }
+        let words: Vec<_> = found.iter().map(|found| found.word(search)).collect();
+        found = occurrences::all(
+            search,
+            &consensus::of(&words, &search.progress.silent())?,
+            Vec::new(),
+        )?;
+    }
+    Ok((found.len() > crowd && has_close_pair(search, &found)?).then_some(found))
+}
+
+/// Whether two of the copies nearest to the consensus are within d edits. Without that, the family
+/// is older than the user asked for.
+fn has_close_pair(search: &Search, found: &[Occurrence]) -> Result<bool> {
+    let mut nearest = found.to_vec();
+    nearest.sort_by_key(|found| found.distance);
+    nearest.truncate(VOTERS);
+    let progress = search.progress.silent();
+    for (number, a) in nearest.iter().enumerate() {
+        for b in &nearest[..number] {
+            if edit::distance(a.word(search), b.word(search), &progress)? <= search.params.distance
+            {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
