@@ -25,6 +25,24 @@ pub(crate) trait Job: PartialEq + Send + Sync + Sized + 'static {
     fn run(&self, context: &Context<Self>) -> Result<Self::Output>;
 }
 
+/// A job on the stretch in view, whose result stands in until the one on the whole record has any.
+#[derive(PartialEq)]
+pub(crate) struct InView<J>(pub(crate) J);
+
+impl<J: Job> Job for InView<J> {
+    type Output = J::Output;
+    const NAME: &'static str = J::NAME;
+    const PARALLEL: bool = J::PARALLEL;
+
+    fn warning(&self) -> Option<String> {
+        self.0.warning()
+    }
+
+    fn run(&self, context: &Context<Self>) -> Result<J::Output> {
+        self.0.run(&Context { progress: context.progress, publish: context.publish })
+    }
+}
+
 /// A result with its type erased, so that one channel carries them all.
 pub(super) type Erased = Box<dyn Any + Send>;
 

@@ -5,6 +5,7 @@ mod intervals;
 mod job;
 pub(crate) mod jobs;
 mod library;
+mod rank;
 #[cfg(test)]
 mod tests;
 
@@ -18,8 +19,9 @@ pub(crate) use compute::Update;
 use compute::{AnyJob, News, Outbox, Request, Task};
 pub(crate) use intervals::Intervals;
 use job::Erased;
-pub(crate) use job::{Context, Job, Shared};
+pub(crate) use job::{Context, InView, Job, Shared};
 pub(crate) use library::{Library, Record, Records, SampleFile};
+pub(crate) use rank::Rank;
 
 use crate::{Error, Progress, Report, Result};
 
@@ -39,12 +41,20 @@ struct Slot {
     kind: TypeId,
     name: &'static str,
     threads: usize,
+    /// With none, it neither gives way nor is given way to.
+    rank: Option<Rank>,
     job: Arc<dyn AnyJob>,
     generation: u64,
     progress: Progress,
     started: Instant,
     status: Status,
     result: Option<Erased>,
+}
+
+impl Slot {
+    fn is<J: Job>(&self) -> bool {
+        self.kind == TypeId::of::<J>()
+    }
 }
 
 /// What an update meant for the screen.
@@ -65,6 +75,7 @@ pub(crate) struct Worker {
     slots: Vec<Slot>,
     generation: u64,
     threads: usize,
+    is_in_view: bool,
 }
 
 impl Worker {
@@ -76,7 +87,7 @@ impl Worker {
             .spawn(move || compute::serve(&inbox))
             .map_err(|error| Error::io("the compute thread", error))?;
         let updates = crossbeam_channel::unbounded();
-        Ok(Self { requests, updates, slots: Vec::new(), generation: 0, threads })
+        Ok(Self { requests, updates, slots: Vec::new(), generation: 0, threads, is_in_view: false })
     }
 
     pub(crate) fn updates(&self) -> Receiver<Update> {
@@ -86,9 +97,13 @@ impl Worker {
     /// States which job of this kind is needed now, if any. A different one is stopped and its
     /// result dropped; the same one is left alone.
     pub(crate) fn want<J: Job>(&mut self, job: Option<J>) {
-        if self.job::<J>() == job.as_ref() {
-            return;
+        if self.job::<J>() != job.as_ref() {
+            self.replace(job);
         }
+        self.set_usual_rank::<J>();
+    }
+
+    fn replace<J: Job>(&mut self, job: Option<J>) {
         if let Some(old) = self.remove::<J>() {
             let _ = self.requests.send(Request::Discard(Box::new(old)));
         }
@@ -99,6 +114,7 @@ impl Worker {
             kind: TypeId::of::<J>(),
             name: J::NAME,
             threads: if J::PARALLEL { self.threads } else { 1 },
+            rank: None,
             job: Arc::new(job),
             generation: 0,
             progress: Progress::default(),
@@ -126,11 +142,11 @@ impl Worker {
     }
 
     fn slot<J: Job>(&self) -> Option<&Slot> {
-        self.slots.iter().find(|slot| slot.kind == TypeId::of::<J>())
+        self.slots.iter().find(|slot| slot.is::<J>())
     }
 
     fn remove<J: Job>(&mut self) -> Option<Slot> {
-        let index = self.slots.iter().position(|slot| slot.kind == TypeId::of::<J>())?;
+        let index = self.slots.iter().position(Slot::is::<J>)?;
         self.slots[index].progress.cancel();
         Some(self.slots.remove(index))
     }
@@ -140,8 +156,12 @@ impl Worker {
         (&*self.slot::<J>()?.job as &dyn Any).downcast_ref()
     }
 
-    /// The result of the wanted job, which may be an interim one.
+    /// The result of the wanted job, which may be an interim one; or else that of its [`InView`].
     pub(crate) fn result<J: Job>(&self) -> Option<&Shared<J::Output>> {
+        self.own_result::<J>().or_else(|| self.own_result::<InView<J>>())
+    }
+
+    pub(crate) fn own_result<J: Job>(&self) -> Option<&Shared<J::Output>> {
         self.slot::<J>()?.result.as_ref()?.downcast_ref()
     }
 
@@ -189,15 +209,19 @@ impl Worker {
 
     /// Runs the job of this kind if it is held or stopped, and tells whether it was.
     pub(crate) fn resume<J: Job>(&mut self) -> bool {
-        self.resume_where(|slot| slot.kind == TypeId::of::<J>()) > 0
+        self.resume_where(Slot::is::<J>) > 0
     }
 
     /// Runs every stopped job or, if there is none, every held one; and counts them.
     pub(crate) fn resume_all(&mut self) -> usize {
-        match self.resume_where(|slot| matches!(slot.status, Status::Stopped)) {
+        match self.resume_stopped() {
             0 => self.resume_where(|_| true),
             stopped => stopped,
         }
+    }
+
+    pub(crate) fn resume_stopped(&mut self) -> usize {
+        self.resume_where(|slot| matches!(slot.status, Status::Stopped))
     }
 
     fn resume_where(&mut self, is_chosen: impl Fn(&Slot) -> bool) -> usize {

@@ -116,3 +116,65 @@ fn a_panic_becomes_a_message_and_later_jobs_still_run() {
     worker.want(Some(Probe::Gives(3)));
     assert_eq!((next_change(&mut worker), value(&worker)), (Change::Result, Some(3)));
 }
+
+/// Counts its looks at the progress handle, until it is stopped.
+#[derive(PartialEq)]
+struct Ticker(Shared<AtomicUsize>);
+
+impl Job for Ticker {
+    type Output = ();
+    const NAME: &'static str = "ticker";
+    const PARALLEL: bool = true;
+
+    fn run(&self, context: &Context<Self>) -> Result<()> {
+        loop {
+            context.progress.check()?;
+            self.0.fetch_add(1, SeqCst);
+            std::thread::yield_now();
+        }
+    }
+}
+
+fn passes(ticks: &AtomicUsize, count: usize, patience: Duration) -> bool {
+    let started = Instant::now();
+    while ticks.load(SeqCst) <= count && started.elapsed() < patience {
+        std::thread::yield_now();
+    }
+    ticks.load(SeqCst) > count
+}
+
+#[test]
+fn a_job_gives_way_to_that_of_the_open_view_and_goes_on_once_the_view_is_left() {
+    let (ticks, patience) = (Shared::<AtomicUsize>::default(), Duration::from_secs(60));
+    let mut worker = Worker::start(1).unwrap();
+    worker.want(Some(Ticker(ticks.clone())));
+    assert!(passes(&ticks, 0, patience));
+    worker.begin_view();
+    worker.want(Some(Probe::Spins));
+    worker.end_view();
+    // One tick may be under way.
+    let paused = ticks.load(SeqCst) + 1;
+    assert!(!passes(&ticks, paused, Duration::from_millis(50)));
+    worker.begin_view();
+    worker.end_view();
+    assert!(passes(&ticks, paused, patience));
+}
+
+#[test]
+fn a_paused_job_can_be_stopped() {
+    let mut worker = Worker::start(1).unwrap();
+    worker.want(Some(Ticker(Shared::default())));
+    worker.want_as(Rank::Pane, Some(Probe::Blocks(Shared::new(AtomicUsize::new(1)))));
+    worker.end_view();
+    worker.want::<Ticker>(None);
+    while next_change(&mut worker) != Change::Stale {}
+}
+
+#[test]
+fn the_result_in_view_stands_in_until_the_whole_has_one() {
+    let mut worker = started(Probe::Costly);
+    worker.want(Some(InView(Probe::Gives(1))));
+    assert_eq!((next_change(&mut worker), value(&worker)), (Change::Result, Some(1)));
+    worker.resume::<Probe>();
+    assert_eq!((next_change(&mut worker), value(&worker)), (Change::Result, Some(7)));
+}

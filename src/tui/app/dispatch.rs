@@ -119,7 +119,7 @@ impl App {
     fn resume(&mut self) {
         let worker = &mut self.session.worker;
         let has_resumed = match self.view {
-            ViewKind::Browse => self.browse.resume(worker) || worker.resume_all() > 0,
+            ViewKind::Browse => self.browse.resume(&mut self.session),
             ViewKind::Alleles => worker.resume::<AllelesJob>(),
             ViewKind::DotPlot => worker.resume::<DotPlotJob>(),
             ViewKind::Tree => worker.resume::<MatrixJob>() || worker.resume::<TreeJob>(),

@@ -172,12 +172,14 @@ impl App {
         let (body, session) = (self.body(), &mut self.session);
         session.settle();
         self.browse.settle(session, body);
+        session.worker.begin_view();
         match self.view {
             ViewKind::Browse => {}
             ViewKind::Alleles => self.alleles.settle(session, body),
             ViewKind::DotPlot => self.dot_plot.settle(session, body),
             ViewKind::Tree => self.tree.settle(session, body),
         }
+        session.worker.end_view();
         if let Some(overlay) = &mut self.overlay {
             overlay.settle(session, body);
         }

@@ -3,6 +3,7 @@
 pub(super) mod alignment;
 mod bars;
 mod cuts;
+pub(super) mod searched;
 pub(super) mod sequence;
 pub(super) mod stack;
 pub(super) mod statistics;

@@ -7,6 +7,7 @@ mod export;
 mod files;
 mod random;
 mod snapshots;
+mod stretch;
 mod views;
 
 use std::path::{Path, PathBuf};

@@ -1,13 +1,20 @@
 //! The segments lane. The index is a job of its own, so that a new l or min-rep reuses it.
 
-use super::if_larger;
+use super::{Piece, if_larger};
 use crate::Result;
 use crate::repeats::cover::{Index, Params, Segment, Target};
-use crate::seq::Sequence;
+use crate::seq::{Sequence, Span};
 use crate::worker::{Context, Intervals, Job, Shared};
 
+/// The index of more letters than this waits for the user's word.
+const MOST_UNASKED: usize = 8_000_000;
+
 #[derive(PartialEq)]
-pub(crate) struct CoverIndexJob(pub(crate) Shared<Sequence>);
+pub(crate) struct CoverIndexJob {
+    pub(crate) source: Shared<Sequence>,
+    /// Whether the user chose this source, so that no stretch in view can stand in for it.
+    pub(crate) is_chosen: bool,
+}
 
 impl Job for CoverIndexJob {
     type Output = Index;
@@ -15,16 +22,18 @@ impl Job for CoverIndexJob {
     const PARALLEL: bool = true;
 
     fn warning(&self) -> Option<String> {
-        if_larger(self.0.len(), 8_000_000)
+        if_larger(self.source.len(), MOST_UNASKED).filter(|_| !self.is_chosen)
     }
 
     fn run(&self, context: &Context<Self>) -> Result<Index> {
-        Index::new(&[&self.0.letters], self.0.alphabet, context.progress)
+        Index::new(&[&self.source.letters], self.source.alphabet, context.progress)
     }
 }
 
 #[derive(Clone)]
 pub(crate) struct Segments {
+    /// The stretch of the open sequence that was covered.
+    pub(crate) searched: Span,
     pub(crate) list: Shared<Vec<Segment>>,
     pub(crate) lane: Shared<Intervals>,
     pub(crate) source: Shared<Sequence>,
@@ -43,9 +52,10 @@ pub(crate) struct Sweep {
 
 #[derive(PartialEq)]
 pub(crate) struct CoverJob {
-    pub(crate) target: Shared<Sequence>,
-    pub(crate) source: Shared<Sequence>,
-    pub(crate) index: Shared<Index>,
+    pub(crate) target: Piece,
+    pub(crate) source: Piece,
+    /// The index of `source`; that of a stretch is made on the spot.
+    pub(crate) index: Option<Shared<Index>>,
     pub(crate) min_length: Option<usize>,
     pub(crate) min_rep: Option<usize>,
 }
@@ -56,17 +66,29 @@ impl Job for CoverJob {
     const PARALLEL: bool = true;
 
     fn run(&self, context: &Context<Self>) -> Result<Segments> {
+        let (source, searched) = (self.source.stored(), self.target.span);
         let (target, usual) = match self.target == self.source {
-            true => (Target::Source(0), Params::for_itself(self.source.len())),
-            false => (Target::Letters(&self.target.letters), Params::for_target(self.source.len())),
+            true => (Target::Source(0), Params::for_itself(source.len())),
+            false => (Target::Letters(self.target.stored()), Params::for_target(source.len())),
+        };
+        let index = match &self.index {
+            Some(index) => index.clone(),
+            None => {
+                Shared::new(Index::new(&[source], self.source.sequence.alphabet, context.progress)?)
+            }
         };
         let min_length = self.min_length.unwrap_or(usual.min_length);
         let min_rep = self.min_rep.unwrap_or(usual.min_rep);
-        let cover = self.index.cover(target, Params { min_length, min_rep }, context.progress)?;
+        let mut cover = index.cover(target, Params { min_length, min_rep }, context.progress)?;
+        for segment in &mut cover.segments {
+            segment.span = segment.span.shifted(searched.start);
+            segment.source_start += self.source.span.start;
+        }
         let segments = Segments {
+            searched,
             lane: Shared::new(cover.segments.iter().map(|segment| segment.span).collect()),
             list: Shared::new(cover.segments),
-            source: self.source.clone(),
+            source: self.source.sequence.clone(),
             covered: cover.covered,
             min_length,
             sweep: None,
@@ -77,7 +99,7 @@ impl Job for CoverJob {
         let reps = [min_rep, min_rep + 1, min_rep + 3];
         let settings =
             reps.map(|min_rep| lengths.map(|min_length| Params { min_length, min_rep })).concat();
-        let coverages = self.index.sweep(target, &settings, context.progress)?;
+        let coverages = index.sweep(target, &settings, context.progress)?;
         let shares = coverages
             .chunks(lengths.len())
             .map(|row| row.iter().map(|cell| cell.fraction()).collect());

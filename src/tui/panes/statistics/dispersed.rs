@@ -5,6 +5,7 @@ use ratatui::text::Line;
 use super::{Lines, line, packed, section, wrapped};
 use crate::text::{commas, counted};
 use crate::tui::canvas::styled;
+use crate::tui::panes::searched;
 use crate::tui::views::browse::{Lane, Scene};
 use crate::tui::{chart, theme};
 use crate::worker::jobs::{MatchJob, Segments};
@@ -33,9 +34,14 @@ fn absent(scene: Scene, lane: Lane, width: usize) -> Lines {
         .map_or(Vec::new(), |status| wrapped(&chart::absence(Some(status)), width, theme::MUTED))
 }
 
+/// The stretch that the figures are of, unless it is the whole record.
+fn extent(scene: Scene, lane: Lane, width: usize) -> Lines {
+    searched::note(scene, lane).map_or(Vec::new(), |note| packed(&note.join(" · "), width))
+}
+
 fn segments(scene: Scene, width: usize) -> Lines {
     let Some(segments) = scene.segments() else { return absent(scene, Lane::Segments, width) };
-    let covered = 100.0 * chart::share(segments.covered, scene.sequence().len());
+    let covered = 100.0 * chart::share(segments.covered, segments.searched.len());
     let mut lines =
         vec![match segments.lane.at(scene.session.cursor).map(|item| &segments.list[item]) {
             Some(here) => {
@@ -55,6 +61,7 @@ fn segments(scene: Scene, width: usize) -> Lines {
                 theme::PLAIN,
             ),
         }];
+    lines.extend(extent(scene, Lane::Segments, width));
     lines.extend(heat_map(segments));
     lines
 }
@@ -101,6 +108,7 @@ fn families(scene: Scene, width: usize) -> Lines {
         &format!("{count} · L {}, d {}, copies {}", params.length, params.distance, params.copies),
         width,
     ));
+    lines.extend(extent(scene, Lane::Families, width));
     lines.extend(lane.found.notes.iter().flat_map(|note| wrapped(note, width, theme::MUTED)));
     lines
 }
@@ -109,15 +117,11 @@ fn matches(scene: Scene, width: usize) -> Lines {
     let Some(lane) = scene.session.worker.result::<MatchJob>() else {
         return absent(scene, Lane::Match, width);
     };
-    let here = lane.lengths.get(scene.session.cursor).map_or(0, |&length| length as usize);
+    let cursor = scene.session.cursor;
+    let (here, end) = (lane.at(cursor).unwrap_or(0), lane.searched.end);
+    let least = if cursor + here == end && end < scene.sequence().len() { "≥ " } else { "" };
     let k = scene.session.settings.matches.k;
-    packed(
-        &format!(
-            "k {k} · {} here · mean {:.1} · longest {}",
-            commas(here),
-            lane.mean,
-            commas(lane.longest)
-        ),
-        width,
-    )
+    let (here, mean, longest) = (commas(here), lane.mean, commas(lane.longest));
+    let facts = format!("k {k} · {least}{here} here · mean {mean:.1} · longest {longest}");
+    [packed(&facts, width), extent(scene, Lane::Match, width)].concat()
 }

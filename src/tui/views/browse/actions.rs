@@ -6,10 +6,7 @@ use crate::compare::align::Method;
 use crate::seq::{Alphabet, Span};
 use crate::tui::action::{Action, Direction};
 use crate::tui::session::Session;
-use crate::worker::Worker;
-use crate::worker::jobs::{
-    AlignJob, CollapseJob, ComparedJob, CoverIndexJob, CoverJob, FamiliesJob, MatchJob, Piece,
-};
+use crate::worker::jobs::{CollapseJob, Piece};
 
 impl Browse {
     pub(in crate::tui) fn act(&mut self, session: &mut Session, action: Action) {
@@ -131,17 +128,6 @@ impl Browse {
             session.tell("no segment, family or match under the cursor");
         }
         self.lit = lit;
-    }
-
-    /// Runs the waiting job of the focused pane or the chosen lane, and tells whether there was one.
-    pub(in crate::tui) fn resume(&self, worker: &mut Worker) -> bool {
-        match (self.focus, self.lane) {
-            (Pane::Alignment, _) => worker.resume::<ComparedJob>() || worker.resume::<AlignJob>(),
-            (_, Lane::Segments) => worker.resume::<CoverIndexJob>() || worker.resume::<CoverJob>(),
-            (_, Lane::Families) => worker.resume::<FamiliesJob>(),
-            (_, Lane::Match) => worker.resume::<MatchJob>(),
-            _ => false,
-        }
     }
 
     /// Ends what is in motion, and tells whether anything was.

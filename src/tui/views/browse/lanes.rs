@@ -4,14 +4,14 @@ use ratatui::style::Style;
 
 use super::Scene;
 use crate::repeats::tandem::Repeat;
-use crate::seq::Strand;
+use crate::seq::{Span, Strand};
 use crate::text::{commas, counted};
 use crate::tui::{chart, theme};
 use crate::worker::jobs::{
     CoverIndexJob, CoverJob, FamiliesJob, FamilyLane, FindJob, MatchJob, NearbyTandemJob, Segments,
     TandemJob, is_part,
 };
-use crate::worker::{Intervals, Shared, Status};
+use crate::worker::{InView, Intervals, Job, Shared, Status, Worker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::tui) enum Lane {
@@ -83,6 +83,11 @@ impl<'a> Scene<'a> {
     }
 }
 
+fn status<J: Job>(worker: &Worker) -> Option<&Status> {
+    let in_view = worker.status::<InView<J>>().filter(|status| !matches!(status, Status::Done));
+    in_view.or(worker.status::<J>())
+}
+
 impl Lane {
     pub(in crate::tui) fn name(self, scene: Scene) -> String {
         match self {
@@ -113,15 +118,26 @@ impl Lane {
         })
     }
 
-    /// Where the job that fills the lane stands.
+    /// The stretch of the open sequence in which the lane's items were looked for, once they were.
+    pub(in crate::tui) fn searched(self, scene: Scene) -> Option<Span> {
+        match self {
+            Self::Tandem => Some(scene.session.repeats()?.searched),
+            Self::Segments => Some(scene.segments()?.searched),
+            Self::Families => Some(scene.families()?.searched),
+            Self::Match => Some(scene.session.worker.result::<MatchJob>()?.searched),
+            Self::Cut | Self::Lit | Self::Annotation(_) | Self::Marks => None,
+        }
+    }
+
+    /// Where the job that fills the lane stands: that of the stretch in view, until it is done.
     pub(in crate::tui) fn status(self, scene: Scene<'_>) -> Option<&Status> {
         let worker = &scene.session.worker;
         match self {
             Self::Tandem => worker.status::<TandemJob>().or(worker.status::<NearbyTandemJob>()),
             Self::Lit => worker.status::<FindJob>(),
-            Self::Segments => worker.status::<CoverJob>().or(worker.status::<CoverIndexJob>()),
-            Self::Families => worker.status::<FamiliesJob>(),
-            Self::Match => worker.status::<MatchJob>(),
+            Self::Segments => status::<CoverJob>(worker).or(worker.status::<CoverIndexJob>()),
+            Self::Families => status::<FamiliesJob>(worker),
+            Self::Match => status::<MatchJob>(worker),
             Self::Cut | Self::Annotation(_) | Self::Marks => None,
         }
     }

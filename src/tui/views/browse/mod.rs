@@ -8,8 +8,10 @@ mod layout;
 mod lit;
 mod motion;
 mod requests;
+mod resume;
 mod scene;
 mod scroll;
+mod stretch;
 
 use std::time::Instant;
 
@@ -64,6 +66,8 @@ pub(in crate::tui) struct Browse {
     is_seeking: bool,
     /// The Track zooms out fully once the whole record has been read.
     is_fitting: bool,
+    /// The lanes run on the whole record once it has been read.
+    is_extending: bool,
     pub(in crate::tui) is_stacked: bool,
     pub(in crate::tui) translation: Translation,
     pub(in crate::tui) reading: Option<Reading>,
@@ -91,6 +95,7 @@ impl Browse {
             lit: None,
             is_seeking: false,
             is_fitting: false,
+            is_extending: false,
             is_stacked: false,
             translation: Translation::Off,
             reading: None,
@@ -140,11 +145,7 @@ impl Browse {
         }
         self.areas = match self.is_maximised {
             true => Areas::maximised(body),
-            false => Areas::split(
-                body,
-                lanes.len(),
-                panes::track::empty_lanes(self.scene(session)).len(),
-            ),
+            false => self.split(session, body, lanes.len()),
         };
         let scene = self.scene(session);
         let is_translated = session.sequence.alphabet == Alphabet::Dna && scene.shown().step == 0;
@@ -162,6 +163,18 @@ impl Browse {
         }
         scroll.follow_cursor(self.scene(session));
         self.scroll = scroll;
+        self.request_in_view(session);
+        self.extend_lanes(session);
+    }
+
+    /// A lane that is empty only in the stretch that was searched keeps its row, to say so.
+    fn split(&self, session: &Session, body: Rect, lanes: usize) -> Areas {
+        let scene = self.scene(session);
+        let empty = panes::track::empty_lanes(scene);
+        let is_partial = empty.iter().any(|&lane| panes::searched::note(scene, lane).is_some());
+        let mut areas = Areas::split(body, lanes, if is_partial { 0 } else { empty.len() });
+        areas.hides_empty_lanes &= !is_partial;
+        areas
     }
 
     /// Positions mean nothing in another record, and shift with another stretch of the same one.
@@ -222,6 +235,9 @@ impl Browse {
                 Pane::Statistics => panes::statistics::draw,
             };
             draw(scene, &mut canvas.within(self.areas.outer(pane)));
+            if pane == Pane::Track {
+                panes::searched::draw(scene, &mut canvas.within(self.areas.outer(pane)));
+            }
         }
         canvas.within(self.areas.divider).divider(0);
     }

@@ -149,9 +149,7 @@ impl Browse {
 
     /// No item lies that way. If only a part of the record has been searched, go on from its end.
     fn run_out(&self, session: &mut Session, lane: Lane, direction: Direction) {
-        let searched =
-            session.repeats().filter(|_| lane == Lane::Tandem).map(|repeats| repeats.searched);
-        let searched = searched
+        let searched = (lane.searched(self.scene(session)))
             .map_or(session.sequence.stretch(), |span| span.shifted(session.sequence.offset));
         let (edge, is_final, side) = match direction {
             Direction::Forward => (searched.end, searched.end == session.record_length(), "after"),

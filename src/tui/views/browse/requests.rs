@@ -4,31 +4,48 @@ use super::lit::Source;
 use super::{Browse, Pane, Scene};
 use crate::compare::align::Method;
 use crate::tui::session::Session;
-use crate::worker::Job;
 use crate::worker::jobs::{
     AlignJob, CollapseJob, CompositionJob, CoverIndexJob, CoverJob, FamiliesJob, FeatureJob,
     FindJob, MatchJob, Piece, ResidualDistanceJob, StackJob, Subject,
 };
+use crate::worker::{InView, Job, Rank};
 
 impl Browse {
     /// Some requests are made from the results of earlier ones, so the order matters.
     pub(super) fn request(&self, session: &mut Session) {
-        self.want(session, collapse);
-        self.want(session, find);
-        self.want(session, alignment);
-        self.want(session, residual_distances);
-        self.want(session, stack);
-        self.want(session, features);
-        self.want(session, |scene| Some(CompositionJob(scene.sequence().clone())));
-        self.want(session, cover_index);
-        self.want(session, cover);
-        self.want(session, families);
-        self.want(session, matches);
+        let dial = if self.dial.wanted > 0 { Rank::Pane } else { Rank::Behind };
+        self.want(session, dial, collapse);
+        self.want(session, Rank::Pane, find);
+        self.want(session, Rank::Pane, alignment);
+        self.want(session, Rank::Pane, residual_distances);
+        self.want(session, Rank::Pane, stack);
+        self.want(session, Rank::Pane, features);
+        self.want(session, Rank::Pane, |scene| Some(CompositionJob(scene.sequence().clone())));
+        self.want(session, Rank::Behind, cover_index);
+        self.want(session, Rank::Behind, cover);
+        self.want(session, Rank::Behind, families);
+        self.want(session, Rank::Behind, matches);
     }
 
-    fn want<J: Job>(&self, session: &mut Session, job: impl Fn(Scene) -> Option<J>) {
+    /// The lanes for the stretch in view, which is known only once the Track has scrolled.
+    pub(super) fn request_in_view(&self, session: &mut Session) {
+        self.want_in_view(session, cover_in_view);
+        self.want_in_view(session, families_in_view);
+        self.want_in_view(session, matches_in_view);
+    }
+
+    fn want<J: Job>(&self, session: &mut Session, rank: Rank, job: impl Fn(Scene) -> Option<J>) {
         let job = if session.sequence.is_empty() { None } else { job(self.scene(session)) };
-        session.worker.want(job);
+        session.worker.want_as(rank, job);
+    }
+
+    /// `job` is given the last one of its kind, and is not needed once the whole lane is known.
+    fn want_in_view<J: Job>(&self, session: &mut Session, job: fn(Scene, Option<&J>) -> Option<J>) {
+        self.want(session, Rank::Pane, |scene| {
+            let worker = &scene.session.worker;
+            let last = worker.job::<InView<J>>().map(|last| &last.0);
+            job(scene, last).filter(|_| worker.own_result::<J>().is_none()).map(InView)
+        });
     }
 }
 
@@ -96,18 +113,29 @@ fn features(scene: Scene) -> Option<FeatureJob> {
 
 fn cover_index(scene: Scene) -> Option<CoverIndexJob> {
     let compared = scene.session.compared().filter(|_| scene.session.settings.cover_by_compared);
-    Some(CoverIndexJob(compared.unwrap_or(scene.sequence()).clone()))
+    let source = compared.unwrap_or(scene.sequence()).clone();
+    Some(CoverIndexJob { source, is_chosen: compared.is_some() })
 }
 
 fn cover(scene: Scene) -> Option<CoverJob> {
     let Session { worker, settings, sequence, .. } = scene.session;
     Some(CoverJob {
-        target: sequence.clone(),
-        source: worker.job::<CoverIndexJob>()?.0.clone(),
-        index: worker.result::<CoverIndexJob>()?.clone(),
+        target: Piece::whole(sequence),
+        source: Piece::whole(&worker.job::<CoverIndexJob>()?.source),
+        index: Some(worker.result::<CoverIndexJob>()?.clone()),
         min_length: settings.segment_length,
         min_rep: settings.min_rep,
     })
+}
+
+fn cover_in_view(scene: Scene, last: Option<&CoverJob>) -> Option<CoverJob> {
+    let Session { worker, settings, .. } = scene.session;
+    let target = scene.dispersed_stretch(last.map(|last| &last.target))?;
+    if worker.job::<CoverIndexJob>()?.is_chosen {
+        return Some(CoverJob { target, ..cover(scene)? });
+    }
+    let (min_length, min_rep) = (settings.segment_length, settings.min_rep);
+    Some(CoverJob { source: target.clone(), target, index: None, min_length, min_rep })
 }
 
 fn families(scene: Scene) -> Option<FamiliesJob> {
@@ -115,13 +143,25 @@ fn families(scene: Scene) -> Option<FamiliesJob> {
     let others = settings.families.across.then(|| library.records.clone());
     let is_ready = others.is_none() || !scene.session.is_loading();
     is_ready.then(|| FamiliesJob {
-        sequence: sequence.clone(),
+        piece: Piece::whole(sequence),
         others,
         params: settings.families.clone(),
     })
 }
 
+/// Across records, no stretch can stand in for the others.
+fn families_in_view(scene: Scene, last: Option<&FamiliesJob>) -> Option<FamiliesJob> {
+    let piece = scene.dispersed_stretch(last.map(|last| &last.piece))?;
+    Some(FamiliesJob { piece, ..families(scene).filter(|whole| whole.others.is_none())? })
+}
+
 fn matches(scene: Scene) -> Option<MatchJob> {
-    let (x, y) = (scene.sequence().clone(), scene.session.compared()?.clone());
+    let (x, y) = (Piece::whole(scene.sequence()), scene.session.compared()?.clone());
     Some(MatchJob { x, y, params: scene.session.settings.matches })
+}
+
+fn matches_in_view(scene: Scene, last: Option<&MatchJob>) -> Option<MatchJob> {
+    let whole = matches(scene).filter(|whole| whole.warning().is_some())?;
+    let last = last.filter(|last| last.y == whole.y).map(|last| &last.x);
+    Some(MatchJob { x: scene.stretch(whole.quick_length(), last)?, ..whole })
 }
