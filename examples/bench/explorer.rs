@@ -1,5 +1,6 @@
 //! The explorer on a pseudo-terminal: how soon it answers, and how much it sends.
 
+pub mod lanes;
 #[path = "../../tests/terminal/pty.rs"]
 mod pty;
 

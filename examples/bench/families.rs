@@ -1,5 +1,7 @@
 //! RIME beside stellar, how it scales, and what it finds of yeast's annotated transposons.
 
+pub mod human;
+
 use std::path::Path;
 
 use color_eyre::Result;

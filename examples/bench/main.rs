@@ -39,9 +39,12 @@ const AREAS: &[(&str, Area)] = &[
     ("matches", matches::run),
     ("cover", cover::run),
     ("families", families::run),
+    ("human", families::human::stretch),
+    ("chromosome", families::human::chromosome),
     ("dotplot", dotplot::run),
     ("evaluate", evaluate::run),
     ("explorer", explorer::run),
+    ("lanes", explorer::lanes::run),
     ("scaling", scaling::run),
 ];
 
