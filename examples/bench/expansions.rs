@@ -14,8 +14,9 @@ use crate::measure;
 use crate::report::{Report, Target};
 
 /// Triplet loci at which 60 copies are past the normal range.
-const LOCI: [&str; 12] =
-    ["HTT", "DMPK", "FMR1", "FXN", "AR", "ATN1", "ATXN1", "ATXN2", "ATXN3", "ATXN7", "JPH3", "TCF4"];
+const LOCI: [&str; 12] = [
+    "HTT", "DMPK", "FMR1", "FXN", "AR", "ATN1", "ATXN1", "ATXN2", "ATXN3", "ATXN7", "JPH3", "TCF4",
+];
 const RUNS: usize = 120;
 /// Each locus lies between this many letters of chr20 on each side.
 const PADDING: usize = 2000;
@@ -33,15 +34,19 @@ struct Locus<'a> {
 impl Locus<'_> {
     /// The contig with an allele of `copies`, whose longest pure run has changed.
     fn contig(&self, copies: usize) -> Vec<u8> {
-        let run = |at: &usize| self.tract[*at..].chunks(3).take_while(|unit| *unit == self.motif).count();
+        let run =
+            |at: &usize| self.tract[*at..].chunks(3).take_while(|unit| *unit == self.motif).count();
         let at = (0..self.tract.len()).step_by(3).max_by_key(run).unwrap_or(0);
         let pure = self.motif.repeat((run(&at) + copies).saturating_sub(self.copies));
-        [&self.before, &self.tract[..at], &pure, &self.tract[at + 3 * run(&at)..], &self.after].concat()
+        [&self.before, &self.tract[..at], &pure, &self.tract[at + 3 * run(&at)..], &self.after]
+            .concat()
     }
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    for (program, package) in [("art_illumina", "art-nextgen-simulation-tools"), ("bwa", "bwa"), ("samtools", "samtools")] {
+    for (program, package) in
+        [("art_illumina", "art-nextgen-simulation-tools"), ("bwa", "bwa"), ("samtools", "samtools")]
+    {
         fetch::debian_program(program, package)?;
     }
     let table = fs::read_to_string(fetch::shipped("loci_letters.tsv"))?;
@@ -52,27 +57,41 @@ pub fn run(report: &mut Report) -> Result<()> {
     let (mut rng, mut flagged, mut held, mut false_alarms) = (Rng::with_seed(60), 0, 0, 0);
     for run in 0..RUNS {
         // As many lie between 60 and 250 as between 250 and 1,000.
-        let (expanded, copies) = (run % loci.len(), (60.0 * (1000.0f64 / 60.0).powf(rng.f64())) as usize);
+        let (expanded, copies) =
+            (run % loci.len(), (60.0 * (1000.0f64 / 60.0).powf(rng.f64())) as usize);
         let mut records = Vec::new();
         for (index, locus) in loci.iter().enumerate().flat_map(|it| [it, it]) {
             let is_expanded = index == expanded && records.len() % 2 == 1;
             let normal = rng.usize(locus.copies.min(locus.most_normal) * 3 / 4..=locus.most_normal);
-            records.push((format!("h{}", records.len()), locus.contig(if is_expanded { copies } else { normal })));
+            records.push((
+                format!("h{}", records.len()),
+                locus.contig(if is_expanded { copies } else { normal }),
+            ));
         }
-        fetch::save("sample.fa", records.iter().map(|(name, letters)| (name.as_str(), &letters[..])))?;
+        fetch::save(
+            "sample.fa",
+            records.iter().map(|(name, letters)| (name.as_str(), &letters[..])),
+        )?;
         fetch::shell(&format!(
             "art_illumina -ss HS25 -p -l 150 -f 15 -m 450 -s 50 -na -rs {run} -i sample.fa -o short_
              bwa mem expansions.fa short_1.fq short_2.fq | samtools sort -o short.bam; samtools index short.bam"
         ))?;
-        let command = measure::repscope("genotype short.bam --catalog expansions.bed --reference expansions.fa --format json")?;
+        let command = measure::repscope(
+            "genotype short.bam --catalog expansions.bed --reference expansions.fa --format json",
+        )?;
         for line in measure::program(&command, 1)?.1.lines() {
             let row: serde_json::Value = serde_json::from_str(line)?;
-            let is_flagged = row["notes"].as_str().is_some_and(|notes| notes.contains("possible-expansion"));
+            let is_flagged =
+                row["notes"].as_str().is_some_and(|notes| notes.contains("possible-expansion"));
             if row["locus"] != loci[expanded].name {
-                false_alarms += usize::from(is_flagged) * row["dosage"].as_u64().unwrap_or(1) as usize;
+                false_alarms +=
+                    usize::from(is_flagged) * row["dosage"].as_u64().unwrap_or(1) as usize;
             } else if is_flagged {
-                let range = row["estimate"].as_str().and_then(|text| text.split_once(':')?.1.split_once('-'));
-                let range = range.and_then(|(low, high)| Some(low.parse().ok()?..=high.parse().ok()?));
+                let range = row["estimate"]
+                    .as_str()
+                    .and_then(|text| text.split_once(':')?.1.split_once('-'));
+                let range =
+                    range.and_then(|(low, high)| Some(low.parse().ok()?..=high.parse().ok()?));
                 flagged += 1;
                 held += usize::from(range.is_some_and(|range| range.contains(&copies)));
             }
@@ -80,7 +99,14 @@ pub fn run(report: &mut Report) -> Result<()> {
     }
     let mut row = |what: &str, count: usize, of: usize, target| {
         let what = format!("genotype, 2 × 150 reads at 30×, {what}");
-        report.row(&what, &format!("{count} of {of}"), "", 100.0 * count as f64 / of as f64, "%", target);
+        report.row(
+            &what,
+            &format!("{count} of {of}"),
+            "",
+            100.0 * count as f64 / of as f64,
+            "%",
+            target,
+        );
     };
     row("expansions of 60 to 1,000 triplets flagged", flagged, RUNS, Target::AtLeast(95.0));
     row("range of the estimate holds the truth", held, RUNS, Target::AtLeast(80.0));
@@ -91,8 +117,11 @@ pub fn run(report: &mut Report) -> Result<()> {
 fn loci<'a>(table: &'a str, genome: &[u8]) -> Result<Vec<Locus<'a>>> {
     let catalog = Catalog::builtin();
     let locus = |(name, padding): (&'a str, &[u8])| {
-        let mut rows = table.lines().map(|line| line.split('\t').map(str::as_bytes).collect::<Vec<_>>());
-        let [_, left, tract, right] = rows.find(|row| row[0] == name.as_bytes())?[..] else { return None };
+        let mut rows =
+            table.lines().map(|line| line.split('\t').map(str::as_bytes).collect::<Vec<_>>());
+        let [_, left, tract, right] = rows.find(|row| row[0] == name.as_bytes())?[..] else {
+            return None;
+        };
         let entry = catalog.get(name)?;
         let closing = [("HTT", 2), ("AR", 1)].iter().find(|it| it.0 == name).map_or(0, |it| it.1);
         Some(Locus {
@@ -100,16 +129,23 @@ fn loci<'a>(table: &'a str, genome: &[u8]) -> Result<Vec<Locus<'a>>> {
             after: [right, &padding[PADDING..]].concat(),
             motif: entry.motif.clone(),
             copies: tract.len() / 3 - closing,
-            most_normal: (0..).take_while(|&copies| entry.classify(copies) == Some(Class::Normal)).last()?,
+            most_normal: (0..)
+                .take_while(|&copies| entry.classify(copies) == Some(Class::Normal))
+                .last()?,
             name,
             tract,
         })
     };
-    LOCI.into_iter().zip(genome.chunks(2 * PADDING)).map(locus).collect::<Option<_>>().ok_or_eyre("a locus is missing")
+    LOCI.into_iter()
+        .zip(genome.chunks(2 * PADDING))
+        .map(locus)
+        .collect::<Option<_>>()
+        .ok_or_eyre("a locus is missing")
 }
 
 fn write_reference(loci: &[Locus]) -> Result<()> {
-    let contigs: Vec<_> = loci.iter().map(|locus| (locus.name, locus.contig(locus.copies))).collect();
+    let contigs: Vec<_> =
+        loci.iter().map(|locus| (locus.name, locus.contig(locus.copies))).collect();
     fetch::save("expansions.fa", contigs.iter().map(|(name, letters)| (*name, &letters[..])))?;
     let mut bed = String::new();
     for Locus { name, before, tract, motif, .. } in loci {

@@ -10,9 +10,11 @@ mod cover;
 mod dotplot;
 mod edit;
 mod evaluate;
+mod expansions;
 mod explorer;
 mod families;
 mod fetch;
+mod genotype;
 mod matches;
 mod measure;
 mod random;
@@ -35,6 +37,8 @@ const AREAS: &[(&str, Area)] = &[
     ("edit", edit::run),
     ("tandem", tandem::run),
     ("satellites", satellites::run),
+    ("genotype", genotype::run),
+    ("expansions", expansions::run),
     ("units", units::run),
     ("matches", matches::run),
     ("cover", cover::run),

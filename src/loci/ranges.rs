@@ -108,7 +108,13 @@ impl Ranges {
             ..*normal
         });
         let others = self.iter().filter(|range| range.class != Class::Normal);
-        let mut ranges = Self::new(others.chain(known.contractions()).copied().chain(normal));
+        // A range that reaches across the normal one is said better by a contraction and the rest.
+        let above_normal = |range: &Range| match normal.and_then(|normal| normal.max) {
+            Some(max) if range.max.is_none() => Range { min: range.min.max(max + 1), ..*range },
+            _ => *range,
+        };
+        let mut ranges =
+            Self::new(others.map(above_normal).chain(known.contractions().copied()).chain(normal));
         ranges.0.dedup();
         ranges
     }

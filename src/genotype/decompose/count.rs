@@ -95,7 +95,7 @@ impl Structure {
         let sum = |is_it: &dyn Fn(&Stretch) -> bool| {
             let stretches = self.stretches.iter().filter(|stretch| is_it(stretch));
             stretches.fold((0, 0), |(copies, units), it| {
-                (copies + (it.units * it.motif.len() + period / 2) / period, units + it.units)
+                (copies + (it.span.len() + period / 2) / period, units + it.units)
             })
         };
         // Variant units are copies while they interrupt the repeat, but not once they replace it.

@@ -35,7 +35,7 @@ pub(super) fn new_motifs(letters: &[u8], model: &Model) -> Vec<(Vec<u8>, Kind)> 
     };
     let mut found: Vec<_> = filled.into_iter().filter(is_new).collect();
     found.sort_by_key(|entry| std::cmp::Reverse(entry.1));
-    found.iter().take(MOST_MOTIFS).map(|(unit, _)| named(unit, model)).collect()
+    found.iter().take(MOST_MOTIFS).filter_map(|(unit, _)| named(unit, model)).collect()
 }
 
 /// Whether `unit`, repeated, is `motif` repeated, as GCAGCG is GCN.
@@ -52,14 +52,15 @@ fn is_repeat_of(unit: &[u8], motif: &[u8], alphabet: Alphabet) -> bool {
 }
 
 /// As the catalogue spells it, if it is a listed interruption; else in phase with the usual motif.
-fn named(unit: &[u8], model: &Model) -> (Vec<u8>, Kind) {
+/// `None` if it is only a pattern of the usual motif and its listed interruptions.
+fn named(unit: &[u8], model: &Model) -> Option<(Vec<u8>, Kind)> {
     let interruptions = || model.rules.with_role(Role::Interruption);
     if let Some(listed) = interruptions().find(|listed| is_rotation(listed, unit)) {
-        return (listed.to_vec(), Kind::Listed(Role::Interruption));
+        return Some((listed.to_vec(), Kind::Listed(Role::Interruption)));
     }
     let usual = model.repeats()[0].0;
     if !unit.len().is_multiple_of(usual.len()) {
-        return (familiar_rotation(unit, model.alphabet()), Kind::New);
+        return Some((familiar_rotation(unit, model.alphabet()), Kind::New));
     }
     let differences = |rotation: &Vec<u8>| {
         let pairs = usual.iter().cycle().zip(rotation);
@@ -72,10 +73,5 @@ fn named(unit: &[u8], model: &Model) -> (Vec<u8>, Kind) {
         .min_by_key(|rotation| (differences(rotation), std::cmp::Reverse(plain_start(rotation))));
     let motif = in_phase.unwrap_or_default();
     let is_listed = |part: &[u8]| part == usual || interruptions().any(|listed| listed == part);
-    let kind = if motif.chunks(usual.len()).all(is_listed) {
-        Kind::Listed(Role::Interruption)
-    } else {
-        Kind::New
-    };
-    (motif, kind)
+    (!motif.chunks(usual.len()).all(is_listed)).then_some((motif, Kind::New))
 }
