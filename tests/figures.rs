@@ -44,3 +44,11 @@ fn an_identity_map_has_axes_and_a_legend_for_each_strand_that_occurs() {
         assert_eq!(svg.contains(">Inverted<"), has_inverted);
     }
 }
+
+#[test]
+fn aligned_units_have_a_row_a_group_and_a_key() {
+    let input = format!(">{NAME}\nCAGCATCAGCAG\n>same\nCAGCATCAGCAG\n>long\nCAGCATCAGCAGCAG\n");
+    let svg = figure(&["units", "-", "--no-flanks", "--motif", "CAG"], &input);
+    assert!(svg.contains("3 records in 2 groups") && svg.contains(">b: CAT (3)<"), "{svg}");
+    assert!(svg.contains(">long<") && !svg.contains("same"));
+}

@@ -23,6 +23,7 @@ mod shard;
 mod simulate;
 mod tandem;
 mod tree;
+mod units;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -62,6 +63,7 @@ enum Command {
     Tandem(tandem::Args),
     Alleles(alleles::Args),
     Genotype(genotype::Args),
+    Units(units::Args),
     Align(align::Args),
     Cover(cover::Args),
     Find(find::Args),
@@ -117,6 +119,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Tandem(args)) => tandem::run(args),
         Some(Command::Alleles(args)) => alleles::run(args),
         Some(Command::Genotype(args)) => genotype::run(args),
+        Some(Command::Units(args)) => units::run(args),
         Some(Command::Align(args)) => align::run(args),
         Some(Command::Cover(args)) => cover::run(args),
         Some(Command::Find(args)) => find::run(args),

@@ -8,6 +8,7 @@ pub(crate) mod dotplot;
 mod legend;
 mod svg;
 pub(crate) mod tree;
+pub(crate) mod units;
 
 pub(crate) use axis::Axis;
 pub(crate) use legend::{Entry, legend};

@@ -132,3 +132,41 @@ fn too_much_is_refused_and_work_can_be_stopped() {
     progress.cancel();
     assert!(matches!(align(&["CAG"], b"CAG", &progress), Err(Error::Cancelled)));
 }
+
+const ALLELES: &str = ">x\nCAGCAGCATCAGCAA\n>y\nCAGCAGCAGCAGCATCAGCAA\n>z\nTTGCTGATGCTGCTG\n";
+
+fn units(flags: &[&str]) -> String {
+    let args = [&["units", "-", "--no-flanks", "--motif", "CAG"], flags].concat();
+    common::stdout_of(&args, ALLELES).replace('\t', " ")
+}
+
+#[test]
+fn the_command_prints_rows_letters_and_a_key() {
+    assert_eq!(
+        units(&[]),
+        "#record group copies units\nx 1 5 aa--cab\nz 1 5 aa--cab\ny 2 7 aaaacab\n"
+    );
+    assert!(units(&["--format", "fasta"]).contains(">z group=1\nCAGCAG------CATCAGCAA\n"));
+    assert_eq!(
+        units(&["--key"]),
+        "#mark count unit changes\na 11 CAG .\nb 3 CAA G3A\nc 3 CAT G3T\n"
+    );
+}
+
+#[test]
+fn the_command_leaves_out_records_that_end_in_the_tract_and_needs_a_tract() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let [left, right] =
+        [(); 2].map(|()| String::from_utf8(common::random_dna(&mut rng, 60)).unwrap());
+    let tract = "CAG".repeat(12);
+    let run =
+        common::repscope(&["units", "-", "--motif", "CAG", "--flanks", &format!("{left},{right}")])
+            .write_stdin(format!(">whole\n{left}{tract}{right}\n>cut\n{left}{tract}\n"))
+            .output()
+            .unwrap();
+    let [table, note] = [run.stdout, run.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(common::rows(&table), [["whole", "1", "12", "aaaaaaaaaaaa"]]);
+    assert!(note.contains("left out 1 record"), "{note}");
+    assert!(common::error_of(&["units", "-"], ALLELES, 2).contains("--locus"));
+    common::stdout_of(&["units", "-", "--locus", "HTT", "--svg", "/dev/null"], ">x\nACGT\n");
+}

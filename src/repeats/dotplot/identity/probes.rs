@@ -13,6 +13,9 @@ const LONGEST_PROBE: usize = 1024;
 /// more than an Alu element has, or in a short probe this share.
 const LEAST_CHAINED: (usize, f64) = (330, 0.4);
 const LEAST_ALIGNED: (usize, f64) = (380, 0.45);
+/// A shorter probe is a whole window. Its copy mostly lies across two windows of B, so a chain in
+/// one of them can be asked to span only a fifth of it.
+const SHORT_PROBE: usize = 512;
 /// Shorter alignments arise by chance.
 const FEWEST_ALIGNED: usize = 45;
 /// Probes tile their windows up to this many in all. Beyond it they are spread evenly.
@@ -38,7 +41,7 @@ impl Probe {
     }
 
     pub(super) fn least_chained(&self) -> usize {
-        self.least(LEAST_CHAINED)
+        if self.span.len() < SHORT_PROBE { self.span.len() / 5 } else { self.least(LEAST_CHAINED) }
     }
 
     pub(super) fn least_aligned(&self) -> usize {
