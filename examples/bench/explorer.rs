@@ -22,6 +22,7 @@ const QUIET: Duration = Duration::from_millis(30);
 
 pub fn run(report: &mut Report) -> Result<()> {
     keys_under_load(report)?;
+    keys_while_loci_fill_in(report)?;
     bytes_for_each_key(report)?;
     first_frame(report)?;
     million_reads(report)?;
@@ -73,6 +74,62 @@ fn keys_under_load(report: &mut Report) -> Result<()> {
     );
     let median = format!("median {}", Cost::of_seconds(percentile(&mut samples, 50)));
     report.row(&what, &median, "", 1e3 * percentile(&mut samples, 99), " ms", Target::AtMost(16.0));
+    Ok(())
+}
+
+/// 100,000 stretches around the ten loci of the demo's sample, so that each has real reads.
+fn write_loci() -> Result<PathBuf> {
+    let path = fetch::scratch()?.join("many_loci.bed");
+    let mut bed = BufWriter::new(File::create(&path)?);
+    let catalog = repscope::repeats::loci::Catalog::builtin();
+    for name in "HTT RFC1 ATXN1 C9ORF72 FXN ATN1 PABPN1 ATXN3 DMPK AR".split(' ') {
+        let region = &catalog.get(name).ok_or_eyre("a locus is missing")?.regions[0];
+        let tract = region.span.ok_or_eyre("a locus has no place")?;
+        for number in 0..10_000 {
+            let start = tract.end + 50 + number / 40;
+            let end = start + 10 + number % 40;
+            writeln!(bed, "{}\t{start}\t{end}\tID=near{name}{number};MOTIFS=AC", region.name)?;
+        }
+    }
+    bed.flush()?;
+    Ok(path)
+}
+
+fn keys_while_loci_fill_in(report: &mut Report) -> Result<()> {
+    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("data/HG002_disease_loci.bam");
+    let mut pty = open(&[&sample, Path::new("--catalog"), &write_loci()?], 200, 50)?;
+    pty.wait_for(" of 100,000 so far").send("j");
+    // What a key changes, and no row that comes in does: the locus that was gone to, the column
+    // that is sorted by, and the line being typed.
+    let row = |pty: &Pty, y: usize| pty.screen().rows(0, 200).nth(y).unwrap_or_default();
+    let chosen = |pty: &Pty| row(pty, 39);
+    let heading = |pty: &Pty| {
+        row(pty, 2).split(' ').find(|word| word.contains('▾')).unwrap_or_default().to_owned()
+    };
+    let typed = |pty: &Pty| row(pty, 49).chars().take(8).collect();
+    let (mut samples, mut listed) = (Vec::new(), 0_usize);
+    for key in "\t j j J j J k j K j J j J k j / 7 7 \x7f \x7f \r".split(' ').cycle() {
+        let title = row(pty.drain(Duration::from_millis(4)), 1);
+        let Some((count, _)) = title.split_once(" of 100,000 so far") else { break };
+        listed = count.rsplit(' ').next().unwrap_or_default().replace(',', "").parse()?;
+        samples.push(match key {
+            "\t" => answer(&mut pty, key, heading),
+            "j" | "J" | "k" | "K" => answer(&mut pty, key, chosen),
+            _ => answer(&mut pty, key, typed),
+        });
+        // A new order or filter moves the cursor by itself, once it is ready.
+        if matches!(key, "\t" | "\r") {
+            pty.drain(5 * QUIET).send("gj").drain(QUIET);
+        }
+    }
+    ensure!(samples.len() >= 100, "the loci were in after only {} keys", samples.len());
+    let what = format!(
+        "Explorer: key to frame, 100,000 loci filling in, 200x50, 99th percentile of {} keys",
+        samples.len()
+    );
+    let median = Cost::of_seconds(percentile(&mut samples, 50));
+    let detail = format!("median {median}, the last key at {listed} loci");
+    report.row(&what, &detail, "", 1e3 * percentile(&mut samples, 99), " ms", Target::AtMost(16.0));
     Ok(())
 }
 

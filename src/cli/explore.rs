@@ -8,19 +8,17 @@ use clap::{CommandFactory, ValueEnum};
 
 use super::alleles::tract::SampleArgs;
 use super::{Cli, tell};
-use crate::io::alignments::{AlignmentReader, has_index};
 use crate::io::{self, FileKind, SequenceReader};
-use crate::repeats::loci::Catalog;
 use crate::seq::Alphabet;
 use crate::tui::{self, Appearance, Colors, Farewell, Options};
-use crate::worker::jobs::{Aim, Sources};
+use crate::worker::jobs::Sources;
 use crate::{Error, Progress, Result};
 
 #[derive(clap::Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Explorer")]
 pub(super) struct Args {
-    /// Sequences, reads, annotation, a tandem table, a matrix or a tree; - is standard input
-    /// [default: a demo]
+    /// Sequences, reads, annotation, a tandem or genotype table, a matrix or a tree; - is
+    /// standard input [default: a demo]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -103,7 +101,7 @@ fn check_exists(file: &Path) -> Result<()> {
 
 /// What is wrong with a file matters more than the want of a terminal.
 fn check_start(file: &Path) -> Result<()> {
-    if io::sniff(file)? == FileKind::Sequences {
+    if !io::genotype_table::is_table(file) && io::sniff(file)? == FileKind::Sequences {
         SequenceReader::open(file, None, &Progress::default())?
             .take(1)
             .try_for_each(|record| record.map(drop))?;
@@ -120,14 +118,10 @@ impl Args {
                 files: self.files.clone(),
                 annotations: self.annotation.clone(),
                 alphabet: self.alphabet,
-                region: self.region.clone().or_else(|| self.region_of_locus(&catalog)),
+                region: self.region.clone(),
                 options: self.sample.options(),
             },
-            aim: self
-                .locus
-                .as_ref()
-                .map(|name| Aim::locus(name, self.sample.reference.clone(), &catalog))
-                .transpose()?,
+            locus: self.locus.clone(),
             catalog,
             appearance: Appearance {
                 colors: self.colors.unwrap_or(detected.colors),
@@ -135,18 +129,6 @@ impl Args {
             },
             threads: rayon::current_num_threads(),
         })
-    }
-
-    /// Indexed reads are fetched only at the locus.
-    fn region_of_locus(&self, catalog: &Catalog) -> Option<String> {
-        let region = catalog.get(self.locus.as_ref()?)?.regions.first()?;
-        let (region, mut files) =
-            ([region.to_string()], self.files.iter().filter(|file| has_index(file)));
-        // Reads that are aligned to an amplicon have no such region, and are read whole.
-        let has_region = files.any(|file| {
-            AlignmentReader::open(file, &region, self.sample.reference.as_deref()).is_ok()
-        });
-        region.into_iter().find(|_| has_region)
     }
 
     fn command_to_reopen(&self, farewell: &Farewell) -> String {

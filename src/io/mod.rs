@@ -6,6 +6,7 @@ pub mod catalog;
 mod cells;
 mod files;
 mod format;
+pub(crate) mod genotype_table;
 mod indexed;
 mod limits;
 pub mod matrix;

@@ -52,13 +52,15 @@ pub(super) enum ViewKind {
     Alleles,
     DotPlot,
     Tree,
+    Loci,
 }
 
 impl ViewKind {
-    pub(super) const ALL: [Self; 4] = [Self::Browse, Self::Alleles, Self::DotPlot, Self::Tree];
+    pub(super) const ALL: [Self; 5] =
+        [Self::Browse, Self::Alleles, Self::DotPlot, Self::Tree, Self::Loci];
 
     pub(super) fn title(self) -> &'static str {
-        ["Browse", "Alleles", "Dot plot", "Tree"][self as usize]
+        ["Browse", "Alleles", "Dot plot", "Tree", "Loci"][self as usize]
     }
 }
 

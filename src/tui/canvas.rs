@@ -4,6 +4,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::{chart, theme};
@@ -159,6 +160,11 @@ impl<'a> Canvas<'a> {
 
     pub(super) fn line(&mut self, x: usize, y: usize, line: &Line) -> usize {
         line.iter().fold(x, |x, span| self.text(x, y, &span.content, span.style))
+    }
+
+    /// Fills the canvas with one of ratatui's widgets.
+    pub(super) fn widget(&mut self, widget: impl Widget) {
+        widget.render(self.area, self.buffer);
     }
 
     /// Writes wrapped text from row `y` on, and gives the row after it.

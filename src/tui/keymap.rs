@@ -5,7 +5,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use super::action::Action::{self, *};
 use super::action::Direction::{Backward, Forward};
 use super::action::Stride::{One, Page};
-use super::action::ViewKind::{self, Alleles, Browse, DotPlot, Tree};
+use super::action::ViewKind::{self, Alleles, Browse, DotPlot, Loci, Tree};
 
 pub(super) struct Binding {
     /// The view in which it holds; `None` for all.
@@ -69,6 +69,11 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Some(Tree), ["m", "method", "distance method: kacs, edit, collapse, cover"], &[("m", Method)]),
     bind(Some(Tree), ["x", "splits", "list the splits that differ from the reference tree"], &[("x", Swap)]),
 
+    bind(Some(Loci), ["Enter", "reads", "open the waterfall of the locus; Esc comes back"], OPEN),
+    bind(Some(Loci), ["/", "filter", "filter by name, disease, motif, class, note or region, or by a test of copies, length or reads, as in copies>30; no-reads lists the loci without any"], &[("/", Find)]),
+    bind(Some(Loci), ["Tab", "sort", "worst first, by place, by name, longest first, fewest reads first"], &[("Tab", Pane(Forward)), ("BackTab", Pane(Backward))]),
+    bind(Some(Loci), ["w/b", "finding", "next, previous call that is not normal; left and right choose the sample"], REPEAT),
+
     bind(None, ["arrows hjkl", "", "move; with Shift, by a page"], &[
         ("Left h", Across(Backward, One)), ("Right l", Across(Forward, One)),
         ("Up k", Along(Backward, One)), ("Down j", Along(Forward, One)),
@@ -80,7 +85,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(None, ["< >", "", "previous, next record"], &[("<", Record(Backward)), (">", Record(Forward))]),
     bind(None, ["c", "", "choose the record to compare"], &[("c", ChooseCompared)]),
     bind(None, ["o", "", "list the repeats, to sort and filter"], &[("o", ListRepeats)]),
-    bind(None, ["1-4", "", "Browse, Alleles, Dot plot, Tree"], &[("1", Show(Browse)), ("2", Show(Alleles)), ("3", Show(DotPlot)), ("4", Show(Tree))]),
+    bind(None, ["1-5", "", "Browse, Alleles, Dot plot, Tree, Loci"], &[("1", Show(Browse)), ("2", Show(Alleles)), ("3", Show(DotPlot)), ("4", Show(Tree)), ("5", Show(Loci))]),
     bind(None, ["Esc", "", "stop running jobs, or close what is open"], &[("Esc", Escape)]),
     bind(None, ["R", "", "run the jobs that were stopped or would take long"], &[("R", Resume)]),
     bind(None, ["Ctrl-Z Ctrl-L", "", "suspend; redraw"], &[("C-z", Suspend), ("C-l", Redraw)]),

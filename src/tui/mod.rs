@@ -34,6 +34,7 @@ pub(crate) fn explore(options: Options) -> Result<Farewell> {
     match event_loop::run(&mut app).map_err(|error| Error::io("the terminal", error))? {
         Ending::Quit => Ok(app.leave()),
         Ending::Signal(signal) => {
+            app.leave();
             let _ = signal_hook::low_level::emulate_default_handler(signal);
             Err(Error::Cancelled)
         }

@@ -8,6 +8,7 @@ use super::jobs::{Annotation, SavedRepeats};
 use crate::compare::distance::Matrix;
 use crate::compare::tree::Tree;
 use crate::io::IndexedFasta;
+use crate::io::genotype_table::GenotypeTable;
 use crate::seq::{Alphabet, Region, Sequence, Span};
 use crate::{Progress, Result};
 
@@ -20,6 +21,7 @@ pub(crate) struct Library {
     pub(crate) records: Records,
     pub(crate) annotations: Vec<Shared<Annotation>>,
     pub(crate) saved_repeats: Option<Shared<SavedRepeats>>,
+    pub(crate) genotypes: Vec<Shared<GenotypeTable>>,
     pub(crate) matrix: Option<Shared<Matrix>>,
     pub(crate) reference_tree: Option<Shared<Tree>>,
     /// Whether records came from BAM or CRAM, where a region picks reads and is not a place.
@@ -34,6 +36,8 @@ pub(crate) struct SampleFile {
     /// Whether it is BAM, CRAM or SAM and no pipe. It is then genotyped from `path`, and `records`
     /// are only those that Browse has asked for, which may be none.
     pub(crate) is_aligned: bool,
+    /// Whether it can be read only once.
+    pub(crate) is_pipe: bool,
     /// Its place in [`Library::records`].
     pub(crate) records: Range<usize>,
 }

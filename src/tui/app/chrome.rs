@@ -5,12 +5,12 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use super::App;
-use crate::text::commas;
+use crate::text::{commas, counted};
 use crate::tui::action::ViewKind;
 use crate::tui::canvas::{Canvas, wrap};
 use crate::tui::session::Notice;
 use crate::tui::{chart, keymap, theme};
-use crate::worker::jobs::LoadJob;
+use crate::worker::jobs::{LoadJob, ReadsJob};
 
 /// These hints stay however narrow the screen is: `:`, `?` and `q`.
 const LASTING_HINTS: usize = 3;
@@ -23,8 +23,10 @@ impl App {
         for view in ViewKind::ALL.into_iter().rev() {
             let (number, title) = (view as usize + 1, view.title());
             let text = match view == self.view {
+                true if self.screen.width < 100 => format!(" [{number} {title}]"),
                 true => format!("[{number} {title}]"),
                 false if self.screen.width < 80 => format!(" {number}"),
+                false if self.screen.width < 100 => format!(" {number} {title}"),
                 false => format!(" {number} {title} "),
             };
             let start = end.saturating_sub(text.len());
@@ -47,12 +49,25 @@ impl App {
         }
         let (session, mut canvas) = (&self.session, canvas.part(0, 0, room, 1));
         let Some((record, position)) = self.place_in_view() else {
-            canvas.text(1, 0, "repscope", theme::ACCENT);
+            let x = canvas.text(1, 0, "repscope  ", theme::ACCENT);
+            let samples = match self.loci.samples() {
+                _ if self.view != ViewKind::Loci => String::new(),
+                all if x + all.iter().map(|it| it.width() + 2).sum::<usize>() <= room => {
+                    all.join(", ")
+                }
+                [] => String::new(),
+                [one] => chart::shortened(one, room.saturating_sub(x + 1)),
+                all => counted(all.len(), "sample"),
+            };
+            canvas.text(x, 0, &samples, theme::STRONG);
             return;
         };
         let at = commas((position + 1).min(record.len()));
-        let place =
+        let mut place =
             format!("  {at} of {} {}", commas(record.len()), session.sequence.alphabet.unit());
+        if 1 + record.name().width().min(6) + place.width() > room {
+            place = format!("  {at}");
+        }
         let fits = 12 + record.name().width() + place.width() <= room;
         let x = if fits { canvas.text(1, 0, "repscope  ", theme::ACCENT) } else { 1 };
         let name =
@@ -82,7 +97,11 @@ impl App {
         let mut hints: Vec<_> = bindings.map(|binding| (binding.label, binding.hint)).collect();
         let job = self.session.visible_jobs().next().filter(|_| self.view != ViewKind::Browse);
         let job = job.map(|(_, report)| format!("stops ({})", chart::progress(report)));
-        if self.session.visible_jobs().next().is_some() {
+        if self.escapes_to_loci() {
+            hints.insert(0, ("Esc", "loci"));
+        } else if self.view == ViewKind::Loci && !self.loci.filter.is_empty() {
+            hints.insert(0, ("Esc", "clears"));
+        } else if self.session.visible_jobs().next().is_some() {
             hints.insert(0, ("Esc", job.as_deref().unwrap_or("stops")));
         }
         let width = |hints: &[(&str, &str)]| {
@@ -100,6 +119,9 @@ impl App {
     /// In the place of a view, while no record is open.
     pub(super) fn draw_welcome(&self, canvas: &mut Canvas) {
         let text = match (self.session.worker.status::<LoadJob>(), &self.loading.awaited_place) {
+            (None, _) if let Some(status) = self.session.worker.status::<ReadsJob>() => {
+                format!("Fetching the reads: {}", chart::absence(Some(status)))
+            }
             (None, _) if self.session.is_travelling() => "Reading…".to_owned(),
             (None, _) => "No sequence is open. :open FILE adds one.".to_owned(),
             (status, Some(place)) => format!(

@@ -38,7 +38,7 @@ pub(in crate::tui) const COMMANDS: &[Command] = &[
     command(["compare", "RECORD", "choose the record to compare"], App::compare),
     command(["mark", "[NAME]", "mark the selection, the repeat or the cursor"], App::mark),
     command(["unmark", "[NAME]", "remove that mark, or those under the cursor"], App::unmark),
-    command(["locus", "NAME", "pile all records on a disease locus, as in HTT"], App::locus),
+    command(["locus", "NAME", "pile all records on a disease locus, as in HTT"], App::open_locus),
     command(["flanks", "LEFT,RIGHT MOTIF", "pile all records on the tract between two flanks; MOTIF may be a locus"], App::flanks),
     command(["help", "", "the keys, the commands and the legend"], |app, _| app.perform(Action::Help)),
     command(["quit", "", "leave; also :q"], |app, _| app.perform(Action::Quit)),
@@ -69,6 +69,9 @@ impl App {
     }
 
     fn go(&mut self, place: &str) -> Result<()> {
+        if self.view == ViewKind::Loci && self.loci.go_to(place, &self.session) {
+            return Ok(());
+        }
         match self.go_to_place(place) {
             Err(Error::Invalid(_)) if self.session.is_loading() => {
                 self.loading.awaited_place = Some(place.to_owned());
@@ -167,12 +170,10 @@ impl App {
         }
     }
 
-    fn locus(&mut self, name: &str) -> Result<()> {
-        self.pile_on(Aim::locus(
-            name,
-            self.session.options.reference.clone(),
-            &self.session.catalog,
-        )?)
+    pub(super) fn open_locus(&mut self, name: &str) -> Result<()> {
+        let aim = Aim::locus(name, self.session.options.reference.clone(), &self.session.catalog)?;
+        self.reads.visit.locus = Some(name.to_owned());
+        self.pile_on(aim)
     }
 
     fn flanks(&mut self, arguments: &str) -> Result<()> {
@@ -197,6 +198,8 @@ impl App {
 
     fn pile_on(&mut self, aim: Aim) -> Result<()> {
         self.alleles.aim_at(aim);
-        self.perform(Action::Show(ViewKind::Alleles))
+        self.is_from_loci |= self.view == ViewKind::Loci;
+        self.view = ViewKind::Alleles;
+        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use crate::tui::action::{Action, ViewKind};
 use crate::tui::overlays::{Choice, Overlay, Reply};
 use crate::tui::session::NOTICEABLE;
 use crate::tui::views::Opening;
-use crate::worker::jobs::{AllelesJob, DotPlotJob, ExportJob, MatrixJob, TreeJob};
+use crate::worker::jobs::{AllelesJob, DotPlotJob, ExportJob, LociJob, MatrixJob, TreeJob};
 
 /// Terminals drop a longer OSC 52 code, without a word.
 const LONGEST_COPY: usize = 70_000;
@@ -26,6 +26,7 @@ impl App {
                 self.history.push(line);
             }
             Reply::Find(pattern) => self.browse.find(pattern.trim()),
+            Reply::Filter(text) => self.loci.filter = text,
             Reply::Export(job) => self.session.worker.want(Some(job)),
             Reply::Go(destination) => self.open_in_browse(Opening::Place(destination)),
             Reply::Record(Choice::Open, record) => {
@@ -67,10 +68,14 @@ impl App {
     pub(super) fn act(&mut self, action: Action) {
         let session = &mut self.session;
         match action {
-            Action::Show(view) => self.view = view,
+            Action::Show(view) => self.show(view),
+            Action::Open if self.view == ViewKind::Loci => self.open_waterfall(),
+            Action::Find if self.view == ViewKind::Loci => {
+                self.overlay = Some(Overlay::filter(&self.loci.filter))
+            }
             Action::Pile => {
                 self.alleles.aim_at_cursor(session);
-                self.view = ViewKind::Alleles;
+                (self.view, self.is_from_loci) = (ViewKind::Alleles, false);
             }
             Action::Record(direction) => {
                 let count = session.library.records.len();
@@ -99,6 +104,31 @@ impl App {
         }
     }
 
+    /// From the Loci view, the Alleles view is that of the locus under the cursor.
+    pub(super) fn show(&mut self, view: ViewKind) {
+        if (self.view, view) == (ViewKind::Loci, ViewKind::Alleles) && self.loci.has_reads() {
+            return self.open_waterfall();
+        }
+        self.view = view;
+    }
+
+    fn open_waterfall(&mut self) {
+        let Some(name) = self.loci.visit().and_then(|visit| visit.locus) else { return };
+        self.loci.hold();
+        if self.session.samples().is_empty() {
+            self.session.tell("a table holds no reads; :open FILE adds those of its sample");
+        } else if !self.loci.has_reads() {
+            self.session.tell(format!("there are no reads to show at {name}"));
+        } else if let Err(error) = self.open_locus(&name) {
+            self.session.complain(error);
+        }
+    }
+
+    /// Whether Esc leads back to the Loci view, and leaves the jobs behind that running.
+    pub(super) fn escapes_to_loci(&self) -> bool {
+        self.view == ViewKind::Alleles && self.is_from_loci
+    }
+
     fn act_in_view(&mut self, action: Action) {
         let session = &mut self.session;
         let opening = match self.view {
@@ -109,6 +139,7 @@ impl App {
             ViewKind::Alleles => self.alleles.act(session, action),
             ViewKind::DotPlot => self.dot_plot.act(session, action),
             ViewKind::Tree => self.tree.act(session, action),
+            ViewKind::Loci => return self.loci.act(action),
         };
         if let Some(opening) = opening {
             self.open_in_browse(opening);
@@ -123,6 +154,7 @@ impl App {
             ViewKind::Alleles => worker.resume::<AllelesJob>(),
             ViewKind::DotPlot => worker.resume::<DotPlotJob>(),
             ViewKind::Tree => worker.resume::<MatrixJob>() || worker.resume::<TreeJob>(),
+            ViewKind::Loci => worker.resume::<LociJob>(),
         };
         if !has_resumed {
             self.session.tell("no job is stopped or waiting");
@@ -133,8 +165,18 @@ impl App {
         if self.browse.interrupt() {
             return;
         }
+        if self.escapes_to_loci() {
+            if self.session.worker.is_running::<AllelesJob>() {
+                self.session.worker.want(None::<AllelesJob>);
+            }
+            return self.view = ViewKind::Loci;
+        }
+        if self.view == ViewKind::Loci && !self.loci.filter.is_empty() {
+            return self.loci.filter.clear();
+        }
         match (self.session.worker.stop(NOTICEABLE), self.view) {
             (0, ViewKind::Browse) => self.browse.close(),
+            (0, ViewKind::Loci) if self.browses_only_reads() => {}
             (0, _) => self.view = ViewKind::Browse,
             (stopped, _) => {
                 self.session.tell(format!("stopped {}; R runs them again", counted(stopped, "job")))

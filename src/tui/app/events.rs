@@ -11,7 +11,7 @@ use super::{App, Effect, LARGEST};
 use crate::tui::action::{Action, Direction, Pointer, Stride, ViewKind};
 use crate::tui::keymap;
 use crate::tui::overlays::Overlay;
-use crate::worker::jobs::ExportJob;
+use crate::worker::jobs::{ExportJob, ReadsJob};
 
 /// A key waits no longer than this for a result that it acts on.
 const PATIENCE: Duration = Duration::from_millis(if cfg!(test) { 60_000 } else { 600 });
@@ -70,6 +70,11 @@ impl App {
         match keymap::action(self.view, &name) {
             Some(Action::Quit) => session.worker.is_running::<ExportJob>(),
             Some(Action::Escape | Action::Help | Action::Suspend | Action::Redraw) | None => false,
+            Some(Action::Open | Action::Show(_)) if self.view == ViewKind::Loci => {
+                self.loci.is_settling(session)
+            }
+            _ if self.view == ViewKind::Loci => self.loci.awaits_rows(session),
+            _ if self.awaits_start() || session.worker.is_running::<ReadsJob>() => true,
             _ if session.record.is_none() && (session.is_loading() || session.is_travelling()) => {
                 true
             }
@@ -112,7 +117,7 @@ impl App {
         match (mouse.kind, self.view) {
             (MouseEventKind::Down(MouseButton::Left), _) if mouse.row == 0 => {
                 let tab = self.tabs().into_iter().find(|tab| tab.1.contains(&mouse.column.into()));
-                self.view = tab.map_or(self.view, |tab| tab.0);
+                self.show(tab.map_or(self.view, |tab| tab.0));
             }
             (
                 MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left),
@@ -122,6 +127,7 @@ impl App {
                 ViewKind::Alleles => self.alleles.point(session, pointer),
                 ViewKind::DotPlot => self.dot_plot.point(session, pointer),
                 ViewKind::Tree => self.tree.point(session, pointer),
+                ViewKind::Loci => self.loci.point(pointer),
             },
             (MouseEventKind::Up(MouseButton::Left), ViewKind::Browse) => {
                 _ = self.browse.close_selection()

@@ -3,14 +3,17 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
+use tempfile::TempDir;
+
 use super::{App, Effect};
+use crate::genotype::workflow::Karyotype;
 use crate::io::annotation::Feature;
 use crate::seq::bare_name;
 use crate::text::counted;
 use crate::tui::action::ViewKind;
 use crate::tui::session::Destination;
 use crate::tui::views::browse::Translation;
-use crate::worker::jobs::{LoadJob, Sources, demo};
+use crate::worker::jobs::{LoadJob, Sources, demo, demo_sample};
 use crate::worker::{Library, Shared};
 use crate::{Error, Result};
 
@@ -27,14 +30,23 @@ pub(super) struct Loading {
     /// Whether the user has begun to work, and should not be thrown out by a late error.
     pub(super) is_in_use: bool,
     pub(super) failure: Option<Error>,
+    /// Holds the demo's sample, until the user opens one.
+    demo_folder: Option<TempDir>,
 }
 
 impl App {
     pub(super) fn open_at_start(&mut self, sources: Sources) -> Result<()> {
+        let mut demo_folder = None;
         if sources.files.is_empty() {
             let (library, tract) = demo()?;
             self.session.library = library;
-            self.browse.translation = Translation::Best;
+            (self.browse.translation, self.session.region) = (Translation::Best, None);
+            // Where nothing can be written, the demo does without reads.
+            if let Ok((folder, sample)) = demo_sample() {
+                demo_folder = Some(folder);
+                self.session.library.samples.push(sample);
+                self.session.options.karyotype.get_or_insert(Karyotype::Xy);
+            }
             if sources.region.is_none() {
                 self.session.go(Destination { record: 0, span: tract });
             }
@@ -43,6 +55,7 @@ impl App {
             awaited_place: sources.region.clone(),
             is_starting: true,
             sources,
+            demo_folder,
             ..Loading::default()
         };
         self.load(self.loading.sources.clone());
@@ -63,6 +76,7 @@ impl App {
         self.load(Sources {
             files: vec![file],
             annotations: Vec::new(),
+            region: self.session.region.clone(),
             ..self.loading.sources.clone()
         });
         Ok(())
@@ -103,6 +117,10 @@ impl App {
         {
             self.session.go_to_record(0);
         }
+        let Sources { files, region, .. } = &self.loading.sources;
+        if self.loading.is_starting && !files.is_empty() && region.is_none() {
+            self.seek_start(outcome.is_some());
+        }
         match (outcome, arrival) {
             (None, _) => return,
             (Some(Err(error)), _) => self.fail_loading(error, &before),
@@ -118,6 +136,17 @@ impl App {
     }
 
     fn announce(&mut self, before: &Library) {
+        let library = &self.session.library;
+        let samples = &library.samples[before.samples.len()..];
+        let has_loci = library.genotypes.len() > before.genotypes.len()
+            || self.session.region.is_none() && samples.iter().any(|sample| sample.is_aligned);
+        if has_loci && (!self.loading.is_starting || self.view == ViewKind::Browse) {
+            self.view = ViewKind::Loci;
+        }
+        if (has_loci || !samples.is_empty()) && self.loading.demo_folder.take().is_some() {
+            self.session.library.samples.remove(0);
+            self.session.options = self.loading.sources.options.clone();
+        }
         let library = &self.session.library;
         let added = library.records.len() - before.records.len();
         let has_tree =

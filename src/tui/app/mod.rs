@@ -6,6 +6,8 @@ mod dispatch;
 mod events;
 mod loading;
 mod places;
+mod reads;
+mod start;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -27,10 +29,11 @@ use super::theme;
 use super::views::alleles::Alleles;
 use super::views::browse::Browse;
 use super::views::dotplot::DotPlot;
+use super::views::loci::Loci;
 use super::views::tree::TreeView;
 use crate::repeats::loci::Catalog;
 use crate::seq::Region;
-use crate::worker::jobs::{Aim, ExportJob, Sources};
+use crate::worker::jobs::{ExportJob, Sources};
 use crate::worker::{Change, Update, Worker};
 use crate::{Error, Result};
 
@@ -43,8 +46,8 @@ pub(crate) struct Options {
     /// With no files, the demo opens.
     pub(crate) sources: Sources,
     pub(crate) catalog: Catalog,
-    /// Opens the Alleles view on this tract.
-    pub(crate) aim: Option<Aim>,
+    /// Opens the Alleles view on this locus.
+    pub(crate) locus: Option<String>,
     pub(crate) appearance: Appearance,
     pub(crate) threads: usize,
 }
@@ -75,12 +78,17 @@ pub(super) struct App {
     pub(super) alleles: Alleles,
     dot_plot: DotPlot,
     pub(super) tree: TreeView,
+    pub(super) loci: Loci,
+    /// Whether the Alleles view was opened from the Loci view, to which Esc then returns.
+    is_from_loci: bool,
     overlay: Option<Overlay>,
     /// The lines entered at `:`, oldest first.
     history: Vec<String>,
     appearance: Appearance,
     screen: Rect,
     loading: loading::Loading,
+    reads: reads::Reads,
+    start: start::Start,
     /// Keys that wait for a result that they act on, and when they will wait no longer.
     waiting: VecDeque<(Event, Instant)>,
     effects: Vec<Effect>,
@@ -99,19 +107,22 @@ impl App {
             alleles: Alleles::default(),
             dot_plot: DotPlot::default(),
             tree: TreeView::default(),
+            loci: Loci::default(),
+            is_from_loci: false,
             overlay: None,
             history: Vec::new(),
             appearance: options.appearance,
             screen: Rect::ZERO,
             loading: loading::Loading::default(),
+            reads: reads::Reads::default(),
+            start: start::Start::default(),
             waiting: VecDeque::new(),
             effects: Vec::new(),
         };
-        if let Some(aim) = options.aim {
-            app.alleles.aim_at(aim);
-            app.view = ViewKind::Alleles;
-        }
         app.open_at_start(options.sources)?;
+        if let Some(name) = options.locus {
+            app.open_locus(&name)?;
+        }
         Ok(app)
     }
 
@@ -164,17 +175,22 @@ impl App {
     /// Brings all that follows from the state up to date, and asks for the jobs that it needs.
     fn settle(&mut self) {
         self.follow_loading();
+        self.follow_start();
+        let (body, typed) = (self.body(), self.overlay.as_ref().and_then(Overlay::typed_filter));
+        self.loci.is_wanted |= self.view == ViewKind::Loci;
+        self.loci.settle(&mut self.session, typed, body);
+        self.follow_reads();
         match self.session.worker.take::<ExportJob>() {
             Some(Ok(receipt)) => self.session.tell(receipt.as_str()),
             Some(Err(error)) => self.session.complain(format!("export: {error}")),
             None => {}
         }
-        let (body, session) = (self.body(), &mut self.session);
+        let session = &mut self.session;
         session.settle();
         self.browse.settle(session, body);
         session.worker.begin_view();
         match self.view {
-            ViewKind::Browse => {}
+            ViewKind::Browse | ViewKind::Loci => {}
             ViewKind::Alleles => self.alleles.settle(session, body),
             ViewKind::DotPlot => self.dot_plot.settle(session, body),
             ViewKind::Tree => self.tree.settle(session, body),
@@ -208,6 +224,8 @@ impl App {
         let session = &self.session;
         match self.view {
             ViewKind::Tree => self.tree.draw(session, canvas),
+            ViewKind::Loci => self.loci.draw(session, canvas),
+            ViewKind::Alleles if session.has_reads_on_disk() => self.alleles.draw(session, canvas),
             _ if session.record.is_none() => self.draw_welcome(canvas),
             ViewKind::Browse => self.browse.draw(session, canvas),
             ViewKind::Alleles => self.alleles.draw(session, canvas),

@@ -1,22 +1,30 @@
 //! From what the user calls a place to the place, and back.
 
 use super::App;
-use crate::repeats::loci::polyq_tracts;
+use crate::genotype::{Recognised, loci_in};
 use crate::seq::{Region, Span, is_same_by_accession};
 use crate::tui::action::ViewKind;
 use crate::tui::session::{Destination, Session};
-use crate::worker::Record;
-use crate::worker::jobs::is_same_record;
-use crate::{Error, Result};
+use crate::worker::jobs::{Visit, at_catalogued_place, is_same_record};
+use crate::worker::{Record, SampleFile};
+use crate::{Error, Progress, Result};
 
-/// A longer record is not searched for a polyQ gene by name: it would hold up the screen.
-const GENE_SEARCH_LIMIT: usize = 300_000;
+/// No more letters and records are searched for a locus by its name: it would hold up the screen.
+const SEARCHED_LETTERS: usize = 300_000;
+const SEARCHED_RECORDS: usize = 200;
 
 impl App {
     /// Goes to a position, a region, a record, a mark, or a gene.
     pub(super) fn go_to_place(&mut self, text: &str) -> Result<()> {
-        let destination = resolve(&self.session, text)?;
-        self.session.go(destination);
+        let session = &self.session;
+        let is_in_reads = session.has_reads_on_disk() && session.catalog.get(text).is_some();
+        match resolve(session, text) {
+            Ok(destination) => self.session.go(destination),
+            Err(_) if is_in_reads => {
+                self.fetch_reads(Visit { locus: Some(text.to_owned()), ..self.reads.visit })
+            }
+            Err(error) => return Err(error),
+        }
         Ok(())
     }
 
@@ -25,15 +33,25 @@ impl App {
         if session.library.has_aligned_reads {
             return self.loading.sources.region.clone();
         }
-        let (record, at) = self.place_in_view()?;
+        let (record, at) = self.place_in_view().filter(|_| !self.is_in_fetched_read())?;
         let span = (at < record.len()).then(|| Span::new(at, at + 1));
         Some(Region { name: record.name().to_owned(), span }.to_string())
+    }
+
+    /// Whether `-r` could not name the place: beside an aligned sample it would pick reads.
+    fn is_in_fetched_read(&self) -> bool {
+        let is_demo = self.session.library.files.is_empty();
+        let holds = |sample: &SampleFile| {
+            self.session.record.is_some_and(|it| sample.records.contains(&it))
+        };
+        self.session.samples().iter().any(|sample| sample.is_aligned && (!is_demo || holds(sample)))
     }
 
     /// The record and position that the user is looking at: in Alleles, the read under its cursor.
     pub(super) fn place_in_view(&self) -> Option<(&Record, usize)> {
         let session = &self.session;
         match self.alleles.tract(session).filter(|_| self.view == ViewKind::Alleles) {
+            _ if self.view == ViewKind::Loci => None,
             Some(tract) => Some((session.library.records.get(tract.record)?, tract.span.start)),
             None => Some((session.open_record()?, session.sequence.offset + session.cursor)),
         }
@@ -88,37 +106,49 @@ fn feature(session: &Session, name: &str) -> Option<Destination> {
     })
 }
 
-/// The gene's polyQ tract in the open record, or else a record that mentions it in its header.
+/// The tract of a locus or polyQ gene: in the open record, in one that mentions it in its header,
+/// or in one of the first. Failing that, the start of the record that mentions it.
 fn gene(session: &Session, name: &str) -> Option<Destination> {
-    let tract_in = |record: usize| {
-        let sequence = session
-            .library
-            .records
-            .get(record)?
-            .loaded()
-            .filter(|loaded| loaded.len() <= GENE_SEARCH_LIMIT)?;
-        let mut tracts =
-            polyq_tracts(&sequence.letters, sequence.alphabet, &session.catalog).into_iter();
-        tracts
-            .find(|found| found.gene.eq_ignore_ascii_case(name))
-            .map(|found| session.onto_repeat(Destination { record, span: found.tract }))
+    let (records, locus) = (&session.library.records, session.catalog.get(name));
+    let is_it = |found: &Recognised| {
+        found.gene.eq_ignore_ascii_case(name) || locus.is_some() && found.locus.as_ref() == locus
     };
-    session.record.and_then(tract_in).or_else(|| {
+    let tract_in = |index: usize, room: &mut usize| {
+        let record = records.get(index)?;
+        let found = match record.loaded().filter(|loaded| loaded.len() <= *room) {
+            Some(own) => {
+                *room -= own.len();
+                loci_in(&own.letters, own.alphabet, &session.catalog).into_iter().find(is_it)
+            }
+            None => {
+                at_catalogued_place(record, locus?, &session.catalog, &Progress::default()).ok()?
+            }
+        };
+        Some(session.onto_repeat(Destination { record: index, span: found?.tract }))
+    };
+    let alone = |record: usize| tract_in(record, &mut { SEARCHED_LETTERS });
+    session.record.and_then(alone).or_else(|| {
         let mentions = |text: &str| {
             text.split(|c: char| !c.is_alphanumeric())
                 .chain(text.split(' '))
                 .any(|word| word.eq_ignore_ascii_case(name))
         };
-        let record = session
-            .library
-            .records
-            .iter()
-            .position(|record| mentions(record.description()) || mentions(record.name()))?;
-        tract_in(record).or(Some(Destination { record, span: Span::default() }))
+        let named = records.iter().position(|it| mentions(it.description()) || mentions(it.name()));
+        let (mut room, searched) = (SEARCHED_LETTERS, locus.map_or(0, |_| SEARCHED_RECORDS));
+        named
+            .and_then(alone)
+            .or_else(|| (0..searched).find_map(|record| tract_in(record, &mut room)))
+            .or(named.map(|record| Destination { record, span: Span::default() }))
     })
 }
 
 fn unknown(session: &Session, region: &Region) -> Error {
+    if let Some(locus) = session.catalog.get(&region.name).filter(|_| region.span.is_none()) {
+        return Error::Invalid(format!(
+            "the tract of {} is not found in the open record or the first ones; :locus {0} searches all",
+            locus.name
+        ));
+    }
     // Ranking a million read names would hold up the screen, and help nobody.
     region.unknown(session.library.records.iter().take(20_000).map(|record| record.name()))
 }

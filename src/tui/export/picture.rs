@@ -26,6 +26,7 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
         ViewKind::Alleles => pileup(session).is_some(),
         ViewKind::DotPlot => session.worker.result::<DotPlotJob>().is_some(),
         ViewKind::Tree => joined(session).is_some(),
+        ViewKind::Loci => app.loci.unrolled(session).is_some(),
     };
     if !is_whole {
         return Err(missing("this view has no result yet"));
@@ -37,6 +38,9 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
         }
         (ViewKind::Alleles, Some(pileup), _) => {
             let (view, area) = app.alleles.unrolled(pileup);
+            drawn(area, |canvas| view.draw(session, canvas))
+        }
+        (ViewKind::Loci, ..) if let Some((view, area)) = app.loci.unrolled(session) => {
             drawn(area, |canvas| view.draw(session, canvas))
         }
         (ViewKind::DotPlot, ..) if is_svg => return figures::dot_plot(app),

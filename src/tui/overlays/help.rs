@@ -99,6 +99,19 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
             (vec![("├───┤", MUTED)], "the scale of the branches"),
             (vec![("●", BAD)], "a split that the reference tree lacks"),
         ],
+        ViewKind::Loci => vec![
+            (vec![("CAG × 17/24", PLAIN)], "the copies of each allele, as the ranges count them"),
+            (vec![("AAAAG × 115", PLAIN)], "where only an inserted motif harms: what is there"),
+            (vec![("≥29 ~62", PLAIN)], "no read spans it: a lower bound; an estimate"),
+            (vec![("45!", BAD), (" 17*", PLAIN)], "not normal, or it may be longer; it has a note"),
+            (
+                vec![("───", DIRECT), ("··", MUTED), ("╍╍", WARNING), ("━━━", BAD)],
+                "normal, in no range, between, pathogenic; each to its scale",
+            ),
+            (vec![("● ▶", STRONG)], "an allele of any sample; one that no read spans"),
+            (vec![("──┼──", MUTED)], "without ranges: shorter or longer than the reference"),
+            (vec![("HP 1, 5mC 80%", PLAIN)], "the haplotype tag of its reads; its methylation"),
+        ],
     }
 }
 

@@ -41,6 +41,7 @@ pub(super) enum Reply {
     Close,
     Command(String),
     Find(String),
+    Filter(String),
     Record(Choice, usize),
     Go(Destination),
     Export(ExportJob),
@@ -72,6 +73,14 @@ impl Overlay {
 
     pub(super) fn find() -> Self {
         Self::Prompt(Prompt::new(Purpose::Find, ""))
+    }
+
+    pub(super) fn filter(text: &str) -> Self {
+        Self::Prompt(Prompt::new(Purpose::Filter, text))
+    }
+
+    pub(super) fn typed_filter(&self) -> Option<&str> {
+        if let Self::Prompt(prompt) = self { prompt.typed_filter() } else { None }
     }
 
     pub(super) fn records(choice: Choice, current: Option<usize>) -> Self {

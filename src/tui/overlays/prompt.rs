@@ -15,6 +15,8 @@ use crate::tui::theme;
 pub(in crate::tui) enum Purpose {
     Command,
     Find,
+    /// Of the Loci view, which follows it as it is typed.
+    Filter,
 }
 
 pub(in crate::tui) struct Prompt {
@@ -31,11 +33,17 @@ impl Prompt {
         Self { purpose, field: Field::new(text), completion: None, age: 0 }
     }
 
+    pub(super) fn typed_filter(&self) -> Option<&str> {
+        (self.purpose == Purpose::Filter).then(|| self.field.text())
+    }
+
     pub(super) fn handle(&mut self, event: &Event, session: &Session, history: &[String]) -> Reply {
         let text = self.field.text().to_owned();
         match (self.purpose, key_name(event).as_str()) {
             (Purpose::Command, "Enter") => return Reply::Command(text),
             (Purpose::Find, "Enter") => return Reply::Find(text.replace(' ', "")),
+            (Purpose::Filter, "Enter") => return Reply::Filter(text),
+            (_, "Backspace") if text.is_empty() && self.purpose == Purpose::Filter => {}
             (_, "Backspace") if text.is_empty() => return Reply::Close,
             (Purpose::Command, "Tab") => self.complete(session, Direction::Forward),
             (Purpose::Command, "BackTab") => self.complete(session, Direction::Backward),
@@ -73,6 +81,7 @@ impl Prompt {
                 (':', "a region or gene, open, set, export, mark, repeats; Tab completes")
             }
             Purpose::Find => ('/', "a motif, with IUPAC codes; both strands are searched"),
+            Purpose::Filter => ('/', "a name, motif, class, note or region, or a test: copies>30"),
         };
         let y = canvas.height() - 1;
         canvas.put(0, y, sign, theme::ACCENT);

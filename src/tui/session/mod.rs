@@ -55,7 +55,6 @@ pub(super) struct Session {
     /// What the command line says of the samples.
     pub(super) options: Options,
     /// The `-r` of the command line, which picks the reads of aligned samples.
-    #[allow(dead_code)]
     pub(super) region: Option<String>,
     journey: Option<Journey>,
 }
@@ -81,9 +80,13 @@ impl Session {
     }
 
     /// The open files of sequences or reads, in the order in which they were opened.
-    #[allow(dead_code)]
     pub(super) fn samples(&self) -> &[SampleFile] {
         &self.library.samples
+    }
+
+    /// Whether a sample's reads are in the library only as far as Browse has asked for them.
+    pub(super) fn has_reads_on_disk(&self) -> bool {
+        self.region.is_none() && self.samples().iter().any(|sample| sample.is_aligned)
     }
 
     pub(super) fn tell(&mut self, text: impl Into<String>) {
@@ -167,9 +170,14 @@ impl Session {
         repeats.lane.at(self.cursor).map(|index| (index, &repeats.list[index]))
     }
 
-    /// The polyQ gene of the repeat under the cursor.
-    pub(super) fn gene(&self) -> Option<&Recognised> {
+    /// The disease locus or polyQ gene of the repeat under the cursor.
+    pub(super) fn locus(&self) -> Option<&Recognised> {
         self.worker.result::<GeneJob>()?.as_ref()
+    }
+
+    /// The same, if its tract is polyQ.
+    pub(super) fn gene(&self) -> Option<&Recognised> {
+        self.locus().filter(|found| found.polyq > 0)
     }
 
     /// Finishes a journey if it can, and asks for what every view needs.

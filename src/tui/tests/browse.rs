@@ -188,10 +188,10 @@ fn the_command_line_completes_recalls_and_takes_a_paste() {
 fn keys_typed_ahead_wait_for_what_they_act_on() {
     let sources = Sources { files: vec![data("huntingtin_orthologs.fa")], ..Sources::default() };
     let options =
-        Options { sources, catalog: Catalog::builtin(), aim: None, appearance: FULL, threads: 1 };
+        Options { sources, catalog: Catalog::builtin(), locus: None, appearance: FULL, threads: 1 };
     let mut explorer =
         Explorer { app: App::new(options).unwrap(), folder: tempfile::tempdir().unwrap() };
     explorer.app.handle(key("w"));
     explorer.app.handle(key("s"));
-    explorer.resize(80, 24).shows("stack · Q × 21");
+    explorer.resize(80, 24).shows("stack · P × 11");
 }

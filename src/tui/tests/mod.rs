@@ -5,6 +5,8 @@ mod collapse;
 mod dotplot;
 mod export;
 mod files;
+mod loci;
+mod loci_start;
 mod random;
 mod snapshots;
 mod stretch;
@@ -64,9 +66,21 @@ struct Explorer {
 }
 
 impl Explorer {
+    /// On the first letter of the files, unless a region is given.
     fn start(sources: Sources, appearance: Appearance, folder: tempfile::TempDir) -> Self {
+        let is_rewound = !sources.files.is_empty() && sources.region.is_none();
+        let mut explorer = Self::launch(sources, appearance, folder);
+        if is_rewound && !explorer.app.session.has_reads_on_disk() {
+            explorer.app.session.go_to_record(0);
+            explorer.resize(80, 24);
+        }
+        explorer
+    }
+
+    /// Wherever the explorer opens by itself.
+    fn launch(sources: Sources, appearance: Appearance, folder: tempfile::TempDir) -> Self {
         let options =
-            Options { sources, catalog: Catalog::builtin(), aim: None, appearance, threads: 2 };
+            Options { sources, catalog: Catalog::builtin(), locus: None, appearance, threads: 2 };
         let mut explorer = Self { app: App::new(options).unwrap(), folder };
         explorer.send(Event::Resize(80, 24));
         explorer

@@ -80,6 +80,7 @@ fn no_input_makes_a_view_panic_or_a_job_fail_by_itself() {
         let mut explorer = match seed % 4 {
             0 => Explorer::open(&["HHV7_telomeric_L46634.fa"]),
             1 => Explorer::of_fasta(&views::reads()),
+            2 if seed % 8 == 2 => Explorer::open(&["HG002_disease_loci.bam"; 2]),
             _ => Explorer::of_fasta(&odd),
         };
         for _ in 0..400 {

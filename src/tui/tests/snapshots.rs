@@ -39,12 +39,17 @@ fn other_views() {
 }
 
 #[test]
+fn loci() {
+    assert_snapshot!("loci", Explorer::demo().press("5 j j").screen());
+}
+
+#[test]
 fn ascii_has_a_stand_in_for_every_glyph_and_no_colour_leaves_none() {
     let plain = Appearance { colors: Colors::None, ascii: true };
     let mut explorer = Explorer::start(Sources::default(), plain, tempfile::tempdir().unwrap());
     assert_snapshot!("ascii", explorer.screen());
     explorer.resize(120, 70);
-    for keys in ["]", "{ s", "?", "Esc 2", "?", "Esc 3", "?", "Esc 4", "?", "Esc o"] {
+    for keys in ["]", "{ s", "?", "Esc 2", "?", "Esc 3", "?", "Esc 4", "?", "Esc 5", "?", "Esc o"] {
         let screen = explorer.press(keys).screen().replace("? help", "");
         assert!(screen.is_ascii() && !screen.replace("? ", "").contains('?'), "{screen}");
         let is_plain = |cell: &ratatui::buffer::Cell| cell.fg == cell.bg;

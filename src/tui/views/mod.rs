@@ -1,8 +1,9 @@
-//! The four views. Each keeps its own state, asks the worker for what it needs, and draws itself.
+//! The five views. Each keeps its own state, asks the worker for what it needs, and draws itself.
 
 pub(super) mod alleles;
 pub(super) mod browse;
 pub(super) mod dotplot;
+pub(super) mod loci;
 pub(super) mod tree;
 
 use crate::tui::session::Destination;

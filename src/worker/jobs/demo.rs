@@ -1,13 +1,17 @@
 //! The records that are compiled in, for `repscope` without a file.
 
+use tempfile::TempDir;
+
 use crate::Result;
 use crate::io::SequenceReader;
 use crate::seq::{Sequence, Span};
-use crate::worker::{Library, Record, Shared};
+use crate::worker::{Library, Record, SampleFile, Shared};
 
 const LOCI: &[u8] = include_bytes!("../../../data/human_disease_loci_GRCh37_1kb_flanks.fa");
 const HUNTINGTINS: &[u8] = include_bytes!("../../../data/huntingtin_orthologs.fa");
 const TY2: &[u8] = include_bytes!("../../../data/yeast_chrIII_Ty2_15kb.fa");
+const READS: &[u8] = include_bytes!("../../../data/HG002_disease_loci.bam");
+const READS_INDEX: &[u8] = include_bytes!("../../../data/HG002_disease_loci.bam.bai");
 const ADDED_UNITS: usize = 8;
 
 /// The demo, and the AR CAG tract in its first record.
@@ -28,4 +32,13 @@ pub(crate) fn demo() -> Result<(Library, Span)> {
     let mut library = Library::default();
     library.records.extend(sequences.into_iter().map(Shared::new).map(Record::Loaded).collect());
     Ok((library, Span::new(tract, tract + 3 * units)))
+}
+
+/// The reads of HG002, a male, as a file like any user's, which lasts as long as its folder.
+pub(crate) fn demo_sample() -> std::io::Result<(TempDir, SampleFile)> {
+    let folder = tempfile::Builder::new().prefix("repscope-demo-").tempdir()?;
+    let path = folder.path().join("HG002.bam");
+    std::fs::write(&path, READS)?;
+    std::fs::write(path.with_extension("bam.bai"), READS_INDEX)?;
+    Ok((folder, SampleFile { path, is_aligned: true, is_pipe: false, records: 0..0 }))
 }

@@ -73,6 +73,33 @@ impl RepeatOrder {
     }
 }
 
+/// A word of a filter that compares a column with a number, as `copies>10` does.
+pub(super) struct Bound {
+    /// In lower case.
+    pub(super) column: String,
+    signs: String,
+    /// `None` while it is still being typed, and NaN if it is no number.
+    number: Option<f64>,
+}
+
+impl Bound {
+    pub(super) fn parse(word: &str) -> Option<Self> {
+        let (column, rest) = word.split_at(word.find(['<', '>', '='])?);
+        let number = rest.trim_start_matches(['<', '>', '=']);
+        let parse = || number.replace([',', '%'], "").parse().unwrap_or(f64::NAN);
+        Some(Self {
+            column: column.to_ascii_lowercase(),
+            signs: rest[..rest.len() - number.len()].to_owned(),
+            number: (!number.is_empty()).then(parse),
+        })
+    }
+
+    pub(super) fn admits(&self, value: f64) -> bool {
+        let has_sign = |order| self.signs.contains(['<', '=', '>'][(order as isize + 1) as usize]);
+        self.number.is_none_or(|number| value.partial_cmp(&number).is_some_and(has_sign))
+    }
+}
+
 /// The repeats that pass every word of the filter: a motif, in any rotation and on either strand,
 /// or a comparison such as `copies>10`.
 #[derive(PartialEq)]
@@ -86,28 +113,14 @@ pub(crate) struct RepeatListJob {
 
 impl RepeatListJob {
     fn test(&self, word: &str) -> Box<dyn Fn(&Repeat) -> bool + '_> {
-        let Some(split) = word.find(['<', '>', '=']) else {
+        let Some(bound) = Bound::parse(word) else {
             let wanted = canonical(word.to_ascii_uppercase().as_bytes(), self.alphabet);
             return Box::new(move |repeat| {
                 repeat.period() == wanted.len() && canonical(&repeat.motif, self.alphabet) == wanted
             });
         };
-        let (name, rest) = word.split_at(split);
-        let number = rest.trim_start_matches(['<', '>', '=']);
-        let signs = rest[..rest.len() - number.len()].to_owned();
-        let column =
-            RepeatOrder::ALL.into_iter().find(|column| column.name().eq_ignore_ascii_case(name));
-        match (column, number.replace([',', '%'], "").parse::<f64>()) {
-            (Some(column), Ok(bound)) => Box::new(move |repeat| {
-                signs.contains(
-                    ['<', '=', '>']
-                        [(column.of(repeat, self.offset).total_cmp(&bound) as isize + 1) as usize],
-                )
-            }),
-            // The number is still being typed.
-            (Some(_), Err(_)) if number.is_empty() => Box::new(|_| true),
-            _ => Box::new(|_| false),
-        }
+        let column = RepeatOrder::ALL.into_iter().find(|column| column.name() == bound.column);
+        Box::new(move |repeat| column.is_some_and(|it| bound.admits(it.of(repeat, self.offset))))
     }
 }
 

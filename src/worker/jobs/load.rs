@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use crate::Result;
 use crate::genotype::workflow::Options;
-use crate::io::alignments::AlignmentReader;
+use crate::io::alignments::{AlignmentFile, AlignmentReader};
 use crate::io::annotation::read_features;
-use crate::io::{self, FileKind, IndexedFasta, SequenceReader};
+use crate::io::{self, FileKind, IndexedFasta, SequenceReader, genotype_table};
 use crate::seq::{Alphabet, Sequence};
 use crate::worker::{Context, Job, Library, Record, SampleFile, Shared};
 
@@ -75,11 +75,20 @@ impl Loader<'_> {
     }
 
     fn open(&mut self, path: &Path) -> Result<()> {
-        let (progress, kind) = (self.context.progress, io::sniff_input(path)?);
+        let (progress, is_pipe) = (self.context.progress, path == "-" || !path.is_file());
         self.library.files.push(path.to_owned());
+        if genotype_table::is_table(path) {
+            self.library.genotypes.push(Shared::new(genotype_table::read(path, progress)?));
+            return Ok(());
+        }
+        let kind = io::sniff_input(path)?;
         let first = self.library.records.len();
         match kind {
             FileKind::Sequences => self.open_sequences(path)?,
+            // It may be a whole genome, so only its header is checked.
+            FileKind::Alignments if self.sources.region.is_none() && !is_pipe => {
+                AlignmentFile::open(path, self.sources.options.reference.as_deref())?;
+            }
             FileKind::Alignments => {
                 self.library.has_aligned_reads = true;
                 let Sources { region, options, .. } = self.sources;
@@ -104,7 +113,8 @@ impl Loader<'_> {
         if matches!(kind, FileKind::Sequences | FileKind::Alignments) {
             self.library.samples.push(SampleFile {
                 path: path.to_owned(),
-                is_aligned: kind == FileKind::Alignments && path != "-" && path.is_file(),
+                is_aligned: kind == FileKind::Alignments && !is_pipe,
+                is_pipe,
                 records: first..self.library.records.len() + self.batch.len(),
             });
         }

@@ -13,6 +13,7 @@ mod families;
 mod find;
 mod lists;
 mod load;
+mod loci;
 mod matches;
 mod piece;
 mod record;
@@ -26,13 +27,17 @@ pub(crate) use annotation::{Annotation, FeatureJob, FeatureLane, is_part, is_sam
 pub(crate) use collapse::CollapseJob;
 pub(crate) use comparison::{Comparison, Side};
 pub(crate) use cover::{CoverIndexJob, CoverJob, Segments};
-pub(crate) use demo::demo;
+pub(crate) use demo::{demo, demo_sample};
 pub(crate) use dotplot::{DotPlotJob, Grain, Picture, identity_map};
 pub(crate) use export::{Content, ExportJob};
 pub(crate) use families::{FamiliesJob, FamilyLane};
 pub(crate) use find::{Copies, FindJob};
 pub(crate) use lists::{RecordListJob, RepeatListJob, RepeatOrder};
 pub(crate) use load::{LoadJob, Sources};
+pub(crate) use loci::{
+    Concern, Listing, ListingJob, LociJob, LociSource, LocusOrder, LocusRow, ReadsJob, SampleReads,
+    StartJob, Visit, at_catalogued_place,
+};
 pub(crate) use matches::MatchJob;
 pub(crate) use piece::Piece;
 pub(crate) use record::{ComparedJob, CompositionJob, FetchJob, GeneJob};

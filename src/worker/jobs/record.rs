@@ -2,7 +2,8 @@
 
 use super::{Piece, if_larger};
 use crate::Result;
-use crate::repeats::loci::{self, Catalog, Recognised};
+use crate::genotype::{Recognised, locus_near};
+use crate::loci::Catalog;
 use crate::seq::{Sequence, Span};
 use crate::worker::{Context, Job, Record, Shared};
 
@@ -57,7 +58,7 @@ impl Job for CompositionJob {
     }
 }
 
-/// The polyQ gene, if any, whose tract a repeat is.
+/// The disease locus or polyQ gene, if any, whose tract a repeat is.
 #[derive(PartialEq)]
 pub(crate) struct GeneJob {
     pub(crate) repeat: Piece,
@@ -70,6 +71,6 @@ impl Job for GeneJob {
 
     fn run(&self, _: &Context<Self>) -> Result<Self::Output> {
         let Piece { sequence, span, .. } = &self.repeat;
-        Ok(loci::recognise(&sequence.letters, sequence.alphabet, *span, &self.catalog))
+        Ok(locus_near(&sequence.letters, sequence.alphabet, *span, &self.catalog))
     }
 }

@@ -3,13 +3,15 @@
 use ratatui::text::Line;
 
 use super::{Lines, at_most, line, wrapped};
-use crate::repeats::loci::Recognised;
-use crate::repeats::structure::{canonical, spell};
+use crate::genotype::Recognised;
+use crate::loci::{Class, Counting, Locus};
+use crate::repeats::structure::{canonical, is_rotation, spell};
 use crate::repeats::tandem::Repeat;
 use crate::seq::{Alphabet, Strand, reverse_complement};
 use crate::text::commas;
 use crate::tui::canvas::styled;
 use crate::tui::views::browse::{Scene, copies};
+use crate::tui::views::loci::lead;
 use crate::tui::{chart, theme};
 
 /// More blocks than this would not fit the pane anyway.
@@ -21,9 +23,18 @@ fn nothing_here() -> Lines {
 
 /// `CAG × 22 pure · polyQ 23 · AR`
 fn headline(scene: Scene, repeat: &Repeat) -> Line<'static> {
-    let gene = scene.session.gene();
+    let gene = scene.session.locus();
     let is_turned = gene.is_some_and(|gene| gene.strand == Strand::Reverse);
     let motif = if is_turned { reverse_complement(&repeat.motif) } else { repeat.motif.clone() };
+    // The rotation that the locus is known by, if it has as many exact copies in a row.
+    let known = gene.and_then(|gene| gene.locus.as_ref()).into_iter().flat_map(Locus::tract_motifs);
+    let stored = &scene.sequence().letters[repeat.span.range()];
+    let is_as_pure = |known: &&[u8]| {
+        let unit = if is_turned { reverse_complement(known) } else { known.to_vec() };
+        is_rotation(known, &motif)
+            && memchr::memmem::find(stored, &unit.repeat(repeat.longest_pure)).is_some()
+    };
+    let motif = { known }.find(is_as_pure).map_or(motif.clone(), <[u8]>::to_vec);
     let (motif, pure) = (chart::motif(&motif), commas(repeat.longest_pure));
     // In a minisatellite hardly two units are alike, and the pure run says little.
     let (count, rest) = match repeat.period() > 6 && repeat.copies as usize > repeat.longest_pure {
@@ -34,7 +45,8 @@ fn headline(scene: Scene, repeat: &Repeat) -> Line<'static> {
         styled(format!("{motif} × {count}"), theme::ACCENT),
         styled(rest, theme::PLAIN),
     ]);
-    if let Some(polyq) = gene.map(|gene| gene.polyq).or(scene.browse.polyq) {
+    let polyq = gene.map(|gene| gene.polyq).or(scene.browse.polyq);
+    if let Some(polyq) = polyq.filter(|&polyq| polyq > 0) {
         headline.extend([styled(" · polyQ ", theme::PLAIN), styled(commas(polyq), theme::GOOD)]);
     }
     if let Some(gene) = gene {
@@ -61,23 +73,42 @@ fn verdict(gene: &Recognised, repeat: &Repeat, width: usize, in_full: bool) -> L
     let Some(locus) = gene.locus.as_ref().filter(|locus| !locus.ranges().is_empty()) else {
         return Vec::new();
     };
-    let class = locus.classify(gene.copies);
+    let class = gene.class;
+    let (motif, count) = lead(Some(locus), gene.copies, class, &gene.makeup);
+    let is_inserted = locus.rules.counting == Counting::Inserted;
     // The locus may count otherwise than the headline, and then the screen says how.
     let basis = match gene.polyq.checked_sub(gene.copies) {
+        _ if is_inserted => chart::motif(motif),
         _ if gene.copies == repeat.longest_pure => format!("· {}", locus.disease),
+        _ if gene.polyq == 0 => "(all units)".to_owned(),
         Some(0) => "(the polyQ)".to_owned(),
         Some(closing) => format!("(polyQ − {closing})"),
         None => "(all units)".to_owned(),
     };
     let mut lines = vec![Line::from(vec![
         styled(
-            class.map_or("in no listed range".to_owned(), |class| format!("{class} range")),
+            match class {
+                Some(Class::Uncertain) | None => Class::Uncertain.to_string(),
+                Some(class) if is_inserted => class.to_string(),
+                Some(class) => format!("{class} range"),
+            },
             theme::class(class),
         ),
-        styled(format!(" at {} {basis}", commas(gene.copies)), theme::PLAIN),
+        styled(format!(" at {} {basis}", commas(count)), theme::PLAIN),
     ])];
+    if basis.starts_with('·') && lines[0].width() > width {
+        lines[0].spans[1].content = format!(" at {}", commas(count)).into();
+    }
     if in_full {
-        lines.extend(wrapped(&format!("In humans: {}", locus.ranges()), width, theme::PLAIN));
+        let counted = match is_inserted {
+            true => format!(", of {}", chart::motif(&locus.motif)),
+            false => String::new(),
+        };
+        lines.extend(wrapped(
+            &format!("In humans{counted}: {}", locus.all_ranges()),
+            width,
+            theme::PLAIN,
+        ));
         lines.extend(wrapped(
             &format!("{}. For research, not for diagnosis.", locus.source),
             width,
@@ -87,11 +118,13 @@ fn verdict(gene: &Recognised, repeat: &Repeat, width: usize, in_full: bool) -> L
         // A source names its carrier first and the authority last.
         let authority =
             locus.source.rsplit(", ").next().unwrap_or_default().trim_start_matches("after ");
-        let source = if locus.source.len() <= width { &locus.source } else { authority };
-        lines.extend([
-            line(source, theme::MUTED),
-            line("for research, not for diagnosis", theme::MUTED),
-        ]);
+        let (name, caveat) = (authority.split(' ').next().unwrap_or_default(), "not for diagnosis");
+        let mut forms = [authority, name].into_iter().map(|source| format!("{source}; {caveat}"));
+        let fitting = forms.find(|form| form.len() <= width);
+        let cut = || {
+            format!("{}; {caveat}", chart::shortened(name, width.saturating_sub(caveat.len() + 2)))
+        };
+        lines.push(line(fitting.unwrap_or_else(cut), theme::MUTED));
     }
     lines
 }
@@ -106,10 +139,10 @@ pub(super) fn in_short(scene: Scene, width: usize) -> Lines {
     lines.extend(structure(scene, repeat, width, 1));
     // A class is never shown without its source, so it needs the rows that the dial takes.
     let has_room = scene.shown().step == 0 && scene.session.visible_jobs().next().is_none();
-    match scene.session.gene().filter(|_| has_room).map(|gene| verdict(gene, repeat, width, false))
+    match scene.session.locus().filter(|_| has_room).map(|gene| verdict(gene, repeat, width, false))
     {
         Some(verdict)
-            if !verdict.is_empty() && scene.browse.areas.size(super::Pane::Statistics).1 >= 6 =>
+            if !verdict.is_empty() && scene.browse.areas.size(super::Pane::Statistics).1 >= 5 =>
         {
             lines.extend(verdict)
         }
@@ -137,7 +170,7 @@ pub(super) fn in_full(scene: Scene, width: usize) -> Lines {
     }
     lines.extend(super::packed(&facts, width));
     lines.extend(
-        scene.session.gene().into_iter().flat_map(|gene| verdict(gene, repeat, width, true)),
+        scene.session.locus().into_iter().flat_map(|gene| verdict(gene, repeat, width, true)),
     );
     lines
 }
