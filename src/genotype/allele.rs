@@ -7,7 +7,7 @@ use super::cluster::Noise;
 use super::decompose::{Ends, Source, Structure};
 use super::estimate::{Estimate, Inside};
 use super::read::mean;
-use super::{Count, Read, Seen};
+use super::{Count, Excerpt, Read, Seen};
 use crate::loci::{Class, Counting};
 use crate::text::letters;
 
@@ -184,9 +184,20 @@ impl Caller<'_> {
             .map(|read| &read.excerpt)
             .filter(|it| it.seen == Seen::Neither && !it.is_spanning);
         let inside: Vec<_> = inside.collect();
-        let anchored = inside.iter().filter(|excerpt| excerpt.is_tied).count();
-        let inside = Inside { anchored, paired: inside.len() - anchored };
-        let share = allele.dosage.unwrap_or(1) as f64 / self.ploidy.unwrap_or(2) as f64;
+        let (anchored, loose): (Vec<&Excerpt>, Vec<_>) =
+            inside.into_iter().partition(|excerpt| excerpt.is_tied);
+        let mut names: Vec<_> = loose
+            .iter()
+            .filter_map(|it| it.name.strip_suffix("/1").or(it.name.strip_suffix("/2")))
+            .collect();
+        names.sort_unstable();
+        let paired = 2 * names.windows(2).filter(|pair| pair[0] == pair[1]).count();
+        let inside = Inside {
+            anchored: anchored.len(),
+            paired,
+            lone: loose.len() - paired.min(loose.len()),
+        };
+        let share = |dosage: usize| dosage as f64 / self.ploidy.unwrap_or(2) as f64;
         let longest = reads.iter().map(|read| read.tract().len()).max().unwrap_or(0);
         // Where the motif is inserted, the reads tell which part of the letters it has.
         let per_letter = match self.model.rules.counting {
@@ -206,13 +217,24 @@ impl Caller<'_> {
         let copies = |letters: f64| {
             count.copies + ((letters - longest as f64) * per_letter).round() as usize
         };
-        let range = self.library.map(|library| library.letters(inside, longest, share).map(copies));
+        let letters = self.library.map(|library| {
+            let ([likely, low, _], _) =
+                library.letters(inside, longest, share(allele.dosage.unwrap_or(1)));
+            // Two alleles that no read spans look like one, and all the excess may be that of either.
+            let ([_, _, high], is_open) = library.letters(inside, longest, share(1));
+            ([likely, low, high.max(likely)], is_open)
+        });
+        let range = letters.map(|(range, _)| range.map(copies));
+        let is_open = letters.is_some_and(|(_, is_open)| is_open) && per_letter > 0.0;
         allele.estimate = range.filter(|_| per_letter > 0.0).map(|[copies, low, high]| Estimate {
             copies,
             low,
             high,
         });
-        if self.model.may_be_pathogenic(count.copies, range.map_or(usize::MAX, |range| range[2])) {
+        if self.model.may_be_pathogenic(
+            count.copies,
+            range.filter(|_| !is_open).map_or(usize::MAX, |range| range[2]),
+        ) {
             allele.note(Note::PossibleExpansion);
         }
     }

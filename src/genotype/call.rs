@@ -53,7 +53,8 @@ impl Caller<'_> {
             (0..reads.len()).filter(|&index| is_usable(&reads[index])).collect::<Vec<_>>()
         };
         let (spanning, bounds) = (usable(true), usable(false));
-        let parting = Parting::new(reads, &spanning, self.model, self.ploidy, self.progress)?;
+        let mut parting = Parting::new(reads, &spanning, self.model, self.ploidy, self.progress)?;
+        parting.may_be_assembled = self.library.is_none();
         let mut supports = self.supports(reads, &parting, &spanning, &bounds)?;
         let surplus = self.keep_ploidy(&mut supports);
         let dosages = self.dosages(&supports, reads);

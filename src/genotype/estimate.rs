@@ -11,6 +11,10 @@ const UNSEEN_FLANK: f64 = 6.0;
 const ANCHOR: f64 = 30.0;
 /// Half of the deviations that hold 95% of a normal distribution: the root of a count scatters by a half.
 const HALF_WIDTH: f64 = 0.98;
+/// The anchored reads may be all that there can be once they tell this share of a fragment.
+const SATURATED: f64 = 0.55;
+/// Some pairs of repeat reads lie where no anchored read leads.
+const LOST_PAIRS: f64 = 1.2;
 /// The top of the range, in fragments, where the reads set none.
 const OPEN_END: f64 = 10.0;
 
@@ -25,6 +29,8 @@ pub(crate) struct Library {
     pub(super) positions: usize,
     pub(super) read_length: usize,
     pub(super) fragment_length: usize,
+    /// Whether the aligner leaves reads of pure repeat unmapped, so that pairs of them have no place.
+    pub(super) loses_pairs: bool,
 }
 
 /// The likely copies of an allele, and the range that should hold them 19 times in 20.
@@ -44,9 +50,10 @@ impl std::fmt::Display for Estimate {
 /// The reads that are all repeat.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Inside {
-    /// Those whose mate lies in a flank, and the others.
+    /// Those whose mate lies in a flank, those whose mate is all repeat too, and the others.
     pub(super) anchored: usize,
     pub(super) paired: usize,
+    pub(super) lone: usize,
 }
 
 impl Library {
@@ -58,26 +65,33 @@ impl Library {
     }
 
     /// The likely, least and most letters of an allele that has `share` of the reads, and of which
-    /// `longest` letters were seen.
-    pub(super) fn letters(self, inside: Inside, longest: usize, share: f64) -> [f64; 3] {
+    /// `longest` letters were seen; and whether the reads set no true limit.
+    pub(super) fn letters(self, inside: Inside, longest: usize, share: f64) -> ([f64; 3], bool) {
         let rate = share * self.reads as f64 / self.positions as f64;
         let depth_error = 1.0 + 1.0 / (self.reads as f64).sqrt();
         let (longest, shortest) = (longest as f64, self.read_length as f64 - 2.0 * UNSEEN_FLANK);
         let most =
             |reads: usize| ((reads as f64 + 1.0).sqrt() + HALF_WIDTH).powi(2) / rate * depth_error;
-        let reads = inside.anchored + inside.paired;
+        // Anchored reads grow in number up to a fragment's length, and only pairs of repeat reads after
+        // that. Before it, such pairs are from some other locus.
+        let fragment = self.fragment_length as f64;
+        let is_saturated = shortest + most(inside.anchored + inside.lone) >= fragment - ANCHOR
+            && shortest + inside.anchored as f64 / rate >= SATURATED * fragment;
+        let is_unpaired = self.fragment_length == self.read_length;
+        let reads = inside.anchored
+            + if is_saturated || is_unpaired { inside.paired + inside.lone } else { 0 };
         if reads == 0 {
             // Each further letter would have given reads with more of the repeat.
-            return [longest, longest, longest + 3.0 / rate + 2.0 * UNSEEN_FLANK];
+            return ([longest, longest, longest + 3.0 / rate + 2.0 * UNSEEN_FLANK], false);
         }
         let least = ((reads as f64).sqrt() - HALF_WIDTH).powi(2) / rate / depth_error;
-        let [likely, low, high] =
-            [reads as f64 / rate, least, most(reads)].map(|more| longest.max(shortest + more));
-        // Past a fragment's length, only pairs of such reads grow in number. If there are none, the
-        // allele ends there, or the aligner has put them at some other repeat.
-        let fragment = self.fragment_length as f64;
-        let is_saturated = shortest + most(inside.anchored) >= fragment - ANCHOR;
-        let is_open = is_saturated && inside.paired == 0 && likely >= 0.6 * fragment;
-        [likely, low, if is_open { high.max(OPEN_END * fragment) } else { high }]
+        let lost = if is_saturated { LOST_PAIRS } else { 1.0 };
+        let [likely, low, high] = [reads as f64 / rate, least, most(reads) * lost]
+            .map(|more| longest.max(shortest + more));
+        // With few pairs, the allele ends here, or the aligner has put them at some other repeat.
+        let is_open = is_saturated
+            && !is_unpaired
+            && (self.loses_pairs || inside.paired <= inside.anchored / 4);
+        ([likely, low, if is_open { high.max(OPEN_END * fragment) } else { high }], is_open)
     }
 }

@@ -6,6 +6,9 @@ use super::decompose::{Ends, Source, Structure};
 use crate::loci::{Counting, Role, Rules};
 use crate::seq::Alphabet;
 
+/// A tract is degenerate with an edit in so many letters.
+const DEGENERATE_LETTERS: usize = 20;
+
 /// What the reference's own tract is like.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Baseline {
@@ -13,6 +16,8 @@ pub(crate) struct Baseline {
     pub(super) spare: usize,
     /// Its letters that are no listed motif, which are thus no news in an allele.
     pub(super) unlisted: usize,
+    /// Whether it is so far from a pure repeat that its alleles part into motifs by chance.
+    pub(super) is_degenerate: bool,
     /// Its copies, if the letters are a genome's and not a guess from reads.
     pub(super) copies: Option<usize>,
 }
@@ -58,6 +63,9 @@ impl Model {
     pub(super) fn calibrated(mut self, tract: &[u8], is_genome: bool) -> Self {
         let structure = Structure::of(tract, &self, Source::Consensus, Ends::Closed);
         self.baseline.unlisted = structure.unlisted_letters();
+        let is_impure = self.rules.ranges.is_empty()
+            && DEGENERATE_LETTERS * structure.edits >= tract.len().max(1);
+        self.baseline.is_degenerate = self.baseline.unlisted > 0 || is_impure;
         self.baseline.spare = structure.spare_letters();
         let structure = Structure::of(tract, &self, Source::Consensus, Ends::Closed);
         self.baseline.copies = is_genome.then(|| structure.count(tract, &self).copies);

@@ -205,7 +205,7 @@ impl Vcf {
         if self.unknown_references > 0 {
             let records = commas(self.unknown_references);
             tell(&format!(
-                "warning: REF is all N in {records} of the records, since the reads do not tell it; give --reference"
+                "warning: REF is all N in {records} of the records, since the reads do not tell it; give a --reference that has their contigs"
             ));
         }
         self.output.finish()

@@ -32,6 +32,8 @@ pub(super) struct Parting<'a> {
     sizes: Vec<usize>,
     model: &'a Model,
     ploidy: Option<usize>,
+    /// False for short reads, of which two never make two alleles.
+    pub(super) may_be_assembled: bool,
     pub(super) noise: Noise,
     progress: &'a Progress,
 }
@@ -46,7 +48,7 @@ impl<'a> Parting<'a> {
     ) -> Result<Self> {
         let sizes = sizes::of_reads(reads, model.period());
         let noise = Noise::of(reads, spanning, model.period(), progress)?;
-        Ok(Self { reads, sizes, model, ploidy, noise, progress })
+        Ok(Self { reads, sizes, model, ploidy, may_be_assembled: true, noise, progress })
     }
 
     /// The groups of `spanning`, shortest first. Stray reads are in none.

@@ -77,7 +77,8 @@ impl Parting<'_> {
             }
         }
         // Two records, as of an assembly, have only each other to go by. Errors are mostly gaps.
-        if let [a, b] = sample[..] {
+        if let ([a, b], true) = (&sample[..], self.may_be_assembled) {
+            let (a, b) = (*a, *b);
             let substitutions =
                 variants.keys().filter(|it| it.replaced.len() == it.letters.len()).count();
             let is_other_motif = 8 * substitutions >= group.consensus.len();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Ends, FOREIGN_LETTERS, Kind, SHORT_PERIOD, Source, Stretch, Structure, tolerated};
+use super::{Ends, Kind, SHORT_PERIOD, Source, Stretch, Structure, least_unlisted};
 use crate::genotype::Model;
 use crate::genotype::motif::accepts;
 use crate::loci::{Counting, Role};
@@ -49,7 +49,7 @@ impl Structure {
             _ => self.count_units(letters, model),
         };
         count.size = own().map(in_periods).sum();
-        count.is_foreign |= self.unlisted_letters() >= tolerated(model) + FOREIGN_LETTERS;
+        count.is_foreign |= self.unlisted_letters() >= least_unlisted(model, letters.len());
         count.units += self.stretches.iter().map(|stretch| stretch.units).sum::<usize>();
         count
     }

@@ -83,14 +83,17 @@ impl Structure {
                 .any(|near| near[SUSPECT_EDITS - 1] - near[0] < SUSPECT_LETTERS),
         };
         let found = if is_suspect { discover::new_motifs(letters, model) } else { Vec::new() };
+        let least = least_unlisted(model, letters.len());
         if !found.is_empty() {
             motifs.extend(found.iter().map(|(motif, kind)| (&motif[..], *kind)));
-            (stretches, edits) = cut(letters, &motifs, model);
+            let recut = cut(letters, &motifs, model);
+            let new = recut.0.iter().filter(|it| it.kind == Kind::New).map(|it| it.span.len());
+            if !model.baseline.is_degenerate || new.sum::<usize>() >= least {
+                (stretches, edits) = recut;
+            }
         }
         let foreign = foreign_spans(&edits);
-        if foreign.iter().map(|span| span.len()).sum::<usize>()
-            >= tolerated(model) + FOREIGN_LETTERS
-        {
+        if foreign.iter().map(|span| span.len()).sum::<usize>() >= least {
             stretches = stretches.into_iter().flat_map(|it| it.without(&foreign)).collect();
         }
         let is_alone = stretches.len() == 1;
@@ -128,9 +131,10 @@ impl Structure {
     }
 }
 
-/// How many unlisted letters an allele may have because the reference has about as many.
-fn tolerated(model: &Model) -> usize {
-    model.baseline.unlisted * 5 / 4
+/// How many unlisted letters are news in an allele of `length`, given those of the reference.
+fn least_unlisted(model: &Model, length: usize) -> usize {
+    let by_chance = if model.baseline.is_degenerate { length / 4 } else { 0 };
+    model.baseline.unlisted * 5 / 4 + FOREIGN_LETTERS.max(by_chance)
 }
 
 /// The stretches, and the positions of their edits.

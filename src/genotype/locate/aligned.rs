@@ -3,6 +3,7 @@
 use super::flank::{Anchor, Flank};
 use super::flanks::{Flanks, Tie, Views};
 use super::{FLANK, Place, Seen};
+use crate::genotype::motif::Motif;
 use crate::seq::{AlignedRead, Op, Span, Strand};
 use crate::{Progress, Result};
 
@@ -188,5 +189,27 @@ fn anchor(flank: &Flank, read: &[u8], stretches: &[Aligned]) -> Option<Anchor> {
             pairs.filter(|(a, b)| a != b).count() <= ANCHOR_MISMATCHES
         })
     };
-    stretches.iter().enumerate().rev().find_map(in_stretch)
+    let firm = stretches.iter().enumerate().rev().find_map(in_stretch);
+    firm.into_iter().chain(after_deletion(flank, stretches)).max_by_key(|anchor| anchor.flank)
+}
+
+/// The letters after the innermost long deletion of a flank that is no mere loss of repeat. Inside a
+/// larger repeat the read would fit elsewhere too, and only the aligner has seen all of it.
+fn after_deletion(flank: &Flank, stretches: &[Aligned]) -> Option<Anchor> {
+    let in_flank =
+        |border: isize| flank.len().checked_add_signed(border).filter(|&at| at < flank.len());
+    stretches.windows(2).rev().find_map(|pair| {
+        let (before, after) = (pair[0], pair[1]);
+        let end = in_flank(after.border)?;
+        let deleted = &flank.letters
+            [in_flank(before.border + before.length as isize).unwrap_or(0).min(end)..end];
+        let is_repeat = |motif: &Motif| {
+            motif
+                .best_stretch(deleted, &Progress::default())
+                .is_ok_and(|fit| 2 * fit.score >= 3 * deleted.len() as i64)
+        };
+        let is_plain = after.read == before.read + before.length && after.length >= ANCHOR;
+        (is_plain && deleted.len() >= LONG_GAP && !flank.motifs.iter().any(is_repeat))
+            .then_some(Anchor { flank: end, read: after.read })
+    })
 }

@@ -92,6 +92,11 @@ impl Flanks {
             >= 2 * PROOF
     }
 
+    /// How many letters of a flank, at most, a read of pure repeat may be aligned to.
+    pub(in crate::genotype) fn lookalike(&self) -> usize {
+        self.sides[0].lookalike.max(self.sides[1].lookalike)
+    }
+
     /// Calls `visit` with each word of `length` letters that is likely to be rare in the genome.
     pub(in crate::genotype) fn each_rare_word(&self, length: usize, mut visit: impl FnMut(&[u8])) {
         for flank in &self.sides {

@@ -14,6 +14,7 @@ const SHORT_READ: usize = 400;
 /// A mate is anchored by this many aligned letters outside the tract, and a clip of this many may be tract.
 const ANCHOR: usize = 30;
 const CLIP: usize = 30;
+const MOST_LOOKALIKE: usize = 100;
 /// Mates are sought at no more other places than these, each this wide.
 const MOST_PLACES: usize = 100;
 const PLACE: usize = 500;
@@ -88,7 +89,9 @@ impl Gathering<'_> {
         let (skipped, reads): (Vec<&AlignedRead>, Vec<_>) =
             near.iter().partition(|read| is_skipped(read, self.keeps_duplicates));
         let target = &observed.target;
-        let anchors: Vec<_> = reads.iter().copied().filter(|read| self.is_anchor(read)).collect();
+        let lookalike = target.flanks().map_or(0, |flanks| flanks.lookalike().min(MOST_LOOKALIKE));
+        let anchors: Vec<_> =
+            reads.iter().copied().filter(|read| self.is_anchor(read, lookalike)).collect();
         let anchored: HashSet<_> =
             anchors.iter().map(|read| (read.name.as_str(), read.flags.is_first())).collect();
         let has_anchor =
@@ -99,11 +102,12 @@ impl Gathering<'_> {
         };
 
         let mut best = Best::default();
-        let mut looked_at = HashSet::new();
+        let (mut looked_at, mut unmapped) = (HashSet::new(), 0);
         for read in reads.iter().filter(|read| self.may_hold_tract(read)) {
             self.progress.check()?;
             looked_at.insert((read.name.as_str(), read.flags.is_first()));
             if let Some(place) = self.locate(target, read)? {
+                unmapped += usize::from(place.seen == Seen::Neither && read.placement.is_none());
                 best.offer(
                     excerpt(read, place),
                     read.flags.is_supplementary() || !read.other_parts.is_empty(),
@@ -129,7 +133,8 @@ impl Gathering<'_> {
             }
         }
 
-        observed.library = self.library(&reads);
+        observed.library =
+            self.library(&reads).map(|it| Library { loses_pairs: unmapped >= 2, ..it });
         let longest = |is_spanning| {
             let excerpts =
                 best.excerpts.iter().filter(|it| it.is_spanning == is_spanning && it.is_tied);
@@ -209,12 +214,12 @@ impl Gathering<'_> {
             || read.flags.is_paired() && longest_clip(read) >= CLIP
     }
 
-    /// Whether it is one of a pair, and aligned to a flank.
-    fn is_anchor(&self, read: &AlignedRead) -> bool {
+    /// Whether it is one of a pair, and aligned to more of a flank than looks like the tract.
+    fn is_anchor(&self, read: &AlignedRead, lookalike: usize) -> bool {
         let outside = |span: Span| span.len() - span.intersect(self.site.span).len();
         read.flags.is_paired()
             && !read.flags.is_supplementary()
-            && read.placement.as_ref().is_some_and(|it| outside(it.span) >= ANCHOR)
+            && read.placement.as_ref().is_some_and(|it| outside(it.span) >= ANCHOR + lookalike)
     }
 
     /// Where the mates of `anchors` lie, if that is away from the locus.
@@ -287,6 +292,7 @@ impl Gathering<'_> {
             positions,
             read_length,
             fragment_length,
+            loses_pairs: false,
         })
     }
 }
