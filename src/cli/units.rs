@@ -77,9 +77,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     if !cut.is_empty() {
         tell(&format!("left out {} with only part of the tract", counted(cut.len(), "record")));
     }
+    let locus = found.observed.target.catalogued().map(|locus| locus.name.as_str());
     svg.write(|| {
         let names: Vec<_> = whole.iter().map(|read| read.excerpt.name.as_str()).collect();
-        let locus = found.observed.target.catalogued().map(|locus| locus.name.as_str());
         figure::units::figure(&aligned, locus, motif, &names)
     })?;
     let format = if args.format == Format::Json { TableFormat::Json } else { TableFormat::Tsv };
@@ -88,7 +88,12 @@ pub(super) fn run(args: Args) -> Result<()> {
         _ if args.key => {
             write_key(Table::new(output, format, "mark count unit changes")?, &aligned, motif)
         }
-        _ => write_rows(Table::new(output, format, "record group copies units")?, &aligned, &whole),
+        _ => write_rows(
+            Table::new(output, format, "record group copies units")?,
+            &aligned,
+            &whole,
+            &found,
+        ),
     }
 }
 
@@ -107,14 +112,24 @@ fn measured(mut observed: Observed) -> Result<Genotype> {
     Ok(Genotype { observed, model, reads, alleles: Vec::new() })
 }
 
-fn write_rows(mut table: Table, aligned: &AlignedUnits, reads: &[&Read]) -> Result<()> {
+fn write_rows(
+    mut table: Table,
+    aligned: &AlignedUnits,
+    reads: &[&Read],
+    found: &Genotype,
+) -> Result<()> {
+    // Only a locus has a convention on which units are copies. Elsewhere all are, but for a stub at an end.
+    let is_locus = found.observed.target.catalogued().is_some();
+    let is_copy =
+        |unit: &&usize| 2 * aligned.variants[**unit].letters.len() >= found.model.motif.len();
     for (group, number) in aligned.groups.iter().zip(1..) {
         let marks = aligned.marks(group);
+        let copies = group.cells.iter().flatten().filter(is_copy).count();
         for read in group.members.iter().map(|&member| reads[member]) {
             table.row(&[
                 Cell::Text(&read.excerpt.name),
                 Cell::Count(number),
-                Cell::Count(read.count.copies),
+                Cell::Count(if is_locus { read.count.copies } else { copies }),
                 if marks.is_empty() { Cell::Missing } else { Cell::Text(&marks) },
             ])?;
         }

@@ -18,7 +18,7 @@ const LONGEST_BAR: f64 = 70.0;
 const MOST_ROWS: usize = 300;
 /// A longer unit is named by how it differs from the motif.
 const LONGEST_SPELLED: usize = 12;
-const LONGEST_NAME: usize = 44;
+const LONGEST_NAME: usize = 56;
 /// Light enough for dark marks. They come round again, and then only the marks tell variants apart.
 const COLORS: [&str; 24] = [
     "#9ecae9", "#ffbe6b", "#8fd18a", "#f59b9b", "#c5aee6", "#f3e36b", "#6fd0c8", "#f4b3dc",
