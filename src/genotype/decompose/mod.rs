@@ -92,7 +92,9 @@ impl Structure {
                 (stretches, edits) = recut;
             }
         }
-        let foreign = foreign_spans(&edits);
+        let mut foreign = foreign_spans(&edits);
+        // A long unit may have a diverged part, and is still a unit.
+        foreign.retain(|span| span.len() >= model.period());
         if foreign.iter().map(|span| span.len()).sum::<usize>() >= least {
             stretches = stretches.into_iter().flat_map(|it| it.without(&foreign)).collect();
         }
