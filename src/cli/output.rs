@@ -16,6 +16,18 @@ impl OutputArgs {
     pub(super) fn create(&self) -> Result<Output> {
         Output::create(self.output.as_deref())
     }
+
+    /// The file of a `flag` that draws the result. Call it before the work, so that a file that
+    /// cannot be written is known at once.
+    pub(super) fn beside(&self, flag: &str, path: Option<&Path>) -> Result<FigureFile> {
+        let place = |path: &Path| std::path::absolute(path).ok();
+        let result = self.output.as_deref().unwrap_or(Path::new("-"));
+        if path.is_some_and(|path| place(path) == place(result)) {
+            let cause = "and the result would be written to one place; give each its own file";
+            return Err(Error::Usage(format!("{flag} {cause}")));
+        }
+        path.map(|path| Output::create(Some(path))).transpose().map(FigureFile)
+    }
 }
 
 /// For commands that can draw their result.
@@ -27,22 +39,18 @@ pub(super) struct FigureArgs {
 }
 
 impl FigureArgs {
-    /// Call it before the work, so that a file that cannot be written is known at once.
     pub(super) fn create(&self, result: &OutputArgs) -> Result<FigureFile> {
-        let place = |path: &Path| std::path::absolute(path).ok();
-        let result = result.output.as_deref().unwrap_or(Path::new("-"));
-        if self.svg.as_deref().is_some_and(|svg| place(svg) == place(result)) {
-            let cause =
-                "--svg and the result would be written to one place; give each its own file";
-            return Err(Error::Usage(cause.into()));
-        }
-        self.svg.as_deref().map(|path| Output::create(Some(path))).transpose().map(FigureFile)
+        result.beside("--svg", self.svg.as_deref())
     }
 }
 
 pub(super) struct FigureFile(Option<Output>);
 
 impl FigureFile {
+    pub(super) fn is_wanted(&self) -> bool {
+        self.0.is_some()
+    }
+
     /// Draws only if a figure is wanted. Call it before printing, which a closed pipe cuts short.
     pub(super) fn write(self, draw: impl FnOnce() -> String) -> Result<()> {
         let Some(mut output) = self.0 else { return Ok(()) };

@@ -6,9 +6,11 @@
 mod axis;
 pub(crate) mod dotplot;
 mod legend;
+pub(crate) mod report;
 mod svg;
 pub(crate) mod tree;
 pub(crate) mod units;
+pub(crate) mod waterfall;
 
 pub(crate) use axis::Axis;
 pub(crate) use legend::{Entry, legend};

@@ -116,6 +116,18 @@ impl Svg {
         );
     }
 
+    /// One line of several parts, each with its colour and its attributes.
+    pub(crate) fn phrase(&mut self, [x, y]: [f64; 2], parts: &[(String, &str, &str)]) {
+        let part = |(text, fill, attributes): &(String, &str, &str)| {
+            format!(r#"<tspan fill="{fill}" {attributes}>{}</tspan>"#, escape(text))
+        };
+        let parts: String = parts.iter().map(part).collect();
+        let _ = writeln!(
+            self.body,
+            r#"<text x="{x:.1}" y="{y:.1}" xml:space="preserve">{parts}</text>"#
+        );
+    }
+
     /// Text that reads upwards, centred on its place.
     pub(crate) fn text_up(&mut self, [x, y]: [f64; 2], text: &str) {
         let turned = format!(r#"{MIDDLE} transform="rotate(-90 {x:.1} {y:.1})""#);

@@ -91,6 +91,7 @@ pub(super) enum Action {
     Open,
     WordSize(Direction),
     Swap,
+    Units,
     Show(ViewKind),
     Pile,
     ListRecords,

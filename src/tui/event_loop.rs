@@ -57,7 +57,10 @@ pub(super) fn run(app: &mut App) -> io::Result<Ending> {
 
 impl EventLoop<'_> {
     fn turn(&mut self) -> io::Result<()> {
-        let wake = self.due.into_iter().chain(self.app.next_tick()).min();
+        let wake = [self.due, self.app.next_tick(), self.app.alleles.next_tick()]
+            .into_iter()
+            .flatten()
+            .min();
         // Input comes first, so that held keys are all taken in before the next frame.
         select_biased! {
             recv(self.inputs) -> input => self.take(input.map_err(io::Error::other)?)?,

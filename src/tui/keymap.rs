@@ -30,13 +30,15 @@ const fn bind(
 const ZOOM: &[(&str, Action)] =
     &[("+ =", Zoom(Forward)), ("- _", Zoom(Backward)), ("0", ZoomToFit)];
 const REPEAT: &[(&str, Action)] = &[("w", Repeat(Forward)), ("b", Repeat(Backward))];
+const STEP: &[(&str, Action)] = &[("]", Step(Forward)), ("[", Step(Backward))];
+const LAST_STEP: &[(&str, Action)] = &[("}", LastStep(Forward)), ("{", LastStep(Backward))];
 const OPEN: &[(&str, Action)] = &[("Enter", Open)];
 
 #[rustfmt::skip]
 pub(super) const BINDINGS: &[Binding] = &[
     bind(Some(Browse), ["w/b", "repeat", "next, previous repeat (or item of the chosen lane)"], REPEAT),
-    bind(Some(Browse), ["[ ]", "collapse", "previous, next collapse step"], &[("]", Step(Forward)), ("[", Step(Backward))]),
-    bind(Some(Browse), ["{ }", "", "the original; the last step"], &[("}", LastStep(Forward)), ("{", LastStep(Backward))]),
+    bind(Some(Browse), ["[ ]", "collapse", "previous, next collapse step"], STEP),
+    bind(Some(Browse), ["{ }", "", "the original; the last step"], LAST_STEP),
     bind(Some(Browse), ["Space", "", "play or pause the steps"], &[("Space", Play)]),
     bind(Some(Browse), ["+/-", "zoom", "zoom the Track; 0 fits the whole record"], ZOOM),
     bind(Some(Browse), ["/", "find", "find a motif (IUPAC codes, both strands)"], &[("/", Find)]),
@@ -53,10 +55,15 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Some(Browse), ["z", "maximise", "maximise the pane, or restore it"], &[("z", Maximise)]),
     bind(Some(Browse), ["Enter", "", "open the segment, family or match under the cursor"], OPEN),
 
+    bind(Some(Alleles), ["[ ]", "collapse", "previous, next collapse step: like rows merge"], STEP),
+    bind(Some(Alleles), ["{ }", "", "the waterfall; the last step"], LAST_STEP),
+    bind(Some(Alleles), ["Space", "", "play or pause the steps"], &[("Space", Play)]),
+    bind(Some(Alleles), ["x", "all rows", "every row, or as many as let all alleles fit"], &[("x", Swap)]),
+    bind(Some(Alleles), ["u", "units", "align the rows unit by unit"], &[("u", Units)]),
+    bind(Some(Alleles), ["m", "5mC", "colour by methylation, or by motif"], &[("m", Method)]),
+    bind(Some(Alleles), ["+/-", "zoom", "zoom, down to the letters; 0 fits the longest read"], ZOOM),
     bind(Some(Alleles), ["Enter", "open read", "open the read in Browse"], OPEN),
     bind(Some(Alleles), ["w/b", "allele", "next, previous allele"], REPEAT),
-    bind(Some(Alleles), ["+/-", "zoom", "zoom, down to the letters; 0 fits the longest read"], ZOOM),
-    bind(Some(Alleles), ["x", "overview", "every n-th read, so that the whole pile fits; or every read"], &[("x", Swap)]),
 
     bind(Some(DotPlot), ["Enter", "open", "open the crosshair's place in Browse"], OPEN),
     bind(Some(DotPlot), ["w/b", "repeat", "next, previous line of dots"], REPEAT),

@@ -6,9 +6,9 @@
 use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier, Style};
 
+use crate::genotype::layout::{HUES, METHYLATION_GRADES};
 use crate::repeats::loci::Class;
 use crate::seq::Alphabet;
-use crate::worker::jobs::NAMED_VARIANTS;
 
 pub(super) const BLUE: Color = Color::Indexed(33);
 pub(super) const GREEN: Color = Color::Indexed(36);
@@ -26,9 +26,11 @@ const PALE_PURPLE: Color = Color::Indexed(183);
 const AMBER: Color = Color::Indexed(214);
 const ROSE: Color = Color::Indexed(218);
 const MINT: Color = Color::Indexed(151);
+const STRAW: Color = Color::Indexed(185);
+const OLIVE: Color = Color::Indexed(107);
 
 /// A colour, its stand-in among 16, and what marks a cell with it as background when there is none.
-const FALLBACKS: [(Color, Color, Modifier); 16] = [
+const FALLBACKS: [(Color, Color, Modifier); 18] = [
     (BLUE, Color::LightBlue, Modifier::REVERSED),
     (GREEN, Color::Green, Modifier::REVERSED),
     (ORANGE, Color::Red, Modifier::REVERSED),
@@ -45,6 +47,8 @@ const FALLBACKS: [(Color, Color, Modifier); 16] = [
     (AMBER, Color::Yellow, Modifier::REVERSED),
     (ROSE, Color::LightRed, Modifier::REVERSED),
     (MINT, Color::Green, Modifier::REVERSED),
+    (STRAW, Color::LightYellow, Modifier::REVERSED),
+    (OLIVE, Color::LightGreen, Modifier::REVERSED),
 ];
 
 pub(super) const PLAIN: Style = Style::new();
@@ -65,9 +69,11 @@ pub(super) const SELECTED: Style = PLAIN.fg(BLACK).bg(MINT);
 pub(super) const TEMPLATE: Style = STRONG.fg(WHITE).bg(DEEP_BLUE);
 pub(super) const DOOMED: Style = PLAIN.fg(RED).add_modifier(Modifier::CROSSED_OUT);
 
-/// The units that interrupt a motif, the commonest first.
-pub(super) const VARIANTS: [Color; NAMED_VARIANTS] =
-    [AMBER, PINK, GREEN, PALE_PURPLE, PALE_BLUE, ROSE];
+/// The units of a pile, the usual motif first.
+pub(super) const UNITS: [Color; HUES] =
+    [BLUE, AMBER, PINK, GREEN, PALE_PURPLE, PALE_BLUE, ROSE, MINT, ORANGE, PURPLE, STRAW, OLIVE];
+/// The grades of methylation, from none to full.
+pub(super) const METHYLATION: [Color; METHYLATION_GRADES.len()] = [BLUE, GREEN, ORANGE, RED];
 
 /// Dark text on a light colour.
 pub(super) fn on(color: Color) -> Style {

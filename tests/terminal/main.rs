@@ -1,5 +1,6 @@
 //! The real binary on a pseudo-terminal.
 
+mod alleles;
 #[path = "../common/mod.rs"]
 mod common;
 mod pty;

@@ -12,15 +12,19 @@ use clap::ArgGroup;
 
 use super::bar;
 use super::input::InputArgs;
-use super::output::TableArgs;
+use super::output::{FigureArgs, TableArgs};
 use super::shard::ShardArgs;
-use crate::Result;
+use crate::figure::waterfall;
+use crate::genotype::layout::Pile;
+use crate::genotype::workflow::Survey;
+use crate::{Progress, Result};
 use tract::TractArgs;
 
 /// Count a repeat in each read, and call its alleles
 #[derive(clap::Args, Debug)]
 #[command(
     group = ArgGroup::new("wanted").required(true).multiple(true).args(["locus", "flanks", "no_flanks", "list"]),
+    group = ArgGroup::new("whole").args(["shard", "svg"]),
     after_help = "Disease ranges are for research, not for diagnosis.\n\n\
         Example:\n  repscope alleles data/human_disease_loci_GRCh37_1kb_flanks.fa --locus AR"
 )]
@@ -37,7 +41,7 @@ pub(super) struct Args {
     summary: bool,
 
     /// Print the loci with their ranges and sources
-    #[arg(long, conflicts_with_all = ["file", "flanks", "no_flanks", "motif", "summary", "shard"])]
+    #[arg(long, conflicts_with_all = ["file", "flanks", "no_flanks", "motif", "summary", "shard", "svg"])]
     list: bool,
 
     #[command(flatten)]
@@ -48,6 +52,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     table: TableArgs,
+
+    #[command(flatten)]
+    figure: FigureArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
@@ -59,8 +66,14 @@ pub(super) fn run(args: Args) -> Result<()> {
     if let Some(shard) = args.shard.shard {
         return parts::write(&args, file, shard, &catalog, output, &progress);
     }
+    let svg = args.figure.create(&args.table.output)?;
     let genotype = args.tract.observe(file, &args.input, &catalog, &progress)?.call(&progress)?;
     drop(progress);
+    if svg.is_wanted() {
+        let name = Survey::sample_name(file, args.tract.sample.reference.as_deref());
+        let pile = Pile::new(vec![(name, genotype.clone())], &Progress::default())?;
+        svg.write(|| pile.iter().map(|it| waterfall::figure(it, Default::default())).collect())?;
+    }
     match args.summary {
         true => tables::alleles(output, args.table.format, &genotype.alleles)?,
         false => {

@@ -11,6 +11,7 @@ use super::alleles::tract::SampleArgs;
 use super::output::OutputArgs;
 use super::shard::{Body, Run, ShardArgs, refuse_pipes};
 use super::{bar, tell};
+use crate::figure::report::Report;
 use crate::genotype::Note;
 use crate::genotype::workflow::{Call, LocusCalls, Survey};
 use crate::io::{Cell, Table, TableFormat};
@@ -58,6 +59,10 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 
+    /// Also write one page to send on: the worst loci, each with its waterfall
+    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
+    html: Option<PathBuf>,
+
     #[command(flatten)]
     shard: ShardArgs,
 
@@ -79,6 +84,11 @@ pub(super) fn run(args: Args) -> Result<()> {
     names.iter().filter_map(|name| catalog.choice(name)).for_each(|choice| tell(&choice));
     let (mut output, loci) = (args.output.create()?, catalog.loci());
     let samples: Vec<_> = survey.samples.iter().map(|sample| sample.name.clone()).collect();
+    let html = args.output.beside("--html", args.html.as_deref())?;
+    let mut report = html.is_wanted().then(|| Report::new(&samples));
+    if report.is_some() {
+        survey.keep_reads();
+    }
     let header = (args.format == Format::Vcf).then(|| vcf::header(&survey, loci)).transpose()?;
     if let Some(shard) = args.shard.shard {
         let files = args.files.iter().map(|file| fingerprint(file)).collect::<Result<Vec<_>>>()?;
@@ -129,9 +139,11 @@ pub(super) fn run(args: Args) -> Result<()> {
                 let mut shown = calls.iter().zip(&samples).filter(|(call, _)| is_shown(call));
                 shown.try_for_each(|(call, sample)| rows(table, locus, sample, call))
             }
-        }
+        }?;
+        report.as_mut().map_or(Ok(()), |report| report.add(locus, calls))
     })?;
     drop(progress);
+    html.write(|| report.map(Report::finish).unwrap_or_default())?;
     match writer {
         Writer::Table(table) => table.finish()?,
         Writer::Vcf(vcf) => vcf.finish()?,

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use super::aligned::{Genome, Window};
 use super::one::reads_at;
 use super::search::{self, Search, catalogued_position};
-use super::{Observed, Options, Position, scan};
-use crate::genotype::CalledAllele;
+use super::{Genotype, Observed, Options, Position, scan};
+use crate::genotype::{CalledAllele, Model, Read};
 use crate::io::alignments::{AlignmentFile, Header, Reference, is_alignment_input};
 use crate::io::{SequenceReader, display_name, read_regions};
 use crate::loci::{Catalog, Locus};
@@ -23,6 +23,9 @@ const CHUNK: usize = 512;
 /// Loci this near each other share one query, up to this width, so that a long read is decoded once.
 const NEAR: usize = 20_000;
 const WIDEST: usize = 100_000;
+/// The calls of a file without an index are all held at once. Reads are then kept at only so many
+/// loci, and at those that need a look.
+const LOCI_WITH_READS: usize = 2_000;
 
 /// What one sample has at one locus.
 #[derive(Clone, Debug, Default)]
@@ -37,6 +40,17 @@ pub(crate) struct Call {
     pub(crate) skipped: usize,
     /// Whether it could not be sought, for want of both alignments and flanks.
     pub(crate) lacks_flanks: bool,
+    /// Only after [`Survey::keep_reads`].
+    pub(crate) model: Option<Box<Model>>,
+    pub(crate) reads: Option<Box<(Observed, Vec<Read>)>>,
+}
+
+impl Call {
+    /// If its reads were kept.
+    pub(crate) fn into_genotype(self) -> Option<Genotype> {
+        let (observed, reads) = *self.reads?;
+        Some(Genotype { observed, model: *self.model?, reads, alleles: self.alleles })
+    }
 }
 
 pub(crate) struct LocusCalls {
@@ -79,6 +93,7 @@ pub(crate) struct Survey {
     options: Options,
     /// The records to which FASTA and FASTQ files are limited.
     records: Vec<String>,
+    keeps_reads: bool,
 }
 
 impl Survey {
@@ -127,7 +142,15 @@ impl Survey {
             reference,
             options,
             records: Vec::new(),
+            keeps_reads: false,
         })
+    }
+
+    /// What one file by itself would be called. A pipe is not opened again for its header.
+    pub(crate) fn sample_name(path: &Path, reference: Option<&Path>) -> String {
+        let has_header = path != "-" && path.is_file() && is_alignment_input(path);
+        let file = has_header.then(|| AlignmentFile::open(path, reference).ok()).flatten();
+        file.and_then(|file| file.header().sample.clone()).unwrap_or_else(|| stem(path))
     }
 
     /// Keeps the loci in `regions` of the genome. In FASTA and FASTQ, a region may name a record instead.
@@ -186,6 +209,11 @@ impl Survey {
             .for_each(|it| it.wants_letters = true);
     }
 
+    /// Has each [`Call`] carry its reads, so that they can be drawn.
+    pub(crate) fn keep_reads(&mut self) {
+        self.keeps_reads = true;
+    }
+
     /// Gives `emit` each locus in order. Only a fault of a whole file is an error.
     pub(crate) fn run(
         mut self,
@@ -206,7 +234,7 @@ impl Survey {
                 let calls: Vec<_> = match (source, &sample.genome) {
                     (Source::Indexed(_), None) => Vec::new(),
                     (Source::Indexed(file), Some(genome)) => {
-                        indexed(file, genome, chunk, progress, &quiet)?
+                        indexed(file, genome, chunk, self.keeps_reads, progress, &quiet)?
                     }
                     (Source::Done(calls), _) => {
                         progress.advance(chunk.len() as u64)?;
@@ -266,7 +294,7 @@ impl Survey {
                     records.into_iter().map(Ok).enumerate().try_for_each(&mut push)?;
                 }
             }
-            calls.extend(called_all(indices, search.finish()?, quiet)?);
+            calls.extend(called_all(indices, search.finish()?, self.keeps_reads, quiet)?);
             return Ok(Source::Done(calls));
         };
         if genome.is_foreign_to(self.catalog.own_loci().iter().chain(loci.iter().copied())) {
@@ -274,7 +302,7 @@ impl Survey {
             if !prepared.is_empty() {
                 let mut search = Search::new(prepared, quiet);
                 file.scan(&mut |read| search.push_read(read, &self.options))?;
-                calls.extend(called_all(indices, search.finish()?, quiet)?);
+                calls.extend(called_all(indices, search.finish()?, self.keeps_reads, quiet)?);
             }
             return Ok(Source::Done(calls));
         }
@@ -282,7 +310,14 @@ impl Survey {
             return Ok(Source::Indexed(Box::new(file)));
         }
         progress.begin("reads", 0);
-        let finish = |_, observe: &dyn Fn() -> Result<Observed>| called(observe, quiet);
+        let keeps_reads = self.keeps_reads;
+        let finish = |index: usize, observe: &dyn Fn() -> Result<Observed>| {
+            let mut call = called(observe, keeps_reads, quiet)?;
+            let mut notes = call.alleles.iter().flat_map(|allele| &allele.notes);
+            let needs_a_look = loci[index].rules.is_disease || notes.any(|note| note.is_alarming());
+            call.reads.take_if(|_| index >= LOCI_WITH_READS && !needs_a_look);
+            Ok(call)
+        };
         Ok(Source::Done(scan::scan(file, genome, loci, finish, &mut |_| Ok(()), quiet)?))
     }
 
@@ -345,17 +380,32 @@ fn past_the_end(genome: &Genome, locus: &Locus) -> Option<String> {
 fn called_all(
     indices: Vec<usize>,
     observed: Vec<Observed>,
+    keeps_reads: bool,
     progress: &Progress,
 ) -> Result<Vec<(usize, Call)>> {
-    let call =
-        |(index, observed): (usize, Observed)| Ok((index, called(|| Ok(observed), progress)?));
+    let call = |(index, observed): (usize, Observed)| {
+        Ok((index, called(|| Ok(observed), keeps_reads, progress)?))
+    };
     indices.into_par_iter().zip(observed).map(call).collect()
 }
 
 /// Whatever goes wrong with one locus, a panic too, is its own affair.
-fn called(observe: impl FnOnce() -> Result<Observed>, progress: &Progress) -> Result<Call> {
+fn called(
+    observe: impl FnOnce() -> Result<Observed>,
+    keeps_reads: bool,
+    progress: &Progress,
+) -> Result<Call> {
     let genotype = catch_unwind(AssertUnwindSafe(|| observe()?.call(progress)));
     match genotype {
+        Ok(Ok(Genotype { observed, model, reads, alleles })) if keeps_reads => Ok(Call {
+            position: observed.position.clone(),
+            ploidy: observed.ploidy,
+            skipped: observed.skipped,
+            model: Some(Box::new(model)),
+            reads: Some(Box::new((observed, reads))),
+            alleles,
+            ..Call::default()
+        }),
         Ok(Ok(genotype)) => {
             let Observed { position, ploidy, skipped, .. } = genotype.observed;
             Ok(Call { position, alleles: genotype.alleles, ploidy, skipped, ..Call::default() })
@@ -371,6 +421,7 @@ fn indexed(
     file: &AlignmentFile,
     genome: &Genome,
     loci: &[&Locus],
+    keeps_reads: bool,
     progress: &Progress,
     quiet: &Progress,
 ) -> Result<Vec<Call>> {
@@ -396,7 +447,7 @@ fn indexed(
     }
     let of_group = |file: &mut Result<AlignmentFile>, group: &Vec<(&Locus, Vec<Window>)>| {
         let file = file.as_mut().map_err(|error| Error::Invalid(error.to_string()))?;
-        let calls = in_group(file, genome, group, quiet)?;
+        let calls = in_group(file, genome, group, keeps_reads, quiet)?;
         progress.advance(group.len() as u64).map(|()| calls)
     };
     // A file cannot be shared between threads, but what it has read of its index can.
@@ -410,6 +461,7 @@ fn in_group(
     file: &mut AlignmentFile,
     genome: &Genome,
     group: &[(&Locus, Vec<Window>)],
+    keeps_reads: bool,
     progress: &Progress,
 ) -> Result<Vec<Call>> {
     let mut places: Vec<_> = group[0].1.iter().map(|window| (window.contig, window.span)).collect();
@@ -420,7 +472,8 @@ fn in_group(
         Ok(reads) => reads,
         // Damage may be local, and so is tried locus by locus. A missing reference or a broken index is not.
         Err(Error::Malformed { ref place, .. }) if group.len() > 1 && place == file.name() => {
-            let calls = group.chunks(1).map(|one| in_group(file, genome, one, progress));
+            let calls =
+                group.chunks(1).map(|one| in_group(file, genome, one, keeps_reads, progress));
             return Ok(calls.collect::<Result<Vec<_>>>()?.concat());
         }
         Err(Error::Malformed { place, cause })
@@ -436,7 +489,11 @@ fn in_group(
             return Ok(Call::default());
         }
         let mut elsewhere = |contig, span| reads_at(file, [(contig, span)].into_iter());
-        called(|| genome.observe(locus, windows, &reads, &mut elsewhere, progress), progress)
+        called(
+            || genome.observe(locus, windows, &reads, &mut elsewhere, progress),
+            keeps_reads,
+            progress,
+        )
     };
     group.iter().map(call).collect()
 }

@@ -171,7 +171,7 @@ impl App {
     }
 
     pub(super) fn open_locus(&mut self, name: &str) -> Result<()> {
-        let aim = Aim::locus(name, self.session.options.reference.clone(), &self.session.catalog)?;
+        let aim = Aim::locus(name, &self.session.catalog)?;
         self.reads.visit.locus = Some(name.to_owned());
         self.pile_on(aim)
     }

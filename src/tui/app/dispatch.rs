@@ -6,7 +6,10 @@ use crate::tui::action::{Action, ViewKind};
 use crate::tui::overlays::{Choice, Overlay, Reply};
 use crate::tui::session::NOTICEABLE;
 use crate::tui::views::Opening;
-use crate::worker::jobs::{AllelesJob, DotPlotJob, ExportJob, LociJob, MatrixJob, TreeJob};
+use crate::tui::views::alleles::pile;
+use crate::worker::jobs::{
+    AllelesJob, DotPlotJob, ExportJob, FoldJob, LociJob, MatrixJob, TreeJob, UnitsJob, Visit,
+};
 
 /// Terminals drop a longer OSC 52 code, without a word.
 const LONGEST_COPY: usize = 70_000;
@@ -66,10 +69,18 @@ impl App {
     }
 
     pub(super) fn act(&mut self, action: Action) {
+        if matches!(action, Action::Show(_) | Action::Open) {
+            self.alleles.pause();
+        }
         let session = &mut self.session;
         match action {
             Action::Show(view) => self.show(view),
             Action::Open if self.view == ViewKind::Loci => self.open_waterfall(),
+            Action::Open if self.view == ViewKind::Alleles && self.alleles.seek_read(session) => {
+                let locus = pile(session).and_then(|pile| Some(pile.locus()?.name.clone()));
+                self.fetch_reads(Visit { locus, ..self.reads.visit.clone() });
+                self.repeat_enter();
+            }
             Action::Find if self.view == ViewKind::Loci => {
                 self.overlay = Some(Overlay::filter(&self.loci.filter))
             }
@@ -151,7 +162,11 @@ impl App {
         let worker = &mut self.session.worker;
         let has_resumed = match self.view {
             ViewKind::Browse => self.browse.resume(&mut self.session),
-            ViewKind::Alleles => worker.resume::<AllelesJob>(),
+            ViewKind::Alleles => {
+                worker.resume::<AllelesJob>()
+                    || worker.resume::<FoldJob>()
+                    || worker.resume::<UnitsJob>()
+            }
             ViewKind::DotPlot => worker.resume::<DotPlotJob>(),
             ViewKind::Tree => worker.resume::<MatrixJob>() || worker.resume::<TreeJob>(),
             ViewKind::Loci => worker.resume::<LociJob>(),
@@ -162,7 +177,7 @@ impl App {
     }
 
     fn escape(&mut self) {
-        if self.browse.interrupt() {
+        if self.browse.interrupt() || self.alleles.pause() {
             return;
         }
         if self.escapes_to_loci() {

@@ -61,6 +61,11 @@ impl App {
         }
     }
 
+    /// Has Enter act again, once what it has asked for is there.
+    pub(super) fn repeat_enter(&mut self) {
+        self.waiting.push_front((Event::Key(KeyCode::Enter.into()), Instant::now() + PATIENCE));
+    }
+
     fn must_wait(&self, event: &Event) -> bool {
         let Event::Key(key) = event else { return false };
         let (session, name) = (&self.session, keymap::name(*key));

@@ -5,7 +5,6 @@ mod lanes;
 mod picture;
 mod sequences;
 mod svg;
-mod waterfall;
 
 use super::app::App;
 use super::chart;

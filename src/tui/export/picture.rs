@@ -6,12 +6,12 @@ use ratatui::style::Modifier;
 use unicode_width::UnicodeWidthStr;
 
 use super::svg::{INK, Svg, rgb};
-use super::{figures, missing, waterfall};
+use super::{figures, missing};
 use crate::Result;
 use crate::tui::action::ViewKind;
 use crate::tui::app::App;
 use crate::tui::canvas::Canvas;
-use crate::tui::views::alleles::pileup;
+use crate::tui::views::alleles::pile;
 use crate::tui::views::tree::joined;
 use crate::tui::{Colors, shades, theme};
 use crate::worker::jobs::{Content, DotPlotJob};
@@ -23,7 +23,7 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
     let (session, is_svg) = (&app.session, extension == "svg");
     let is_whole = match app.view {
         ViewKind::Browse => true,
-        ViewKind::Alleles => pileup(session).is_some(),
+        ViewKind::Alleles => pile(session).is_some(),
         ViewKind::DotPlot => session.worker.result::<DotPlotJob>().is_some(),
         ViewKind::Tree => joined(session).is_some(),
         ViewKind::Loci => app.loci.unrolled(session).is_some(),
@@ -31,13 +31,12 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
     if !is_whole {
         return Err(missing("this view has no result yet"));
     }
-    let frame = match (app.view, pileup(session), app.tree.matrix(session)) {
-        (ViewKind::Alleles, Some(pileup), _) if is_svg => {
-            let pileup = pileup.clone();
-            return Ok(Box::new(move |out| out.write_all(waterfall::figure(&pileup).as_bytes())));
+    let frame = match (app.view, pile(session), app.tree.matrix(session)) {
+        (ViewKind::Alleles, Some(pile), _) if is_svg && app.alleles.dial.wanted == 0 => {
+            return figures::alleles(app, pile.clone());
         }
-        (ViewKind::Alleles, Some(pileup), _) => {
-            let (view, area) = app.alleles.unrolled(pileup);
+        (ViewKind::Alleles, ..) => {
+            let (view, area) = app.alleles.unrolled(session);
             drawn(area, |canvas| view.draw(session, canvas))
         }
         (ViewKind::Loci, ..) if let Some((view, area)) = app.loci.unrolled(session) => {

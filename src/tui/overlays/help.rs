@@ -76,17 +76,40 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
             (vec![("+8 × CAG", WARNING)], "a gap of whole units: B has 8 more than A"),
         ],
         ViewKind::Alleles => vec![
-            (vec![("▆▆▆", blue)], "exact copies of the motif"),
+            (vec![("███ ▅▅▅", blue)], "the usual motif, in an allele's consensus and in a read"),
             (
-                vec![("a", theme::on(theme::VARIANTS[0])), ("b", theme::on(theme::VARIANTS[1]))],
-                "common other units, named under the waterfall",
+                vec![("a", theme::on(theme::UNITS[1])), ("b", theme::on(theme::UNITS[2]))],
+                "other units, named under the rows; read errors get none",
             ),
-            (vec![("▃ ░░", MUTED)], "rare units and errors; a flank that was found"),
+            (
+                vec![("▒▒ ▓▓", PLAIN.fg(theme::UNITS[3]))],
+                "a neighbouring repeat, which is not counted",
+            ),
+            (
+                vec![("░░", MUTED), (" cg", PLAIN)],
+                "a flank that was found; close up, a misread unit",
+            ),
             (
                 vec![("≥40", PLAIN), (" ◂ ▸", WARNING)],
                 "a lower bound: the read ends inside the tract",
             ),
-            (vec![("▲", ACCENT)], "a called allele; its spread is the 5th to 95th percentile"),
+            (vec![("├──◆──┤", WARNING)], "the likely length of an allele that no read spans"),
+            (vec![("▏40━━━", BAD)], "a range: a tract has the class in which its last copy lies"),
+            (
+                ["▁", "▃", "▅", "▇"]
+                    .into_iter()
+                    .zip(theme::METHYLATION.map(|it| PLAIN.fg(it)))
+                    .collect(),
+                "methylation, in quarters from none to full",
+            ),
+            (
+                vec![("CAG×54", deep), ("[52-57]", MUTED)],
+                "folded: the typical copies; the least and most of any row",
+            ),
+            (
+                vec![("~ ", WARNING), ("--", MUTED)],
+                "a count is left out of a folded row; a gap in the units",
+            ),
         ],
         ViewKind::DotPlot => vec![
             (vec![("⠑⢄", DIRECT)], "a word in both, on the same strand"),

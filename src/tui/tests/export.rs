@@ -44,9 +44,9 @@ fn views_are_exported_whole_and_names_break_no_svg() {
     let mut explorer = Explorer::of_fasta(&views::reads());
     let browse = explorer.export("view", "b.svg");
     assert!(browse.contains("read&lt;1&gt;&amp;") && !browse.contains("read<"));
-    assert!(explorer.press("w a").export("", "w.svg").contains("Allele 2: 30 copies (4 reads)"));
+    assert!(explorer.press("w a").export("", "w.svg").contains(">CAG × 30<"));
     let text = explorer.resize(80, 14).export("view", "w.txt");
-    assert_eq!(text.lines().filter(|line| line.contains("░░▆▆▆▆▆")).count(), 9, "{text}");
+    assert_eq!(text.lines().filter(|line| line.contains("░░▅▅▅▅▅")).count(), 9, "{text}");
     let tree = explorer.press("4").export("tree", "t.nwk");
     assert_eq!(crate::io::newick::parse(tree.as_bytes(), "").unwrap().nodes().len(), 18);
 }

@@ -1,5 +1,6 @@
 //! These drive the real [`App`] with keys, and read its frames from ratatui's test backend.
 
+mod alleles;
 mod browse;
 mod collapse;
 mod dotplot;

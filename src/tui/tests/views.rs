@@ -18,10 +18,10 @@ fn the_waterfall_calls_both_alleles_and_sets_partial_reads_apart() {
     let mut explorer = Explorer::of_fasta(&reads());
     explorer
         .press("w a")
-        .shows("12 units")
-        .shows("30 units")
+        .shows("CAG × 12")
+        .shows("CAG × 30")
         .shows("4 reads")
-        .shows("▆▆▆▆▆a▆▆")
+        .shows("▅▅aa▅▅")
         .shows("a CAT");
     explorer.shows("1 read not spanning").shows("≥20").shows("without the tract");
     explorer.press("+").shows("CAGCATCAG");
@@ -30,7 +30,7 @@ fn the_waterfall_calls_both_alleles_and_sets_partial_reads_apart() {
 
 #[test]
 fn without_a_repeat_under_the_cursor_the_tract_is_guessed() {
-    Explorer::of_fasta(&reads()).press("2").shows("30 units");
+    Explorer::of_fasta(&reads()).press("2").shows("CAG × 30");
     Explorer::demo().press("g 2").shows("Waterfall · AR").shows("not for");
     Explorer::demo().command("locus HTTT").shows("HTTT").shows("[1 Browse]");
 }
@@ -38,8 +38,10 @@ fn without_a_repeat_under_the_cursor_the_tract_is_guessed() {
 #[test]
 fn a_locus_without_flanks_is_counted_only_in_reads_that_are_cut_to_its_tract() {
     let mut explorer = Explorer::of_fasta(&reads());
-    explorer.command("locus DMPK").shows("no flanks of DMPK").lacks("normal");
-    let cut = format!(">a\n{0}\n>b\n{0}\n", "CGG".repeat(230));
+    explorer.command("locus DMPK").shows("no allele is called").lacks(" × ");
+    explorer.command("locus ABCD3").shows("no flanks of ABCD3").lacks("normal");
+    let cut =
+        [229, 230, 230, 230, 231].map(|copies| format!(">r\n{}\n", "CGG".repeat(copies))).concat();
     Explorer::of_fasta(&cut).command("locus FMR1").shows("230 pathogenic");
 }
 

@@ -22,7 +22,7 @@ mod tandem;
 mod tree;
 
 pub(crate) use align::{AlignJob, Attempt, ResidualDistanceJob, Subject};
-pub(crate) use alleles::{Aim, AllelesJob, NAMED_VARIANTS, Pileup, Read, UnitKind};
+pub(crate) use alleles::{Aim, AllelesJob, FoldJob, Folds, Input, UnitRows, UnitsJob};
 pub(crate) use annotation::{Annotation, FeatureJob, FeatureLane, is_part, is_same_record};
 pub(crate) use collapse::CollapseJob;
 pub(crate) use comparison::{Comparison, Side};

@@ -1,51 +1,165 @@
-//! The colour and the glyph of each kind of unit.
+//! The glyph and the colour of each unit, level and haplotype, and the lines that name them.
 
-use ratatui::style::{Color, Style};
+use ratatui::style::Style;
+use unicode_width::UnicodeWidthStr;
 
-use crate::tui::{chart, theme};
-use crate::worker::jobs::{Pileup, UnitKind};
+use super::lines::Line;
+use super::scene::{Mode, Scene};
+use crate::genotype::layout::{HUES, METHYLATION_GRADES, Palette, Unit, methylation_grade};
+use crate::repeats::units::RARE;
+use crate::text::commas;
+use crate::tui::canvas::Canvas;
+use crate::tui::theme;
 
 pub(super) const FLANK: char = '░';
+/// Letters without a methylation call.
+pub(super) const NO_CALL: char = '·';
+/// For each grade of methylation, so that its height tells it too.
+const LEVELS: [char; METHYLATION_GRADES.len()] = ['▁', '▃', '▅', '▇'];
+/// A legend cuts a longer name.
+const NAME_WIDTH: usize = 24;
 
-pub(in crate::tui) fn unit_color(kind: UnitKind) -> Color {
-    match kind {
-        UnitKind::Motif => theme::BLUE,
-        UnitKind::Variant(rank) => theme::VARIANTS[rank],
-        UnitKind::Other => theme::GREY,
+/// For a unit's mark or letters. Past the last hue they come round again, and the marks tell.
+pub(super) fn filled(rank: usize, mark: char) -> Style {
+    /// The hues before this one have a meaning, and do not come again.
+    const FIRST_REUSED: usize = 4;
+    match rank {
+        0 => theme::unit(0, 0),
+        _ if rank < HUES => theme::on(theme::UNITS[rank]),
+        _ if mark.is_alphanumeric() => {
+            theme::on(theme::UNITS[FIRST_REUSED + rank % (HUES - FIRST_REUSED)])
+        }
+        _ => theme::on(theme::GREY),
     }
 }
 
-/// A variant carries a letter, so that its colour is not the only cue.
-pub(super) fn look(kind: UnitKind) -> (char, Style) {
-    match kind {
-        UnitKind::Motif => ('▆', theme::PLAIN.fg(unit_color(kind))),
-        UnitKind::Variant(rank) => (char::from(b'a' + rank as u8), theme::on(unit_color(kind))),
-        UnitKind::Other => ('▃', theme::MUTED),
+pub(super) fn filled_as(unit: &Unit) -> Style {
+    filled(unit.hue.unwrap_or(HUES + unit.mark as usize), unit.mark)
+}
+
+/// Every unit but the usual one carries a mark, so that its colour is not the only cue.
+pub(super) fn look(palette: &Palette, unit: usize, is_consensus: bool) -> (char, Style) {
+    let own = &palette.units[unit];
+    match own.hue {
+        _ if unit == Palette::USUAL && is_consensus => ('█', theme::PLAIN.fg(theme::UNITS[0])),
+        _ if unit == Palette::USUAL => ('▅', theme::PLAIN.fg(theme::UNITS[0])),
+        Some(hue) if !own.mark.is_ascii() => (own.mark, theme::PLAIN.fg(theme::UNITS[hue])),
+        _ => (own.mark, filled_as(own)),
     }
 }
 
-/// Each kind of unit in the pile, and its name. A long variant is named by how it differs.
-pub(in crate::tui) fn legend(pileup: &Pileup) -> Vec<(UnitKind, String)> {
-    let motif = &pileup.motif;
-    let name = |unit: &[u8]| {
-        let changes: Vec<_> =
-            (0..unit.len().min(motif.len())).filter(|&at| unit[at] != motif[at]).collect();
-        let change =
-            |&at: &usize| format!("{}{}{}", char::from(motif[at]), at + 1, char::from(unit[at]));
-        match unit.len() > 12 && unit.len() == motif.len() {
-            true if changes.len() <= 2 => changes.iter().map(change).collect::<Vec<_>>().join(","),
-            true => format!("{} changes", changes.len()),
-            false => chart::motif(unit),
+pub(super) fn methylation(level: u8) -> (char, Style) {
+    of_grade(methylation_grade(level))
+}
+
+fn of_grade(grade: usize) -> (char, Style) {
+    (LEVELS[grade], theme::PLAIN.fg(theme::METHYLATION[grade]))
+}
+
+pub(super) fn haplotype(number: u8) -> (char, Style) {
+    let digit = char::from_digit(number.into(), 10).unwrap_or('+');
+    (digit, theme::STRONG.fg([theme::PURPLE, theme::GREEN][usize::from(number % 2)]))
+}
+
+/// The units of the palette that `lines` hold, in its order.
+fn units_in(scene: &Scene, lines: &[Line]) -> Vec<usize> {
+    let pile = scene.pile;
+    let mut is_there = vec![false; pile.palette.units.len()];
+    for &line in lines {
+        let row = match (line, scene.mode) {
+            (Line::Row { group, row }, _) => pile.groups[group].rows.get(row),
+            (Line::Consensus { group }, _) => pile.groups[group].consensus.as_ref(),
+            (Line::Merged { section, index, .. }, Mode::Folded(folds, step)) => {
+                let residual = &folds.steps[step - 1].merged[section][index].residual;
+                residual.iter().for_each(|&unit| is_there[unit] = true);
+                None
+            }
+            _ => None,
+        };
+        row.into_iter().flat_map(|row| &row.patches).for_each(|patch| is_there[patch.unit] = true);
+    }
+    pile.palette.shown.iter().copied().filter(|&unit| is_there[unit]).collect()
+}
+
+fn entries(scene: &Scene, lines: &[Line]) -> Vec<((char, Style), String)> {
+    let (pile, muted) = (scene.pile, |glyph, name: &str| ((glyph, theme::MUTED), name.to_owned()));
+    let palette = &pile.palette;
+    let (mut entries, has_rare) = match scene.mode {
+        Mode::Awaited(_) => return Vec::new(),
+        Mode::Waterfall if scene.view.shows_methylation => {
+            let grades = METHYLATION_GRADES.iter().enumerate();
+            let grades = grades.map(|(grade, name)| (of_grade(grade), (*name).to_owned()));
+            let mut entries: Vec<_> = grades.collect();
+            entries[LEVELS.len() - 1].1 += " 5mC";
+            entries.extend([muted(NO_CALL, "no call"), (('[', theme::STRONG), "tract ]".into())]);
+            return entries;
+        }
+        Mode::Units(units) => {
+            let variants = units.aligned.variants.iter().zip(&units.names).enumerate();
+            let marked = variants.filter(|it| it.1.0.mark != RARE);
+            let entries: Vec<_> = marked
+                .map(|(rank, (it, name))| ((it.mark, filled(rank, it.mark)), name.clone()))
+                .collect();
+            let has_rare = entries.len() < units.names.len();
+            (entries, has_rare)
+        }
+        Mode::Waterfall | Mode::Folded(..) => {
+            let is_marked =
+                |&&unit: &&usize| unit == Palette::USUAL || palette.units[unit].mark != RARE;
+            let look = |unit: usize| match (scene.is_to_scale(), &palette.units[unit]) {
+                (true, _) => look(palette, unit, false),
+                (_, own) if own.symbol().len() == 1 => (own.symbol().remove(0), filled_as(own)),
+                (_, own) => (' ', filled_as(own)),
+            };
+            let units = units_in(scene, lines);
+            let marked = units.iter().filter(is_marked);
+            let entries: Vec<_> = marked.map(|&unit| (look(unit), pile.meaning(unit))).collect();
+            let has_rare = entries.len() < units.len();
+            (entries, has_rare)
         }
     };
-    let variants = pileup
-        .variants
-        .iter()
-        .enumerate()
-        .map(|(rank, unit)| (UnitKind::Variant(rank), name(unit)));
-    [(UnitKind::Motif, chart::motif(motif))]
-        .into_iter()
-        .chain(variants)
-        .chain([(UnitKind::Other, "other".to_owned())])
-        .collect()
+    entries.extend(has_rare.then(|| ((RARE, filled(HUES, RARE)), "rare".to_owned())));
+    match scene.mode {
+        Mode::Waterfall => {
+            let has_flanks = pile
+                .groups
+                .iter()
+                .filter_map(|it| it.rows.first())
+                .any(|it| it.flanks() != [false; 2]);
+            entries.extend(has_flanks.then(|| muted(FLANK, "flank")));
+            let has_consensus = lines.iter().any(|line| matches!(line, Line::Consensus { .. }));
+            entries.extend(
+                has_consensus.then(|| (look(palette, Palette::USUAL, true), "consensus".into())),
+            );
+        }
+        Mode::Folded(..) => entries.push(muted('[', "least-most ] of any row")),
+        _ => {}
+    }
+    entries
+}
+
+/// As many entries as fit, and then the number of the others.
+pub(super) fn draw(scene: &Scene, lines: &[Line], canvas: &mut Canvas) {
+    const MORE_WIDTH: usize = 9;
+    let entries = entries(scene, lines);
+    let (mut x, mut y) = (0, 0);
+    for (index, ((glyph, style), name)) in entries.iter().enumerate() {
+        let name = crate::tui::chart::shortened(name, NAME_WIDTH);
+        let is_last_line = y + 1 == canvas.height();
+        let spare = if is_last_line && index + 1 < entries.len() { MORE_WIDTH } else { 0 };
+        if x + 2 + name.width() + spare > canvas.width() {
+            if is_last_line {
+                canvas.text(
+                    x,
+                    y,
+                    &format!("+{} more", commas(entries.len() - index)),
+                    theme::MUTED,
+                );
+                return;
+            }
+            (x, y) = (0, y + 1);
+        }
+        canvas.put(x, y, *glyph, *style);
+        x = canvas.text(x + 2, y, &name, theme::PLAIN) + 2;
+    }
 }

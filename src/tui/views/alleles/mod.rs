@@ -1,42 +1,67 @@
-//! The Alleles view: one tract in every read, as a waterfall beside a histogram.
+//! The Alleles view: one tract in every read, as a waterfall under each allele's consensus.
 
+mod axis;
+mod detail;
+mod folded;
+mod geometry;
 mod legend;
-mod summary;
+mod lines;
+mod scene;
+mod units;
 mod waterfall;
+
+use std::time::Instant;
 
 use ratatui::layout::Rect;
 
-pub(in crate::tui) use legend::{legend, unit_color};
-pub(in crate::tui) use summary::{allele_text, caveat};
-use waterfall::Geometry;
+use lines::Lines;
+use scene::Scene;
 
 use super::Opening;
-use crate::tui::action::{Action, Direction, Pointer};
+use super::browse::Dial;
+use crate::genotype::Excerpt;
+use crate::genotype::layout::Pile;
+use crate::tui::action::{Action, Direction, Pointer, Stride};
 use crate::tui::canvas::Canvas;
 use crate::tui::session::{Destination, Session};
 use crate::tui::{chart, theme};
-use crate::worker::Shared;
-use crate::worker::jobs::{Aim, AllelesJob, Piece, Pileup};
+use crate::worker::jobs::{Aim, AllelesJob, FoldJob, Input, LoadJob, Piece, UnitsJob};
+use crate::worker::{Record, Records, Shared};
+
+/// An export has at most this many lines.
+const MOST_UNROLLED: usize = 20_000;
 
 #[derive(Clone, Default)]
 pub(in crate::tui) struct Alleles {
     pub(in crate::tui) aim: Option<Aim>,
     body: Rect,
-    /// The read under the cursor, and the first in view.
-    read: usize,
+    lines: Option<Shared<Lines>>,
+    /// The line under the cursor, and the first in view.
+    cursor: usize,
     top: usize,
-    /// Letters in a column; `None` fits the longest read.
-    scale: Option<usize>,
-    /// The first column in view.
+    /// How often the scale that fits the longest row has been halved.
+    zoom: u32,
+    /// The first column in view and, among aligned units, the one under the cursor.
     left: usize,
-    /// Whether rows are left out evenly, so that the whole pile is in view.
-    is_squeezed: bool,
-    /// Whether the pile has been shown yet.
-    is_placed: bool,
+    column: usize,
+    /// If not, each group is thinned until all of them fit.
+    shows_every_row: bool,
+    pub(in crate::tui) shows_methylation: bool,
+    pub(in crate::tui) shows_units: bool,
+    pub(in crate::tui) dial: Dial,
+    /// The record under the cursor, and the line and the records that it was sought for.
+    place: Option<Destination>,
+    placed: Option<(usize, Records)>,
+    /// A read that Enter opens once it has been fetched.
+    sought: Option<Excerpt>,
 }
 
-pub(in crate::tui) fn pileup(session: &Session) -> Option<&Shared<Pileup>> {
+pub(in crate::tui) fn pile(session: &Session) -> Option<&Shared<Pile>> {
     session.worker.result::<AllelesJob>()
+}
+
+fn last_step(session: &Session) -> Option<usize> {
+    session.worker.result::<FoldJob>().map(|folds| folds.steps.len())
 }
 
 impl Alleles {
@@ -55,129 +80,232 @@ impl Alleles {
         *self = Self { aim: Some(aim), ..Self::default() };
     }
 
+    /// `None` while records that it needs are still being read.
+    fn job(&self, session: &Session) -> Option<AllelesJob> {
+        let (aim, library) = (self.aim.clone()?, &session.library);
+        let is_of_a_record = aim.is_of_a_record();
+        let inputs = match session.worker.job::<LoadJob>().filter(|_| session.is_loading()) {
+            None => Input::all_of(library, is_of_a_record),
+            Some(_) if is_of_a_record => return None,
+            Some(load) => {
+                let (mut inputs, coming) =
+                    (Input::all_of(&load.library, false), Input::foreseen(&load.sources.files)?);
+                inputs.extend(
+                    coming.into_iter().filter(|input| !inputs.contains(input)).collect::<Vec<_>>(),
+                );
+                inputs
+            }
+        };
+        let needs_records =
+            is_of_a_record || inputs.iter().any(|it| matches!(it, Input::Records { .. }));
+        (!inputs.is_empty() || !session.is_loading()).then(|| AllelesJob {
+            records: if needs_records { library.records.clone() } else { Records::default() },
+            catalog: session.catalog.clone(),
+            options: session.options.clone(),
+            region: session.region.clone(),
+            inputs,
+            aim,
+        })
+    }
+
     pub(in crate::tui) fn settle(&mut self, session: &mut Session, body: Rect) {
         if self.aim.is_none() && session.record.is_some() {
             self.aim_at_cursor(session);
         }
         self.body = body;
-        let job = self.aim.clone().filter(|_| !session.is_loading()).map(|aim| AllelesJob {
-            alphabet: match &aim {
-                Aim::Guess(own) | Aim::Repeat { tract: Piece { sequence: own, .. }, .. } => {
-                    own.alphabet
-                }
-                Aim::Locus { .. } | Aim::Given(_) => session.sequence.alphabet,
-            },
-            records: session.library.records.clone(),
-            catalog: session.catalog.clone(),
-            aim,
-        });
-        session.worker.want(job);
-        if let Some(pileup) = pileup(session) {
-            let geometry = Geometry::of(self, pileup);
-            // It opens where the longest allele ends, so that two are in view.
-            if !std::mem::replace(&mut self.is_placed, true) {
-                let mut called = pileup.alleles.iter().rev().filter(|allele| allele.spanning);
-                let between = called
-                    .next()
-                    .zip(called.next())
-                    .map(|(long, short)| long.copies.midpoint(short.copies));
-                let border = between.and_then(|copies| {
-                    pileup.reads.iter().position(|read| read.tract.copies <= copies)
-                });
-                self.read = border.unwrap_or(0).saturating_sub(geometry.rows * 3 / 4);
-                self.top = self.read;
-            }
-            self.read = self.read.min(pileup.reads.len().saturating_sub(1));
-            self.top = chart::scrolled(
-                self.top,
-                geometry.row_of(self.read),
-                geometry.rows,
-                geometry.all_rows(),
-            );
-            self.left = self.left.min(geometry.hidden_columns(pileup));
+        session.worker.want(self.job(session));
+        let pile = pile(session).cloned();
+        if self.shows_methylation && pile.as_ref().is_some_and(|pile| !pile.has_methylation) {
+            self.shows_methylation = false;
+            session.tell("there are no methylation calls (MM and ML tags) at this locus");
         }
+        session.worker.want(pile.clone().filter(|_| self.dial.wanted > 0).map(FoldJob));
+        session.worker.want(pile.filter(|_| self.shows_units).map(UnitsJob));
+        self.tick(session, Instant::now());
+        self.arrange(session);
+        let Some((scene, lines)) = Scene::of(self, session).zip(self.lines.as_ref()) else {
+            return (self.place, self.placed) = (None, None);
+        };
+        let (geometry, lines) = (&scene.geometry, &lines.list);
+        let cursor = self.cursor.min(lines.len().saturating_sub(1));
+        // A heading comes into view with its first row.
+        let top = self.top.min(cursor.saturating_sub(1));
+        let top = chart::scrolled(top, cursor, geometry.rows, lines.len());
+        let (width, room) = scene.widths(lines);
+        let column = self.column.min(width.saturating_sub(1));
+        let left = match self.shows_units {
+            true => chart::scrolled(self.left, column, room, width),
+            false => self.left.min(width.saturating_sub(room)),
+        };
+        let placed = Some((cursor, session.library.records.clone()));
+        if placed != self.placed {
+            let row = scene.first_row(&lines[cursor.min(lines.len())..]);
+            self.place = row.and_then(|row| place_of(&row.read.excerpt, session));
+        }
+        (self.cursor, self.top, self.column, self.left, self.placed) =
+            (cursor, top, column, left, placed);
     }
 
-    pub(in crate::tui) fn act(&mut self, session: &Session, action: Action) -> Option<Opening> {
-        let pileup = pileup(session)?;
-        let (geometry, count) = (Geometry::of(self, pileup), pileup.reads.len());
+    /// Lists the lines anew if they have changed, and keeps the cursor in its group.
+    fn arrange(&mut self, session: &Session) {
+        let Some(scene) = Scene::of(self, session) else { return };
+        if self.lines.as_ref().is_some_and(|lines| lines.are_of(&scene)) {
+            return;
+        }
+        let lines = Lines::of(&scene);
+        let old = self.lines.as_ref().and_then(|old| old.list.get(self.cursor));
+        (self.cursor, self.placed) = (lines.nearest(old.copied()), None);
+        self.lines = Some(Shared::new(lines));
+    }
+
+    /// When the dial turns next, while it plays.
+    pub(in crate::tui) fn next_tick(&self) -> Option<Instant> {
+        self.dial.next_turn
+    }
+
+    /// Stops the dial, and tells whether it was playing.
+    pub(in crate::tui) fn pause(&mut self) -> bool {
+        self.dial.next_turn.take().is_some()
+    }
+
+    pub(in crate::tui) fn tick(&mut self, session: &Session, now: Instant) {
+        self.dial.tick(now, last_step(session));
+        last_step(session).into_iter().for_each(|last| self.dial.limit(last));
+    }
+
+    /// What switches the mode works before the pile is there too, so that it can be typed ahead.
+    pub(in crate::tui) fn act(&mut self, session: &mut Session, action: Action) -> Option<Opening> {
         match action {
-            Action::Along(direction, stride) => {
-                self.read =
-                    direction.step(self.read, stride.of(geometry.rows) * geometry.stride, count);
+            Action::Step(_) | Action::LastStep(_) | Action::Play => self.turn_dial(session, action),
+            Action::Swap => self.shows_every_row = !self.shows_every_row,
+            Action::Method => {
+                self.shows_methylation =
+                    !self.shows_methylation || self.shows_units || self.dial.wanted > 0;
+                if pile(session).is_none_or(|pile| pile.has_methylation) {
+                    (self.shows_units, self.left) = (false, 0);
+                    self.dial.set(0);
+                }
             }
-            Action::Across(direction, stride) => {
-                self.left =
-                    direction.step(self.left, stride.of(geometry.columns / 4) * 4, usize::MAX);
-            }
-            Action::Edge(direction) => self.read = direction.step(0, count, count),
-            Action::Zoom(direction) => {
-                let scale = geometry.zoomed(direction, pileup);
-                (self.scale, self.left) = (Some(scale), self.left * geometry.scale / scale);
-            }
-            Action::ZoomToFit => self.scale = None,
-            Action::Swap => self.is_squeezed = !self.is_squeezed,
-            Action::Repeat(direction) => {
-                self.read = self.next_allele(pileup, direction).unwrap_or(self.read)
+            Action::Units => {
+                (self.shows_units, self.left) = (!self.shows_units, 0);
+                self.dial.set(0);
             }
             Action::Open => {
-                return self.tract(session).map(|tract| Opening::Place(session.onto_repeat(tract)));
+                let sought = self.sought.take().map(|excerpt| place_of(&excerpt, session));
+                match sought.unwrap_or(self.place) {
+                    Some(tract) => return Some(Opening::Place(session.onto_repeat(tract))),
+                    None => session.tell("no open read is under the cursor"),
+                }
             }
-            _ => {}
+            _ => self.move_in_pile(session, action),
         }
         None
     }
 
-    /// The tract of the read under the cursor.
-    pub(in crate::tui) fn tract(&self, session: &Session) -> Option<Destination> {
-        let read = pileup(session)?.reads.get(self.read)?;
-        Some(Destination { record: read.record, span: read.tract.span })
-    }
-
-    /// The first read of the next allele, or of those that do not span the tract.
-    fn next_allele(&self, pileup: &Pileup, direction: Direction) -> Option<usize> {
-        let first_with = |copies| pileup.reads.iter().position(|read| read.tract.copies == copies);
-        let stops = pileup.alleles.iter().filter_map(|allele| first_with(allele.copies));
-        let stops = stops.chain([pileup.spanning]).filter(|&read| read < pileup.reads.len());
-        match direction {
-            Direction::Forward => stops.filter(|&read| read > self.read).min(),
-            Direction::Backward => stops.filter(|&read| read < self.read).max(),
+    fn move_in_pile(&mut self, session: &Session, action: Action) {
+        let Some((scene, lines)) = Scene::of(self, session).zip(self.lines.clone()) else { return };
+        let geometry = scene.geometry;
+        let count = lines.list.len();
+        match action {
+            Action::Along(direction, stride) => {
+                self.cursor = direction.step(self.cursor, stride.of(geometry.rows), count);
+            }
+            Action::Across(direction, stride) if self.shows_units => {
+                self.column = direction.step(self.column, stride.of(geometry.columns), usize::MAX);
+            }
+            Action::Across(direction, stride) => {
+                let columns = if stride == Stride::One { 4 } else { geometry.columns };
+                self.left = direction.step(self.left, columns, usize::MAX);
+            }
+            Action::Edge(direction) => self.cursor = direction.step(0, count, count),
+            Action::Zoom(direction) if scene.is_to_scale() => {
+                (self.zoom, self.left) = geometry.zoomed(self.zoom, self.left, direction)
+            }
+            Action::ZoomToFit => self.zoom = 0,
+            Action::Repeat(direction) => self.cursor = lines.next_group(self.cursor, direction),
+            _ => {}
         }
     }
 
-    pub(in crate::tui) fn point(&mut self, session: &Session, pointer: Pointer) {
-        let read = pileup(session).zip(pointer.within(self.body)).and_then(|(pileup, (_, y))| {
-            Geometry::of(self, pileup).read_at(self.top + y.checked_sub(waterfall::ROWS_ABOVE)?)
-        });
-        self.read = read.unwrap_or(self.read);
+    fn turn_dial(&mut self, session: &mut Session, action: Action) {
+        let last = last_step(session);
+        session.worker.resume::<FoldJob>();
+        (self.shows_units, self.left) = (false, 0);
+        match action {
+            Action::Step(Direction::Forward) if last == Some(self.dial.wanted) => {
+                session.tell("no repeat is left to collapse; [ steps back and { shows the original")
+            }
+            Action::Step(direction) => self.dial.turn(direction),
+            Action::LastStep(Direction::Forward) => self.dial.set(usize::MAX),
+            Action::LastStep(Direction::Backward) => self.dial.set(0),
+            _ => self.dial.play_or_pause(last),
+        }
     }
 
-    /// The same view, tall enough for every read.
-    pub(in crate::tui) fn unrolled(&self, pileup: &Pileup) -> (Self, Rect) {
-        let rows = u16::try_from(pileup.reads.len() + 8).unwrap_or(u16::MAX).min(20_000);
-        let body = Rect::new(0, 0, self.body.width, rows.max(self.body.height));
-        (Self { body, top: 0, ..self.clone() }, body)
+    /// Takes note of the read under the cursor, and says so, if it is still only in its file.
+    pub(in crate::tui) fn seek_read(&mut self, session: &Session) -> bool {
+        if self.place.is_some() || self.sought.is_some() || !session.has_reads_on_disk() {
+            return false;
+        }
+        let found = Scene::of(self, session).zip(self.lines.as_ref());
+        let row = found.and_then(|(scene, lines)| scene.first_row(lines.list.get(self.cursor..)?));
+        self.sought = row.map(|row| row.read.excerpt.clone());
+        self.sought.is_some()
+    }
+
+    /// The tract of the read under the cursor, if that is an open record.
+    pub(in crate::tui) fn tract(&self, session: &Session) -> Option<Destination> {
+        pile(session).and(self.place)
+    }
+
+    pub(in crate::tui) fn point(&mut self, session: &Session, pointer: Pointer) {
+        let geometry = Scene::of(self, session).map(|scene| scene.geometry);
+        let row = geometry.zip(pointer.within(self.body)).and_then(|(geometry, (_, y))| {
+            y.checked_sub(geometry.above).filter(|&row| row < geometry.rows)
+        });
+        self.cursor = row.map_or(self.cursor, |row| self.top + row);
+    }
+
+    /// The same view, tall enough for every line.
+    pub(in crate::tui) fn unrolled(&self, session: &Session) -> (Self, Rect) {
+        let mut view = Self { shows_every_row: true, top: 0, ..self.clone() };
+        view.arrange(session);
+        let lines = view.lines.as_ref().map_or(0, |lines| lines.list.len()).min(MOST_UNROLLED);
+        view.body = Rect::new(0, 0, self.body.width, self.body.height);
+        // A taller view gives more lines to its legend and its histogram too.
+        while let Some(rows) = Scene::of(&view, session).map(|scene| scene.geometry.rows)
+            && rows < lines
+        {
+            view.body.height += (lines - rows) as u16;
+        }
+        let body = view.body;
+        (view, body)
     }
 
     pub(in crate::tui) fn draw(&self, session: &Session, canvas: &mut Canvas) {
-        let Some(pileup) = pileup(session) else {
-            let status = session.worker.status::<AllelesJob>();
-            let why = if session.is_loading() {
-                "waiting for all records to load…".to_owned()
-            } else {
-                chart::absence(status)
-            };
-            canvas.pane("Alleles", "", true).paragraph(1, 1, &why, theme::MUTED);
-            return;
-        };
-        let geometry = Geometry::of(self, pileup);
-        waterfall::draw(
-            self,
-            pileup,
-            &geometry,
-            &mut canvas.part(0, 0, geometry.width, usize::MAX),
-        );
-        canvas.divider(geometry.width);
-        summary::draw(pileup, &mut canvas.part(geometry.width + 1, 0, usize::MAX, 48));
+        let lines = self.lines.as_ref();
+        match Scene::of(self, session).zip(lines).filter(|(scene, lines)| lines.are_of(scene)) {
+            Some((scene, lines)) => scene.draw(&lines.list, canvas),
+            None => {
+                let why = match session.worker.status::<AllelesJob>() {
+                    None if session.is_loading() => "waiting for all records to load…".to_owned(),
+                    status => chart::absence(status),
+                };
+                canvas.pane("Alleles", "", true).paragraph(1, 1, &why, theme::MUTED);
+            }
+        }
     }
+}
+
+/// A read of an alignment file is known among the open records by its name and its letters.
+fn place_of(excerpt: &Excerpt, session: &Session) -> Option<Destination> {
+    let is_it = |record: &Record| {
+        let letters = || record.loaded()?.letters.get(excerpt.span.range());
+        record.name() == excerpt.name
+            && letters().is_some_and(|it| {
+                *crate::genotype::on_strand(excerpt.strand, it) == *excerpt.tract()
+            })
+    };
+    let record = excerpt.record.or_else(|| session.library.records.iter().position(is_it))?;
+    Some(Destination { record, span: excerpt.span })
 }

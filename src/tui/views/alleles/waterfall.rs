@@ -1,275 +1,181 @@
-//! A row for each read, the longest on top, under an axis in units.
+//! A row to scale: its count, its name and haplotype, and its units or its methylation.
+
+use std::ops::Range;
 
 use ratatui::style::Style;
-use unicode_width::UnicodeWidthStr;
 
-use super::Alleles;
-use super::legend::{FLANK, legend, look};
-use crate::repeats::alleles::Seen;
-use crate::repeats::structure::spell;
+use super::geometry::{COUNT_WIDTH, FLANK_COLUMNS};
+use super::legend::{self, FLANK, NO_CALL};
+use super::lines::Line;
+use super::scene::Scene;
+use crate::genotype::Estimate;
+use crate::genotype::layout::{Palette, Row};
 use crate::seq::Span;
-use crate::text::{commas, counted};
-use crate::tui::action::Direction;
+use crate::text::commas;
 use crate::tui::canvas::Canvas;
 use crate::tui::{chart, theme};
-use crate::worker::jobs::{Pileup, Read, UnitKind};
 
-/// The title and the axis.
-pub(super) const ROWS_ABOVE: usize = 2;
-/// The legend, and the read under the cursor.
-const ROWS_BELOW: usize = 4;
-const FLANK_COLUMNS: usize = 2;
+/// A unit takes a column that it does not fill only if its row has this many columns for each run of it.
+const COLUMNS_PER_RUN: usize = 5;
 
-pub(super) struct Geometry {
-    pub(super) width: usize,
-    pub(super) rows: usize,
-    pub(super) columns: usize,
-    pub(super) scale: usize,
-    /// One read in this many has a row.
-    pub(super) stride: usize,
-    /// The columns left of the tract: the count, the name if there is room, and the flank.
-    margin: usize,
-    name_width: usize,
-    spanning: usize,
-    reads: usize,
-}
-
-impl Geometry {
-    pub(super) fn of(view: &Alleles, pileup: &Pileup) -> Self {
-        let (width, height) = (usize::from(view.body.width), usize::from(view.body.height));
-        let width = width - (width * 3 / 10).clamp(28, 48).min(width / 2);
-        let rows = height.saturating_sub(ROWS_ABOVE + ROWS_BELOW).max(3);
-        let name_width = if width >= 76 { 16 } else { 0 };
-        let margin = 7 + name_width + FLANK_COLUMNS;
-        let columns = width.saturating_sub(margin + FLANK_COLUMNS + 1).max(1);
-        let stride =
-            if view.is_squeezed { pileup.reads.len().div_ceil(rows - 2).max(1) } else { 1 };
-        let fitting = whole_units(pileup.longest.div_ceil(columns).max(1), pileup.motif.len());
-        let scale = view.scale.map_or(fitting, |scale| scale.min(fitting));
-        Self {
-            width,
-            rows,
-            columns,
-            scale,
-            stride,
-            margin,
-            name_width,
-            spanning: pileup.spanning,
-            reads: pileup.reads.len(),
+pub(super) fn draw(scene: &Scene, line: Line, is_current: bool, canvas: &mut Canvas) {
+    let (pile, geometry) = (scene.pile, &scene.geometry);
+    let (group, row) = match line {
+        Line::Row { group, row } => (&pile.groups[group], Some(&pile.groups[group].rows[row])),
+        Line::Consensus { group } | Line::Estimate { group } => {
+            (&pile.groups[group], pile.groups[group].consensus.as_ref())
         }
-    }
-
-    pub(super) fn zoomed(&self, direction: Direction, pileup: &Pileup) -> usize {
-        let period = pileup.motif.len();
-        match direction {
-            Direction::Backward => whole_units(self.scale * 2, period),
-            Direction::Forward if self.scale > period => (self.scale / period / 2).max(1) * period,
-            Direction::Forward if period <= 6 => 1,
-            Direction::Forward => (self.scale / 2).max(1),
-        }
-    }
-
-    pub(super) fn hidden_columns(&self, pileup: &Pileup) -> usize {
-        pileup.longest.div_ceil(self.scale).saturating_sub(self.columns)
-    }
-
-    /// The row that parts the spanning reads from the others.
-    fn parting(&self) -> usize {
-        self.spanning.div_ceil(self.stride)
-    }
-
-    pub(super) fn row_of(&self, read: usize) -> usize {
-        read.checked_sub(self.spanning)
-            .map_or(read / self.stride, |rank| self.parting() + 1 + rank / self.stride)
-    }
-
-    pub(super) fn all_rows(&self) -> usize {
-        self.reads.checked_sub(1).map_or(0, |last| self.row_of(last) + 1)
-    }
-
-    pub(super) fn read_at(&self, row: usize) -> Option<usize> {
-        match row.checked_sub(self.parting()) {
-            None => Some(row * self.stride),
-            Some(past) => Some(self.spanning + past.checked_sub(1)? * self.stride)
-                .filter(|&read| read < self.reads),
-        }
-    }
-}
-
-/// A column holds no fraction of a short unit, so that units can be counted.
-fn whole_units(scale: usize, period: usize) -> usize {
-    if scale > 1 && period <= 6 { scale.max(period) } else { scale }
-}
-
-pub(super) fn draw(view: &Alleles, pileup: &Pileup, geometry: &Geometry, canvas: &mut Canvas) {
-    let rows = view.top..geometry.all_rows().min(view.top + geometry.rows);
-    let shown: Vec<_> = rows.clone().filter_map(|row| geometry.read_at(row)).collect();
-    let extent = match (shown.first(), shown.last()) {
-        _ if geometry.stride > 1 => format!("1 in {} of ", commas(geometry.stride)),
-        (Some(first), Some(last)) if shown.len() < pileup.reads.len() => {
-            format!("{}-{} of ", commas(first + 1), commas(last + 1))
-        }
-        _ => String::new(),
+        _ => return,
     };
-    let flanks = if pileup.target.has_flanks() { "" } else { " · no flanks" };
-    let title = format!(
-        "{} · {extent}{}{flanks}",
-        chart::motif(pileup.target.name().as_bytes()),
-        counted(pileup.reads.len(), "read")
-    );
-    let mut canvas = canvas.pane("Waterfall", &title, true);
-    if pileup.reads.is_empty() {
-        canvas.paragraph(
-            1,
-            1,
-            "No record holds this tract. Press a on a repeat in Browse, or use :locus.",
-            theme::MUTED,
-        );
-        return;
-    }
-    canvas.text(1, 0, "units", theme::MUTED);
-    axis(view, pileup, geometry, &mut canvas.from(geometry.margin, 0));
-    for (y, row) in rows.enumerate() {
-        let mut line = canvas.part(0, 1 + y, usize::MAX, 1);
-        match geometry.read_at(row) {
-            Some(read) => draw_read(
-                view,
-                pileup,
-                geometry,
-                &pileup.reads[read],
-                row == geometry.row_of(view.read) && line.is_live(),
-                &mut line,
-            ),
-            None => {
-                line.fill(0..usize::MAX, 0, '╌', theme::MUTED);
-                let others = counted(pileup.reads.len() - pileup.spanning, "read");
-                line.text(1, 0, &format!(" {others} not spanning: lower bounds "), theme::WARNING);
-            }
-        }
-    }
-    footer(view, pileup, &mut canvas.from(1, 1 + geometry.rows));
-}
-
-fn axis(view: &Alleles, pileup: &Pileup, geometry: &Geometry, canvas: &mut Canvas) {
-    let (period, first) = (pileup.motif.len(), view.left * geometry.scale);
-    let step = chart::round_step((8 * geometry.scale).div_ceil(period));
-    let ticks = (first.div_ceil(period * step)..).map(|tick| tick * step);
-    for (x, units) in ticks
-        .map(|units| ((units * period - first) / geometry.scale, units))
-        .take_while(|tick| tick.0 < geometry.columns)
-    {
-        let label = format!("▏{}", commas(units));
-        if x + label.width() <= canvas.width() {
-            canvas.text(x, 0, &label, theme::MUTED);
-        }
-    }
-}
-
-fn draw_read(
-    view: &Alleles,
-    pileup: &Pileup,
-    geometry: &Geometry,
-    read: &Read,
-    is_current: bool,
-    canvas: &mut Canvas,
-) {
-    let (tract, scale) = (&read.tract, geometry.scale);
-    let count = format!("{}{}", if tract.spanning { "" } else { "≥" }, commas(tract.copies));
-    canvas.text_before(6, 0, &count, if is_current { theme::CURSOR } else { theme::PLAIN });
-    if is_current && count.width() < 6 {
-        canvas.put(0, 0, '▸', theme::ACCENT);
-    }
-    if let Some(width) = geometry.name_width.checked_sub(1) {
-        canvas.text(
-            7,
+    let is_summary = !matches!(line, Line::Row { .. });
+    let style = match (is_current, is_summary) {
+        (true, _) => theme::CURSOR,
+        (_, true) => theme::STRONG,
+        _ => theme::MUTED,
+    };
+    let mut plot = canvas.from(geometry.margin, 0);
+    for (x, _, class) in scene.thresholds().filter(|threshold| threshold.0 >= 0) {
+        plot.put(
+            x.unsigned_abs(),
             0,
-            &chart::shortened(pileup.name(read), width),
-            if is_current { theme::STRONG } else { theme::MUTED },
+            '▏',
+            theme::PLAIN.fg(theme::class(Some(class)).fg.unwrap_or_default()),
         );
     }
-    let mut canvas = canvas.from(geometry.margin - FLANK_COLUMNS, 0);
-    let end = tract.span.len().div_ceil(scale).cast_signed();
-    let has_left = matches!(tract.seen, Seen::Both | Seen::Left);
-    let has_right = matches!(tract.seen, Seen::Both | Seen::Right);
-    for x in 0..canvas.width() {
-        let column = (view.left + x).cast_signed() - FLANK_COLUMNS.cast_signed();
-        let (glyph, style) = match usize::try_from(column) {
-            Ok(column) if column < end.unsigned_abs() => {
-                cell(pileup, read, Span::new(0, scale).shifted(column * scale))
+    let Some(row) = row else {
+        if let Some(estimate) = pile.allele(group).and_then(|allele| allele.estimate) {
+            draw_estimate(scene, estimate, &mut plot);
+            canvas.text_before(COUNT_WIDTH - 1, 0, &format!("~{}", commas(estimate.copies)), style);
+        }
+        return;
+    };
+    draw_letters(scene, row, is_summary, &mut plot);
+    if is_summary && geometry.name_width == 0 {
+        name_consensus(&mut plot);
+    }
+    let excerpt = &row.read.excerpt;
+    let count =
+        format!("{}{}", if excerpt.is_spanning { "" } else { "≥" }, commas(pile.size(&row.read)));
+    canvas.text_before(COUNT_WIDTH - 1, 0, &count, style);
+    if let Some(width) = geometry.name_width.checked_sub(1) {
+        let style = if is_current || is_summary { theme::STRONG } else { theme::PLAIN };
+        canvas.text(COUNT_WIDTH, 0, &chart::shortened(&excerpt.name, width), style);
+    }
+    if let Some(haplotype) = excerpt.haplotype {
+        let (digit, style) = legend::haplotype(haplotype);
+        canvas.put(geometry.margin - 2, 0, digit, style);
+    }
+}
+
+/// Writes on a consensus what it is, where that hides nothing.
+fn name_consensus(canvas: &mut Canvas) {
+    const NAME: &str = "consensus";
+    let mut starts = 0..canvas.width().min(3 * NAME.len());
+    if let Some(x) = starts.find(|&x| canvas.holds_only(x..x + NAME.len() + 2, 0, "█")) {
+        canvas.text(x + 1, 0, NAME, theme::on(theme::UNITS[0]));
+    }
+}
+
+/// The likely end of an allele, and the range that should hold it.
+fn draw_estimate(scene: &Scene, estimate: Estimate, canvas: &mut Canvas) {
+    let [low, likely, high] = [estimate.low, estimate.copies, estimate.high]
+        .map(|copies| scene.x_of(scene.pile.bands.start_of(copies)));
+    let last = canvas.width().cast_signed() - 1;
+    for x in scene.x_of(0).max(0)..=high.min(last) {
+        let glyph = match x {
+            _ if x == likely => '◆',
+            _ if x == high => '┤',
+            _ if x == last => '▸',
+            _ if x == low => '├',
+            _ if x > low => '─',
+            _ => '·',
+        };
+        canvas.put(x.unsigned_abs(), 0, glyph, theme::WARNING);
+    }
+}
+
+fn draw_letters(scene: &Scene, row: &Row, is_consensus: bool, canvas: &mut Canvas) {
+    let (geometry, excerpt, scale) = (&scene.geometry, &row.read.excerpt, scene.geometry.scale);
+    let (origin, shows_methylation) = (row.origin.cast_signed(), scene.view.shows_methylation);
+    let columns_of = |span: Span| -> Range<isize> {
+        scale.column(span.start.cast_signed() - origin)
+            ..scale.column_after(span.end.cast_signed() - origin)
+    };
+    let painted = columns_of(if shows_methylation { row.tract() } else { row.painted() });
+    let ([has_left, has_right], margin) = (row.flanks(), FLANK_COLUMNS.cast_signed());
+    let mut drawn = painted.start - margin * isize::from(has_left)
+        ..painted.end + margin * isize::from(has_right);
+    if shows_methylation {
+        drawn = columns_of(Span::new(0, excerpt.letters.len()));
+    }
+    let mut runs = vec![0; scene.pile.palette.units.len()];
+    row.patches.iter().for_each(|patch| runs[patch.unit] += 1);
+    let is_sparse =
+        |unit: usize| runs[unit] * COLUMNS_PER_RUN <= painted.len().max(2 * COLUMNS_PER_RUN);
+    let first = geometry.first_column() + scene.view.left.cast_signed();
+    for (x, column) in (first..).take(canvas.width()).enumerate() {
+        let letters = scale.letters_in(column);
+        let [start, end] =
+            [letters.start, letters.end].map(|at| (origin + at).max(0).unsigned_abs());
+        let span = Span::new(start, end);
+        let (glyph, style) = match column {
+            _ if drawn.contains(&column) && shows_methylation => match column {
+                _ if column + 1 == painted.start => ('[', theme::STRONG),
+                _ if column == painted.end => (']', theme::STRONG),
+                _ => excerpt.level_in(span).map_or((NO_CALL, theme::MUTED), legend::methylation),
+            },
+            _ if drawn.contains(&column) => {
+                let letter = excerpt.letters.get(span.range()).and_then(<[u8]>::first);
+                let letter = letter.filter(|_| scale.shows_letters());
+                let flank =
+                    (letter.map_or(FLANK, |it| it.to_ascii_lowercase().into()), theme::MUTED);
+                cell(scene, row, span, is_consensus, &is_sparse).unwrap_or(flank)
             }
-            _ if column >= end + FLANK_COLUMNS.cast_signed() => break,
-            _ if (column < 0 && has_left) || (column >= 0 && has_right) => (
-                read.letter(column)
-                    .filter(|_| scale == 1)
-                    .map_or(FLANK, |letter| letter.to_ascii_lowercase().into()),
-                theme::MUTED,
-            ),
-            _ if column == -1 && !tract.spanning => ('◂', theme::WARNING),
-            _ if column == end && !tract.spanning => ('▸', theme::WARNING),
+            _ if excerpt.is_spanning => continue,
+            _ if column + 1 == drawn.start && !has_left => ('◂', theme::WARNING),
+            _ if column == drawn.end && !has_right => ('▸', theme::WARNING),
             _ => continue,
         };
         canvas.put(x, 0, glyph, style);
     }
-    if end.unsigned_abs() + FLANK_COLUMNS > view.left + canvas.width() {
+    if painted.end > first + canvas.width().cast_signed() {
         canvas.put(canvas.width().saturating_sub(1), 0, '…', theme::STRONG);
     }
 }
 
-/// A named variant shows however much is squeezed into its column; stray errors show only where
-/// they are most of it.
-fn cell(pileup: &Pileup, read: &Read, span: Span) -> (char, Style) {
-    let (blocks, shows_letters) = (&read.tract.blocks, span.len() == 1);
-    let span = span.intersect(Span::new(0, read.tract.span.len()));
-    let first = blocks.partition_point(|block| block.span.end <= span.start);
-    let inside = blocks[first..].iter().take_while(|block| block.span.start < span.end);
-    let (mut variant, mut other) = (None, 0);
-    for block in inside {
-        let letters = block.span.intersect(span).len();
-        match pileup.kind(read, block) {
-            UnitKind::Variant(rank) if 2 * letters >= block.unit().len().min(span.len()) => {
-                variant = variant.max(Some((letters, std::cmp::Reverse(rank))))
-            }
-            UnitKind::Other => other += letters,
-            _ => {}
+/// The unit with most letters in `span`, unless one is there that is sparse in its row: an
+/// interruption shows however much is squeezed into its column.
+fn cell(
+    scene: &Scene,
+    row: &Row,
+    span: Span,
+    is_consensus: bool,
+    is_sparse: &dyn Fn(usize) -> bool,
+) -> Option<(char, Style)> {
+    let first = row.patches.partition_point(|patch| patch.span.end <= span.start);
+    let inside = row.patches[first..].iter().take_while(|patch| patch.span.start < span.end);
+    let mut tally: Vec<(usize, usize, bool)> = Vec::new();
+    for patch in inside {
+        let letters = patch.span.intersect(span).len();
+        let stands_out = patch.unit != Palette::USUAL
+            && is_sparse(patch.unit)
+            && patch.span.len() <= 2 * span.len()
+            && span.contains(patch.span.start + patch.span.len() / 2);
+        match tally.iter_mut().find(|entry| entry.0 == patch.unit) {
+            Some(entry) => (entry.1, entry.2) = (entry.1 + letters, entry.2 || stands_out),
+            None => tally.push((patch.unit, letters, stands_out)),
         }
     }
-    let kind = match variant {
-        Some((_, rank)) => UnitKind::Variant(rank.0),
-        None if 2 * other >= span.len() => UnitKind::Other,
-        None => UnitKind::Motif,
-    };
-    let (glyph, style) = look(kind);
-    match (blocks.get(first), kind) {
-        _ if !shows_letters => (glyph, style),
-        (Some(block), UnitKind::Motif) => (
-            read.letters()[span.start].into(),
-            theme::unit(0, (span.start - block.span.start) / block.unit().len()),
-        ),
-        (_, UnitKind::Other) => (read.letters()[span.start].into(), theme::on(theme::GREY)),
-        _ => (read.letters()[span.start].into(), style),
+    let unit = tally.into_iter().max_by_key(|entry| (entry.2, entry.1))?.0;
+    let (palette, patch) = (&scene.pile.palette, &row.patches[first]);
+    if !scene.geometry.scale.shows_letters() {
+        return Some(legend::look(palette, unit, is_consensus));
     }
-}
-
-fn footer(view: &Alleles, pileup: &Pileup, canvas: &mut Canvas) {
-    let entries = legend(pileup).into_iter().map(|(kind, name)| (look(kind), name));
-    let (mut x, mut y) = (0, 0);
-    for ((glyph, style), name) in entries.chain([((FLANK, theme::MUTED), "flank".to_owned())]) {
-        if x + 2 + name.width() > canvas.width() && y == 0 {
-            (x, y) = (0, 1);
-        }
-        canvas.put(x, y, glyph, style);
-        x = canvas.text(x + 2, y, &name, theme::PLAIN) + 2;
-    }
-    let Some(read) = pileup.reads.get(view.read) else { return };
-    let tract = &read.tract;
-    let facts = format!(" {} · {} pure", tract.strand.symbol(), commas(tract.longest_pure));
-    let name = chart::shortened(pileup.name(read), canvas.width().saturating_sub(facts.width()));
-    let end = canvas.text(0, 2, &name, theme::STRONG);
-    canvas.text(end, 2, &facts, theme::PLAIN);
-    canvas.text(
-        0,
-        3,
-        &spell(read.letters(), &tract.blocks[..tract.blocks.len().min(200)]),
-        theme::PLAIN,
-    );
+    let letter = row.read.excerpt.letters[span.start];
+    let nth = (span.start - patch.span.start) * patch.copies / patch.span.len();
+    Some(match (patch.is_exact, unit) {
+        (false, _) => (letter.to_ascii_lowercase().into(), theme::PLAIN),
+        (_, Palette::USUAL) => (letter.into(), theme::unit(0, nth)),
+        _ => (letter.into(), legend::filled_as(&palette.units[unit])),
+    })
 }

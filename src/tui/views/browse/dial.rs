@@ -8,20 +8,20 @@ use crate::tui::action::Direction;
 
 const PLAY_INTERVAL: Duration = Duration::from_millis(900);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::tui) struct Dial {
     /// The step asked for, which may lie past the last while the steps are not known yet.
     pub(in crate::tui) wanted: usize,
     /// When the next step is due, while playing.
-    pub(super) next_turn: Option<Instant>,
+    pub(in crate::tui) next_turn: Option<Instant>,
 }
 
 impl Dial {
-    pub(super) fn set(&mut self, step: usize) {
+    pub(in crate::tui) fn set(&mut self, step: usize) {
         *self = Self { wanted: step, next_turn: None };
     }
 
-    pub(super) fn turn(&mut self, direction: Direction) {
+    pub(in crate::tui) fn turn(&mut self, direction: Direction) {
         self.set(direction.step(self.wanted, 1, usize::MAX));
     }
 
@@ -30,7 +30,7 @@ impl Dial {
     }
 
     /// Playing from the last step starts over.
-    pub(super) fn play_or_pause(&mut self, last: Option<usize>) {
+    pub(in crate::tui) fn play_or_pause(&mut self, last: Option<usize>) {
         if self.next_turn.take().is_none() {
             self.wanted = if Some(self.wanted) == last { 0 } else { self.wanted.saturating_add(1) };
             self.next_turn = Some(Instant::now() + PLAY_INTERVAL);
@@ -38,14 +38,14 @@ impl Dial {
     }
 
     /// `last` is the number of steps, once it is known; playing waits until then.
-    pub(super) fn tick(&mut self, now: Instant, last: Option<usize>) {
+    pub(in crate::tui) fn tick(&mut self, now: Instant, last: Option<usize>) {
         if self.next_turn.is_some_and(|due| due <= now) {
             self.wanted = self.wanted.saturating_add(usize::from(last.is_some()));
             self.next_turn = Some(now + PLAY_INTERVAL);
         }
     }
 
-    pub(super) fn limit(&mut self, last: usize) {
+    pub(in crate::tui) fn limit(&mut self, last: usize) {
         if self.wanted >= last {
             self.set(last);
         }

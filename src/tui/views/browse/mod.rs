@@ -17,8 +17,7 @@ use std::time::Instant;
 
 use ratatui::layout::Rect;
 
-use dial::Dial;
-pub(in crate::tui) use dial::Shown;
+pub(in crate::tui) use dial::{Dial, Shown};
 pub(in crate::tui) use frame::{Reading, Translation};
 pub(in crate::tui) use lanes::{Item, Lane, Solid, copies, repeat_label};
 use layout::Areas;

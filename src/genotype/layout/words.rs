@@ -1,0 +1,213 @@
+//! What is written beside a waterfall.
+
+use super::palette::name;
+use super::{Bond, Group, Palette, Pile, Row, Sample};
+use crate::genotype::{CalledAllele, Kind, Model, Note};
+use crate::loci::{Class, Counting, Role};
+use crate::text::{commas, counted};
+
+/// Where a motif is inserted, an allele is named by those that are one in so many of its units, and
+/// by no more than so many.
+const LEADING_SHARE: usize = 10;
+const LEADING_MOTIFS: usize = 3;
+
+/// The line above a group, the most telling part first.
+#[derive(Default)]
+pub(crate) struct Heading {
+    /// `CAG × 24`, or why the rows are in no allele.
+    pub(crate) lead: String,
+    pub(crate) class: Option<Class>,
+    /// The estimate and the notes.
+    pub(crate) warnings: Vec<String>,
+    pub(crate) facts: Vec<String>,
+}
+
+impl Pile {
+    /// The locus, or else the motif.
+    pub(crate) fn name(&self) -> String {
+        let target = &self.samples[0].observed.target;
+        match self.locus() {
+            Some(locus) => locus.name.clone(),
+            None => name(target.name().as_bytes(), &[]),
+        }
+    }
+
+    /// `23 reads`, `95 records`, or both.
+    pub(crate) fn census(&self) -> String {
+        let part = |has_reads: bool, noun| {
+            let groups =
+                self.groups.iter().filter(|it| self.samples[it.sample].has_reads == has_reads);
+            let rows: usize = groups.map(|group| group.rows.len()).sum();
+            (rows > 0).then(|| counted(rows, noun))
+        };
+        let parts: Vec<_> = part(true, "read").into_iter().chain(part(false, "record")).collect();
+        if parts.is_empty() { format!("no {}s", self.samples[0].noun()) } else { parts.join(", ") }
+    }
+
+    /// What the axis counts.
+    pub(crate) fn usual_unit(&self) -> String {
+        name(&self.palette.units[Palette::USUAL].letters, &[])
+    }
+
+    /// The disease, its inheritance and the evidence for it, as far as they are known.
+    pub(crate) fn standing(&self) -> String {
+        let parts = self.locus().into_iter().flat_map(|it| [it.disease.clone(), it.standing()]);
+        parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
+    }
+
+    /// The source of the ranges in ever fewer words, or nothing if there are none.
+    pub(crate) fn credits(&self) -> Vec<String> {
+        let locus = self.locus().filter(|it| self.model.rules.is_disease && !it.source.is_empty());
+        let Some(locus) = locus else { return Vec::new() };
+        let (source, caveat) = (&locus.source, "For research, not for diagnosis.");
+        if locus.rules.ranges.is_empty() {
+            return vec![format!("Length does not tell the class ({source}). {caveat}")];
+        }
+        let short = source.rsplit(", ").next().unwrap_or(source);
+        vec![
+            format!("In humans: {} ({source}). {caveat}", locus.all_ranges()),
+            format!("Human ranges: {short}. {caveat}"),
+            format!("{short}; not for diagnosis"),
+        ]
+    }
+
+    /// For a group of which `shown` rows are drawn.
+    pub(crate) fn heading(&self, group: &Group, shown: usize) -> Heading {
+        let (sample, allele) = (&self.samples[group.sample], self.allele(group));
+        let all = allele.map_or(group.rows.len(), |allele| allele.reads);
+        let rows = counted(all, sample.noun());
+        let drawn = (0 < shown && shown < all).then(|| format!("{} drawn", commas(shown)));
+        let Some(allele) = allele else {
+            let longest = group.rows.iter().map(|row| self.size(&row.read)).max();
+            let longest = commas(longest.unwrap_or(0));
+            let (lead, extent) = match group.bond {
+                Bond::NoAllele => (format!("{rows} in no allele"), format!("up to {longest}")),
+                Bond::LowerBounds => {
+                    (format!("{rows} not spanning: lower bounds"), format!("up to ≥{longest}"))
+                }
+                _ => (format!("no {}s", sample.noun()), String::new()),
+            };
+            let facts = (all > 1).then_some(extent).into_iter().chain(drawn).collect();
+            return Heading { lead, facts, ..Heading::default() };
+        };
+        let is_inserted = self.model.rules.counting == Counting::Inserted;
+        let has_spread = allele.is_spanning
+            && allele.low < allele.high
+            && (!is_inserted || allele.count.copies > 0);
+        let facts = [
+            dosage(allele),
+            Some(drawn.map_or(rows.clone(), |drawn| format!("{rows}, {drawn}"))),
+            has_spread.then(|| format!("90% in {}-{}", commas(allele.low), commas(allele.high))),
+            allele.haplotype.map(|haplotype| format!("HP {haplotype}")),
+            allele.methylation.map(|level| format!("5mC {:.0}%", 100.0 * level)),
+            (is_inserted && allele.is_spanning && allele.count.copies == 0)
+                .then(|| "no pathogenic motif".to_owned()),
+        ];
+        // Depth and strand say nothing of an assembled record.
+        let idle = [Note::LowDepth, Note::OneStrand].map(|note| note.to_string());
+        Heading {
+            lead: self.model.headline(allele),
+            class: allele.class,
+            warnings: allele
+                .warnings()
+                .filter(|it| sample.has_reads || !idle.contains(it))
+                .collect(),
+            facts: facts.into_iter().flatten().collect(),
+        }
+    }
+
+    /// The repeats beside the tract of a row, as in `CCG × 7`.
+    pub(crate) fn neighbours(&self, row: &Row) -> Vec<String> {
+        let beside = row.patches.iter().filter(|patch| !row.tract().covers(patch.span));
+        beside.map(|it| format!("{} × {}", self.palette.units[it.unit].name, it.copies)).collect()
+    }
+
+    /// What a legend says of a unit.
+    pub(crate) fn meaning(&self, unit: usize) -> String {
+        let is_inserted = self.model.rules.counting == Counting::Inserted;
+        let unit = &self.palette.units[unit];
+        let role = match unit.kind {
+            Kind::Listed(Role::Pathogenic) if is_inserted => " (pathogenic)",
+            Kind::Listed(Role::Benign) => " (benign)",
+            Kind::Listed(Role::Neighbour) => " (neighbour)",
+            _ => "",
+        };
+        format!("{}{role}", unit.name)
+    }
+}
+
+impl Model {
+    /// `CAG × 24`. Where only an inserted motif is counted, what is there: `AAAAG × 115`.
+    pub(crate) fn headline(&self, allele: &CalledAllele) -> String {
+        let bound = if allele.is_spanning { "" } else { "≥" };
+        let times =
+            |motif: &[u8], units| format!("{} × {bound}{}", name(motif, &[]), commas(units));
+        let count = &allele.count;
+        match &self.rules.counting {
+            Counting::Inserted if !allele.makeup.is_empty() => {
+                let is_leading = |(motif, units): &&(Vec<u8>, usize)| {
+                    units * LEADING_SHARE >= count.units
+                        || *units == count.copies && count.by_motif.iter().any(|it| it.0 == *motif)
+                };
+                let leading = allele.makeup[1..].iter().filter(is_leading);
+                let leading = [&allele.makeup[0]].into_iter().chain(leading).take(LEADING_MOTIFS);
+                leading.map(|(motif, units)| times(motif, *units)).collect::<Vec<_>>().join(" + ")
+            }
+            Counting::Before(_) if self.is_protein => {
+                format!("{} (polyQ {})", times(b"CAG", count.copies), commas(count.units))
+            }
+            _ => times(&self.motif, count.copies),
+        }
+    }
+}
+
+impl CalledAllele {
+    /// Its estimate and its notes.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        let estimate = self.estimate.map(|it| {
+            format!("likely {} ({}-{})", commas(it.copies), commas(it.low), commas(it.high))
+        });
+        estimate.into_iter().chain(self.notes.iter().map(Note::to_string))
+    }
+}
+
+impl Note {
+    /// Whether the class may not be the whole truth.
+    pub(crate) fn is_alarming(self) -> bool {
+        matches!(self, Self::LongerReads(_) | Self::PossibleExpansion | Self::ForeignSequence)
+    }
+}
+
+fn dosage(allele: &CalledAllele) -> Option<String> {
+    match allele.dosage? {
+        0 | 1 => None,
+        2 => Some("homozygous".to_owned()),
+        more => Some(format!("dosage {more}")),
+    }
+}
+
+pub(super) fn remarks(
+    samples: &[Sample],
+    groups: &[Group],
+    model: &Model,
+    left_out: usize,
+) -> Vec<String> {
+    let mut remarks: Vec<String> = Vec::new();
+    for remark in samples.iter().flat_map(|sample| &sample.observed.remarks) {
+        remarks.extend((!remarks.contains(remark)).then(|| remark.clone()));
+    }
+    let skipped: usize = samples.iter().map(|sample| sample.observed.skipped).sum();
+    let sought = |group: &&Group| !samples[group.sample].observed.is_aligned;
+    let found: usize = groups.iter().filter(sought).map(|group| group.rows.len()).sum();
+    let records = samples.iter().filter(|it| !it.observed.is_aligned).map(|it| it.observed.records);
+    let absent = records.sum::<usize>().saturating_sub(found + left_out);
+    let other = if model.is_protein { "DNA" } else { "protein" };
+    let noun = if samples.iter().all(|sample| sample.has_reads) { "read" } else { "record" };
+    let counts = [
+        (skipped, format!("{} left out as duplicates or QC failures", counted(skipped, "read"))),
+        (left_out, format!("{} left out", counted(left_out, &format!("{other} record")))),
+        (absent, format!("{} without the tract", counted(absent, noun))),
+    ];
+    remarks.extend(counts.into_iter().filter(|count| count.0 > 0).map(|count| count.1));
+    remarks
+}

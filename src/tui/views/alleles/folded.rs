@@ -1,0 +1,102 @@
+//! Rows that the dial has merged: how many they are, and their units with the counts written on.
+
+use ratatui::style::Style;
+
+use super::legend;
+use super::lines::Line;
+use super::scene::Scene;
+use crate::genotype::fold::{Copies, Fold, Merged};
+use crate::genotype::layout::{Palette, Pile};
+use crate::text::commas;
+use crate::tui::canvas::Canvas;
+use crate::tui::theme;
+use crate::worker::jobs::Folds;
+
+/// The number of rows with their noun, and the range of their counts.
+const NUMBER_WIDTH: usize = 7;
+const MARGIN: usize = NUMBER_WIDTH + 20;
+
+/// The columns of the widest of `lines`, and those that are in view.
+pub(super) fn widths(scene: &Scene, folds: &Folds, step: usize, lines: &[Line]) -> (usize, usize) {
+    let width = |line: &Line| match *line {
+        Line::Merged { section, index, .. } => {
+            cells(scene.pile, &folds.steps[step - 1].merged[section][index]).len()
+        }
+        _ => 0,
+    };
+    let room = usize::from(scene.view.body.width).saturating_sub(MARGIN);
+    (lines.iter().map(width).max().unwrap_or(0), room)
+}
+
+pub(super) fn draw(
+    scene: &Scene,
+    folds: &Folds,
+    section: usize,
+    merged: &Merged,
+    is_current: bool,
+    canvas: &mut Canvas,
+) {
+    let pile = &**scene.pile;
+    let rows = merged.members.len();
+    canvas.text_before(
+        NUMBER_WIDTH - 1,
+        0,
+        &commas(rows),
+        if is_current { theme::CURSOR } else { theme::STRONG },
+    );
+    let members = folds.members(pile, section, merged);
+    let is_whole = members.clone().all(|row| row.read.excerpt.is_spanning);
+    let sizes = members.map(|row| pile.size(&row.read));
+    let sizes = Copies { low: sizes.clone().min().unwrap_or(0), high: sizes.max().unwrap_or(0) };
+    let noun = pile.samples[pile.groups[folds.sections[section].group].sample].noun();
+    let (plural, bound) = (if rows == 1 { "" } else { "s" }, if is_whole { "" } else { "≥" });
+    canvas.part(0, 0, MARGIN - 1, 1).text(
+        NUMBER_WIDTH,
+        0,
+        &format!("{:8}×{bound}{sizes}", noun.to_owned() + plural),
+        theme::MUTED,
+    );
+    if merged.is_rough {
+        canvas.put(MARGIN - 1, 0, '~', theme::WARNING);
+    }
+    let (cells, mut canvas) = (cells(pile, merged), canvas.from(MARGIN, 0));
+    for (x, &(glyph, style)) in cells.iter().skip(scene.view.left).take(canvas.width()).enumerate()
+    {
+        canvas.put(x, 0, glyph, style);
+    }
+    if cells.len() > scene.view.left + canvas.width() {
+        canvas.put(canvas.width().saturating_sub(1), 0, '…', theme::STRONG);
+    }
+}
+
+/// As in `(CGG×9-10 AGG)×2 CGG×9[8-11]`.
+fn cells(pile: &Pile, merged: &Merged) -> Vec<(char, Style)> {
+    let mut cells = Vec::new();
+    let mut write = |text: &str, style| cells.extend(text.chars().map(|glyph| (glyph, style)));
+    let times = |fold: &Fold| match fold.typical == Copies::ONE && fold.span.len() == 1 {
+        true => String::new(),
+        false => format!("×{}", fold.typical),
+    };
+    // Units that go by their marks stand close, as letters do.
+    let is_spaced = pile.palette.units[Palette::USUAL].symbol().len() > 1;
+    let (mut waiting, mut open) = (merged.folds.iter().peekable(), Vec::new());
+    for (at, &unit) in merged.residual.iter().enumerate() {
+        write(if at > 0 && is_spaced { " " } else { "" }, theme::PLAIN);
+        while let Some(fold) = waiting.next_if(|fold| fold.span.start == at) {
+            write(if fold.span.len() > 1 { "(" } else { "" }, theme::STRONG);
+            open.push(fold);
+        }
+        let style = legend::filled_as(&pile.palette.units[unit]);
+        write(&pile.palette.units[unit].symbol(), style);
+        while let Some(fold) = open.pop_if(|fold| fold.span.end == at + 1) {
+            match fold.span.len() {
+                1 => write(&times(fold), style),
+                _ => write(&format!("){}", times(fold)), theme::STRONG),
+            }
+            if fold.spread != fold.typical {
+                write(&format!("[{}]", fold.spread), theme::MUTED);
+            }
+        }
+    }
+    cells
+}

@@ -1,0 +1,165 @@
+//! Where the parts of the view lie, and how letters map to columns.
+
+use super::Alleles;
+use crate::genotype::layout::Pile;
+use crate::tui::action::Direction;
+
+pub(super) const FLANK_COLUMNS: usize = 2;
+/// The cursor's mark and the count.
+pub(super) const COUNT_WIDTH: usize = 7;
+const NAME_WIDTH: usize = 16;
+/// From this size on there is room for names, and for more than the least of everything else.
+const WIDE: usize = 110;
+const TALL: usize = 30;
+/// Below this height only the rows, their axis and their legend are drawn.
+const LOW: usize = 18;
+/// The calls of more samples are not listed on top, and fewer rows get no histogram.
+const LISTED_SAMPLES: usize = 4;
+const HISTOGRAM_ROWS: usize = 20;
+/// The axis is stretched to a threshold by at most this factor, unless each unit keeps a column.
+const STRETCH: usize = 4;
+
+/// So many letters take so many columns. One of the two is 1, or else `letters` is a unit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Scale {
+    letters: isize,
+    columns: isize,
+}
+
+impl Scale {
+    /// The closest that shows `letters` in `columns`. No column holds parts of two units if it holds
+    /// less than one, so that units can be counted.
+    fn fitting(letters: usize, columns: usize, period: usize) -> Self {
+        let (letters, columns) = match columns * period / letters.max(1) {
+            0 => (letters.div_ceil(columns), 1),
+            per_unit if per_unit < period => (period, per_unit),
+            _ => (1, 1),
+        };
+        Self { letters: letters.cast_signed(), columns: columns.cast_signed() }
+    }
+
+    pub(super) fn shows_letters(self) -> bool {
+        self.letters == 1
+    }
+
+    /// The column of a letter. Both are counted from the origin.
+    pub(super) fn column(self, letter: isize) -> isize {
+        letter.saturating_mul(self.columns).div_euclid(self.letters)
+    }
+
+    /// The first column after the letters before `end`.
+    pub(super) fn column_after(self, end: isize) -> isize {
+        -self.column(-end)
+    }
+
+    pub(super) fn letters_in(self, column: isize) -> std::ops::Range<isize> {
+        let start = |column: isize| (column * self.letters).div_euclid(self.columns);
+        start(column)..start(column + 1)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Geometry {
+    /// The lines above the rows, which the title is one of, and those of the rows.
+    pub(super) above: usize,
+    pub(super) rows: usize,
+    /// The lines of the other parts.
+    pub(super) calls: usize,
+    pub(super) histogram: usize,
+    pub(super) bands: usize,
+    pub(super) legend: usize,
+    pub(super) detail: usize,
+    pub(super) remarks: usize,
+    /// The columns left of the rows, of which the name takes some, and those of the rows.
+    pub(super) margin: usize,
+    pub(super) name_width: usize,
+    pub(super) columns: usize,
+    pub(super) scale: Scale,
+    /// The letters left of the origin and from it on that the axis spans, and those of a unit.
+    reach: [usize; 2],
+    period: usize,
+}
+
+impl Geometry {
+    pub(super) fn of(view: &Alleles, pile: &Pile, is_to_scale: bool) -> Self {
+        let (width, height) = (usize::from(view.body.width), usize::from(view.body.height));
+        let (is_tall, has_room, samples) = (height >= TALL, height >= LOW, pile.samples.len());
+        let is_listed = samples == 1 || is_tall && samples <= LISTED_SAMPLES;
+        let calls = if is_listed && has_room && !view.shows_units { samples } else { 0 };
+        let spanning: usize = pile.histogram.values().sum();
+        let has_histogram = is_to_scale && has_room && samples == 1 && spanning >= HISTOGRAM_ROWS;
+        let histogram = usize::from(has_histogram) * if is_tall { 3 } else { 1 };
+        let axis = usize::from(is_to_scale || view.shows_units);
+        let bands = usize::from(is_to_scale && !pile.bands.starts.is_empty());
+        let has_many_units = view.shows_units || pile.palette.shown.len() > width / 10;
+        let legend = 1 + usize::from(has_many_units && has_room) * if is_tall { 2 } else { 1 };
+        let detail = if is_tall || view.shows_units && has_room { 2 } else { 1 };
+        let remarks = usize::from(has_room && !pile.remarks.is_empty());
+        let above = 1 + calls + histogram + axis + bands;
+        let below = legend + detail + remarks + usize::from(!pile.credits().is_empty());
+
+        // The names of reads tell little, but those of records say whose they are.
+        let has_names =
+            view.shows_units || is_to_scale && pile.samples.iter().any(|it| !it.has_reads);
+        let has_names = has_names && pile.len() > 0;
+        let name_width =
+            if has_names && (width >= WIDE || pile.len() <= height) { NAME_WIDTH } else { 0 };
+        let margin =
+            COUNT_WIDTH + name_width + if pile.has_haplotypes && is_to_scale { 2 } else { 0 };
+        let columns = width.saturating_sub(margin + 1).max(2 * FLANK_COLUMNS + 2);
+        let period = pile.model.period();
+        let [mut lead, mut needed] = pile.reach;
+        if view.shows_methylation {
+            [lead, needed] = pile.reach_with_flanks;
+        }
+        let needed = needed.max(pile.estimated_reach());
+        let room = ((columns - 2 * FLANK_COLUMNS - 1) * period).saturating_sub(lead);
+        let reach = [lead, pile.bands.reach(needed, room.max(STRETCH * needed))];
+        let mut geometry = Self {
+            rows: height.saturating_sub(above + below).max(1),
+            scale: Scale { letters: 1, columns: 1 },
+            above,
+            calls,
+            histogram,
+            bands,
+            legend,
+            detail,
+            remarks,
+            margin,
+            name_width,
+            columns,
+            reach,
+            period,
+        };
+        geometry.scale = geometry.scale_at(view.zoom);
+        geometry
+    }
+
+    fn scale_at(&self, zoom: u32) -> Scale {
+        let letters = (self.reach[0] + self.reach[1]).checked_shr(zoom).unwrap_or(0);
+        // The origin starts a column, which may cost one.
+        Scale::fitting(letters, self.columns - 2 * FLANK_COLUMNS - 1, self.period)
+    }
+
+    /// The column, counted from the origin, that is drawn first if the view is not scrolled.
+    pub(super) fn first_column(&self) -> isize {
+        self.scale.column(-self.reach[0].cast_signed()) - FLANK_COLUMNS.cast_signed()
+    }
+
+    /// The columns of the whole axis.
+    pub(super) fn width(&self) -> usize {
+        let end = self.scale.column_after(self.reach[1].cast_signed());
+        end.abs_diff(self.first_column()) + FLANK_COLUMNS
+    }
+
+    /// The next zoom that changes the scale, and the first column that keeps the same letters in view.
+    pub(super) fn zoomed(&self, zoom: u32, left: usize, direction: Direction) -> (u32, usize) {
+        let differs = |&zoom: &u32| self.scale_at(zoom) != self.scale;
+        let zoom = match direction {
+            Direction::Forward => (zoom..usize::BITS).find(differs).unwrap_or(zoom),
+            Direction::Backward => (0..zoom).rfind(differs).unwrap_or(0),
+        };
+        let zoomed = Self { scale: self.scale_at(zoom), ..*self };
+        (zoom, left * zoomed.width() / self.width())
+    }
+}

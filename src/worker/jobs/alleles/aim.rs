@@ -1,0 +1,104 @@
+//! Which tract the user means.
+
+use std::collections::BTreeMap;
+
+use crate::genotype::{Target, polyq_tracts, workflow};
+use crate::loci::Catalog;
+use crate::repeats::tandem;
+use crate::seq::{Alphabet, Sequence};
+use crate::worker::jobs::Piece;
+use crate::worker::{Record, Records, Shared};
+use crate::{Error, Progress, Result};
+
+/// A guess at the tract looks at no more records and letters than these.
+const GUESS_RECORDS: usize = 1000;
+const GUESS_LETTERS: usize = 2_000_000;
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Aim {
+    /// The polyQ gene that most records hold, or else the longest repeat of this record.
+    Guess(Shared<Sequence>),
+    Repeat {
+        tract: Piece,
+        motif: Vec<u8>,
+    },
+    /// A locus of the catalogue, or a polyQ gene.
+    Locus {
+        name: String,
+    },
+    Given(Shared<Target>),
+}
+
+impl Aim {
+    /// Fails at once for a name that is neither a polyQ gene nor in the catalogue.
+    pub(crate) fn locus(name: &str, catalog: &Catalog) -> Result<Self> {
+        workflow::Aim::named(name, catalog).map(|_| Self::Locus { name: name.to_owned() })
+    }
+
+    /// Whether the tract was chosen in one of the open records.
+    pub(crate) fn is_of_a_record(&self) -> bool {
+        self.alphabet().is_some()
+    }
+
+    /// That of the record in which the tract was chosen.
+    pub(super) fn alphabet(&self) -> Option<Alphabet> {
+        match self {
+            Self::Guess(own) | Self::Repeat { tract: Piece { sequence: own, .. }, .. } => {
+                Some(own.alphabet)
+            }
+            Self::Locus { .. } | Self::Given(_) => None,
+        }
+    }
+
+    pub(super) fn resolve(
+        &self,
+        records: &Records,
+        catalog: &Catalog,
+        progress: &Progress,
+    ) -> Result<workflow::Aim> {
+        let around = |own: &Sequence, span, motif: &[u8]| {
+            Target::around(&own.letters, own.alphabet, span, motif, catalog)
+        };
+        Ok(workflow::Aim::Given(Box::new(match self {
+            Self::Locus { name } => return workflow::Aim::named(name, catalog),
+            Self::Given(target) => Target::clone(target),
+            Self::Repeat { tract, motif } => around(&tract.sequence, tract.span, motif)?,
+            Self::Guess(own) => {
+                if let Some(gene) = commonest_gene(records, own.alphabet, catalog, progress)? {
+                    return workflow::Aim::named(&gene, catalog);
+                }
+                let start = &own.letters[..own.len().min(GUESS_LETTERS)];
+                let repeats = tandem::find(start, own.alphabet, &Default::default(), progress)?;
+                let longest = repeats.iter().max_by_key(|repeat| repeat.span.len());
+                let longest = longest.ok_or_else(|| {
+                    let advice = "press a on one in Browse, or use :locus";
+                    Error::Invalid(format!("{} holds no repeat; {advice}", own.name))
+                })?;
+                around(own, longest.span, &longest.motif)?
+            }
+        })))
+    }
+}
+
+/// Among records from all over the list, as many as can be searched at once.
+fn commonest_gene(
+    records: &Records,
+    alphabet: Alphabet,
+    catalog: &Catalog,
+    progress: &Progress,
+) -> Result<Option<String>> {
+    let stride = records.len().div_ceil(GUESS_RECORDS).max(1);
+    let spread = records.iter().step_by(stride).filter_map(Record::loaded);
+    let (mut counts, mut letters) = (BTreeMap::<String, usize>::new(), 0);
+    for sequence in spread.filter(|sequence| sequence.alphabet == alphabet) {
+        progress.check()?;
+        letters += sequence.len();
+        if letters > GUESS_LETTERS {
+            break;
+        }
+        for found in polyq_tracts(&sequence.letters, alphabet, catalog) {
+            *counts.entry(found.gene).or_default() += 1;
+        }
+    }
+    Ok(counts.into_iter().max_by_key(|count| count.1).map(|count| count.0))
+}

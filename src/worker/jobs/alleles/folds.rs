@@ -1,0 +1,75 @@
+//! The steps of the dial on a pile.
+
+use crate::Result;
+use crate::genotype::fold::{self, Merged, Rows, Step};
+use crate::genotype::layout::{Bond, Group, Pile, Row};
+use crate::worker::{Context, Job, Shared};
+
+/// Records with more alleles than a person has are a population, and merge across their alleles.
+const PERSONAL_ALLELES: usize = 2;
+
+#[derive(PartialEq)]
+pub(crate) struct FoldJob(pub(crate) Shared<Pile>);
+
+/// Rows that may merge.
+pub(crate) struct Section {
+    /// The first group that they come from, and whether it is the only one.
+    pub(crate) group: usize,
+    pub(crate) is_one_group: bool,
+    /// Each as its group and its place there.
+    pub(crate) rows: Vec<(usize, usize)>,
+}
+
+pub(crate) struct Folds {
+    pub(crate) sections: Vec<Section>,
+    /// Step 1 comes first.
+    pub(crate) steps: Vec<Step>,
+}
+
+impl Folds {
+    /// The rows of a pile that have merged into one of a section.
+    pub(crate) fn members<'a>(
+        &'a self,
+        pile: &'a Pile,
+        section: usize,
+        merged: &'a Merged,
+    ) -> impl Iterator<Item = &'a Row> + Clone {
+        let places = merged.members.iter().map(move |&member| self.sections[section].rows[member]);
+        places.map(|(group, row)| &pile.groups[group].rows[row])
+    }
+}
+
+impl Job for FoldJob {
+    type Output = Folds;
+    const NAME: &'static str = "collapse";
+
+    fn run(&self, context: &Context<Self>) -> Result<Folds> {
+        let pile = &*self.0;
+        let is_pooled = |group: &Group| {
+            let sample = &pile.samples[group.sample];
+            let is_population = sample.alleles.len() > PERSONAL_ALLELES
+                || pile
+                    .groups
+                    .iter()
+                    .any(|it| it.sample == group.sample && it.bond == Bond::NoAllele);
+            !sample.has_reads && is_population && group.bond < Bond::LowerBounds
+        };
+        let (mut sections, mut sets) = (Vec::<Section>::new(), Vec::<Rows>::new());
+        for (index, group) in pile.groups.iter().enumerate() {
+            let before = index.checked_sub(1).map(|before| &pile.groups[before]);
+            if !before.is_some_and(|it| it.sample == group.sample && is_pooled(group)) {
+                let consensus =
+                    group.consensus.as_ref().filter(|_| pile.samples[group.sample].has_reads);
+                sets.push(Rows { consensus: consensus.map(Row::runs), rows: Vec::new() });
+                sections.push(Section { group: index, is_one_group: true, rows: Vec::new() });
+            }
+            if let Some((section, set)) = sections.last_mut().zip(sets.last_mut()) {
+                section.is_one_group = section.group == index;
+                section.rows.extend((0..group.rows.len()).map(|row| (index, row)));
+                set.rows
+                    .extend(group.rows.iter().map(|it| (it.runs(), it.read.excerpt.is_spanning)));
+            }
+        }
+        Ok(Folds { sections, steps: fold::steps(&sets, context.progress)? })
+    }
+}

@@ -1,0 +1,160 @@
+//! One tract in every sample, genotyped as the `alleles` command does it, and laid out as a pile.
+
+mod aim;
+mod folds;
+mod inputs;
+mod units;
+
+use std::borrow::Borrow;
+use std::path::Path;
+
+use super::if_larger;
+use crate::genotype::layout::Pile;
+use crate::genotype::workflow::{self, Genotype, Observed, Options, Question};
+use crate::loci::Catalog;
+use crate::seq::{Alphabet, Sequence};
+use crate::worker::{Context, Job, Records, Shared};
+use crate::{Error, Progress, Result};
+pub(crate) use aim::Aim;
+pub(crate) use folds::{FoldJob, Folds};
+pub(crate) use inputs::Input;
+pub(crate) use units::{UnitRows, UnitsJob};
+
+#[derive(PartialEq)]
+pub(crate) struct AllelesJob {
+    pub(crate) aim: Aim,
+    /// One for each sample.
+    pub(crate) inputs: Vec<Input>,
+    /// Empty unless an input or a guess needs them, so that loading more does not start it over.
+    pub(crate) records: Records,
+    pub(crate) catalog: Shared<Catalog>,
+    pub(crate) options: Options,
+    /// Picks the reads of aligned samples.
+    pub(crate) region: Option<String>,
+}
+
+struct Held(Shared<Sequence>);
+
+impl Borrow<Sequence> for Held {
+    fn borrow(&self) -> &Sequence {
+        &self.0
+    }
+}
+
+impl AllelesJob {
+    fn genotype(
+        &self,
+        input: &Input,
+        question: &Question,
+        progress: &Progress,
+    ) -> Result<Genotype> {
+        // Only a pass over a whole genome would find a repeat that has no known place.
+        let is_unplaced = self.aim.is_of_a_record()
+            && self.region.is_none()
+            && matches!(question.aim, workflow::Aim::Given(it) if it.catalogued().is_none());
+        let observed = match input {
+            Input::Aligned(_, open) if is_unplaced => {
+                self.in_records(open.clone(), question, progress)?
+            }
+            Input::Aligned(path, _) => self.in_alignments(path, question, progress)?,
+            Input::Records { ranges, .. } => {
+                self.in_records(ranges.iter().cloned().flatten(), question, progress)?
+            }
+        };
+        progress.begin("alleles", 0);
+        observed.call(&progress.silent())
+    }
+
+    fn in_alignments(
+        &self,
+        path: &Path,
+        question: &Question,
+        progress: &Progress,
+    ) -> Result<Observed> {
+        // A locus that was recognised in one read is found in the others by their alignments.
+        let recognised = match question.aim {
+            workflow::Aim::Given(target) if self.aim.is_of_a_record() => target.catalogued(),
+            _ => None,
+        };
+        let named = recognised.map(|locus| workflow::Aim::Named(locus.name.clone()));
+        let question = Question { aim: named.as_ref().unwrap_or(question.aim), ..*question };
+        // The region of the command line does not bind a locus that is chosen later.
+        let is_free = self.region.is_some() && matches!(question.aim, workflow::Aim::Named(_));
+        match question.in_alignments(path, self.region.as_slice(), progress) {
+            Ok(observed) if !is_free || !observed.excerpts.is_empty() => Ok(observed),
+            Err(error) if !is_free => Err(error),
+            _ => question.in_alignments(path, &[], progress),
+        }
+    }
+
+    fn in_records(
+        &self,
+        indices: impl Iterator<Item = usize> + Clone,
+        question: &Question,
+        progress: &Progress,
+    ) -> Result<Observed> {
+        progress.begin("alleles", indices.clone().count() as u64);
+        let (quiet, mut given) = (progress.silent(), Vec::new());
+        let fetch = |index: usize| {
+            progress.advance(1)?;
+            let Some(record) = self.records.get(index) else { return Ok(None) };
+            let sequence = record.fetch(None, &quiet)?;
+            let suits = self.aim.alphabet().is_none_or(|alphabet| alphabet == sequence.alphabet);
+            given.extend(suits.then_some(index));
+            Ok(suits.then_some(Held(sequence)))
+        };
+        let mut observed =
+            question.in_records(indices.map(fetch).filter_map(Result::transpose), &quiet)?;
+        for excerpt in &mut observed.excerpts {
+            excerpt.record = excerpt.record.map(|nth| given[nth]);
+        }
+        Ok(observed)
+    }
+}
+
+impl Job for AllelesJob {
+    type Output = Pile;
+    const NAME: &'static str = "alleles";
+    const PARALLEL: bool = true;
+
+    fn warning(&self) -> Option<String> {
+        if_larger(self.records.letters(), 500_000_000)
+    }
+
+    /// A sample that fails is a remark, unless no other has anything to show.
+    fn run(&self, context: &Context<Self>) -> Result<Pile> {
+        let (progress, options) = (context.progress, &self.options);
+        let aim = &self.aim.resolve(&self.records, &self.catalog, progress)?;
+        // Loose records are not those of one person.
+        let loose = &Options { ploidy: None, karyotype: None, ..options.clone() };
+        let is_protein = self.aim.alphabet() == Some(Alphabet::Protein);
+        let (mut genotypes, mut failures) = (Vec::new(), Vec::new());
+        for (input, name) in
+            self.inputs.iter().zip(inputs::names(&self.inputs, options.reference.as_deref()))
+        {
+            if is_protein && matches!(input, Input::Aligned(..)) {
+                continue;
+            }
+            let options = if input.path().is_some() { options } else { loose };
+            let question = Question { aim, catalog: &self.catalog, options };
+            // That a sample has nothing is news only at a named locus.
+            let is_expected = input.path().is_some() && matches!(aim, workflow::Aim::Named(_));
+            match self.genotype(input, &question, progress) {
+                Ok(genotype) => genotypes.push((is_expected, (name, genotype))),
+                Err(Error::Cancelled) => return Err(Error::Cancelled),
+                Err(error) => failures.push((input.path().map(|_| name), error)),
+            }
+        }
+        if genotypes.iter().any(|it| !it.1.1.reads.is_empty()) {
+            genotypes.retain(|(is_expected, it)| *is_expected || !it.1.reads.is_empty());
+        } else if !failures.is_empty() && !genotypes.iter().any(|it| it.0) {
+            return Err(failures.remove(0).1);
+        }
+        let pile = Pile::new(genotypes.into_iter().map(|it| it.1).collect(), progress)?;
+        let mut pile = pile.ok_or_else(|| Error::Invalid("no reads or records are open".into()))?;
+        let failed =
+            failures.into_iter().filter_map(|(name, error)| Some(format!("{}: {error}", name?)));
+        pile.remarks.splice(..0, failed);
+        Ok(pile)
+    }
+}
