@@ -8,7 +8,6 @@ pub mod compare;
 mod error;
 pub mod evaluate;
 mod figure;
-#[allow(dead_code, unused_imports, reason = "the explorer is its next user")]
 mod genotype;
 pub mod io;
 mod loci;

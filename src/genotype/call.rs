@@ -94,7 +94,7 @@ impl Caller<'_> {
         let size = |read: &usize| reads[*read].count.size;
         let spanned = |group| Support { group: Some(group), bounds: Vec::new() };
         let mut groups = parting.groups(spanning)?;
-        groups.retain(|group| !self.is_too_thin(group));
+        groups.retain(|group| !self.is_too_thin(group, spanning.len() + bounds.len()));
         let mut supports: Vec<_> = groups.into_iter().map(spanned).collect();
         let beyond = |supports: &[Support], among: &[usize]| -> Vec<usize> {
             let top = |support: &Support| {
@@ -141,9 +141,12 @@ impl Caller<'_> {
     }
 
     /// Whether so many more short reads would span an allele of this length that these few are misread.
-    fn is_too_thin(&self, group: &Group) -> bool {
-        self.library
-            .is_some_and(|library| library.is_too_few(group.reads.len(), group.consensus.len()))
+    fn is_too_thin(&self, group: &Group, all_reads: usize) -> bool {
+        // The whole locus may have few reads, as in an exome.
+        10 * group.reads.len() < all_reads
+            && self
+                .library
+                .is_some_and(|library| library.is_too_few(group.reads.len(), group.consensus.len()))
     }
 
     /// Keeps the best supported, as many as the ploidy allows, and returns the sizes of the others.

@@ -17,6 +17,8 @@ const ROUNDS: usize = 5;
 /// So many of the longest runs have their length settled, in at most so many steps.
 const RUNS: usize = 4;
 const STEPS: usize = 40;
+/// Each try aligns all reads again, so a satellite gets only so many letters of tries.
+const LETTERS_TRIED: usize = 200_000;
 /// The log odds of a letter that is read right against one edit.
 const EDIT_ODDS: f64 = 5.0;
 
@@ -141,7 +143,7 @@ fn purify(
         near(span.end + period + 1) - near(span.start.saturating_sub(period))
             >= reads.len() + by_chance / 2
     };
-    let (mut least, mut is_changed) = (None, false);
+    let (mut least, mut is_changed, mut left) = (None, false, tries(consensus));
     // From the end, so that the positions of the others hold.
     for stretch in structure.stretches.iter().rev() {
         let Some(unit) = stretch.blocks.iter().find(|block| block.pure).map(|block| block.unit())
@@ -151,9 +153,10 @@ fn purify(
         let unit = consensus[unit.range()].to_vec();
         for odd in stretch.blocks.split(|block| block.pure).rev().filter(|odd| !odd.is_empty()) {
             let span = Span::new(odd[0].span.start, odd[odd.len() - 1].span.end);
-            if !is_contested(span, unit.len().min(SHORT_PERIOD)) {
+            if left == 0 || !is_contested(span, unit.len().min(SHORT_PERIOD)) {
                 continue;
             }
+            left -= 1;
             let mut best = (least.map_or_else(|| distances(consensus, reads, progress), Ok)?, None);
             // Beyond a short period, no gap of whole units is made to fit a misread letter.
             let nearest = (span.len() + unit.len() / 2) / unit.len();
@@ -174,6 +177,10 @@ fn purify(
         }
     }
     Ok(is_changed)
+}
+
+fn tries(consensus: &[u8]) -> usize {
+    LETTERS_TRIED / consensus.len().max(1)
 }
 
 fn distances(letters: &[u8], reads: &[&[u8]], progress: &Progress) -> Result<usize> {
@@ -198,7 +205,7 @@ fn resize(
         EDIT_ODDS * edits as f64 + reads.iter().map(offset).sum::<f64>()
     };
     let (mut least, start) = (cost(consensus.len(), edits), consensus.clone());
-    for _ in 0..STEPS {
+    for _ in 0..STEPS.min(tries(consensus) / RUNS) {
         let structure = Structure::of(consensus, model, Source::Consensus, Ends::Closed);
         let mut runs: Vec<_> = structure.blocks().filter(|block| block.copies > 1).collect();
         runs.sort_by_key(|block| std::cmp::Reverse(block.span.len()));

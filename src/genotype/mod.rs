@@ -32,7 +32,6 @@ pub use histogram::{Allele, call};
 pub use locate::Seen;
 pub(crate) use locate::{Gene, on_strand};
 pub(crate) use model::Model;
-pub(crate) use motif::Motif;
 pub(crate) use read::{Excerpt, Read};
 pub use recognise::{Recognised, polyq_tracts, recognise};
 pub(crate) use recognise::{loci_in, locus_near};

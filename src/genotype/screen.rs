@@ -9,6 +9,8 @@ use crate::seq::{Span, reverse_complement};
 const WORD: usize = 14;
 /// The filter in front of the word list has this many bits for each word.
 const BITS_PER_WORD: usize = 32;
+/// With more targets than this, only a part of their words is kept.
+const MANY_TARGETS: usize = 1000;
 /// Hits further apart than this in a record are not of one tract, and a tract that no second flank
 /// closes is followed no further.
 const REACH: usize = 100_000;
@@ -21,12 +23,17 @@ pub(super) struct Screen {
 }
 
 impl Screen {
-    pub(super) fn new<'a>(targets: impl Iterator<Item = &'a Target>) -> Self {
+    pub(super) fn new<'a>(targets: impl ExactSizeIterator<Item = &'a Target>) -> Self {
         let mut words = Vec::new();
+        let step = if targets.len() > MANY_TARGETS { 4 } else { 1 };
+        let mut seen = 0;
         for (target, index) in targets.zip(0..) {
             let Some(flanks) = target.flanks() else { continue };
             flanks.each_rare_word(WORD, |word| {
-                for strand in [word, &reverse_complement(word)] {
+                seen += 1;
+                for strand in
+                    [word, &reverse_complement(word)].into_iter().filter(|_| seen % step == 0)
+                {
                     each_word(strand, WORD, |_, code| words.push((code, index)));
                 }
             });

@@ -13,6 +13,8 @@ const LEAST_CHAIN: i32 = 18 * BIT;
 const LONGEST_LINK: usize = 150;
 /// A true read too may leave its flank, at an intron, an adapter or a deletion.
 const MOST_DOUBT: i32 = 30 * BIT;
+/// The filter in front of a flank's words has this many bits; a catalogue may have many flanks.
+const FILTER_BITS: usize = 4096;
 const MOST_LINKS: usize = 32;
 const MOST_CHAINS: usize = 8;
 
@@ -56,7 +58,7 @@ struct Match {
 #[derive(Clone, Debug)]
 pub(super) struct Words {
     /// Each word with its start, sorted.
-    starts: Vec<(u32, usize)>,
+    starts: Vec<(u16, u16)>,
     is_present: Vec<u64>,
     /// The evidence of the letters before each position.
     before: Vec<i32>,
@@ -68,11 +70,11 @@ impl Words {
         for (at, weight) in evidence::of_letters(flank).into_iter().enumerate() {
             before.push(before[at] + weight);
         }
-        let (mut starts, mut is_present) = (Vec::new(), vec![0; 1 << (2 * WORD - 6)]);
+        let (mut starts, mut is_present) = (Vec::new(), vec![0; FILTER_BITS / 64]);
         each_word(&flank.letters, WORD, |start, word| {
             if before[start + WORD] - before[start] >= LEAST_WORD {
-                starts.push((word, start));
-                is_present[word as usize / 64] |= 1 << (word % 64);
+                starts.push((word as u16, start as u16));
+                is_present[word as usize % FILTER_BITS / 64] |= 1 << (word % 64);
             }
         });
         starts.sort_unstable();
@@ -87,10 +89,16 @@ impl Words {
     pub(super) fn chains(&self, flank: &Flank, read: &[u8]) -> Vec<Chain> {
         let mut matches = Vec::new();
         each_word(read, WORD, |at, word| {
-            if self.is_present[word as usize / 64] >> (word % 64) & 1 == 1 {
+            if self.is_present[word as usize % FILTER_BITS / 64] >> (word % 64) & 1 == 1 {
+                let word = word as u16;
                 let first = self.starts.partition_point(|entry| entry.0 < word);
                 for &(_, start) in self.starts[first..].iter().take_while(|entry| entry.0 == word) {
-                    self.add_match(&mut matches, flank, read, Anchor { flank: start, read: at });
+                    self.add_match(
+                        &mut matches,
+                        flank,
+                        read,
+                        Anchor { flank: start.into(), read: at },
+                    );
                 }
             }
         });

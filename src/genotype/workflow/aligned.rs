@@ -16,6 +16,8 @@ use crate::{Progress, Result};
 const REACH: usize = 1000;
 /// About this many reads vote on the letters of the genome.
 const VOTERS: usize = 400;
+/// No read spans more, and all the reads of a locus are held at once.
+pub(super) const LONGEST_LOCUS: usize = 1_000_000;
 
 /// A candidate on a contig of the file.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +46,26 @@ pub(super) fn footprint(read: &AlignedRead) -> Option<(usize, Span)> {
         contig,
         Span::new(start, read.placement.as_ref().map_or(0, |it| it.span.end).max(start + 1)),
     ))
+}
+
+/// The reads at some places of an indexed file, each once.
+pub(super) fn reads_at(
+    file: &mut AlignmentFile,
+    places: impl Iterator<Item = (usize, Span)>,
+) -> Result<Vec<AlignedRead>> {
+    let (mut reads, mut done) = (Vec::new(), Vec::<(usize, Span)>::new());
+    for (contig, span) in places {
+        file.query(contig, span, &mut |read| {
+            let had_it =
+                |at: (usize, Span)| done.iter().any(|done| done.0 == at.0 && done.1.overlaps(at.1));
+            if !footprint(&read).is_some_and(had_it) {
+                reads.push(read);
+            }
+            Ok(())
+        })?;
+        done.push((contig, span));
+    }
+    Ok(reads)
 }
 
 /// What is known of the genome to which a file's reads were aligned.
@@ -80,7 +102,8 @@ impl Genome {
     pub(super) fn windows<'a>(&self, locus: &'a Locus) -> Vec<Window<'a>> {
         let window = |candidate: Candidate<'a>| {
             let contig = self.header.contig(&candidate.region.name)?;
-            let is_inside = candidate.span.end <= self.header.contigs[contig].1;
+            let is_inside = candidate.span.end <= self.header.contigs[contig].1
+                && candidate.span.len() <= LONGEST_LOCUS;
             is_inside.then_some(Window { candidate, contig, span: reach_of(candidate.span) })
         };
         place::candidates(locus, self.assembly).into_iter().filter_map(window).collect()

@@ -18,7 +18,7 @@ use crate::loci::Assembly;
 use crate::seq::{Alphabet, Region, Strand, bare_name};
 use crate::{Progress, Result};
 pub(crate) use one::{Aim, Question};
-pub(crate) use survey::{Call, LocusCalls, Sample, Survey};
+pub(crate) use survey::{Call, LocusCalls, Survey};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Karyotype {

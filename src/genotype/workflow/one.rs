@@ -4,13 +4,13 @@ use std::borrow::Borrow;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::aligned::{Genome, Window, reach_of};
+use super::aligned::{Genome, Window, reach_of, reads_at};
 use super::search::{self, Search};
 use super::{Observed, Options, scan};
 use crate::genotype::{Gene, Seen, Target};
 use crate::io::alignments::{AlignmentFile, Reference};
 use crate::loci::{Catalog, Locus};
-use crate::seq::{AlignedRead, Alphabet, Region, Sequence, Span};
+use crate::seq::{Alphabet, Region, Sequence, Span};
 use crate::{Progress, Result};
 
 /// Whether records are cut to the tract is judged by this many, and needs at least that many.
@@ -271,26 +271,6 @@ fn resolve(text: &str, genome: &Genome) -> Result<(usize, Span)> {
     let names = header.contigs.iter().map(|contig| contig.0.as_str());
     let contig = header.contig(&region.name).ok_or_else(|| region.unknown(names))?;
     Ok((contig, region.span_within(header.contigs[contig].1)?))
-}
-
-/// The reads at some places of an indexed file, each once.
-pub(super) fn reads_at(
-    file: &mut AlignmentFile,
-    places: impl Iterator<Item = (usize, Span)>,
-) -> Result<Vec<AlignedRead>> {
-    let (mut reads, mut done) = (Vec::new(), Vec::<(usize, Span)>::new());
-    for (contig, span) in places {
-        file.query(contig, span, &mut |read| {
-            let had_it =
-                |at: (usize, Span)| done.iter().any(|done| done.0 == at.0 && done.1.overlaps(at.1));
-            if !super::aligned::footprint(&read).is_some_and(had_it) {
-                reads.push(read);
-            }
-            Ok(())
-        })?;
-        done.push((contig, span));
-    }
-    Ok(reads)
 }
 
 fn at_windows(

@@ -1,57 +1,30 @@
 //! Every locus in every sample.
 
+mod call;
+mod indexed;
+
 use std::collections::BTreeMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::aligned::{Genome, Window};
-use super::one::reads_at;
+use super::aligned::{Genome, LONGEST_LOCUS};
 use super::search::{self, Search, catalogued_position};
-use super::{Genotype, Observed, Options, Position, scan};
-use crate::genotype::{CalledAllele, Model, Read};
+use super::{Observed, Options, scan};
 use crate::io::alignments::{AlignmentFile, Header, Reference, is_alignment_input};
 use crate::io::{SequenceReader, display_name, read_regions};
 use crate::loci::{Catalog, Locus};
 use crate::seq::{Alphabet, Region, Span, bare_name};
+use crate::text::commas;
 use crate::{Error, Progress, Result};
+pub(crate) use call::Call;
+use call::{called, called_all, failed};
+use indexed::indexed;
 
 /// So many loci are worked on, and held, at a time.
 const CHUNK: usize = 512;
-/// Loci this near each other share one query, up to this width, so that a long read is decoded once.
-const NEAR: usize = 20_000;
-const WIDEST: usize = 100_000;
 /// The calls of a file without an index are all held at once. Reads are then kept at only so many
 /// loci, and at those that need a look.
 const LOCI_WITH_READS: usize = 2_000;
-
-/// What one sample has at one locus.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Call {
-    pub(crate) position: Option<Position>,
-    /// None if it has no reads there.
-    pub(crate) alleles: Vec<CalledAllele>,
-    pub(crate) ploidy: Option<usize>,
-    /// Why the locus could not be genotyped.
-    pub(crate) failure: Option<String>,
-    /// The duplicates and QC failures that were left out.
-    pub(crate) skipped: usize,
-    /// Whether it could not be sought, for want of both alignments and flanks.
-    pub(crate) lacks_flanks: bool,
-    /// Only after [`Survey::keep_reads`].
-    pub(crate) model: Option<Box<Model>>,
-    pub(crate) reads: Option<Box<(Observed, Vec<Read>)>>,
-}
-
-impl Call {
-    /// If its reads were kept.
-    pub(crate) fn into_genotype(self) -> Option<Genotype> {
-        let (observed, reads) = *self.reads?;
-        Some(Genotype { observed, model: *self.model?, reads, alleles: self.alleles })
-    }
-}
 
 pub(crate) struct LocusCalls {
     /// Its index in the catalogue.
@@ -201,7 +174,7 @@ impl Survey {
             .map(|(name, length)| (name.to_owned(), Some(length)))
     }
 
-    /// Has each [`Position`] carry the genome's letters, where the reads or the reference tell them.
+    /// Has each [`Position`](super::Position) carry the genome's letters, where the reads or the reference tell them.
     pub(crate) fn want_letters(&mut self) {
         self.samples
             .iter_mut()
@@ -265,7 +238,7 @@ impl Survey {
         if call.position.is_none() {
             let own = genome.and_then(|genome| genome.first_position(locus));
             if own.is_none() && call.alleles.is_empty() {
-                call.failure = call.failure.or_else(|| past_the_end(genome?, locus));
+                call.failure = call.failure.or_else(|| misplaced(genome?, locus));
             }
             call.position = own.or_else(|| catalogued_position(locus));
             let region = call.position.as_ref().map(|position| &position.region);
@@ -366,134 +339,17 @@ fn stem(path: &Path) -> String {
         .replace(char::is_whitespace, "_")
 }
 
-fn failed(cause: impl ToString) -> Call {
-    Call { failure: cause.to_string().lines().next().map(str::to_owned), ..Call::default() }
-}
-
-/// Says so if a user's locus has a contig that is too short for it.
-fn past_the_end(genome: &Genome, locus: &Locus) -> Option<String> {
+/// Says why a user's locus has no place on a contig that the file has.
+fn misplaced(genome: &Genome, locus: &Locus) -> Option<String> {
     let region = locus.regions.first().filter(|_| locus.known.is_none())?;
     let (name, length) = &genome.header.contigs[genome.header.contig(&region.name)?];
-    Some(format!("{region} lies past the end of {name}, whose length is {length}"))
-}
-
-fn called_all(
-    indices: Vec<usize>,
-    observed: Vec<Observed>,
-    keeps_reads: bool,
-    progress: &Progress,
-) -> Result<Vec<(usize, Call)>> {
-    let call = |(index, observed): (usize, Observed)| {
-        Ok((index, called(|| Ok(observed), keeps_reads, progress)?))
-    };
-    indices.into_par_iter().zip(observed).map(call).collect()
-}
-
-/// Whatever goes wrong with one locus, a panic too, is its own affair.
-fn called(
-    observe: impl FnOnce() -> Result<Observed>,
-    keeps_reads: bool,
-    progress: &Progress,
-) -> Result<Call> {
-    let genotype = catch_unwind(AssertUnwindSafe(|| observe()?.call(progress)));
-    match genotype {
-        Ok(Ok(Genotype { observed, model, reads, alleles })) if keeps_reads => Ok(Call {
-            position: observed.position.clone(),
-            ploidy: observed.ploidy,
-            skipped: observed.skipped,
-            model: Some(Box::new(model)),
-            reads: Some(Box::new((observed, reads))),
-            alleles,
-            ..Call::default()
-        }),
-        Ok(Ok(genotype)) => {
-            let Observed { position, ploidy, skipped, .. } = genotype.observed;
-            Ok(Call { position, alleles: genotype.alleles, ploidy, skipped, ..Call::default() })
+    Some(match region.span.is_some_and(|span| span.end > *length) {
+        true => {
+            format!("{region} lies past the end of {name}, whose length is {}", commas(*length))
         }
-        Ok(Err(Error::Cancelled)) => Err(Error::Cancelled),
-        Ok(Err(error)) => Ok(failed(error)),
-        Err(_) => Ok(failed("a fault in repscope; please report it")),
-    }
-}
-
-/// The calls of `loci`, in their order.
-fn indexed(
-    file: &AlignmentFile,
-    genome: &Genome,
-    loci: &[&Locus],
-    keeps_reads: bool,
-    progress: &Progress,
-    quiet: &Progress,
-) -> Result<Vec<Call>> {
-    let mut groups: Vec<Vec<(&Locus, Vec<Window>)>> = Vec::new();
-    for &locus in loci {
-        let windows = genome.windows(locus);
-        let joins = |group: &&mut Vec<(&Locus, Vec<Window>)>| match (
-            &group[0].1[..],
-            &group[group.len() - 1].1[..],
-            &windows[..],
-        ) {
-            ([first], [last], [own]) => {
-                own.contig == first.contig
-                    && (first.span.start..last.span.end + NEAR).contains(&own.span.start)
-                    && own.span.end <= first.span.start + WIDEST
-            }
-            _ => false,
-        };
-        match groups.last_mut().filter(joins) {
-            Some(group) => group.push((locus, windows)),
-            None => groups.push(vec![(locus, windows)]),
-        }
-    }
-    let of_group = |file: &mut Result<AlignmentFile>, group: &Vec<(&Locus, Vec<Window>)>| {
-        let file = file.as_mut().map_err(|error| Error::Invalid(error.to_string()))?;
-        let calls = in_group(file, genome, group, keeps_reads, quiet)?;
-        progress.advance(group.len() as u64).map(|()| calls)
-    };
-    // A file cannot be shared between threads, but what it has read of its index can.
-    let template = std::sync::Mutex::new(file.try_clone()?);
-    let open = || template.lock().unwrap_or_else(std::sync::PoisonError::into_inner).try_clone();
-    let calls: Vec<_> = groups.par_iter().map_init(open, of_group).collect::<Result<_>>()?;
-    Ok(calls.into_iter().flatten().collect())
-}
-
-fn in_group(
-    file: &mut AlignmentFile,
-    genome: &Genome,
-    group: &[(&Locus, Vec<Window>)],
-    keeps_reads: bool,
-    progress: &Progress,
-) -> Result<Vec<Call>> {
-    let mut places: Vec<_> = group[0].1.iter().map(|window| (window.contig, window.span)).collect();
-    if let [(_, span)] = &mut places[..] {
-        span.end = group.iter().map(|(_, windows)| windows[0].span.end).max().unwrap_or(span.end);
-    }
-    let reads = match reads_at(file, places.into_iter()) {
-        Ok(reads) => reads,
-        // Damage may be local, and so is tried locus by locus. A missing reference or a broken index is not.
-        Err(Error::Malformed { ref place, .. }) if group.len() > 1 && place == file.name() => {
-            let calls =
-                group.chunks(1).map(|one| in_group(file, genome, one, keeps_reads, progress));
-            return Ok(calls.collect::<Result<Vec<_>>>()?.concat());
-        }
-        Err(Error::Malformed { place, cause })
-            if place == file.name() && cause.contains("damaged") =>
-        {
-            return Ok(vec![failed(cause)]);
-        }
-        Err(error) => return Err(error),
-    };
-    let reads: Vec<_> = reads.iter().collect();
-    let call = |(locus, windows): &(&Locus, Vec<Window>)| {
-        if !windows.iter().any(|window| reads.iter().any(|read| window.holds(read))) {
-            return Ok(Call::default());
-        }
-        let mut elsewhere = |contig, span| reads_at(file, [(contig, span)].into_iter());
-        called(
-            || genome.observe(locus, windows, &reads, &mut elsewhere, progress),
-            keeps_reads,
-            progress,
-        )
-    };
-    group.iter().map(call).collect()
+        false => format!(
+            "{region} is longer than {} bases, the limit for a locus",
+            commas(LONGEST_LOCUS)
+        ),
+    })
 }

@@ -1,0 +1,78 @@
+//! The outcome of one locus in one sample.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rayon::prelude::*;
+
+use crate::genotype::workflow::{Genotype, Observed, Position};
+use crate::genotype::{CalledAllele, Model, Read};
+use crate::{Error, Progress, Result};
+
+/// What one sample has at one locus.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Call {
+    pub(crate) position: Option<Position>,
+    /// None if it has no reads there.
+    pub(crate) alleles: Vec<CalledAllele>,
+    pub(crate) ploidy: Option<usize>,
+    /// Why the locus could not be genotyped.
+    pub(crate) failure: Option<String>,
+    /// The duplicates and QC failures that were left out.
+    pub(crate) skipped: usize,
+    /// Whether it could not be sought, for want of both alignments and flanks.
+    pub(crate) lacks_flanks: bool,
+    /// Only after [`Survey::keep_reads`](super::Survey::keep_reads).
+    pub(crate) model: Option<Box<Model>>,
+    pub(crate) reads: Option<Box<(Observed, Vec<Read>)>>,
+}
+
+impl Call {
+    /// If its reads were kept.
+    pub(crate) fn into_genotype(self) -> Option<Genotype> {
+        let (observed, reads) = *self.reads?;
+        Some(Genotype { observed, model: *self.model?, reads, alleles: self.alleles })
+    }
+}
+
+pub(super) fn failed(cause: impl ToString) -> Call {
+    Call { failure: cause.to_string().lines().next().map(str::to_owned), ..Call::default() }
+}
+
+pub(super) fn called_all(
+    indices: Vec<usize>,
+    observed: Vec<Observed>,
+    keeps_reads: bool,
+    progress: &Progress,
+) -> Result<Vec<(usize, Call)>> {
+    let call = |(index, observed): (usize, Observed)| {
+        Ok((index, called(|| Ok(observed), keeps_reads, progress)?))
+    };
+    indices.into_par_iter().zip(observed).map(call).collect()
+}
+
+/// Whatever goes wrong with one locus, a panic too, is its own affair.
+pub(super) fn called(
+    observe: impl FnOnce() -> Result<Observed>,
+    keeps_reads: bool,
+    progress: &Progress,
+) -> Result<Call> {
+    let genotype = catch_unwind(AssertUnwindSafe(|| observe()?.call(progress)));
+    match genotype {
+        Ok(Ok(Genotype { observed, model, reads, alleles })) if keeps_reads => Ok(Call {
+            position: observed.position.clone(),
+            ploidy: observed.ploidy,
+            skipped: observed.skipped,
+            model: Some(Box::new(model)),
+            reads: Some(Box::new((observed, reads))),
+            alleles,
+            ..Call::default()
+        }),
+        Ok(Ok(genotype)) => {
+            let Observed { position, ploidy, skipped, .. } = genotype.observed;
+            Ok(Call { position, alleles: genotype.alleles, ploidy, skipped, ..Call::default() })
+        }
+        Ok(Err(Error::Cancelled)) => Err(Error::Cancelled),
+        Ok(Err(error)) => Ok(failed(error)),
+        Err(_) => Ok(failed("a fault in repscope; please report it")),
+    }
+}
