@@ -18,12 +18,12 @@ impl App {
     pub(super) fn go_to_place(&mut self, text: &str) -> Result<()> {
         let session = &self.session;
         let is_in_reads = session.has_reads_on_disk() && session.catalog.get(text).is_some();
-        match resolve(session, text) {
-            Ok(destination) => self.session.go(destination),
-            Err(_) if is_in_reads => {
-                self.fetch_reads(Visit { locus: Some(text.to_owned()), ..self.reads.visit })
-            }
-            Err(error) => return Err(error),
+        let is_mark = session.marks.iter().any(|mark| mark.name == text);
+        let is_elsewhere = is_in_reads && self.browses_only_reads() && !is_mark;
+        match (!is_elsewhere).then(|| resolve(session, text)) {
+            Some(Ok(destination)) => self.session.go(destination),
+            Some(Err(error)) if !is_in_reads => return Err(error),
+            _ => self.fetch_reads(Visit { locus: Some(text.to_owned()), ..self.reads.visit }),
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::tui::overlays::Overlay;
 use crate::tui::session::Destination;
 use crate::tui::views::browse::Browse;
 use crate::worker::Records;
-use crate::worker::jobs::{ReadsJob, SampleReads, Visit};
+use crate::worker::jobs::{Aim, ReadsJob, SampleReads, Visit};
 
 #[derive(Default)]
 pub(super) struct Reads {
@@ -98,6 +98,14 @@ impl App {
         self.browse.translation = translation;
         if let Some(start) = start {
             self.session.go(self.session.onto_repeat(start));
+        }
+        // The waterfall that was left behind is of another locus.
+        if self.view != ViewKind::Alleles {
+            let aim = |name: String| {
+                Aim::locus(&name, self.session.options.reference.clone(), &self.session.catalog)
+                    .ok()
+            };
+            visit.locus.and_then(aim).into_iter().for_each(|aim| self.alleles.aim_at(aim));
         }
         if let Some(cut) = samples.iter().find(|reads| reads.is_cut) {
             let count = commas(cut.records.len());

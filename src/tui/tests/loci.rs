@@ -77,6 +77,7 @@ fn enter_opens_the_waterfall_and_browse_gets_the_reads_of_that_locus_alone() {
         let records = &explorer.app.session.library.records;
         assert!(records.len() > 15 && records.iter().all(|it| it.description().starts_with(place)));
     }
+    explorer.press("2").shows("· HTT").lacks("RFC1").press("1");
     explorer.command("DMPK").shows("· DMPK").command("FMR1").shows("no reads at FMR1");
 }
 
