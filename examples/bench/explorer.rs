@@ -95,10 +95,10 @@ fn write_loci() -> Result<PathBuf> {
     Ok(path)
 }
 
-fn keys_while_loci_fill_in(report: &mut Report) -> Result<()> {
-    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("data/HG002_disease_loci.bam");
-    let mut pty = open(&[&sample, Path::new("--catalog"), &write_loci()?], 200, 50)?;
-    pty.wait_for(" of 100,000 so far").send("j");
+/// Adds the time of each key until all loci are in, and gives their number at the last key.
+fn press_while_loci_fill_in(pty: &mut Pty, samples: &mut Vec<f64>) -> String {
+    const PAUSE: Duration = Duration::from_millis(4);
+    const LONGEST: Duration = Duration::from_secs(40);
     // What a key changes, and no row that comes in does: the locus that was gone to, the column
     // that is sorted by, and the line being typed.
     let row = |pty: &Pty, y: usize| pty.screen().rows(0, 200).nth(y).unwrap_or_default();
@@ -107,22 +107,35 @@ fn keys_while_loci_fill_in(report: &mut Report) -> Result<()> {
         row(pty, 2).split(' ').find(|word| word.contains('▾')).unwrap_or_default().to_owned()
     };
     let typed = |pty: &Pty| row(pty, 49).chars().take(8).collect();
-    let (mut samples, mut listed) = (Vec::new(), 0_usize);
+    pty.wait_for(" of 100,000 so far");
+    let (started, mut listed) = (Instant::now(), String::new());
     for key in "\t j j J j J k j K j J j J k j / 7 7 \x7f \x7f \r".split(' ').cycle() {
-        let title = row(pty.drain(Duration::from_millis(4)), 1);
-        let Some((count, _)) = title.split_once(" of 100,000 so far") else { break };
-        listed = count.rsplit(' ').next().unwrap_or_default().replace(',', "").parse()?;
+        let title = row(pty.drain(PAUSE), 1);
+        let filling = title.split_once(" of 100,000 so far");
+        let Some((count, _)) = filling.filter(|_| started.elapsed() < LONGEST) else { break };
+        listed = count.rsplit(' ').next().unwrap_or_default().to_owned();
         samples.push(match key {
-            "\t" => answer(&mut pty, key, heading),
-            "j" | "J" | "k" | "K" => answer(&mut pty, key, chosen),
-            _ => answer(&mut pty, key, typed),
+            "\t" => answer(pty, key, heading),
+            "j" | "J" | "k" | "K" => answer(pty, key, chosen),
+            _ => answer(pty, key, typed),
         });
         // A new order or filter moves the cursor by itself, once it is ready.
         if matches!(key, "\t" | "\r") {
-            pty.drain(5 * QUIET).send("gj").drain(QUIET);
+            std::thread::sleep(5 * QUIET);
+            pty.send("gj");
+            std::thread::sleep(QUIET);
         }
     }
-    ensure!(samples.len() >= 100, "the loci were in after only {} keys", samples.len());
+    listed
+}
+
+fn keys_while_loci_fill_in(report: &mut Report) -> Result<()> {
+    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("data/HG002_disease_loci.bam");
+    let (loci, mut samples, mut listed) = (write_loci()?, Vec::new(), String::new());
+    while samples.len() < 300 {
+        let mut pty = open(&[&sample, Path::new("--catalog"), &loci], 200, 50)?;
+        listed = press_while_loci_fill_in(&mut pty, &mut samples);
+    }
     let what = format!(
         "Explorer: key to frame, 100,000 loci filling in, 200x50, 99th percentile of {} keys",
         samples.len()
