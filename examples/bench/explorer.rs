@@ -102,7 +102,7 @@ fn press_while_loci_fill_in(pty: &mut Pty, samples: &mut Vec<f64>) -> String {
     // What a key changes, and no row that comes in does: the locus that was gone to, the column
     // that is sorted by, and the line being typed.
     let row = |pty: &Pty, y: usize| pty.screen().rows(0, 200).nth(y).unwrap_or_default();
-    let chosen = |pty: &Pty| row(pty, 39);
+    let chosen = |pty: &Pty| row(pty, 41);
     let heading = |pty: &Pty| {
         row(pty, 2).split(' ').find(|word| word.contains('▾')).unwrap_or_default().to_owned()
     };

@@ -136,7 +136,7 @@ fn saved_tables_stand_side_by_side_as_they_are() {
     let mut explorer = Explorer::of_files(&[("a.tsv", &child), ("b.tsv", &father)], None);
     assert_eq!(explorer.shows("Classes as saved").loci(), ["AR", "HTT", "mine"]);
     explorer.shows("1 pathogenic · 1 may be longer").shows("20/20").shows("50!/50!");
-    explorer.press("w").shows("AR in father").press("w").shows("2 reads in a worse range");
+    explorer.press("w").shows("AR in father").press("w").shows("2 longer reads in no allele");
     explorer.send(mouse(MouseEventKind::Down(MouseButton::Left), 2, 5)).shows("mine in child");
     explorer.press("Enter").shows("a table holds no reads");
 }
@@ -148,6 +148,7 @@ fn many_loci_and_samples_scroll_and_are_exported_whole() {
     table.extend((1..30).map(|it| saved("L2999", &format!("s{it}"), 7, ".", ".")));
     let mut explorer = Explorer::of_files(&[("a.tsv", &table)], None);
     explorer.press("G").lacks("s29").press(&["l"; 40].join(" ")).shows("L2999 in s29");
+    explorer.shows("-30 of 30");
     explorer.press("/").write("copies>1003").press("Enter").shows("─ L2999");
     assert_eq!(explorer.loci(), ["L999", "L1999", "L2999"]);
     let path = explorer.folder.path().join("view.txt");

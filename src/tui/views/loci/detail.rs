@@ -14,13 +14,14 @@ use crate::tui::{chart, theme};
 use crate::worker::jobs::{Concern, LocusRow};
 
 const CAVEAT: &str = "For research, not for diagnosis.";
+const SHORT_CAVEAT: &str = "; not for diagnosis";
 
 /// The rows that it takes of a view of this height. The last, with the source, is always there.
 pub(super) fn rows(height: usize) -> usize {
     match height {
         ..18 => 1,
         18..30 => 7,
-        _ => 10,
+        _ => 8,
     }
 }
 
@@ -59,15 +60,16 @@ fn draw_source(view: &Loci, locus: Option<&Locus>, session: &Session, canvas: &m
     let sources: Vec<_> = sources.iter().filter_map(|source| source.rsplit(", ").next()).collect();
     let is_saved = !session.library.genotypes.is_empty();
     let has_classes = view.listing.rows.tally.keys().any(|&it| it > Concern::Unclassed);
-    let source = match (sources.is_empty(), is_saved) {
-        (true, _) if !has_classes => return,
-        (true, _) => String::new(),
-        (false, true) => format!("Classes as saved; ranges: {}. ", sources.join(", ")),
-        (false, false) => format!("Ranges: {}. ", sources.join(", ")),
+    let (sources, label) =
+        (sources.join(", "), if is_saved { "Classes as saved; ranges" } else { "Ranges" });
+    let whole = match sources.is_empty() {
+        true if !has_classes => return,
+        true => CAVEAT.to_owned(),
+        false => format!("{label}: {sources}. {CAVEAT}"),
     };
-    let room = canvas.width().saturating_sub(CAVEAT.width());
-    let x = canvas.part(0, 0, room, 1).text(0, 0, &source, theme::MUTED).min(room);
-    canvas.text(x, 0, CAVEAT, theme::MUTED);
+    let room = canvas.width().saturating_sub(SHORT_CAVEAT.len());
+    let short = || chart::shortened(&sources, room) + SHORT_CAVEAT;
+    canvas.text(0, 0, &if whole.width() <= canvas.width() { whole } else { short() }, theme::MUTED);
 }
 
 /// A line for each allele, in columns: its count, its class, its reads, its structure.

@@ -311,6 +311,11 @@ fn draw_title(view: &Loci, session: &Session, canvas: &mut Canvas) {
     if view.order != LocusOrder::Worst {
         facts.push((view.order.name().to_owned(), theme::PLAIN));
     }
+    let (first, shown) = (view.columns.first_sample, view.columns.samples());
+    if (1..rows.samples.len()).contains(&shown) {
+        let all = rows.samples.len();
+        facts.push((format!("samples {}-{} of {all}", first + 1, first + shown), theme::PLAIN));
+    }
     let counts = rows.tally.iter().rev();
     facts.extend(
         counts.map(|(&it, &count)| (format!("{} {}", commas(count), it.name()), words::style(it))),

@@ -81,7 +81,7 @@ pub(super) fn notes(row: &LocusRow) -> String {
 
 pub(super) fn meaning(note: &str) -> String {
     if let Some(reads) = note.strip_prefix("longer-reads:").and_then(|it| it.parse().ok()) {
-        return format!("{} in a worse range, in no allele", counted(reads, "read"));
+        return format!("{} in no allele", counted(reads, "longer read"));
     }
     let meaning = match note {
         "possible-expansion" => "no read spans it, and it may be pathogenic",
