@@ -29,13 +29,48 @@ fn demo() -> Pty {
 #[test]
 fn open_step_quit_and_reopen() {
     let mut pty = shell("$0 data/human_disease_loci_GRCh37_1kb_flanks.fa");
-    pty.wait_for("SBMA_AR").send(":1,010\r").wait_for(DEMO);
+    pty.wait_for("SBMA_AR  1,002 of").send(":1,010\r").wait_for(DEMO);
     assert!(!pty.is_restored());
     pty.send("?\x1b1]]").wait_for("step 2/").send("q");
     assert!(pty.wait_for_exit().success() && pty.is_restored());
     let line = pty.screen().contents().trim().to_owned();
     assert_eq!(line, "repscope data/human_disease_loci_GRCh37_1kb_flanks.fa -r SBMA_AR:1010");
     shell(&line.replacen("repscope", "$0", 1)).wait_for("SBMA_AR  1,010 of");
+}
+
+#[test]
+fn a_sample_opens_on_its_loci_and_its_flags_are_kept_for_the_next_time() {
+    let line = "data/HG002_disease_loci.bam --ploidy 2 --karyotype XY --keep-duplicates";
+    let mut pty = shell(&format!("$0 {line}"));
+    pty.wait_for("10 normal").wait_for("CAG × 17/24").send("/HTT\r\r").wait_for("[2 Alleles]");
+    pty.send("\x1b").wait_for("1 for /HTT").send("q");
+    assert!(pty.wait_for_exit().success() && pty.is_restored());
+    assert_eq!(pty.screen().contents().replace('\n', "").trim(), format!("repscope {line}"));
+}
+
+#[test]
+fn piped_reads_are_genotyped_and_a_piped_table_opens() {
+    let file = "data/human_disease_loci_GRCh37_1kb_flanks.fa";
+    shell(&format!("cat {file} | $0 -")).wait_for(DEMO).send("5").wait_for("CAG × 22");
+    for format in ["tsv", "json"] {
+        shell(&format!("$0 genotype {file} --format {format} 2>&- | $0 -"))
+            .wait_for("Classes as saved")
+            .wait_for("CAG × 22");
+    }
+}
+
+#[test]
+fn the_demo_leaves_no_file_behind() {
+    for signal in [Signal::TERM, Signal::HUP] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut demo = command(&[&REPSCOPE]);
+        demo.env("TMPDIR", folder.path());
+        let mut pty = Pty::start(demo, 80, 24);
+        pty.wait_for(DEMO).send("5").wait_for("10 normal");
+        kill_process(Pid::from_raw(pty.pid()).unwrap(), signal).unwrap();
+        pty.wait_for_exit();
+        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    }
 }
 
 #[test]
@@ -60,14 +95,14 @@ fn a_broken_file_gives_its_line_and_exit_1() {
 
 #[test]
 fn standard_input_and_named_pipes_open() {
-    shell("cat data/polyQ_proteins.fa | $0 -").wait_for("P42858").send("w").wait_for("Q × 21 pure");
+    shell("cat data/polyQ_proteins.fa | $0 -").wait_for("P42858").wait_for("Q × 21 pure");
     shell("$0 <(gzip < data/polyQ_proteins.fa) -r TBP").wait_for("P20226");
 }
 
 #[test]
 fn the_first_record_shows_while_a_pipe_stalls() {
     let mut pty = shell("(cat data/mammals20_mt_cds.fa; exec sleep 600 2>&-) | { $0 -; kill 0; }");
-    pty.wait_for("human  1 of").wait_for("loading").send("\x1b").wait_for("stopped");
+    pty.wait_for(" human  ").wait_for("loading").send("\x1b").wait_for("stopped");
 }
 
 #[test]

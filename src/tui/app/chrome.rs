@@ -9,6 +9,7 @@ use crate::text::{commas, counted};
 use crate::tui::action::ViewKind;
 use crate::tui::canvas::{Canvas, wrap};
 use crate::tui::session::Notice;
+use crate::tui::views::alleles::pile;
 use crate::tui::{chart, keymap, theme};
 use crate::worker::jobs::{LoadJob, ReadsJob};
 
@@ -50,8 +51,7 @@ impl App {
         let (session, mut canvas) = (&self.session, canvas.part(0, 0, room, 1));
         let Some((record, position)) = self.place_in_view() else {
             let x = canvas.text(1, 0, "repscope  ", theme::ACCENT);
-            let samples = match self.loci.samples() {
-                _ if self.view != ViewKind::Loci => String::new(),
+            let samples = match &self.samples_in_view()[..] {
                 all if x + all.iter().map(|it| it.width() + 2).sum::<usize>() <= room => {
                     all.join(", ")
                 }
@@ -76,6 +76,14 @@ impl App {
         let x = canvas.text(x, 0, &place, theme::PLAIN);
         if x + 16 < room {
             canvas.part(0, 0, room - 2, 1).text(x + 2, 0, record.description(), theme::MUTED);
+        }
+    }
+
+    fn samples_in_view(&self) -> Vec<&str> {
+        match (self.view, pile(&self.session)) {
+            (ViewKind::Loci, _) => self.loci.samples().iter().map(String::as_str).collect(),
+            (ViewKind::Alleles, Some(pile)) => pile.samples.iter().map(|it| &*it.name).collect(),
+            _ => Vec::new(),
         }
     }
 

@@ -5,7 +5,7 @@ use crate::genotype::{Recognised, loci_in};
 use crate::seq::{Region, Span, is_same_by_accession};
 use crate::tui::action::ViewKind;
 use crate::tui::session::{Destination, Session};
-use crate::worker::jobs::{Visit, at_catalogued_place, is_same_record};
+use crate::worker::jobs::{Aim, Visit, at_catalogued_place, is_same_record};
 use crate::worker::{Record, SampleFile};
 use crate::{Error, Progress, Result};
 
@@ -50,8 +50,12 @@ impl App {
     /// The record and position that the user is looking at: in Alleles, the read under its cursor.
     pub(super) fn place_in_view(&self) -> Option<(&Record, usize)> {
         let session = &self.session;
+        // The open record has nothing to do with a locus that was named in an aligned sample.
+        let is_elsewhere = session.has_reads_on_disk()
+            && !self.alleles.aim.as_ref().is_some_and(Aim::is_of_a_record);
         match self.alleles.tract(session).filter(|_| self.view == ViewKind::Alleles) {
             _ if self.view == ViewKind::Loci => None,
+            None if self.view == ViewKind::Alleles && is_elsewhere => None,
             Some(tract) => Some((session.library.records.get(tract.record)?, tract.span.start)),
             None => Some((session.open_record()?, session.sequence.offset + session.cursor)),
         }

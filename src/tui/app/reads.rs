@@ -58,7 +58,11 @@ impl App {
         if self.view == ViewKind::Loci {
             self.reads.visit = self.loci.visit().unwrap_or_default();
         }
-        if self.view == ViewKind::Loci && !is_listing {
+        let needs_no_records = match self.view {
+            ViewKind::Alleles => self.alleles.aim.is_some(),
+            view => view == ViewKind::Loci,
+        };
+        if needs_no_records && !is_listing {
             self.reads.asked.take_if(|_| self.reads.has_failed);
         } else if self.browses_only_reads() && self.reads.asked.as_ref() != Some(&self.reads.visit)
         {
@@ -99,13 +103,12 @@ impl App {
         if let Some(start) = start {
             self.session.go(self.session.onto_repeat(start));
         }
-        // The waterfall that was left behind is of another locus.
-        if self.view != ViewKind::Alleles {
-            let aim = |name: String| {
-                Aim::locus(&name, self.session.options.reference.clone(), &self.session.catalog)
-                    .ok()
-            };
-            visit.locus.and_then(aim).into_iter().for_each(|aim| self.alleles.aim_at(aim));
+        // A waterfall that was left behind may be of another locus.
+        let aim = visit.locus.and_then(|name| Aim::locus(&name, &self.session.catalog).ok());
+        let is_stale =
+            |aim: &Aim| self.view != ViewKind::Alleles && self.alleles.aim.as_ref() != Some(aim);
+        if let Some(aim) = aim.filter(is_stale) {
+            self.alleles.aim_at(aim);
         }
         if let Some(cut) = samples.iter().find(|reads| reads.is_cut) {
             let count = commas(cut.records.len());

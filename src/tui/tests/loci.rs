@@ -71,6 +71,7 @@ fn the_options_of_the_sample_reach_the_calls_and_a_region_picks_the_loci() {
 fn enter_opens_the_waterfall_and_browse_gets_the_reads_of_that_locus_alone() {
     let mut explorer = Explorer::open(&[SAMPLE]);
     explorer.command("RFC1").press("Enter").shows("[2 Alleles]").shows("RFC1");
+    assert_eq!(explorer.shows("repscope  HG002").app.session.library.records.len(), 0);
     explorer.press("Esc").shows("[5 Loci]").shows("─ RFC1 ·");
     for (locus, place, shown) in [("RFC1", "chr4:39", "AAAAG"), ("HTT", "chr4:307", "· HTT")] {
         explorer.press("5").command(locus).press("1").shows("[1 Browse]").shows(shown);
