@@ -74,7 +74,7 @@ fn a_locus_is_gone_to_by_name_and_classed_by_its_motifs() {
         [allele("RFC1", &"AAAAG".repeat(500)), allele("DMPK", &"CTG".repeat(60))];
     let turned = String::from_utf8(crate::seq::reverse_complement(turned.as_bytes())).unwrap();
     let mut explorer = Explorer::of_fasta(&format!(">a\nACGT\n>b\n{harmless}\n>c\n{turned}\n"));
-    explorer.command("rfc1").shows("normal at 500 AAAAG").shows("STRchive; not for diagnosis");
+    explorer.command("rfc1").shows("normal · AAAAG × 500").shows("STRchive; not for diagnosis");
     explorer.command("DMPK").shows("CTG × 60 pure · DMPK ◀").shows("pathogenic range at 60");
     explorer.lacks("polyQ ◀");
 }

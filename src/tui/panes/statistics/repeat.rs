@@ -76,29 +76,27 @@ fn verdict(gene: &Recognised, repeat: &Repeat, width: usize, in_full: bool) -> L
     let class = gene.class;
     let (motif, count) = lead(Some(locus), gene.copies, class, &gene.makeup);
     let is_inserted = locus.rules.counting == Counting::Inserted;
-    // The locus may count otherwise than the headline, and then the screen says how.
-    let basis = match gene.polyq.checked_sub(gene.copies) {
-        _ if is_inserted => chart::motif(motif),
-        _ if gene.copies == repeat.longest_pure => format!("· {}", locus.disease),
-        _ if gene.polyq == 0 => "(all units)".to_owned(),
-        Some(0) => "(the polyQ)".to_owned(),
-        Some(closing) => format!("(polyQ − {closing})"),
-        None => "(all units)".to_owned(),
+    let is_of_a_motif = is_inserted || motif != locus.motif;
+    let name = match class {
+        Some(Class::Uncertain) | None => Class::Uncertain.to_string(),
+        Some(class) if is_of_a_motif => class.to_string(),
+        Some(class) => format!("{class} range"),
     };
-    let mut lines = vec![Line::from(vec![
-        styled(
-            match class {
-                Some(Class::Uncertain) | None => Class::Uncertain.to_string(),
-                Some(class) if is_inserted => class.to_string(),
-                Some(class) => format!("{class} range"),
-            },
-            theme::class(class),
-        ),
-        styled(format!(" at {} {basis}", commas(count)), theme::PLAIN),
-    ])];
-    if basis.starts_with('·') && lines[0].width() > width {
-        lines[0].spans[1].content = format!(" at {}", commas(count)).into();
-    }
+    let count = commas(count);
+    let with_disease = format!(" at {count} · {}", locus.disease);
+    // The locus may count otherwise than the headline, and then the screen says how.
+    let basis = match gene.polyq.checked_sub(gene.copies).filter(|_| gene.polyq > 0) {
+        _ if is_of_a_motif => format!(" · {} × {count}", chart::motif(motif)),
+        _ if gene.copies == repeat.longest_pure => {
+            let fits = name.len() + with_disease.chars().count() <= width;
+            if fits { with_disease } else { format!(" at {count}") }
+        }
+        Some(0) => format!(" at {count} (the polyQ)"),
+        Some(closing) => format!(" at {count} (polyQ − {closing})"),
+        None => format!(" at {count} (all units)"),
+    };
+    let mut lines =
+        vec![Line::from(vec![styled(name, theme::class(class)), styled(basis, theme::PLAIN)])];
     if in_full {
         let counted = match is_inserted {
             true => format!(", of {}", chart::motif(&locus.motif)),
