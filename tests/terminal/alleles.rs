@@ -44,5 +44,7 @@ fn they_find_a_locus_on_the_second_assembly_of_its_catalogue() {
 
 #[test]
 fn alignments_from_a_pipe_are_genotyped_too() {
-    shell(&format!("cat {HG002} | $0 - --locus HTT")).wait_for("CAG × 17 normal / CAG × 24 normal");
+    shell(&format!("cat {HG002} | $0 - --locus HTT"))
+        .wait_for("CAG × 17 normal / CAG × 24 normal")
+        .wait_for("piped reads");
 }

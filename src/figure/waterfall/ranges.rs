@@ -26,6 +26,11 @@ fn tint(class: Class) -> &'static str {
     }
 }
 
+/// [`text_width`] errs wide, which would leave most bands without a name.
+fn usual_width(label: &str) -> f64 {
+    0.85 * text_width(label)
+}
+
 /// Draws from `top` on, for rows of `height`, and gives the `y` at which those start.
 pub(super) fn draw(svg: &mut Svg, frame: &Frame, top: f64, height: f64) -> f64 {
     let bands = &frame.pile.bands;
@@ -46,18 +51,21 @@ pub(super) fn draw(svg: &mut Svg, frame: &Frame, top: f64, height: f64) -> f64 {
         svg.rect([x, strip, (end - x - 1.0).max(0.5), 3.0], class_color(class));
         let number = if copies > 0 { commas(copies) } else { String::new() };
         let named = format!("{number} {class}{}", if next.is_none() { &condition } else { "" });
-        let fitting = [named, number].into_iter().find(|label| x + 0.85 * text_width(label) <= end);
+        let fitting = [named, number].into_iter().find(|label| x + usual_width(label) <= end);
         if let Some(label) = fitting {
             svg.text([x, strip - 4.0], label.trim(), class_color(class), "");
-            (free, is_worst_named) = (x + text_width(&label), next.is_none());
+            (free, is_worst_named) = (x + usual_width(&label), next.is_none());
         }
     }
     if let Some((copies, class)) = bands.worst().filter(|_| !is_worst_named) {
         let arrow = if bands.is_placed { " →" } else { "" };
-        let label = format!("{class} from {}{condition}{arrow}", commas(copies));
+        let number = commas(copies);
+        let labels =
+            [format!("{class} from {number}{condition}{arrow}"), format!("{number}{arrow}")];
         let color = if bands.is_placed { class_color(class) } else { MUTED };
-        if free + text_width(&label) <= frame.right() {
-            svg.text([frame.right(), strip - 4.0], &label, color, END);
+        if let Some(label) = labels.iter().find(|label| free + usual_width(label) <= frame.right())
+        {
+            svg.text([frame.right(), strip - 4.0], label, color, END);
         }
     }
     strip + 3.0

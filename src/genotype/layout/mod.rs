@@ -237,10 +237,11 @@ impl Pile {
         }
     }
 
-    /// The most letters right of the origin that an allele is likely to have, if no read shows them.
+    /// How far right of the origin an axis must reach to show each estimate, and some of its range.
     pub(crate) fn estimated_reach(&self) -> usize {
         let alleles = self.samples.iter().flat_map(|sample| &sample.alleles);
-        let copies = alleles.filter_map(|allele| Some(allele.estimate?.copies)).max();
+        let estimates = alleles.filter_map(|allele| allele.estimate);
+        let copies = estimates.map(|it| it.high.min(it.copies + it.copies / 4)).max();
         copies.map_or(0, |copies| self.bands.end_of(copies))
     }
 }

@@ -94,14 +94,17 @@ impl<'a> Painter<'a> {
     fn is_in_a_consensus(&self, read: &Read, block: &Block) -> bool {
         let (tract, excerpt) = (read.tract(), &read.excerpt);
         let Some(places) = self.believed.get(&tract[block.unit().range()]) else { return false };
+        // Slips are the commonest error, so one must lie just where the consensus has it.
+        let period = self.model.period();
+        let may_drift = usize::from(block.unit().len() == period);
         let is_near = |side: usize| {
             let at = around(block, tract)[side];
-            let slack = NEAR_UNITS * self.model.period() + at / NEAR_SHARE;
+            let slack = NEAR_UNITS * period + may_drift * at / NEAR_SHARE;
             let next = places[side].partition_point(|&place| place + slack < at);
             (excerpt.is_spanning || excerpt.seen == [Seen::Left, Seen::Right][side])
                 && places[side].get(next).is_some_and(|&place| place <= at + slack)
         };
-        block.unit().len() > SHORT_UNIT || is_near(0) || is_near(1)
+        period > SHORT_UNIT || is_near(0) || is_near(1)
     }
 
     fn paint(

@@ -6,8 +6,8 @@ use crate::genotype::{CalledAllele, Kind, Model, Note};
 use crate::loci::{Class, Counting, Role};
 use crate::text::{commas, counted};
 
-/// Where a motif is inserted, an allele is named by those that are one in so many of its units, and
-/// by no more than so many.
+/// An allele of several motifs is named by those that are one in so many of its units, and by no
+/// more than so many.
 const LEADING_SHARE: usize = 10;
 const LEADING_MOTIFS: usize = 3;
 
@@ -41,7 +41,7 @@ impl Pile {
             (rows > 0).then(|| counted(rows, noun))
         };
         let parts: Vec<_> = part(true, "read").into_iter().chain(part(false, "record")).collect();
-        if parts.is_empty() { format!("no {}s", self.samples[0].noun()) } else { parts.join(", ") }
+        if parts.is_empty() { "no reads".to_owned() } else { parts.join(", ") }
     }
 
     /// What the axis counts.
@@ -64,8 +64,10 @@ impl Pile {
             return vec![format!("Length does not tell the class ({source}). {caveat}")];
         }
         let short = source.rsplit(", ").next().unwrap_or(source);
+        let is_inserted = self.model.rules.counting == Counting::Inserted;
+        let counted = if is_inserted { ", by copies of a pathogenic motif" } else { "" };
         vec![
-            format!("In humans: {} ({source}). {caveat}", locus.all_ranges()),
+            format!("In humans{counted}: {} ({source}). {caveat}", locus.all_ranges()),
             format!("Human ranges: {short}. {caveat}"),
             format!("{short}; not for diagnosis"),
         ]
@@ -85,7 +87,7 @@ impl Pile {
                 Bond::LowerBounds => {
                     (format!("{rows} not spanning: lower bounds"), format!("up to ≥{longest}"))
                 }
-                _ => (format!("no {}s", sample.noun()), String::new()),
+                _ => ("no reads".to_owned(), String::new()),
             };
             let facts = (all > 1).then_some(extent).into_iter().chain(drawn).collect();
             return Heading { lead, facts, ..Heading::default() };
@@ -143,18 +145,24 @@ impl Model {
         let times =
             |motif: &[u8], units| format!("{} × {bound}{}", name(motif, &[]), commas(units));
         let count = &allele.count;
+        let is_inserted = self.rules.counting == Counting::Inserted;
+        let is_leading = |(rank, (motif, units)): &(usize, &(Vec<u8>, usize))| {
+            let is_counted =
+                *units == count.copies && count.by_motif.iter().any(|it| it.0 == *motif);
+            *rank == 0 || units * LEADING_SHARE >= count.units || is_inserted && is_counted
+        };
+        let leading = allele.makeup.iter().enumerate().filter(is_leading).take(LEADING_MOTIFS);
+        let leading: Vec<_> = leading.map(|it| it.1).collect();
+        let is_mixed = leading.iter().any(|it| it.0 != self.motif);
+        let makeup: Vec<_> = leading.iter().map(|(motif, units)| times(motif, *units)).collect();
         match &self.rules.counting {
-            Counting::Inserted if !allele.makeup.is_empty() => {
-                let is_leading = |(motif, units): &&(Vec<u8>, usize)| {
-                    units * LEADING_SHARE >= count.units
-                        || *units == count.copies && count.by_motif.iter().any(|it| it.0 == *motif)
-                };
-                let leading = allele.makeup[1..].iter().filter(is_leading);
-                let leading = [&allele.makeup[0]].into_iter().chain(leading).take(LEADING_MOTIFS);
-                leading.map(|(motif, units)| times(motif, *units)).collect::<Vec<_>>().join(" + ")
-            }
+            Counting::Inserted if !makeup.is_empty() => makeup.join(" + "),
             Counting::Before(_) if self.is_protein => {
                 format!("{} (polyQ {})", times(b"CAG", count.copies), commas(count.units))
+            }
+            // No convention says that these are copies of the motif.
+            _ if is_mixed && !self.rules.is_disease && self.rules.ranges.is_empty() => {
+                format!("{bound}{} ({})", counted(count.copies, "copy"), makeup.join(" + "))
             }
             _ => times(&self.motif, count.copies),
         }

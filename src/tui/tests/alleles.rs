@@ -165,3 +165,12 @@ fn a_read_of_an_aligned_sample_opens_in_browse() {
         assert!(explorer.app.session.sequence.name.ends_with(&end), "{screen}");
     }
 }
+
+#[test]
+fn a_mixed_repeat_without_a_convention_is_named_by_all_that_it_holds() {
+    let [left, right] = [7, 8].map(|seed| random_dna(seed, 40));
+    let tract = "TTTTA".repeat(60) + &"TTTCA".repeat(40);
+    let mut explorer = Explorer::of_fasta(&format!(">x\n{left}{tract}{right}\n"));
+    explorer.command(&format!("flanks {left},{right} TTTTA"));
+    explorer.shows("100 copies (TTTTA × 60 + TTTCA × 40)");
+}

@@ -7,6 +7,7 @@ use super::scene::{Mode, Scene};
 use crate::genotype::layout::{Pile, Row};
 use crate::genotype::makeup_text;
 use crate::repeats::structure::spell;
+use crate::seq::Alphabet;
 use crate::text::{commas, counted, letters};
 use crate::tui::canvas::Canvas;
 use crate::tui::{chart, theme};
@@ -92,7 +93,8 @@ fn of_row(pile: &Pile, row: &Row, is_consensus: bool) -> Detail {
     let blocks: Vec<_> = read.structure.blocks().take(MOST_LISTED).copied().collect();
     let beside = pile.neighbours(row).into_iter().map(|neighbour| format!("beside {neighbour}"));
     let facts = [
-        (!is_consensus).then(|| format!("strand {}", excerpt.read_strand.symbol())),
+        (!is_consensus && excerpt.alphabet == Alphabet::Dna)
+            .then(|| format!("strand {}", excerpt.read_strand.symbol())),
         (read.count.pure > 0).then(|| format!("{} pure", commas(read.count.longest_pure))),
         read.methylation()
             .filter(|_| !is_consensus)

@@ -49,11 +49,11 @@ pub(super) fn draw(
     let sizes = members.map(|row| pile.size(&row.read));
     let sizes = Copies { low: sizes.clone().min().unwrap_or(0), high: sizes.max().unwrap_or(0) };
     let noun = pile.samples[pile.groups[folds.sections[section].group].sample].noun();
-    let (plural, bound) = (if rows == 1 { "" } else { "s" }, if is_whole { "" } else { "≥" });
+    let (plural, bound) = (if rows == 1 { "" } else { "s" }, if is_whole { "×" } else { "≥" });
     canvas.part(0, 0, MARGIN - 1, 1).text(
         NUMBER_WIDTH,
         0,
-        &format!("{:8}×{bound}{sizes}", noun.to_owned() + plural),
+        &format!("{:8}{bound}{sizes}", noun.to_owned() + plural),
         theme::MUTED,
     );
     if merged.is_rough {

@@ -8,6 +8,8 @@ pub(super) const FLANK_COLUMNS: usize = 2;
 /// The cursor's mark and the count.
 pub(super) const COUNT_WIDTH: usize = 7;
 const NAME_WIDTH: usize = 16;
+/// So few rows are always named.
+const FEW_ROWS: usize = 6;
 /// From this size on there is room for names, and for more than the least of everything else.
 const WIDE: usize = 110;
 const TALL: usize = 30;
@@ -99,8 +101,9 @@ impl Geometry {
         let below = legend + detail + remarks + usize::from(!pile.credits().is_empty());
 
         // The names of reads tell little, but those of records say whose they are.
-        let has_names =
-            view.shows_units || is_to_scale && pile.samples.iter().any(|it| !it.has_reads);
+        let has_names = view.shows_units
+            || is_to_scale
+                && (pile.len() <= FEW_ROWS || pile.samples.iter().any(|it| !it.has_reads));
         let has_names = has_names && pile.len() > 0;
         let name_width =
             if has_names && (width >= WIDE || pile.len() <= height) { NAME_WIDTH } else { 0 };

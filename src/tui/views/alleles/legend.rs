@@ -9,14 +9,14 @@ use crate::genotype::layout::{HUES, METHYLATION_GRADES, Palette, Unit, methylati
 use crate::repeats::units::RARE;
 use crate::text::commas;
 use crate::tui::canvas::Canvas;
-use crate::tui::theme;
+use crate::tui::{chart, theme};
 
 pub(super) const FLANK: char = '░';
 /// Letters without a methylation call.
 pub(super) const NO_CALL: char = '·';
 /// For each grade of methylation, so that its height tells it too.
 const LEVELS: [char; METHYLATION_GRADES.len()] = ['▁', '▃', '▅', '▇'];
-/// A legend cuts a longer name.
+/// A longer list of changes is only counted; the line under the legend has it whole.
 const NAME_WIDTH: usize = 24;
 
 /// For a unit's mark or letters. Past the last hue they come round again, and the marks tell.
@@ -144,7 +144,10 @@ pub(super) fn draw(scene: &Scene, lines: &[Line], canvas: &mut Canvas) {
     let entries = entries(scene, lines);
     let (mut x, mut y) = (0, 0);
     for (index, ((glyph, style), name)) in entries.iter().enumerate() {
-        let name = crate::tui::chart::shortened(name, NAME_WIDTH);
+        let name = match name.split(' ').count() {
+            changes @ 3.. if name.width() > NAME_WIDTH => format!("{changes} changes"),
+            _ => chart::shortened(name, NAME_WIDTH),
+        };
         let is_last_line = y + 1 == canvas.height();
         let spare = if is_last_line && index + 1 < entries.len() { MORE_WIDTH } else { 0 };
         if x + 2 + name.width() + spare > canvas.width() {

@@ -103,6 +103,7 @@ impl Alleles {
             catalog: session.catalog.clone(),
             options: session.options.clone(),
             region: session.region.clone(),
+            lacks_alignments: Input::lack_alignments(library),
             inputs,
             aim,
         })

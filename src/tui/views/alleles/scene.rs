@@ -203,9 +203,10 @@ impl<'a> Scene<'a> {
         if calls.is_empty() {
             canvas.text(x, 0, "no allele is called", theme::MUTED);
         } else if x + needed > canvas.width() + 3 && calls.len() > 2 {
-            let (first, last) = (&calls[0], &calls[calls.len() - 1]);
-            let span =
-                format!("{}, from {} to {}", counted(calls.len(), "allele"), first.0, last.0);
+            let lengths = sample.alleles.iter().map(|allele| allele.count.units);
+            let [least, most] =
+                [lengths.clone().min(), lengths.max()].map(|it| commas(it.unwrap_or(0)));
+            let span = format!("{} of {least} to {most} units", counted(calls.len(), "allele"));
             x = canvas.text(x, 0, &span, theme::STRONG);
             if let Some(worst) = calls.iter().filter_map(|call| call.1.class).max() {
                 x = canvas.text(x, 0, ", at worst ", theme::PLAIN);
@@ -219,6 +220,9 @@ impl<'a> Scene<'a> {
                 x = canvas.text(x, 0, lead, theme::STRONG);
                 if let Some(class) = allele.class {
                     x = canvas.text(x + 1, 0, class.name(), theme::class(Some(class)));
+                }
+                if allele.dosage == Some(2) {
+                    x = canvas.text(x, 0, ", homozygous", theme::MUTED);
                 }
             }
             for warning in

@@ -60,6 +60,11 @@ impl Input {
             .collect()
     }
 
+    /// Whether alignments came through a pipe, and so are open only as their letters.
+    pub(crate) fn lack_alignments(library: &Library) -> bool {
+        library.has_aligned_reads && library.samples.iter().any(|file| file.is_pipe)
+    }
+
     pub(super) fn path(&self) -> Option<&Path> {
         match self {
             Self::Aligned(path, _) => Some(path),

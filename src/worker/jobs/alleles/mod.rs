@@ -31,6 +31,7 @@ pub(crate) struct AllelesJob {
     pub(crate) options: Options,
     /// Picks the reads of aligned samples.
     pub(crate) region: Option<String>,
+    pub(crate) lacks_alignments: bool,
 }
 
 struct Held(Shared<Sequence>);
@@ -154,7 +155,8 @@ impl Job for AllelesJob {
         let mut pile = pile.ok_or_else(|| Error::Invalid("no reads or records are open".into()))?;
         let failed =
             failures.into_iter().filter_map(|(name, error)| Some(format!("{}: {error}", name?)));
-        pile.remarks.splice(..0, failed);
+        let piped = "piped reads are searched by their flanks, without their alignments and tags";
+        pile.remarks.splice(..0, failed.chain(self.lacks_alignments.then(|| piped.to_owned())));
         Ok(pile)
     }
 }
