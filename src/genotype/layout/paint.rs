@@ -13,8 +13,9 @@ use crate::seq::Span;
 
 /// No error makes this many like units in a row.
 const SURE_COPIES: usize = 3;
-/// A burst of errors can look like another motif, or like none, for up to this many letters.
-const BURST: usize = 50;
+/// For up to so many letters, errors can look like a listed motif, and like any other or none.
+const LISTED_BURST: usize = 50;
+const BURST: usize = 100;
 /// A read's unit is that of a consensus if it lies within so many units of it, and one in so many letters.
 const NEAR_UNITS: usize = 2;
 const NEAR_SHARE: usize = 20;
@@ -116,7 +117,8 @@ impl<'a> Painter<'a> {
         let (tract, mut patches) = (read.tract(), Vec::<Patch>::new());
         for stretch in &read.structure.stretches {
             let own = self.palette.index(&stretch.motif, stretch.kind);
-            if is_checked && stretch.span.len() <= BURST && !self.motifs.contains(&own) {
+            let burst = if matches!(stretch.kind, Kind::Listed(_)) { LISTED_BURST } else { BURST };
+            if is_checked && stretch.span.len() <= burst && !self.motifs.contains(&own) {
                 let around =
                     patches.iter().rev().map(|it| it.unit).find(|it| self.motifs.contains(it));
                 self.misread(
