@@ -158,9 +158,10 @@ impl Caller<'_> {
         let strand = reads.first().map(|read| read.excerpt.read_strand);
         let is_on_it = |read: &Read| Some(read.excerpt.read_strand) == strand;
         // Records that were all turned one way have no strand to speak of.
+        let is_cut = reads.iter().all(|read| read.excerpt.seen == Seen::Neither);
         let is_one_strand = reads.len() >= ONE_STRAND
             && reads.iter().all(|read| is_on_it(read))
-            && (class > Some(Class::Normal) || !all.iter().all(is_on_it));
+            && (class > Some(Class::Normal) && !is_cut || !all.iter().all(is_on_it));
         let notes = [
             (Note::ForeignSequence, allele.count.is_foreign),
             (
