@@ -50,8 +50,9 @@ fn higher_orders(report: &mut Report) -> Result<()> {
         ("whose higher-order unit is found", found, Target::AtLeast(95.0)),
         ("of monomers in no order that get one", invented, Target::AtMost(2.0)),
     ] {
-        let (what, share) = (format!("tandem, simulated arrays {what}"), 100 * count / arrays);
-        report.row(&what, &format!("{count} of {arrays}"), "", share as f64, "%", target);
+        let (what, share) =
+            (format!("tandem, simulated arrays {what}"), 100.0 * count as f64 / arrays as f64);
+        report.row(&what, &format!("{count} of {arrays}"), "", share, "%", target);
     }
     Ok(())
 }
