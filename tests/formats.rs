@@ -58,7 +58,10 @@ fn unless_read_as(bytes: &[u8], expected: &[&str]) -> Option<String> {
     (!found.as_ref().is_ok_and(|found| found == expected)).then(|| format!("{found:?}"))
 }
 
-const TABLES: [&str; 13] = [
+const TABLES: [&str; 16] = [
+    "Our clones\nmade in May\nwt\t$1\nmutant\t$2\n",
+    "About,Values\nname,sequence\n,\nwt,$1\nmutant,$2\nTotal,\n",
+    "name,sequence,score\n,,[bits]\nwt,$1,1\nmutant,$2,2\n",
     "wt\t$1\nmutant\t$2\n",
     "wt,$1\nmutant,$2",
     "wt;$1\nmutant;$2\n",
@@ -99,6 +102,7 @@ fn no_other_table_passes_for_a_sequence() {
         "ATM 0.5 A\nAR 0.25 C\n",
         "HTT\tCAG\nFXN\tGAA\n",
         "HTT CAG\nFXN GAA\n",
+        "name,seq\na,ACGT\n\"b\nc\",ACGT\nd,ACGT\n",
         "rs1,A,G\nrs2,C,T\n",
         "sample\tdepth\nNA12878\t30\n",
         &format!("{}b\t1.5\n", "a\tACGTACGT\n".repeat(60)),
@@ -222,7 +226,7 @@ fn a_chromosome_is_found_by_its_accession_with_and_without_an_index() {
     }
 }
 
-const MATRICES: [&str; 22] = [
+const MATRICES: [&str; 23] = [
     "3\n$A 0 1 2.5\n$B 1 0 3\n$C 2.5 3 0\n",
     "3\n$A 0\n  1 2.5\n$B 1 0\n  3\n$C 2.5\n3 0\n",
     "\t3\n$A\n$B\t1\n$C\t2.5\t3\n",
@@ -244,6 +248,7 @@ const MATRICES: [&str; 22] = [
     "$A\t$B\t1\t0\t9/1000\n$A\t$C\t2.5\t0\t5/1000\n$B\t$C\t3\t0\t1/1000\n",
     "$A\t$A\t0\n$A\t$B\t1\n$A\t$C\t2.5\n$B\t$C\t3\n",
     "from,to,distance\n$A,$B,1\n$A,$C,2.5\n$B,$C,3\n",
+    "Our distances,,,\n,$A,$B,$C\n$A,0E+00,1E+00,2.5\n$B,1,0,3\n$C,2.5,3,0\n",
     "#a\tb\tdistance\n$A\t$B\t1\n$A\t$C\t2.5\n#a\tb\tdistance\n$B\t$C\t3\n",
 ];
 
@@ -291,6 +296,10 @@ fn a_damaged_matrix_is_not_read_as_one_of_another_shape() {
         ("3\na 1 2\nb 3 4\nc\n", "line 3: b has too many"),
         ("3\na 1 1 2\nb 1 1 3\nc 2 3 1\n", "from itself must be 0"),
         (",a,b,c\na,0,1,2\nb,1,0,3\nc,2,x,0\n", "line 4: expected a distance"),
+        (",a,b,c\na,0,#DIV/0!,2\nb,1,0,3\nc,2,3,0\n", "line 2: expected a distance"),
+        (",a,b,c\na,1,.5,.5\nb,.5,1,.5\nc,.5,.5,1\n", "from itself must be 0"),
+        (",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\nTotal,3,4,5\n", "line 5: Total has no column"),
+        ("a,0,1,2\nb,1,0,3\nc,2,3,0\nTotal,3,4,5\n", "line 4: Total has no column"),
         (",a,b,c,d\na,0,1,2,1\nb,1,0,3,1\n", "ends after 2 of 4 rows"),
     ] {
         let error = matrix::parse(text.as_bytes(), "test").unwrap_err().to_string();

@@ -31,9 +31,24 @@ impl Separator {
         signs.into_iter().find(|&(_, sign)| is_in_most(sign)).map_or(Self::Blanks, |it| it.0)
     }
 
+    fn sign(self) -> u8 {
+        match self {
+            Self::Tab => b'\t',
+            Self::Semicolon => b';',
+            Self::Comma => b',',
+            Self::Blanks => b' ',
+        }
+    }
+
+    /// Whether a quoted cell starts in this line and does not end in it.
+    pub(super) fn leaves_quote_open(self, line: &str) -> bool {
+        line.matches('"').count() % 2 == 1
+            && line.split(char::from(self.sign())).any(|cell| cell.starts_with('"'))
+    }
+
     /// The cells of a line, unquoted and trimmed, without the empty ones at its end.
     pub(super) fn split(self, line: &str) -> Row<'_> {
-        let sign = [b'\t', b';', b',', b' '][self as usize];
+        let sign = self.sign();
         let mut row: Row = if line.contains('"') {
             let mut builder = csv::ReaderBuilder::new();
             let mut reader =

@@ -30,12 +30,13 @@ const CONTIGS_KEPT: usize = 2;
 const PADDING_BOUNDS: (usize, usize) = (1 << 12, 1 << 20);
 const PADDING: u8 = b' ';
 
+const CONVERT: &str = "convert it with `samtools view -C -O cram,version=3.0`";
+
 pub(super) fn read_header(input: &mut impl Read, file: &str) -> io::Result<Header> {
     let mut reader = cram::io::Reader::new(input);
     let version = reader.read_file_definition()?.version().major();
     if version != 3 {
-        let remedy = "convert it with `samtools view -C -O cram,version=3.0`";
-        let cause = format!("CRAM version {version} cannot be read; {remedy}");
+        let cause = format!("CRAM version {version} cannot be read; {CONVERT}");
         return Err(io::Error::other(Error::malformed(file, cause)));
     }
     guarded(|| {
@@ -103,7 +104,8 @@ impl Decoder {
             let codecs = container.compression_header()?;
             for slice in container.slices() {
                 let slice = slice?;
-                let (core, mut external) = slice.decode_blocks()?;
+                let (core, mut external) =
+                    slice.decode_blocks().map_err(|error| self.blame_codec(error))?;
                 let decode = |external: &[(_, Cow<[u8]>)]| {
                     let records =
                         slice.records(store.clone(), &self.contigs, &codecs, &core, external)?;
@@ -122,6 +124,17 @@ impl Decoder {
             }
             Ok(Some(reads))
         })
+    }
+
+    /// A block that passes its checksum is not damaged. noodles refuses some that samtools wrote
+    /// while CRAM 3.1 was a draft.
+    fn blame_codec(&self, error: io::Error) -> io::Error {
+        if error.kind() != io::ErrorKind::InvalidData || error.to_string().contains("checksum") {
+            return error;
+        }
+        let cause =
+            format!("a block cannot be unpacked ({error}); if samtools reads it, {CONVERT}");
+        io::Error::other(Error::malformed(&self.supplier.file, cause))
     }
 
     fn read_of(&self, record: &cram::Record) -> io::Result<AlignedRead> {

@@ -61,10 +61,11 @@ pub fn parse(bytes: &[u8], place: &str) -> Result<Matrix> {
     }
     let separator = Separator::of(&texts);
     let rows = Vec::from_iter(texts.iter().map(|line| separator.split(line)));
-    match square::names_of(&rows) {
-        _ if texts[0].starts_with(MASH_CORNER) => square::parse(&rows, &lines, Names::Both, place),
-        Some(names) => square::parse(&rows, &lines, names, place),
-        None if pairs::starts_pairs(&rows) => {
+    let (rows, lines) = (&rows[titles(&rows)..], &lines[titles(&rows)..]);
+    match square::names_of(rows) {
+        _ if texts[0].starts_with(MASH_CORNER) => square::parse(rows, lines, Names::Both, place),
+        Some(names) => square::parse(rows, lines, names, place),
+        None if pairs::starts_pairs(rows) => {
             let headings = usize::from(pairs::is_headings(&rows[0]));
             pairs::parse(&rows[headings..], &lines[headings..], place)
         }
@@ -88,7 +89,13 @@ pub(super) fn starts_matrix(lines: &[&str]) -> bool {
     }
     let separator = Separator::of(lines);
     let rows = Vec::from_iter(lines.iter().map(|line| separator.split(line)));
-    square::names_of(&rows).is_some() || pairs::starts_pairs(&rows)
+    let rows = &rows[titles(&rows)..];
+    square::names_of(rows).is_some() || pairs::starts_pairs(rows)
+}
+
+/// How many rows of one cell stand above the table.
+fn titles(rows: &[Row]) -> usize {
+    rows.iter().position(|row| row.len() > 1).unwrap_or(0)
 }
 
 fn is_count(line: &str) -> bool {

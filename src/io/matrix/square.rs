@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Entry, assemble, error_at, is_distance, is_missing, parse_distance};
+use super::{Entry, assemble, error_at, is_distance, is_missing, number, parse_distance};
 use crate::compare::distance::Matrix;
 use crate::io::cells::Row;
 use crate::{Error, Result};
@@ -28,6 +28,7 @@ pub(super) fn names_of(rows: &[Row]) -> Option<Names> {
         is_zero(own) && is_zero(other) && across == back && is_distance(across)
     };
     let [headings, body @ ..] = rows else { return None };
+    let are_words = headings.iter().skip(1).all(|heading| !is_distance(heading));
     let has_column = |row: &Row| {
         let values = row.get(1..).unwrap_or_default();
         let column =
@@ -37,8 +38,12 @@ pub(super) fn names_of(rows: &[Row]) -> Option<Names> {
             let mut own = [Some(column), column.checked_sub(1)].into_iter().flatten();
             own.any(|at| values.get(at).is_none_or(|cell| is_zero(cell) || is_missing(cell)))
         };
-        values.iter().all(|cell| is_distance(cell) || is_missing(cell))
-            && column.is_some_and(has_zero)
+        // Under headings that are all words, a bad cell is left for the parser to name.
+        let is_sound = || {
+            values.iter().all(|cell| is_distance(cell) || is_missing(cell))
+                && column.is_some_and(has_zero)
+        };
+        column.is_some() && (are_words || is_sound())
     };
     match body {
         // R prints the triangle of a `dist` without its last column, so only one of three has both.
@@ -58,14 +63,14 @@ pub(super) fn names_of(rows: &[Row]) -> Option<Names> {
 }
 
 fn is_zero(cell: &str) -> bool {
-    !cell.is_empty() && cell.bytes().all(|byte| b"0.,e+".contains(&byte)) && is_distance(cell)
+    number(cell) == Some(0.0)
 }
 
 /// A name as far as R keeps it in a heading, where `1-a` becomes `X1.a`.
 fn plain(name: &str) -> String {
     let is_prefixed =
         name.starts_with('X') && !name[1..].starts_with(char::is_alphabetic) && name.len() > 1;
-    name[usize::from(is_prefixed)..].replace(|c: char| !c.is_alphanumeric(), ".")
+    name[usize::from(is_prefixed)..].replace(|c: char| !c.is_alphanumeric(), ".").to_lowercase()
 }
 
 /// `lines` has the number of each row's line. Columns may be in another order than rows.
@@ -108,6 +113,18 @@ pub(super) fn parse(rows: &[Row], lines: &[usize], at: Names, place: &str) -> Re
             place,
             format!("ends after {} of {} rows", body.len(), names.len()),
         ));
+    }
+    // Or else a row of totals would be one more leaf.
+    let width = body.iter().map(|row| row.len().saturating_sub(before)).max().unwrap_or(0);
+    let stray = match at {
+        Names::Both if names.len() == body.len() => {
+            (0..body.len()).find(|row| !columns.contains(row))
+        }
+        Names::Before => (width < body.len()).then_some(width),
+        _ => None,
+    };
+    if let Some(row) = stray {
+        return Err(error_at(place, lines[above + row], format!("{} has no column", names[row])));
     }
     assemble(names, entries, place)
 }

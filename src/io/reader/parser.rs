@@ -57,7 +57,14 @@ impl Parser {
     pub(super) fn read(&mut self) -> Result<Option<Record>> {
         let record = match self.format {
             _ if let Some(records) = &mut self.two_bit => records.read(&mut self.stream)?,
-            Format::Table(ref mut layout) => table::read(&mut self.stream, layout)?,
+            Format::Table(ref mut layout) => {
+                let mut empty = Vec::new();
+                let record = table::read(&mut self.stream, layout, &mut empty)?;
+                for line in empty {
+                    self.flaw(line, "this row has no letters, and is left out".into());
+                }
+                record
+            }
             Format::Fasta => fasta::read(&mut self.stream)?,
             Format::Fastq => fastq::read(&mut self.stream)?,
             Format::Flat => self.read_flat()?,

@@ -10,6 +10,8 @@ const SEQUENCE_HEADINGS: [&str; 9] =
     ["sequence", "sequences", "seq", "letters", "bases", "dna", "rna", "protein", "peptide"];
 const NAME_HEADINGS: [&str; 5] = ["name", "id", "accession", "entry", "sample"];
 
+const MOST_HEADING_ROWS: usize = 2;
+
 /// Shorter cells than these, on average, are words or alleles, unless a heading says otherwise.
 const SHORTEST_DNA: usize = 4;
 const SHORTEST_PROTEIN: usize = 12;
@@ -39,7 +41,16 @@ pub(in crate::io) struct Layout {
 impl Shape {
     /// Judges a text by its first lines, none of them blank.
     pub(in crate::io) fn of(lines: &[&str]) -> Self {
-        let separator = Separator::of(lines);
+        let is_title = |line: &&&str| {
+            !line.contains('\t')
+                && !line.split_whitespace().all(is_dna)
+                && line.trim().contains(' ')
+        };
+        let below_titles = &lines[lines.iter().take_while(is_title).count()..];
+        let separator = match Separator::of(below_titles) {
+            Separator::Tab => Separator::Tab,
+            _ => Separator::of(lines),
+        };
         if is_running_text(lines, separator) {
             return Self::NoTable;
         }
@@ -117,13 +128,15 @@ impl Layout {
     fn of(rows: &[Row], separator: Separator) -> Option<Self> {
         // A title has one cell, and is taken for one only above headings.
         let titles = rows.iter().position(|row| row.len() > 1)?;
-        let (skipped, name, letters) = match by_headings(&rows[titles..]) {
-            Some((name, letters)) => (titles + 1, name, letters),
-            None => {
-                let (skipped, letters) = by_content(rows, titles)?;
-                (skipped, Some(usize::from(letters == 0)), letters)
-            }
-        };
+        let mut heading_rows = titles..rows.len().min(titles + MOST_HEADING_ROWS);
+        let (skipped, name, letters) =
+            match heading_rows.find_map(|at| Some((at, by_headings(&rows[at..])?))) {
+                Some((at, (name, letters))) => (at + 1, name, letters),
+                None => {
+                    let (skipped, letters) = by_content(rows, titles)?;
+                    (skipped, Some(usize::from(letters == 0)), letters)
+                }
+            };
         let (layout, rows) = (Self { separator, skipped, name, letters }, &rows[skipped..]);
         let has_cells = rows.iter().any(|row| row.len() > 1);
         (has_cells && (separator != Separator::Blanks || layout.parts_names_by_blanks(rows)))
@@ -201,8 +214,13 @@ fn holds_sequences<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
             || (length >= SHORTEST_PROTEIN * count && cells.all(are_residues)))
 }
 
-/// Reads the next row. The first call passes over the headings.
-pub(super) fn read(stream: &mut Stream, layout: &mut Layout) -> Result<Option<Record>> {
+/// Reads the next row that has letters, and adds the lines of those without to `empty`. The first
+/// call passes over the headings.
+pub(super) fn read(
+    stream: &mut Stream,
+    layout: &mut Layout,
+    empty: &mut Vec<usize>,
+) -> Result<Option<Record>> {
     loop {
         let line = stream.line_number();
         let Some(text) = stream.line()?.map(decode) else { return Ok(None) };
@@ -211,6 +229,11 @@ pub(super) fn read(stream: &mut Stream, layout: &mut Layout) -> Result<Option<Re
         } else if layout.skipped > 0 {
             layout.skipped -= 1;
             continue;
+        }
+        if layout.separator.leaves_quote_open(&text) {
+            return Err(
+                stream.error_at(line, "a cell goes on in the next line; remove its line break")
+            );
         }
         let row = layout.separator.split(&text);
         let cell = |at: Option<usize>| at.and_then(|at| row.get(at)).map_or("", |cell| cell);
@@ -224,6 +247,9 @@ pub(super) fn read(stream: &mut Stream, layout: &mut Layout) -> Result<Option<Re
                 format!("column {} should hold the letters of a sequence", layout.letters + 1);
             return Err(stream.error_at(line, cause));
         }
-        return Ok(Some(record));
+        if !record.letters.is_empty() {
+            return Ok(Some(record));
+        }
+        empty.push(line);
     }
 }
