@@ -13,19 +13,24 @@ const LAG: i32 = 200;
 /// It gives up on a pair with more than one edit in this many letters.
 pub(super) const LETTERS_PER_EDIT: usize = 12;
 
-const WORD: usize = 12;
-/// Where there is room, a word starts this many letters before its edit.
-const BEFORE_EDIT: usize = 9;
+/// Up to this many edits the paths keep to so few diagonals that shorter words are rare enough.
+const FEW_EDITS: usize = 600;
+/// Where there is room, a word has this many letters from its edit on.
+const AFTER_EDIT: usize = 3;
 
 /// The row of each edit of a path that follows only the leading diagonals: never too few edits,
 /// and mostly the fewest. `None` if they come too thickly, or a long gap loses the way.
 pub(super) fn quick_path(pair: Pair, progress: &Progress) -> Result<Option<Vec<usize>>> {
-    let (mut front, mut next, mut edits) = (pair.first_front(), Front::default(), Vec::new());
+    let (mut front, mut next, mut edits) =
+        (pair.first_front(), Front::default(), Vec::with_capacity(128));
     let head_start = 8 + pair.down.len() / 256;
     while !pair.is_done(&front) {
         progress.check()?;
         let passed = |(diagonal, row): (i32, i32)| 2 * row - diagonal;
-        let (most, row) = front.cells().fold((0, 0), |best, cell| best.max((passed(cell), cell.1)));
+        // The row rides in the low half, so that finding the leader takes no branch.
+        let ranked = front.cells().map(|cell| (passed(cell) as u64) << 32 | cell.1 as u64);
+        let leader = ranked.max().unwrap_or(0);
+        let (most, row) = ((leader >> 32) as i32, leader as u32);
         if front.cost > head_start + most as usize / (2 * LETTERS_PER_EDIT) {
             return Ok(None);
         }
@@ -39,9 +44,16 @@ pub(super) fn quick_path(pair: Pair, progress: &Progress) -> Result<Option<Vec<u
 /// The rising starts of disjoint words down the rows that no path with at most as many edits as
 /// `edits` can pair without one.
 pub(super) fn absent_words(pair: Pair, edits: &[usize]) -> Vec<usize> {
+    match edits.len() <= FEW_EDITS {
+        true => absent::<8>(pair, edits),
+        false => absent::<12>(pair, edits),
+    }
+}
+
+fn absent<const WORD: usize>(pair: Pair, edits: &[usize]) -> Vec<usize> {
     let (mut starts, mut free) = (Vec::with_capacity(edits.len()), 0);
     for &row in edits {
-        let start = row.saturating_sub(BEFORE_EDIT).max(free);
+        let start = row.saturating_sub(WORD - AFTER_EDIT).max(free);
         if start < row && start + WORD <= pair.down.len() {
             starts.push(start);
             free = start + WORD;
@@ -53,14 +65,14 @@ pub(super) fn absent_words(pair: Pair, edits: &[usize]) -> Vec<usize> {
     let in_reach = starts.len() * edits.len() / pair.down.len().max(1);
     // A slot holds the hash and the index of a word. Any doubt counts as the word being there.
     let mut slots = vec![(0, u32::MAX); (64 * (in_reach + 8)).next_power_of_two()];
-    let (mask, mut column) = (slots.len() - 1, 0);
-    let slot_of = |hash: u32| (hash >> 8) as usize & mask;
+    let (unused_bits, mut column) = (u32::BITS - slots.len().ilog2(), 0);
+    let slot_of = |hash: u32| (hash >> unused_bits) as usize;
     for index in 0..=starts.len() {
         // The columns before the first that this word can be paired with.
         let next = starts.get(index).map(|start| start.saturating_sub(goal + sway));
         let end = next.map_or(pair.across.len(), |next| pair.across.len().min(next + WORD - 1));
         let letters = pair.across.get(column..end).unwrap_or_default();
-        for (column, word) in (column..).zip(letters.array_windows()) {
+        for (column, word) in (column..).zip(letters.array_windows::<WORD>()) {
             let hash = hash(word);
             let (held, index) = slots[slot_of(hash)];
             if held == hash
@@ -71,7 +83,7 @@ pub(super) fn absent_words(pair: Pair, edits: &[usize]) -> Vec<usize> {
         }
         let Some(next) = next else { break };
         column = next;
-        let hash = pair.down[starts[index]..].first_chunk().map_or(0, hash);
+        let hash = pair.down[starts[index]..].first_chunk::<WORD>().map_or(0, hash);
         let (_, evicted) = std::mem::replace(&mut slots[slot_of(hash)], (hash, index as u32));
         if starts.get(evicted as usize).is_some_and(|start| start + sway >= column) {
             is_absent[evicted as usize] = false;
@@ -81,9 +93,12 @@ pub(super) fn absent_words(pair: Pair, edits: &[usize]) -> Vec<usize> {
 }
 
 #[inline(always)]
-fn hash(word: &[u8; WORD]) -> u32 {
+fn hash<const WORD: usize>(word: &[u8; WORD]) -> u32 {
     let [head, tail] = [word.first_chunk(), word.last_chunk()]
         .map(|eight| eight.copied().map_or(0, u64::from_le_bytes));
-    let mixed = head.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32) ^ tail;
+    let mixed = match WORD {
+        8 => head,
+        _ => head.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32) ^ tail,
+    };
     (mixed.wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as u32
 }

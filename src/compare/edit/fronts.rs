@@ -13,7 +13,7 @@ pub(super) const UNREACHED: i32 = -2;
 const PADDING: usize = 2;
 
 /// How far down each diagonal gets with `cost` edits. A diagonal is the row less the column.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Front {
     pub cost: usize,
     first: i32,
@@ -22,9 +22,8 @@ pub(super) struct Front {
 
 impl Front {
     #[inline]
-    pub(super) fn row(&self, diagonal: i32) -> i32 {
-        let index = diagonal - self.first + PADDING as i32;
-        self.rows.get(index as usize).copied().unwrap_or(UNREACHED)
+    pub(super) fn around(&self, diagonal: i32) -> [i32; 3] {
+        around(&self.rows, diagonal - self.first)
     }
 
     /// Each diagonal with its row.
@@ -46,6 +45,44 @@ impl Front {
     }
 }
 
+/// Fronts, kept in one piece of memory.
+#[derive(Default)]
+pub(super) struct Checkpoints {
+    /// The first diagonal of each, and where its rows are.
+    places: Vec<(i32, Range<usize>)>,
+    rows: Vec<i32>,
+}
+
+impl Checkpoints {
+    fn push(&mut self, front: &Front) {
+        self.places.push((front.first, self.rows.len()..self.rows.len() + front.rows.len()));
+        self.rows.extend_from_slice(&front.rows);
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    /// Front `index`, whose cost is `cost`.
+    pub(super) fn front(&self, index: usize, cost: usize) -> Front {
+        let (first, rows) = self.places[index].clone();
+        Front { cost, first, rows: self.rows[rows].to_vec() }
+    }
+
+    #[inline]
+    pub(super) fn around(&self, index: usize, diagonal: i32) -> [i32; 3] {
+        let (first, rows) = self.places[index].clone();
+        around(&self.rows[rows], diagonal - first)
+    }
+}
+
+/// The rows of the diagonal that is `offset` past the first, between those of its two neighbours.
+#[inline]
+fn around(rows: &[i32], offset: i32) -> [i32; 3] {
+    let from = rows.get((offset + PADDING as i32 - 1) as usize..);
+    from.and_then(<[i32]>::first_chunk).copied().unwrap_or([UNREACHED; 3])
+}
+
 /// A pair with no more columns than rows, and fewer rows than half the range of an `i32`.
 #[derive(Clone, Copy)]
 pub(super) struct Pair<'a> {
@@ -58,7 +95,7 @@ pub(super) struct Pair<'a> {
 pub(super) struct Found {
     pub distance: usize,
     /// Every `spacing`-th front, from the first.
-    pub checkpoints: Vec<Front>,
+    pub checkpoints: Checkpoints,
     pub spacing: usize,
 }
 
@@ -79,7 +116,7 @@ impl<'a> Pair<'a> {
     }
 
     pub(super) fn is_done(self, front: &Front) -> bool {
-        front.row(self.goal()) == self.down.len() as i32
+        front.around(self.goal())[1] == self.down.len() as i32
     }
 
     /// Fills `next` with the front after `last`, on those of `wanted` that it can reach.
@@ -145,13 +182,13 @@ impl<'a> Pair<'a> {
     ) -> Result<Option<Found>> {
         progress.begin("edit distance", bound as u64);
         let (mut front, mut next) = (self.first_front(), Front::default());
-        let mut checkpoints = Vec::new();
+        let mut checkpoints = Checkpoints::default();
         while !self.is_done(&front) {
             if front.cost == bound {
                 return Ok(None);
             }
             if front.cost.is_multiple_of(spacing) {
-                checkpoints.push(front.clone());
+                checkpoints.push(&front);
             }
             // From any other cell, the way to the last costs too much.
             let spare = bound - front.cost;

@@ -82,6 +82,7 @@ pub fn align(a: &[u8], b: &[u8], progress: &Progress) -> Result<Alignment> {
         }
     };
     let mut alignment = Alignment::default();
+    alignment.runs.reserve(2 * pieces.len());
     for (heading, len) in pieces {
         match heading {
             ties::Heading::Vertical => alignment.push(down, len),

@@ -18,7 +18,8 @@ const MARGIN: i32 = 4;
 pub(super) fn best(pair: Pair, found: Found, progress: &Progress) -> Result<Vec<(Heading, usize)>> {
     let rows = pair.down.len();
     let mut frontier = Frontier::new(rows, pair.across.len(), found.distance);
-    let blocks = found.checkpoints.iter().map(|_| None).collect();
+    let gaps = if found.spacing == 1 { 0 } else { found.checkpoints.len() };
+    let blocks = (0..gaps).map(|_| None).collect();
     let mut fronts = Fronts { pair, blocks, row: rows, dearest: found.distance, found };
     progress.begin("edit path", rows.div_ceil(ROWS_PER_REPORT) as u64);
     for top in (0..rows).step_by(ROWS_PER_REPORT).rev() {
@@ -28,7 +29,7 @@ pub(super) fn best(pair: Pair, found: Found, progress: &Progress) -> Result<Vec<
     Ok(frontier.into_path())
 }
 
-/// The fronts between one checkpoint and the next.
+/// The fronts from one checkpoint to the next.
 struct Block {
     /// The diagonals on which the last front is right. Each earlier one has one more on each side.
     diagonals: RangeInclusive<i32>,
@@ -47,19 +48,26 @@ struct Fronts<'a> {
 impl Fronts<'_> {
     /// How far one edit less than `cost` gets on the diagonals of a cell's upper, diagonal and left
     /// neighbours.
+    #[inline]
     fn cheaper(&mut self, row: usize, column: usize, cost: usize) -> [i32; 3] {
+        match cost.checked_sub(1) {
+            None => [UNREACHED; 3],
+            Some(cost) if self.found.spacing == 1 => {
+                self.found.checkpoints.around(cost, row as i32 - column as i32)
+            }
+            Some(cost) => self.recomputed(row, column, cost),
+        }
+    }
+
+    /// The same for `cost` itself, where not every front is kept.
+    fn recomputed(&mut self, row: usize, column: usize, cost: usize) -> [i32; 3] {
         let spacing = self.found.spacing;
         if row != self.row {
             self.blocks.truncate(self.dearest / spacing + 1);
             (self.row, self.dearest) = (row, 0);
         }
         self.dearest = self.dearest.max(cost);
-        let Some(cost) = cost.checked_sub(1) else { return [UNREACHED; 3] };
         let (index, step, diagonal) = (cost / spacing, cost % spacing, row as i32 - column as i32);
-        let around = |front: &Front| [-1, 0, 1].map(|side| front.row(diagonal + side));
-        if step == 0 {
-            return around(&self.found.checkpoints[index]);
-        }
         let last_step = (spacing - 1).min(self.found.distance - 1 - index * spacing);
         let spare = (last_step - step) as i32 - 1;
         let block = match self.blocks[index].take() {
@@ -75,16 +83,16 @@ impl Fronts<'_> {
                 }
             }
         };
-        around(&self.blocks[index].insert(block).fronts[step - 1])
+        self.blocks[index].insert(block).fronts[step].around(diagonal)
     }
 
     fn block(&self, index: usize, last_step: usize, diagonals: RangeInclusive<i32>) -> Block {
-        let mut fronts = Vec::with_capacity(last_step);
+        let mut fronts = Vec::with_capacity(last_step + 1);
+        fronts.push(self.found.checkpoints.front(index, index * self.found.spacing));
         for step in 0..last_step {
             let (spare, mut next) = ((last_step - step - 1) as i32, Front::default());
             let wanted = diagonals.start() - spare..diagonals.end() + spare + 1;
-            let last = fronts.last().unwrap_or(&self.found.checkpoints[index]);
-            self.pair.advance(last, wanted, &mut next);
+            self.pair.advance(&fronts[step], wanted, &mut next);
             fronts.push(next);
         }
         Block { diagonals, fronts }
@@ -92,6 +100,7 @@ impl Fronts<'_> {
 }
 
 impl Cells for Fronts<'_> {
+    #[inline]
     fn sources(&mut self, row: usize, column: usize, cost: usize) -> Sources {
         let [above, diagonal, left] = self.cheaper(row, column, cost);
         if column == 0 {
@@ -103,6 +112,7 @@ impl Cells for Fronts<'_> {
         Sources { above: above >= row - 1, left: left >= row, diagonal }
     }
 
+    #[inline]
     fn forced_matches(&mut self, row: usize, column: usize, cost: usize) -> usize {
         let [above, diagonal, left] = self.cheaper(row, column, cost);
         let choice = (above.max(diagonal) + 1).max(left).max(0) as usize;
