@@ -112,7 +112,10 @@ impl Caller<'_> {
             }
             None => {
                 let rank = |read: &&&Read| {
-                    (read.count.copies, read.count.size, std::cmp::Reverse(read.structure.edits))
+                    // A lone copy among other motifs is one misread letter, and some read has that.
+                    let Count { copies, size, .. } = read.count;
+                    let borne_out = if copies > 1 { copies } else { 0 };
+                    (borne_out, size, std::cmp::Reverse((copies, read.structure.edits)))
                 };
                 let longest = reads.iter().max_by_key(rank).map(|read| &read.excerpt);
                 let ends = longest.map_or(Ends::OpenRight, |excerpt| excerpt.ends());

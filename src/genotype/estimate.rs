@@ -81,8 +81,11 @@ impl Library {
         let reads = inside.anchored
             + if is_saturated || is_unpaired { inside.paired + inside.lone } else { 0 };
         if reads == 0 {
-            // Each further letter would have given reads with more of the repeat.
-            return ([longest, longest, longest + 3.0 / rate + 2.0 * UNSEEN_FLANK], false);
+            // Each further letter would have given reads with more of the repeat: from both flanks, as
+            // long as a read has room for a flank.
+            let (unseen, room) = (3.0 / rate, (shortest - longest).max(0.0));
+            let more = (unseen - room).max(unseen / 2.0);
+            return ([longest, longest, longest + more + 2.0 * UNSEEN_FLANK], false);
         }
         let least = ((reads as f64).sqrt() - HALF_WIDTH).powi(2) / rate / depth_error;
         let lost = if is_saturated { LOST_PAIRS } else { 1.0 };

@@ -20,8 +20,8 @@ fn hg003_has_its_genotypes_and_no_expansion() {
     );
     // The second allele of RFC1 is longer than the reads, and what they show of it is harmless.
     assert_eq!(
-        show(rows.iter().filter(|row| row["locus"] == "RFC1"), "spanning class"),
-        "yes normal; no uncertain"
+        show(rows.iter().filter(|row| row["locus"] == "RFC1"), "spanning copies class"),
+        "yes 0 normal; no 0 uncertain"
     );
     let alone = table("alleles tests/cases/HG003_illumina.bam --locus FMR1 --summary", "");
     assert_eq!(show(&alone, "copies"), "29");

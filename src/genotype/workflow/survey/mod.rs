@@ -20,7 +20,8 @@ pub(crate) use call::Call;
 use call::{called, called_all, failed};
 use indexed::indexed;
 
-/// So many loci are worked on, and held, at a time.
+/// So many loci are worked on, and held, at a time: few at first, so that a view soon has some to show.
+const FIRST_CHUNK: usize = 8;
 const CHUNK: usize = 512;
 /// The calls of a file without an index are all held at once. Reads are then kept at only so many
 /// loci, and at those that need a look.
@@ -200,8 +201,9 @@ impl Survey {
             sources.push(self.source(sample, &loci, progress)?);
         }
         progress.begin("loci", (loci.len() * sources.len()) as u64);
-        for (number, chunk) in loci.chunks(CHUNK).enumerate() {
-            let first = number * CHUNK;
+        let mut first = 0;
+        while first < loci.len() {
+            let chunk = &loci[first..loci.len().min(first + first.clamp(FIRST_CHUNK, CHUNK))];
             let mut columns = Vec::new();
             for (source, sample) in sources.iter_mut().zip(&samples) {
                 let calls: Vec<_> = match (source, &sample.genome) {
@@ -229,6 +231,7 @@ impl Survey {
                     calls: columns.iter_mut().filter_map(Iterator::next).collect(),
                 })?;
             }
+            first += chunk.len();
         }
         Ok(())
     }
