@@ -3,6 +3,7 @@
 //! An algorithm takes upper-case letters as a byte slice, its parameters and a [`Progress`], and
 //! returns plain data. Positions are 0-based and half-open.
 
+mod aligner;
 pub mod cli;
 pub mod compare;
 mod error;

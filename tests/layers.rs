@@ -5,19 +5,11 @@ use std::fs;
 use std::path::Path;
 
 /// These know nothing of files, jobs or terminals.
-const ALGORITHMS: [&str; 5] = ["seq", "repeats", "compare", "loci", "evaluate"];
+const ALGORITHMS: [&str; 6] = ["seq", "aligner", "repeats", "compare", "loci", "evaluate"];
 const SURROUNDINGS: [&str; 4] = ["io", "worker", "tui", "cli"];
-
-/// The edit aligner and the types of its result. The repeat finders use them and the rest of
-/// `compare` uses the finders, so they count as a module of their own.
-const ALIGNER: [&str; 5] = ["edit", "alignment", "Alignment", "Op", "Run"];
 
 /// For each module, those that it imports, each with a file that does so.
 type Imports = BTreeMap<String, BTreeMap<String, String>>;
-
-fn module_of<'a>(top: &'a str, below: &str) -> &'a str {
-    if top == "compare" && ALIGNER.contains(&below) { "aligner" } else { top }
-}
 
 /// The paths that `text` starts with, with groups multiplied out: `a::{b, c}` is `a::b` and `a::c`.
 fn take_paths(text: &mut &str) -> Vec<String> {
@@ -50,10 +42,7 @@ fn named_in(source: &str) -> BTreeSet<String> {
     let code = Vec::from_iter(lines.filter(|line| !line.trim_start().starts_with("//"))).join("\n");
     let code = code.replace("pub use crate::", "").replace("(in crate::", "");
     let starts = code.match_indices("crate::").map(|(at, prefix)| &code[at + prefix.len()..]);
-    let module = |path: String| {
-        let mut parts = path.split("::");
-        module_of(parts.next().unwrap(), parts.next().unwrap_or_default()).to_owned()
-    };
+    let module = |path: String| path.split("::").next().unwrap().to_owned();
     starts.flat_map(|mut text| take_paths(&mut text)).map(module).collect()
 }
 
@@ -66,7 +55,7 @@ fn gather(root: &Path, folder: &Path, imports: &mut Imports) {
         } else if path.is_dir() {
             gather(root, &path, imports);
         } else if name.ends_with(".rs") {
-            let own = module_of(parts[0], parts.get(1).unwrap_or(&""));
+            let own = parts[0];
             let others =
                 named_in(&fs::read_to_string(&path).unwrap()).into_iter().filter(|it| it != own);
             imports
@@ -119,5 +108,5 @@ fn algorithms_know_nothing_of_files_or_terminals() {
 fn every_way_of_naming_a_module_is_seen() {
     let source = "use crate::{\n a::{B as C, d},\n e,\n};\nuse crate::compare::{edit, tmo};\n\
                   // crate::f\npub use crate::g::H;\nfn i() { crate::j::k() }";
-    assert_eq!(Vec::from_iter(named_in(source)), ["a", "aligner", "compare", "e", "j"]);
+    assert_eq!(Vec::from_iter(named_in(source)), ["a", "compare", "e", "j"]);
 }

@@ -1,6 +1,7 @@
 //! Sequences, positions on them, and the genetic code.
 
 mod alphabet;
+mod composition;
 mod contigs;
 mod detect;
 mod iupac;
@@ -12,6 +13,7 @@ mod strand;
 mod translate;
 
 pub use alphabet::Alphabet;
+pub(crate) use composition::composition;
 pub(crate) use contigs::{ContigNames, bare_name, is_same_by_accession, is_same_contig};
 pub(crate) use detect::{LONGEST_PROTEIN, Verdict};
 pub(crate) use iupac::{IUPAC, accepts_base};

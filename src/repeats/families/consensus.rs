@@ -1,6 +1,6 @@
 //! The word that many near copies vote for.
 
-use crate::compare::{Op, edit};
+use crate::aligner::{Op, edit};
 use crate::{Progress, Result};
 
 /// More voters than this change little.

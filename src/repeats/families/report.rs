@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::extent::{Draft, Placed};
 use super::search::Search;
 use super::{Family, Kind, Member, Params, consensus};
-use crate::compare::edit;
+use crate::aligner::edit;
 use crate::seq::{Span, Strand, reverse_complement};
 use crate::text::{commas, counted};
 use crate::{Progress, Result};

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::Unit;
-use crate::compare::{Op, Run, edit};
+use crate::aligner::{Op, Run, edit};
 use crate::repeats::structure::blocks;
 use crate::seq::Span;
 use crate::{Progress, Result, text};

@@ -1,20 +1,11 @@
 //! The dots, or the identity map, of the window in view.
 
 use super::Piece;
-use crate::repeats::dotplot::identity::{self, Map, Pair, Params, is_legible};
-use crate::repeats::dotplot::words::{Plot, plot, suitable_word};
+use crate::repeats::dotplot::identity::{Map, Params};
+use crate::repeats::dotplot::screen::Axes;
+use crate::repeats::dotplot::words::Plot;
 use crate::worker::{Context, Job};
 use crate::{Progress, Result};
-
-/// With a larger share of its dots set, a plot is a blur. Human DNA gets there by its Alu elements.
-const CROWDED: f64 = 0.015;
-const LONGEST_AUTOMATIC_WORD: usize = 150;
-/// A screen's windows are long, so a copy may be a small part of one. The map takes the first of
-/// these least shares whose slight pairs fill no more than [`CROWDED_MAP`] of it.
-const LEAST_SHARES: [f64; 4] = [0.02, 0.05, 0.1, Params::MIN_ALIGNED];
-const CROWDED_MAP: f64 = 0.04;
-/// Low enough to show the old monomers around a satellite.
-const LEAST_IDENTITY: f64 = 0.7;
 
 #[derive(PartialEq)]
 pub(crate) struct DotPlotJob {
@@ -41,77 +32,25 @@ impl Job for DotPlotJob {
     const PARALLEL: bool = true;
 
     fn run(&self, context: &Context<Self>) -> Result<Picture> {
+        let (axes, progress) = (axes(&self.axes), context.progress);
         match self.grain {
-            Grain::Words { word, scale } => {
-                self.words(word, scale, context.progress).map(Picture::Words)
-            }
-            Grain::Windows(window) => {
-                let params =
-                    Params { window, min_identity: LEAST_IDENTITY, min_aligned: LEAST_SHARES[0] };
-                identity_map(&self.axes, &params, context.progress)
-                    .map(thinned)
-                    .map(Picture::Identity)
-            }
+            Grain::Words { word, scale } => axes.words(word, scale, progress).map(Picture::Words),
+            Grain::Windows(window) => axes.readable_map(window, progress).map(Picture::Identity),
         }
     }
 }
 
-impl DotPlotJob {
-    fn words(&self, word: Option<usize>, scale: usize, progress: &Progress) -> Result<Plot> {
-        let alphabet = self.axes[0].sequence.alphabet;
-        let with = |word: usize| {
-            // Words that start in the window may end beyond it.
-            let letters = self.axes.each_ref().map(|Piece { sequence, span, .. }| {
-                &sequence.letters[span.start..sequence.len().min(span.end + word - 1)]
-            });
-            plot(letters, alphabet, word, scale, progress)
-        };
-        let mut best = with(word.unwrap_or_else(|| suitable_word(scale, alphabet)))?;
-        while word.is_none() && best.fill() > CROWDED && best.word < LONGEST_AUTOMATIC_WORD {
-            let longer = with((best.word * 3).div_ceil(2))?;
-            // A pure repeat stays dense at any word size, and that is its picture.
-            if longer.fill() > 0.8 * best.fill() {
-                break;
-            }
-            best = longer;
-        }
-        Ok(best)
-    }
-}
-
-/// The map of two stretches, which may overlap.
 pub(crate) fn identity_map(
-    [a, b]: &[Piece; 2],
+    pieces: &[Piece; 2],
     params: &Params,
     progress: &Progress,
 ) -> Result<Map> {
-    let (alphabet, window) = (a.sequence.alphabet, params.window);
-    let mut map =
-        identity::map(a.stored(), (a != b).then(|| b.stored()), alphabet, params, progress)?;
-    let shift = a.span.start.cast_signed() - b.span.start.cast_signed();
-    if a != b && a.sequence == b.sequence && shift.unsigned_abs().is_multiple_of(window) {
-        // In a satellite, a window may have been aligned to a likeness within it, not to itself.
-        let same = (0..a.span.len().div_ceil(window)).filter_map(|own| {
-            let other = own.checked_add_signed(shift / window.cast_signed())?;
-            let letters = &b.stored()[map.span(1, other).range()];
-            is_legible(letters, alphabet).then(|| Pair::same([own, other], window))
-        });
-        map.pairs = same.chain(map.pairs.iter().copied()).collect();
-        map.pairs.sort_by_key(|pair| pair.windows);
-        map.pairs.dedup_by_key(|pair| pair.windows);
-    }
-    Ok(map)
+    axes(pieces).map(params, progress)
 }
 
-fn thinned(mut map: Map) -> Map {
-    let [across, down] = map.lengths.map(|length| length.div_ceil(map.params.window));
-    let room = (across * down) as f64 / if map.is_self { 2.0 } else { 1.0 };
-    let is_readable = |&least: &f64| {
-        let is_slight = |pair: &&Pair| (least..Params::MIN_ALIGNED).contains(&pair.aligned.into());
-        map.pairs.iter().filter(is_slight).count() as f64 <= CROWDED_MAP * room
-    };
-    let least = LEAST_SHARES.into_iter().find(is_readable).unwrap_or(Params::MIN_ALIGNED);
-    map.params.min_aligned = least;
-    map.pairs.retain(|pair| f64::from(pair.aligned) >= least);
-    map
+fn axes(pieces: &[Piece; 2]) -> Axes<'_> {
+    Axes {
+        stretches: pieces.each_ref().map(|piece| (&*piece.sequence, piece.span)),
+        is_one_record: pieces[0].sequence == pieces[1].sequence,
+    }
 }

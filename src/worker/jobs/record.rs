@@ -4,7 +4,7 @@ use super::{Piece, if_larger};
 use crate::Result;
 use crate::genotype::{Recognised, locus_near};
 use crate::loci::Catalog;
-use crate::seq::{Sequence, Span};
+use crate::seq::{Sequence, Span, composition};
 use crate::worker::{Context, Job, Record, Shared};
 
 /// A stretch of the record to show.
@@ -49,12 +49,7 @@ impl Job for CompositionJob {
     const NAME: &'static str = "counting";
 
     fn run(&self, context: &Context<Self>) -> Result<Self::Output> {
-        let mut counts = [0; 256];
-        for chunk in self.0.letters.chunks(1 << 20) {
-            context.progress.check()?;
-            chunk.iter().for_each(|&letter| counts[usize::from(letter)] += 1);
-        }
-        Ok(counts)
+        composition(&self.0.letters, context.progress)
     }
 }
 

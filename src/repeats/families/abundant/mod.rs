@@ -13,7 +13,7 @@ use super::extent::Draft;
 use super::search::{Search, push_run};
 use super::verify::most_mates;
 use crate::Result;
-use crate::compare::edit;
+use crate::aligner::edit;
 use crate::seq::Span;
 use occurrences::Occurrence;
 
