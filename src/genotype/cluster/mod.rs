@@ -46,8 +46,10 @@ impl<'a> Parting<'a> {
         ploidy: Option<usize>,
         progress: &'a Progress,
     ) -> Result<Self> {
-        let sizes = sizes::of_reads(reads, model.period());
-        let noise = Noise::of(reads, spanning, model.period(), progress)?;
+        // An inserted motif may be shorter than the usual one, and errors then scatter sizes more.
+        let period = model.period().min(model.motif.len());
+        let sizes = sizes::of_reads(reads, period);
+        let noise = Noise::of(reads, spanning, period, progress)?;
         Ok(Self { reads, sizes, model, ploidy, may_be_assembled: true, noise, progress })
     }
 
