@@ -29,7 +29,10 @@ impl Scene<'_> {
         if let Some(last) = last.filter(serves) {
             return Some(last.clone());
         }
-        let middle = needed.start.midpoint(needed.end);
+        let mut middle = needed.start.midpoint(needed.end);
+        if view.len() > length {
+            middle = middle.clamp(view.start + length / 2, view.end - length / 2);
+        }
         let start = middle.saturating_sub(length / 2).min(sequence.len() - length);
         // Round ends are easier to read.
         let (round, offset) = (10usize.pow((length / 10).ilog10()), sequence.offset);
