@@ -494,3 +494,11 @@ fn copies_of_human_windows_with_exactly_d_edits_are_found_in_human_dna() {
     let families = checked(&[record], Alphabet::Dna, &Params::default());
     assert!(windows.into_iter().all(|window| is_reported(&families, 0, window)));
 }
+
+#[test]
+fn an_element_that_abounds_in_one_record_is_no_family_across_records() {
+    let mut rng = Rng::with_seed(19);
+    let element = random_dna(&mut rng, 100);
+    let input = [interspersed(&mut rng, &element, 320, 2..12).0, random_dna(&mut rng, 5000)];
+    assert_eq!(checked(&input, Alphabet::Dna, &Params { across: true, ..params(60, 6, 2) }), []);
+}

@@ -27,6 +27,10 @@ const LATEST: usize = 1 << 15;
 const SAMPLE: usize = 16;
 const SETTLED: usize = 6;
 
+/// A q-gram of a satellite recurs so many times, beyond chance, within so many letters.
+const RECURRENCES: usize = 32;
+const VICINITY: usize = 20_000;
+
 /// The occurrences of the q-grams of some windows, a row for each q-gram.
 pub(super) struct Rows {
     pub windows: Span,
@@ -75,13 +79,21 @@ impl Rows {
             frequent.nth(count / 2).filter(|_| count * 4 >= rows.len())
         };
         // In a whole chromosome, the q-grams of a satellite stand out less from the others.
-        let in_satellite = beyond(2)?;
-        let row = beyond(8).or_else(|| search.is_tandem(window).then_some(in_satellite))?;
+        let common = beyond(2)?;
+        let row = beyond(8).or_else(|| is_in_satellite(search, common).then_some(common))?;
         let lists = self.at(row).map(|list| &search.index.positions[list.range()]);
         let sample = lists.into_iter().flatten().step_by(self.hits(row) / SAMPLE);
         let settled = sample.filter(|&&hit| search.is_settled(hit as usize)).count();
         (settled < SETTLED).then_some(row)
     }
+}
+
+/// Whether the q-gram at `row` occurs near it far more often than its frequency would have it.
+fn is_in_satellite(search: &Search, row: usize) -> bool {
+    let hits = &search.index.positions[search.index.list(&search.text.codes[row..]).range()];
+    let before = |at: usize| hits.partition_point(|&hit| (hit as usize) < at);
+    let near = before(row + VICINITY) - before(row.saturating_sub(VICINITY));
+    near > RECURRENCES + 8 * hits.len() * VICINITY / search.text.codes.len()
 }
 
 /// A counter of good hits for each bin of diagonals; a band lies within two neighbouring bins.

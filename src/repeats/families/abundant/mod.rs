@@ -8,6 +8,8 @@ mod chain;
 mod copies;
 mod occurrences;
 
+use std::ops::Range;
+
 use super::consensus::{self, VOTERS};
 use super::extent::Draft;
 use super::search::{Search, push_run};
@@ -78,13 +80,22 @@ pub(super) fn run(search: &mut Search) -> Result<Vec<Draft>> {
         return Ok(Vec::new());
     }
     search.settled.cells = vec![false; search.text.half().div_ceil(CELL)];
+    // Copies that gave no family would give none the next time either.
+    let mut is_tried = search.settled.cells.clone();
     let mut drafts = Vec::new();
     for window in trials(search) {
         search.progress.check()?;
-        let Some(first) = founding_word(search, window)? else { continue };
+        if is_tried[cells(search.window(window))].contains(&true) {
+            continue;
+        }
+        let first = founding_word(search, window)?;
+        first.iter().for_each(|found| is_tried[cells(found.place(search))].fill(true));
+        if first.len() <= most_mates(params) || !has_close_pair(search, &first)? {
+            continue;
+        }
         let found = copies::families(search, &chain::grow(search, first)?);
         for copy in found.iter().flat_map(|draft| &draft.copies) {
-            search.settled.cells[copy.span.start / CELL..copy.span.end.div_ceil(CELL)].fill(true);
+            search.settled.cells[cells(copy.span)].fill(true);
         }
         drafts.extend(found);
     }
@@ -93,6 +104,10 @@ pub(super) fn run(search: &mut Search) -> Result<Vec<Draft>> {
     runs.sort_unstable();
     runs.into_iter().for_each(|run| push_run(&mut search.settled.runs, run, 0));
     Ok(drafts)
+}
+
+fn cells(letters: Span) -> Range<usize> {
+    letters.start / CELL..letters.end.div_ceil(CELL)
 }
 
 /// Windows at uneven intervals, so that evenly spaced copies cannot all lie between them.
@@ -110,20 +125,20 @@ fn trials(search: &Search) -> Vec<usize> {
     trials
 }
 
-/// The occurrences of the consensus of the near copies of `window`, if they are a crowd.
-fn founding_word(search: &Search, window: usize) -> Result<Option<Vec<Occurrence>>> {
+/// The occurrences of the consensus of the near copies of `window`, if they may be a crowd.
+fn founding_word(search: &Search, window: usize) -> Result<Vec<Occurrence>> {
     let letters = search.window(window);
-    let is_settled = letters.range().step_by(CELL).any(|at| search.is_settled(at));
+    let is_settled = search.settled.cells[cells(letters)].contains(&true);
     // In a satellite the hits are too many to list. The probe finds those.
     if is_settled || search.is_tandem(window) {
-        return Ok(None);
+        return Ok(Vec::new());
     }
     let crowd = most_mates(search.params);
     let mut found = occurrences::likeliest(search, &search.text.codes[letters.range()], crowd / 2)?;
     // The first consensus leans towards the window, and the second no longer does.
     for least in [PROMISING, crowd / 2] {
         if found.len() < least {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         let words: Vec<_> = found.iter().map(|found| found.word(search)).collect();
         found = occurrences::all(
@@ -132,7 +147,7 @@ fn founding_word(search: &Search, window: usize) -> Result<Option<Vec<Occurrence
             Vec::new(),
         )?;
     }
-    Ok((found.len() > crowd && has_close_pair(search, &found)?).then_some(found))
+    Ok(found)
 }
 
 /// Whether two of the copies nearest to the consensus are within d edits. Without that, the family
