@@ -26,7 +26,7 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "REGION")]
     region: Option<String>,
 
-    /// Show BED, GFF3, GTF, GenBank or EMBL features as a lane; may be repeated
+    /// Show BED, GFF3, GTF, GenBank, EMBL, VCF, TRF or RepeatMasker features as a lane; may be repeated
     #[arg(long, value_name = "FILE")]
     annotation: Vec<PathBuf>,
 

@@ -16,7 +16,7 @@ use crate::{Error, Result, figure};
 #[derive(clap::Args, Debug)]
 #[command(after_help = "Example:\n  repscope tree data/huntingtin_orthologs.fa -k 4")]
 pub(super) struct Args {
-    /// Sequence files, or one matrix as dist writes it; - is standard input
+    /// Sequence files, or one distance matrix (PHYLIP, a table, Mash); - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 

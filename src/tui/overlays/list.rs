@@ -1,17 +1,25 @@
 //! What the lists of records and repeats share: a filter, a chosen row, and scrolling.
 
 use crossterm::event::{Event, MouseButton, MouseEvent, MouseEventKind};
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Alignment, Constraint, Position, Rect};
+use ratatui::style::Style;
+use ratatui::text::Line;
+use ratatui::widgets::{Row, Table};
 
 use super::field::Field;
 use super::key_name;
+use crate::text::printable;
 use crate::tui::action::Direction::{Backward, Forward};
-use crate::tui::canvas::Canvas;
+use crate::tui::canvas::{Canvas, styled};
 use crate::tui::{chart, theme};
 use crate::worker::Shared;
 
 /// The filter and the headings.
 pub(super) const ROWS_ABOVE: usize = 2;
+
+pub(super) fn cell(text: impl AsRef<str>, style: Style) -> Line<'static> {
+    styled(printable(text.as_ref()), style).into()
+}
 
 #[derive(Default)]
 pub(super) struct List {
@@ -74,25 +82,50 @@ impl List {
     }
 
     /// The items in view.
-    pub(super) fn visible(&self) -> impl Iterator<Item = usize> + '_ {
+    fn visible(&self) -> impl Iterator<Item = usize> + '_ {
         self.items.iter().copied().skip(self.top).take(self.height())
     }
 
-    /// Draws the filter, and each row by `draw_item`.
+    /// Draws the filter, and a table of the items in view. Each heading comes with the least width of
+    /// its column, and the last column takes what is left.
     pub(super) fn draw(
         &self,
         placeholder: &str,
+        headings: Vec<(Line, usize)>,
         canvas: &mut Canvas,
-        draw_item: impl Fn(usize, &mut Canvas),
+        cells: impl Fn(usize) -> Vec<Line<'static>>,
     ) {
         canvas.text(0, 0, "filter", theme::MUTED);
         self.filter.draw(placeholder, &mut canvas.from(7, 0));
-        for (y, item) in self.visible().enumerate() {
-            let mut row = canvas.part(0, ROWS_ABOVE + y, usize::MAX, 1);
-            draw_item(item, &mut row);
-            if self.top + y == self.row {
-                (0..row.width()).for_each(|x| row.restyle(x, 0, theme::CURSOR));
-            }
+        let rows: Vec<_> = self.visible().map(cells).collect();
+        let mut room = canvas.width();
+        let width = |(column, (heading, least)): (usize, &(Line, usize))| {
+            let cells = rows.iter().filter_map(|cells| cells.get(column));
+            let wanted = match column + 1 < headings.len() {
+                true => cells.map(Line::width).fold(*least, usize::max),
+                false => room,
+            };
+            // A number that is cut would read as another.
+            let is_whole = wanted <= room || heading.alignment != Some(Alignment::Right);
+            let width = wanted.min(room);
+            room -= width;
+            is_whole.then_some(width)
+        };
+        let widths: Vec<_> = headings.iter().enumerate().map_while(width).collect();
+        let header = Row::new(headings.into_iter().map(|heading| heading.0));
+        let is_cut = |cells: &Vec<Line>| {
+            let mut columns = cells.iter().enumerate();
+            columns.any(|(column, cell)| cell.width() > widths.get(column).copied().unwrap_or(0))
+        };
+        let cut_rows: Vec<_> = (0..rows.len()).filter(|&y| is_cut(&rows[y])).collect();
+        let widths = widths.iter().map(|&width| Constraint::Length(width as u16));
+        let table = Table::new(rows.into_iter().map(Row::new), widths);
+        canvas.from(0, 1).widget(table.header(header).column_spacing(0));
+        for y in cut_rows {
+            canvas.put(canvas.width().saturating_sub(1), ROWS_ABOVE + y, '…', theme::MUTED);
+        }
+        if let Some(y) = self.row.checked_sub(self.top).filter(|_| self.row < self.len()) {
+            (0..canvas.width()).for_each(|x| canvas.restyle(x, ROWS_ABOVE + y, theme::CURSOR));
         }
     }
 }

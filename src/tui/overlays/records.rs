@@ -4,7 +4,7 @@ use crossterm::event::Event;
 use ratatui::layout::Rect;
 
 use super::Reply;
-use super::list::List;
+use super::list::{List, cell};
 use crate::text::commas;
 use crate::tui::canvas::Canvas;
 use crate::tui::session::Session;
@@ -48,31 +48,29 @@ impl RecordList {
             title,
             &format!("{} of {}{more}", commas(self.list.len()), commas(records.len())),
         );
-        let names = self
-            .list
-            .visible()
-            .filter_map(|index| records.get(index))
-            .map(|record| record.name().chars().count());
-        let name_width = names.max().unwrap_or(0).max(12).min(canvas.width().saturating_sub(20));
-        let length_end = name_width + 15;
-        canvas.text(2, 1, "name", theme::MUTED);
-        canvas.text_before(length_end, 1, "length", theme::MUTED);
-        self.list.draw("a part of the name or description", &mut canvas, |index, row| {
-            let Some(record) = records.get(index) else { return };
-            if Some(index) == session.record || Some(index) == session.compared_record() {
-                row.put(0, 0, if Some(index) == session.record { 'A' } else { 'B' }, theme::ACCENT);
-            }
-            row.text(2, 0, &chart::shortened(record.name(), name_width), theme::PLAIN);
-            row.text_before(length_end, 0, &commas(record.len()), theme::PLAIN);
-            row.text(
-                length_end + 1,
-                0,
-                record.loaded().map_or("", |sequence| sequence.alphabet.unit()),
-                theme::MUTED,
-            );
-            if !record.description().is_empty() {
-                row.text(length_end + 5, 0, record.description(), theme::MUTED);
-            }
+        let widest_name = canvas.width().saturating_sub(20);
+        let headings = vec![
+            (cell("", theme::MUTED), 2),
+            (cell("name", theme::MUTED), widest_name.min(12)),
+            (cell("length", theme::MUTED).right_aligned(), 13),
+            (cell("", theme::MUTED), 5),
+            (cell("", theme::MUTED), 0),
+        ];
+        self.list.draw("a part of the name or description", headings, &mut canvas, |index| {
+            let Some(record) = records.get(index) else { return Vec::new() };
+            let side = match Some(index) {
+                it if it == session.record => "A",
+                it if it == session.compared_record() => "B",
+                _ => "",
+            };
+            let unit = record.loaded().map_or("", |sequence| sequence.alphabet.unit());
+            vec![
+                cell(side, theme::ACCENT),
+                cell(chart::shortened(record.name(), widest_name), theme::PLAIN),
+                cell(commas(record.len()), theme::PLAIN).right_aligned(),
+                cell(format!(" {unit}"), theme::MUTED),
+                cell(record.description(), theme::MUTED),
+            ]
         });
     }
 }

@@ -3,7 +3,7 @@
 use crossterm::event::Event;
 use ratatui::layout::Rect;
 
-use super::list::List;
+use super::list::{List, cell};
 use super::{Reply, key_name};
 use crate::repeats::structure::spell;
 use crate::text::commas;
@@ -15,10 +15,9 @@ use crate::tui::{chart, theme};
 use crate::worker::Shared;
 use crate::worker::jobs::{RepeatListJob, RepeatOrder, Repeats};
 
-/// The column at which each of [`RepeatOrder::ALL`] ends.
-const COLUMN_ENDS: [usize; 6] = [11, 20, 28, 36, 42, 50];
-const MOTIF_COLUMN: usize = 52;
-const STRUCTURE_COLUMN: usize = 65;
+/// The width of each of [`RepeatOrder::ALL`], and of the motif.
+const WIDTHS: [usize; 6] = [11, 9, 8, 8, 6, 8];
+const MOTIF_WIDTH: usize = 15;
 
 pub(in crate::tui) struct RepeatList {
     list: List,
@@ -78,36 +77,33 @@ impl RepeatList {
             detail += &format!(" in {}", chart::stretch(repeats.searched.shifted(sequence.offset)));
         }
         let mut canvas = canvas.dialog("Repeats", &detail);
-        for (order, end) in RepeatOrder::ALL.into_iter().zip(COLUMN_ENDS) {
+        let heading = |order: RepeatOrder| {
             let (arrow, style) =
                 if order == self.order { ("▾", theme::ACCENT) } else { ("", theme::MUTED) };
-            canvas.text_before(end, 1, &format!("{arrow}{}", order.name()), style);
-        }
-        canvas.text(MOTIF_COLUMN, 1, "motif", theme::MUTED);
-        canvas.text(STRUCTURE_COLUMN, 1, "structure", theme::MUTED);
-        self.list.draw("a motif, or a test: CAG copies>10 period<=6", &mut canvas, |item, row| {
+            cell(format!("{arrow}{}", order.name()), style).right_aligned()
+        };
+        let mut headings: Vec<_> = RepeatOrder::ALL.map(heading).into_iter().zip(WIDTHS).collect();
+        headings.push((cell("  motif", theme::MUTED), MOTIF_WIDTH));
+        headings.push((cell("structure", theme::MUTED), 0));
+        let hint = "a motif, or a test: CAG copies>10 period<=6";
+        self.list.draw(hint, headings, &mut canvas, |item| {
             let repeat = &repeats.list[item];
-            let cells = [
+            let numbers = [
                 commas(sequence.offset + repeat.span.start + 1),
-                commas(repeat.span.len()),
-                commas(repeat.period()),
-                copies(repeat),
-                commas(repeat.longest_pure),
-                format!("{:.0}%", (repeat.purity * 100.0).floor()),
+                format!(" {}", commas(repeat.span.len())),
+                format!(" {}", commas(repeat.period())),
+                format!(" {}", copies(repeat)),
+                format!(" {}", commas(repeat.longest_pure)),
+                format!(" {:.0}%", (repeat.purity * 100.0).floor()),
             ];
-            for (text, end) in cells.iter().zip(COLUMN_ENDS) {
-                row.text_before(end, 0, text, theme::PLAIN);
-            }
-            row.text(MOTIF_COLUMN, 0, &chart::motif(&repeat.motif), theme::ACCENT);
+            let mut cells = numbers.map(|text| cell(text, theme::PLAIN).right_aligned()).to_vec();
+            cells.push(cell(format!("  {} ", chart::motif(&repeat.motif)), theme::ACCENT));
             // The sequence may have been replaced by another stretch since the list was made.
             if session.repeats() == Some(repeats) {
-                row.text(
-                    STRUCTURE_COLUMN,
-                    0,
-                    &spell(&sequence.letters, &repeat.blocks[..repeat.blocks.len().min(40)]),
-                    theme::MUTED,
-                );
+                let blocks = &repeat.blocks[..repeat.blocks.len().min(40)];
+                cells.push(cell(spell(&sequence.letters, blocks), theme::MUTED));
             }
+            cells
         });
     }
 }

@@ -132,7 +132,7 @@ fn entries(scene: &Scene, lines: &[Line]) -> Vec<((char, Style), String)> {
                 has_consensus.then(|| (look(palette, Palette::USUAL, true), "consensus".into())),
             );
         }
-        Mode::Folded(..) => entries.push(muted('[', "least-most ] of any row")),
+        Mode::Folded(..) => entries.push(muted('[', "least-most ] of the merged rows")),
         _ => {}
     }
     entries
