@@ -21,7 +21,7 @@ fn shell(script: &str) -> Pty {
 /// The demo, once everything on its screen has been computed.
 fn demo() -> Pty {
     let mut pty = Pty::start(command(&[&REPSCOPE]), 80, 24);
-    pty.wait_for(DEMO).wait_for("families none").wait_for("+8 × CAG").wait_for(" steps");
+    pty.wait_for(DEMO).wait_for("no families").wait_for("+8 × CAG").wait_for(" steps");
     pty.wait_until(|pty| !pty.screen().contents().contains("Esc stops")).drain(SILENCE);
     pty
 }

@@ -25,12 +25,36 @@ const MANY_READS: usize = 8;
 /// Peaks further apart than three units lie at least this many of their own widths apart.
 const SPREADS_APART: usize = 6;
 const PEAKS_TRIED: usize = 4;
+/// From this period on, errors change a read's length far less than a unit does.
+const LONG_PERIOD: usize = 12;
+
+pub(super) fn of_reads(reads: &[Read], period: usize) -> Vec<usize> {
+    match period {
+        2 => in_pairs(reads),
+        LONG_PERIOD.. => shared_by_length(reads, period / 3),
+        _ => reads.iter().map(|read| read.count.size).collect(),
+    }
+}
+
+/// Errors may cut long units otherwise, and gain or lose one in the count. So a read that spans gets
+/// the mean size of those within `reach` letters of its length.
+fn shared_by_length(reads: &[Read], reach: usize) -> Vec<usize> {
+    let mut by_length = BTreeMap::<usize, (usize, usize)>::new();
+    for read in reads.iter().filter(|read| read.excerpt.is_spanning) {
+        let (number, sum) = by_length.entry(read.tract().len()).or_default();
+        (*number, *sum) = (*number + 1, *sum + read.count.size);
+    }
+    let size = |read: &Read| {
+        let length = read.tract().len();
+        let alike = by_length.range(length.saturating_sub(reach)..=length + reach);
+        let (number, sum) = alike.fold((0, 0), |all, (_, it)| (all.0 + it.0, all.1 + it.1));
+        if read.excerpt.is_spanning { (sum + number / 2) / number } else { read.count.size }
+    };
+    reads.iter().map(size).collect()
+}
 
 /// In a repeat of two letters, half of the lengths lie between two sizes, and go to each in turn.
-pub(super) fn of_reads(reads: &[Read], period: usize) -> Vec<usize> {
-    if period != 2 {
-        return reads.iter().map(|read| read.count.size).collect();
-    }
+fn in_pairs(reads: &[Read]) -> Vec<usize> {
     let mut lengths = BTreeMap::<usize, usize>::new();
     for read in reads.iter().filter(|read| read.excerpt.is_spanning) {
         *lengths.entry(read.tract().len()).or_default() += 1;

@@ -117,8 +117,11 @@ pub(super) fn parse(text: &str, place: &str) -> Result<Matrix> {
             let read =
                 Reading { count, shape, naming, place }.rows(&lines[1..], &mut names, &mut entries);
             let reach = 1 + 2 * names.len() + usize::from(read.is_ok());
+            let is_plain_square =
+                read.is_ok() && matches!((naming, shape), (Naming::Relaxed, Shape::Square));
             match read.and_then(|()| assemble(names, entries, place)) {
                 Ok(matrix) => return Ok(matrix),
+                Err(error) if is_plain_square => return Err(error),
                 Err(error) if may_report && reach > furthest.0 => furthest = (reach, error),
                 Err(_) => {}
             }
