@@ -69,7 +69,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Some(DotPlot), ["w/b", "repeat", "next, previous line of dots"], REPEAT),
     bind(Some(DotPlot), ["+/-", "zoom", "zoom at the crosshair; 0 fits both records"], ZOOM),
     bind(Some(DotPlot), ["[ ]", "word", "shorter, longer words"], &[("]", WordSize(Forward)), ("[", WordSize(Backward))]),
-    bind(Some(DotPlot), ["m", "map/words", "identity map or words; the zoom chooses until then"], &[("m", Method)]),
+    bind(Some(DotPlot), ["m", "map", "identity map or words; the zoom chooses until then"], &[("m", Method)]),
     bind(Some(DotPlot), ["x", "other", "plot against itself or the compared record"], &[("x", Swap)]),
 
     bind(Some(Tree), ["Enter", "open pair", "open the pair in Browse"], OPEN),

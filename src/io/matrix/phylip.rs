@@ -111,7 +111,11 @@ pub(super) fn parse(text: &str, place: &str) -> Result<Matrix> {
     let Some(count) = count else { return Err(furthest.1) };
     for naming in [Naming::Relaxed, Naming::AtTab, Naming::Strict, Naming::ByCount] {
         // Another naming can get far by taking a stray distance for a part of a name.
-        let may_report = matches!(naming, Naming::Relaxed) || furthest.0 <= 1;
+        let may_report = match naming {
+            Naming::Relaxed => true,
+            Naming::AtTab | Naming::Strict => furthest.0 <= 1,
+            Naming::ByCount => false,
+        };
         for shape in SHAPES {
             let (mut names, mut entries) = (Vec::new(), Vec::new());
             let read =
