@@ -325,6 +325,15 @@ fn a_satellite_is_one_connected_group() {
 }
 
 #[test]
+fn a_diverged_satellite_is_not_taken_for_an_interspersed_element() {
+    let mut rng = Rng::with_seed(10);
+    let unit = random_dna(&mut rng, 171);
+    let array: Vec<_> = (0..1200).flat_map(|_| mutated(&mut rng, &unit, 14)).collect();
+    let families = checked(&[array], Alphabet::Dna, &params(200, 20, 2));
+    assert!(families.len() == 1 && !families[0].abundant, "{}", families.len());
+}
+
+#[test]
 fn a_satellite_across_records_is_one_connected_group() {
     let mut rng = Rng::with_seed(9);
     let unit = random_dna(&mut rng, 50);

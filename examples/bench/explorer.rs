@@ -58,10 +58,12 @@ fn place(pty: &Pty) -> String {
 
 fn keys_under_load(report: &mut Report) -> Result<()> {
     let mut pty = open(&[&fetch::chr20()?, Path::new("-r20:30000000")], 200, 50)?;
-    pty.wait_for(" in all, ").send("R").wait_for("Esc stops");
+    pty.wait_for(" in all, ").wait_for("R extends");
+    while lanes::job_threads(pty.drain(QUIET)) > 0 {}
+    pty.send("R").wait_for("Esc stops");
     let mut samples = Vec::new();
     for key in "l w j ] L ] l [ [ w - l + \t k b".split(' ').cycle().take(1500) {
-        if !pty.screen().contents().contains("Esc stops") {
+        if lanes::job_threads(&pty) == 0 {
             break;
         }
         samples.push(answer(&mut pty, key, place));

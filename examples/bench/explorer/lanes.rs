@@ -39,7 +39,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     dot_plot(report)
 }
 
-fn job_threads(pty: &Pty) -> usize {
+pub(super) fn job_threads(pty: &Pty) -> usize {
     let threads = std::fs::read_dir(format!("/proc/{}/task", pty.pid())).into_iter().flatten();
     let names =
         threads.flatten().flat_map(|task| std::fs::read_to_string(task.path().join("comm")));

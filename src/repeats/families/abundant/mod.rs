@@ -90,7 +90,8 @@ pub(super) fn run(search: &mut Search) -> Result<Vec<Draft>> {
         }
         let first = founding_word(search, window)?;
         first.iter().for_each(|found| is_tried[cells(found.place(search))].fill(true));
-        if first.len() <= most_mates(params) || !has_close_pair(search, &first)? {
+        let is_crowd = first.len() > most_mates(params) && is_interspersed(search, &first);
+        if !is_crowd || !has_close_pair(search, &first)? {
             continue;
         }
         let found = copies::families(search, &chain::grow(search, first)?);
@@ -148,6 +149,14 @@ fn founding_word(search: &Search, window: usize) -> Result<Vec<Occurrence>> {
         )?;
     }
     Ok(found)
+}
+
+/// Whether most copies stand alone. A window of a diverged satellite need not look tandem by itself.
+fn is_interspersed(search: &Search, found: &[Occurrence]) -> bool {
+    let are_near = |pair: &&[Occurrence]| {
+        pair[1].place(search).start < pair[0].place(search).end + search.params.length
+    };
+    2 * found.windows(2).filter(are_near).count() < found.len()
 }
 
 /// Whether two of the copies nearest to the consensus are within d edits. Without that, the family
