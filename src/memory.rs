@@ -1,5 +1,7 @@
 //! Hints for large tables, whose random reads are most of the time of an index.
 
+use crate::{Progress, Result};
+
 /// A zeroed table that asks Linux for huge pages, which spare most reads a page walk.
 pub(crate) fn table<T: Clone + Default>(length: usize) -> Vec<T> {
     let table = vec![T::default(); length];
@@ -19,6 +21,20 @@ pub(crate) fn table<T: Clone + Default>(length: usize) -> Vec<T> {
         }
     }
     table
+}
+
+/// A [`table`] whose pages are all there. Scattered writes would else fetch them all at once, and
+/// nothing could stop the work for that long.
+pub(crate) fn resident_table<T: Clone + Default>(
+    length: usize,
+    progress: &Progress,
+) -> Result<Vec<T>> {
+    let mut table = table(length);
+    for chunk in table.chunks_mut(1 << 19) {
+        progress.check()?;
+        chunk.iter_mut().step_by(4096 / size_of::<T>()).for_each(|item| *item = T::default());
+    }
+    Ok(table)
 }
 
 /// Asks for the head of a list that will be read soon; the lists lie far apart in memory.

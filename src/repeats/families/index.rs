@@ -55,7 +55,7 @@ impl Index {
         let keys = Keys { q, letter_bits, table_bits };
         let chunks = || (0..length).step_by(CHUNK).map(|at| at..length.min(at + CHUNK));
         // Counts sit two places on, so that filling turns them into the starts of the buckets.
-        let mut starts = memory::table::<u32>((1 << table_bits) + 2);
+        let mut starts = memory::resident_table::<u32>((1 << table_bits) + 2, progress)?;
         for chunk in chunks() {
             progress.check()?;
             keys.each(&text.codes, chunk, |_, bucket| starts[bucket + 2] += 1);
@@ -65,7 +65,7 @@ impl Index {
             total += *start;
             *start = total;
         }
-        let mut positions = memory::table(total as usize);
+        let mut positions = memory::resident_table(total as usize, progress)?;
         for chunk in chunks() {
             progress.check()?;
             keys.each(&text.codes, chunk, |at, bucket| {
