@@ -70,6 +70,7 @@ fn the_dial_melts_noisy_reads_into_their_structures() {
     let fasta = reads("a", &allele(&[9, 9, 9]), 40, 50) + &reads("b", &allele(&[10, 60]), 30, 50);
     let mut explorer = Explorer::of_fasta(&fasta);
     explorer.command("locus FMR1").press("]").shows("step 1/2 · period 1");
+    explorer.shows("[ least-most ] of the merged rows");
     for heading in [" normal · ", " premutation · "] {
         let screen = explorer.screen();
         let mut lines = screen.lines().skip_while(|line| !line.contains(heading));

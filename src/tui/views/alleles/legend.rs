@@ -98,7 +98,7 @@ fn entries(scene: &Scene, lines: &[Line]) -> Vec<((char, Style), String)> {
             let variants = units.aligned.variants.iter().zip(&units.names).enumerate();
             let marked = variants.filter(|it| it.1.0.mark != RARE);
             let entries: Vec<_> = marked
-                .map(|(rank, (it, name))| ((it.mark, filled(rank, it.mark)), name.clone()))
+                .map(|(rank, (it, name))| ((it.mark, filled(rank, it.mark)), in_brief(name)))
                 .collect();
             let has_rare = entries.len() < units.names.len();
             (entries, has_rare)
@@ -113,7 +113,8 @@ fn entries(scene: &Scene, lines: &[Line]) -> Vec<((char, Style), String)> {
             };
             let units = units_in(scene, lines);
             let marked = units.iter().filter(is_marked);
-            let entries: Vec<_> = marked.map(|&unit| (look(unit), pile.meaning(unit))).collect();
+            let entries: Vec<_> =
+                marked.map(|&unit| (look(unit), in_brief(&pile.meaning(unit)))).collect();
             let has_rare = entries.len() < units.len();
             (entries, has_rare)
         }
@@ -138,16 +139,20 @@ fn entries(scene: &Scene, lines: &[Line]) -> Vec<((char, Style), String)> {
     entries
 }
 
+/// A unit's name, which may be a list of its changes.
+fn in_brief(name: &str) -> String {
+    match name.split(' ').count() {
+        changes @ 3.. if name.width() > NAME_WIDTH => format!("{changes} changes"),
+        _ => chart::shortened(name, NAME_WIDTH),
+    }
+}
+
 /// As many entries as fit, and then the number of the others.
 pub(super) fn draw(scene: &Scene, lines: &[Line], canvas: &mut Canvas) {
     const MORE_WIDTH: usize = 9;
     let entries = entries(scene, lines);
     let (mut x, mut y) = (0, 0);
     for (index, ((glyph, style), name)) in entries.iter().enumerate() {
-        let name = match name.split(' ').count() {
-            changes @ 3.. if name.width() > NAME_WIDTH => format!("{changes} changes"),
-            _ => chart::shortened(name, NAME_WIDTH),
-        };
         let is_last_line = y + 1 == canvas.height();
         let spare = if is_last_line && index + 1 < entries.len() { MORE_WIDTH } else { 0 };
         if x + 2 + name.width() + spare > canvas.width() {
@@ -163,6 +168,6 @@ pub(super) fn draw(scene: &Scene, lines: &[Line], canvas: &mut Canvas) {
             (x, y) = (0, y + 1);
         }
         canvas.put(x, y, *glyph, *style);
-        x = canvas.text(x + 2, y, &name, theme::PLAIN) + 2;
+        x = canvas.text(x + 2, y, name, theme::PLAIN) + 2;
     }
 }
