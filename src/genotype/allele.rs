@@ -31,6 +31,14 @@ pub(crate) enum Note {
     Mosaic,
     LowDepth,
     OneStrand,
+    /// The quality is under 10.
+    LowQuality,
+    /// The interval crosses the border of a class.
+    Borderline,
+    /// The allele lacks the locus, flanks and all.
+    Deletion,
+    /// Many of the reads fit another place as well.
+    AmbiguousMapping,
     NoReads,
     /// The locus could not be read or placed.
     Failed,
@@ -45,10 +53,41 @@ impl fmt::Display for Note {
             Self::Mosaic => "mosaic",
             Self::LowDepth => "low-depth",
             Self::OneStrand => "one-strand",
+            Self::LowQuality => "low-quality",
+            Self::Borderline => "borderline",
+            Self::Deletion => "deletion",
+            Self::AmbiguousMapping => "ambiguous-mapping",
             Self::NoReads => "no-reads",
             Self::Failed => "failed",
         })
     }
+}
+
+/// The copies that an allele has with a chance of 95%, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Interval {
+    pub(crate) low: usize,
+    /// `None` if the reads set no upper limit.
+    pub(crate) high: Option<usize>,
+}
+
+impl fmt::Display for Interval {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}-", self.low)?;
+        self.high.map_or(Ok(()), |high| write!(f, "{high}"))
+    }
+}
+
+/// What tells the reads of an allele from those of the others.
+#[allow(dead_code)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PartedBy {
+    Length,
+    /// The motifs or interruptions of the tract.
+    Sequence,
+    HaplotypeTags,
+    /// So many heterozygous SNVs near the tract.
+    Snvs(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -72,10 +111,48 @@ pub(crate) struct CalledAllele {
     pub(crate) methylation: Option<f64>,
     pub(crate) estimate: Option<Estimate>,
     pub(crate) notes: Vec<Note>,
+    /// -10 log10 of the chance that the genotype is wrong; the same in all alleles of a locus.
+    /// `None` if the allele was not called from reads.
+    pub(crate) quality: Option<u8>,
+    pub(crate) interval: Option<Interval>,
+    /// `None` if it is the only allele.
+    #[allow(dead_code)]
+    pub(crate) parted_by: Option<PartedBy>,
+    /// The mean gain in copies of its reads, as the Huntington field measures somatic instability.
+    #[allow(dead_code)]
+    pub(crate) expansion_index: Option<f64>,
 }
 
 impl CalledAllele {
-    pub(super) fn note(&mut self, note: Note) {
+    /// The allele that has these bases on the strand of the motif, counted and classed, without reads.
+    #[allow(dead_code)]
+    pub(crate) fn of_sequence(bases: Vec<u8>, model: &super::Model) -> Self {
+        let structure = Structure::of(&bases, model, Source::Consensus, Ends::Closed);
+        let count = structure.count(&bases, model);
+        Self {
+            makeup: structure.makeup(&bases, model),
+            class: model.classify(&count),
+            is_spanning: true,
+            reads: 0,
+            low: count.copies,
+            high: count.copies,
+            dosage: None,
+            haplotype: None,
+            phase_set: None,
+            methylation: None,
+            estimate: None,
+            notes: count.is_foreign.then_some(Note::ForeignSequence).into_iter().collect(),
+            quality: None,
+            interval: None,
+            parted_by: None,
+            expansion_index: None,
+            consensus: bases,
+            structure,
+            count,
+        }
+    }
+
+    pub(crate) fn note(&mut self, note: Note) {
         if let Err(at) = self.notes.binary_search(&note) {
             self.notes.insert(at, note);
         }
@@ -145,6 +222,13 @@ impl Caller<'_> {
                 .filter(|_| has_cpg),
             estimate: None,
             notes: Vec::new(),
+            quality: None,
+            interval: Some(Interval {
+                low: low.min(count.copies),
+                high: support.group.is_some().then_some(high.max(count.copies)),
+            }),
+            parted_by: None,
+            expansion_index: None,
             consensus,
             structure,
             count,

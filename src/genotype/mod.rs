@@ -24,7 +24,8 @@ mod target;
 mod tract;
 pub(crate) mod workflow;
 
-pub(crate) use allele::{CalledAllele, Note, makeup_text};
+#[allow(unused_imports)]
+pub(crate) use allele::{CalledAllele, Interval, Note, PartedBy, makeup_text};
 pub(crate) use decompose::{Count, Kind, Stretch, Structure};
 pub(crate) use estimate::{Estimate, Library};
 pub(crate) use histogram::Counts;

@@ -16,7 +16,8 @@ macro_rules! allele_columns {
         concat!(
             $before,
             "allele copies reads low high class spanning \
-             dosage units length motifs structure haplotype methylation estimate notes"
+             dosage units length motifs structure haplotype methylation estimate notes \
+             quality interval"
         )
     };
 }
@@ -72,6 +73,7 @@ pub(in crate::cli) fn allele_rows(
             (makeup_text(&allele.makeup), allele.structure.spell(&allele.consensus));
         let (estimate, notes) =
             (allele.estimate.map_or(String::new(), |it| it.to_string()), allele.notes_text());
+        let interval = allele.interval.map_or(String::new(), |it| it.to_string());
         let cells = [
             Cell::Count(index),
             Cell::Count(allele.count.copies),
@@ -89,6 +91,8 @@ pub(in crate::cli) fn allele_rows(
             level(allele.methylation),
             text(&estimate),
             text(&notes),
+            number(allele.quality.map(usize::from)),
+            text(&interval),
         ];
         table.row(&[before, &cells].concat())
     })

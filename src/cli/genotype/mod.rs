@@ -167,8 +167,9 @@ fn rows(table: &mut Table, locus: &Locus, sample: &str, call: &Call) -> Result<(
     }
     let note = note_without_alleles(call).to_string();
     cells.extend([Cell::Missing, Cell::Missing, Cell::Count(0)]);
-    cells.resize(COLUMNS.split_whitespace().count() - 1, Cell::Missing);
+    cells.resize(COLUMNS.split_whitespace().take_while(|it| *it != "notes").count(), Cell::Missing);
     cells.push(Cell::Text(&note));
+    cells.resize(COLUMNS.split_whitespace().count(), Cell::Missing);
     table.row(&cells)
 }
 

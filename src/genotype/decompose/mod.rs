@@ -15,6 +15,8 @@ use super::Model;
 const LETTERS_PER_EDIT: isize = 4;
 const FOREIGN_LETTERS: usize = 12;
 const FOREIGN_SCORE: isize = 9;
+/// Random bases need at least this many edits in a hundred to become a repeat.
+const UNRELATED_PERCENT: usize = 38;
 /// A read is searched for new motifs if it has this many edits in so many letters.
 const SUSPECT_EDITS: usize = 5;
 const SUSPECT_LETTERS: usize = 40;
@@ -95,7 +97,11 @@ impl Structure {
         let mut foreign = foreign_spans(&edits);
         // A long unit may have a diverged part, and is still a unit.
         foreign.retain(|span| span.len() >= model.period());
-        if foreign.iter().map(|span| span.len()).sum::<usize>() >= least {
+        // A degenerate repeat stays copies where the reference has it too, but unrelated bases never do.
+        if foreign.iter().map(|span| span.len()).sum::<usize>() < least {
+            foreign.retain(|&span| is_unrelated(span, &edits, model.period()));
+        }
+        if !foreign.is_empty() {
             stretches = stretches.into_iter().flat_map(|it| it.without(&foreign)).collect();
         }
         let is_alone = stretches.len() == 1;
@@ -150,6 +156,13 @@ fn cut(letters: &[u8], motifs: &[(&[u8], Kind)], model: &Model) -> (Vec<Stretch>
         stretches.push(Stretch { span, motif: motif.to_vec(), kind, blocks, units: 0 });
     }
     (stretches, edits)
+}
+
+/// Whether `span` is about as far from the repeat as random bases are, over more than one unit.
+fn is_unrelated(span: Span, edits: &[usize], period: usize) -> bool {
+    let before = |position: usize| edits.partition_point(|&at| at < position);
+    span.len() >= FOREIGN_LETTERS.max(2 * period)
+        && 100 * (before(span.end) - before(span.start)) >= UNRELATED_PERCENT * span.len()
 }
 
 /// The stretches in which edits are dense, each from its first edit to its last.

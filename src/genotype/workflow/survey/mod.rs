@@ -162,6 +162,14 @@ impl Survey {
         Ok(())
     }
 
+    /// Gives one sample sex chromosomes of its own.
+    #[allow(dead_code)]
+    pub(crate) fn set_karyotype(&mut self, sample: usize, karyotype: super::Karyotype) {
+        if let Some(genome) = &mut self.samples[sample].genome {
+            genome.options.karyotype = Some(karyotype);
+        }
+    }
+
     /// Keeps only a share of the loci.
     pub(crate) fn keep(&mut self, share: std::ops::Range<usize>) {
         self.loci = self.loci[share].to_vec();
