@@ -23,6 +23,7 @@ const MOSAIC_PERCENT: usize = 12;
 const PHASED_PERCENT: usize = 80;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(dead_code)]
 pub(crate) enum Note {
     /// So many reads in no allele are in a worse range than this, the longest allele.
     LongerReads(usize),
