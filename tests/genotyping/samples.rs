@@ -101,6 +101,15 @@ fn the_vcf_has_the_alleles_on_the_forward_strand() {
 }
 
 #[test]
+fn a_haploid_locus_without_a_call_has_a_missing_genotype() {
+    let command = format!("genotype {HG002} --karyotype XY --locus FMR1,AR --format vcf");
+    let vcf = stdout_of(&words(&command), "");
+    let samples =
+        vcf.lines().filter(|it| !it.starts_with('#')).flat_map(|it| it.split('\t').nth(9));
+    assert_eq!(Vec::from_iter(samples.flat_map(|it| it.split(':').next())), ["1", "."]);
+}
+
+#[test]
 fn merged_shards_are_the_bytes_of_the_single_run() {
     let folder = Folder::new();
     for command in [

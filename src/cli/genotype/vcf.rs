@@ -246,7 +246,8 @@ fn sample(
         copies.iter().map(|copy| copy.0.map_or(".".into(), |index| index.to_string())).collect();
     let genotype = indices.join(if phase_set.is_some() { "|" } else { "/" });
     let mut values = vec![
-        Some(Value::String(genotype)),
+        // A lone dot must be a missing value: as a string, it would be escaped to `%2E`.
+        (genotype != ".").then_some(Value::String(genotype)),
         phase_set.and_then(|it| i32::try_from(it.0).ok()).map(Value::Integer),
     ];
     for (key, _, field) in FIELDS {
