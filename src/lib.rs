@@ -19,6 +19,7 @@ pub mod seq;
 mod suffix_array;
 mod text;
 mod tui;
+mod waterfall;
 mod worker;
 
 pub use error::{Error, Result};

@@ -9,10 +9,10 @@ use std::fmt::Write;
 
 use super::svg::escape;
 use super::waterfall::{self, Style, WARNING, class_color};
-use crate::genotype::layout::Pile;
 use crate::genotype::workflow::Call;
 use crate::loci::{Class, Locus};
 use crate::text::{commas, counted, shortened};
+use crate::waterfall::Pile;
 use crate::{Progress, Result};
 
 const MOST_LOCI: usize = 100;

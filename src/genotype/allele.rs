@@ -45,6 +45,13 @@ pub(crate) enum Note {
     Failed,
 }
 
+impl Note {
+    /// Whether the class may not be the whole truth.
+    pub(crate) fn is_alarming(self) -> bool {
+        matches!(self, Self::LongerReads(_) | Self::PossibleExpansion | Self::ForeignSequence)
+    }
+}
+
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

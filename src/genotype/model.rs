@@ -26,7 +26,7 @@ pub(crate) struct Baseline {
 pub(crate) struct Model {
     pub(crate) motif: Vec<u8>,
     pub(crate) rules: Rules,
-    pub(super) is_protein: bool,
+    pub(crate) is_protein: bool,
     pub(super) baseline: Baseline,
 }
 

@@ -6,9 +6,9 @@
 use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier, Style};
 
-use crate::genotype::layout::{HUES, METHYLATION_GRADES};
 use crate::repeats::loci::Class;
 use crate::seq::Alphabet;
+use crate::waterfall::{HUES, METHYLATION_GRADES};
 
 pub(super) const BLUE: Color = Color::Indexed(33);
 pub(super) const GREEN: Color = Color::Indexed(36);

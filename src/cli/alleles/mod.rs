@@ -15,8 +15,8 @@ use super::input::InputArgs;
 use super::output::{FigureArgs, TableArgs};
 use super::shard::ShardArgs;
 use crate::figure::waterfall;
-use crate::genotype::layout::Pile;
 use crate::genotype::workflow::Survey;
+use crate::waterfall::Pile;
 use crate::{Progress, Result};
 use tract::TractArgs;
 

@@ -5,9 +5,9 @@ mod rows;
 
 use super::{Axis, END, Entry, INK, LINE, MARGIN, MUTED, Svg, legend, text_width};
 use crate::genotype::Kind;
-use crate::genotype::layout::{Group, METHYLATION_GRADES, Pile};
 use crate::repeats::units::RARE;
 use crate::text::{commas, shortened};
+use crate::waterfall::{Group, METHYLATION_GRADES, Pile};
 pub(super) use ranges::{WARNING, class_color};
 use rows::{Brush, FLANK_COLOR, FLANK_WIDTH, LEVEL_COLORS};
 

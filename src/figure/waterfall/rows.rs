@@ -4,12 +4,10 @@ use std::fmt::Write;
 
 use super::{CONSENSUS_HEIGHT, COUNTS, Frame, ranges};
 use crate::figure::{END, INK, MARGIN, MIDDLE, MUTED, Svg, text_width};
-use crate::genotype::layout::{
-    Group, HUES, METHYLATION_GRADES, Palette, Row, Unit, methylation_grade,
-};
 use crate::genotype::{Estimate, Kind};
 use crate::seq::Span;
 use crate::text::commas;
+use crate::waterfall::{Group, HUES, METHYLATION_GRADES, Palette, Row, Unit, methylation_grade};
 
 pub(super) const FLANK_WIDTH: f64 = 10.0;
 pub(super) const FLANK_COLOR: &str = "#d4d4d4";

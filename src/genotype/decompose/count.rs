@@ -26,14 +26,14 @@ pub(crate) struct Count {
     pub(crate) pure: usize,
     pub(crate) longest_pure: usize,
     /// The tract's length in units of the usual motif, without the repeats beside it.
-    pub(in crate::genotype) size: usize,
+    pub(crate) size: usize,
     /// The copies that are plainly the locus's own repeat.
     pub(in crate::genotype) firm: usize,
     /// Whether it holds more of what is no listed motif than the reference does.
     pub(crate) is_foreign: bool,
     /// The copies of each pathogenic motif, where those are inserted; else of the tract, under each
     /// interruption in it that has ranges of its own.
-    pub(in crate::genotype) by_motif: Vec<(Vec<u8>, usize)>,
+    pub(crate) by_motif: Vec<(Vec<u8>, usize)>,
 }
 
 impl Structure {

@@ -3,9 +3,9 @@
 use super::missing;
 use crate::figure::dotplot::Side;
 use crate::figure::waterfall::Style;
-use crate::genotype::layout::Pile;
 use crate::repeats::dotplot::identity::Params;
 use crate::tui::app::App;
+use crate::waterfall::Pile;
 use crate::worker::Shared;
 use crate::worker::jobs::{
     Content, DotPlotJob, Grain, Joined, MatrixJob, Picture, UnitsJob, identity_map,

@@ -4,13 +4,13 @@ use unicode_width::UnicodeWidthStr;
 
 use super::lines::Line;
 use super::scene::{Mode, Scene};
-use crate::genotype::layout::{Pile, Row};
 use crate::genotype::makeup_text;
 use crate::repeats::structure::spell;
 use crate::seq::Alphabet;
 use crate::text::{commas, counted, letters};
 use crate::tui::canvas::Canvas;
 use crate::tui::{chart, theme};
+use crate::waterfall::{Pile, Row};
 
 /// No line has room for more blocks or names.
 const MOST_LISTED: usize = 200;

@@ -5,11 +5,11 @@ use ratatui::style::Style;
 use super::legend;
 use super::lines::Line;
 use super::scene::Scene;
-use crate::genotype::fold::{Copies, Fold, Merged};
-use crate::genotype::layout::{Palette, Pile};
 use crate::text::commas;
 use crate::tui::canvas::Canvas;
 use crate::tui::theme;
+use crate::waterfall::fold::{Copies, Fold, Merged};
+use crate::waterfall::{Palette, Pile};
 use crate::worker::jobs::Folds;
 
 /// The number of rows with their noun, and the range of their counts.

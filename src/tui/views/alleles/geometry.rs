@@ -1,8 +1,8 @@
 //! Where the parts of the view lie, and how letters map to columns.
 
 use super::Alleles;
-use crate::genotype::layout::Pile;
 use crate::tui::action::Direction;
+use crate::waterfall::Pile;
 
 pub(super) const FLANK_COLUMNS: usize = 2;
 /// The cursor's mark and the count.

@@ -5,11 +5,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::lines::Line;
 use super::scene::{Mode, Scene};
-use crate::genotype::layout::{HUES, METHYLATION_GRADES, Palette, Unit, methylation_grade};
 use crate::repeats::units::RARE;
 use crate::text::commas;
 use crate::tui::canvas::Canvas;
 use crate::tui::{chart, theme};
+use crate::waterfall::{HUES, METHYLATION_GRADES, Palette, Unit, methylation_grade};
 
 pub(super) const FLANK: char = '░';
 /// Letters without a methylation call.

@@ -1,8 +1,8 @@
 //! What stands on each line of the view.
 
 use super::scene::{Mode, Scene};
-use crate::genotype::layout::{Bond, Group, Pile};
 use crate::tui::action::Direction;
+use crate::waterfall::{Bond, Group, Pile};
 use crate::worker::Shared;
 
 /// Where the groups do not fit however they are thinned, each shows this many rows.

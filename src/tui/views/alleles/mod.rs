@@ -20,11 +20,11 @@ use scene::Scene;
 use super::Opening;
 use super::browse::Dial;
 use crate::genotype::Excerpt;
-use crate::genotype::layout::Pile;
 use crate::tui::action::{Action, Direction, Pointer, Stride};
 use crate::tui::canvas::Canvas;
 use crate::tui::session::{Destination, Session};
 use crate::tui::{chart, theme};
+use crate::waterfall::Pile;
 use crate::worker::jobs::{Aim, AllelesJob, FoldJob, Input, LoadJob, Piece, UnitsJob};
 use crate::worker::{Record, Records, Shared};
 

@@ -5,11 +5,11 @@ use unicode_width::UnicodeWidthStr;
 use super::geometry::Geometry;
 use super::lines::Line;
 use super::{Alleles, axis, detail, folded, legend, pile, units, waterfall};
-use crate::genotype::layout::{Bond, Heading, Pile, Row, Sample};
 use crate::text::{commas, counted};
 use crate::tui::canvas::Canvas;
 use crate::tui::session::Session;
 use crate::tui::{chart, theme};
+use crate::waterfall::{Bond, Heading, Pile, Row, Sample};
 use crate::worker::jobs::{FoldJob, Folds, UnitRows, UnitsJob};
 use crate::worker::{Shared, Status};
 

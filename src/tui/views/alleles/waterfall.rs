@@ -9,11 +9,11 @@ use super::legend::{self, FLANK, NO_CALL};
 use super::lines::Line;
 use super::scene::Scene;
 use crate::genotype::Estimate;
-use crate::genotype::layout::{Palette, Row};
 use crate::seq::Span;
 use crate::text::commas;
 use crate::tui::canvas::Canvas;
 use crate::tui::{chart, theme};
+use crate::waterfall::{Palette, Row};
 
 /// A unit takes a column that it does not fill only if its row has this many columns for each run of it.
 const COLUMNS_PER_RUN: usize = 5;

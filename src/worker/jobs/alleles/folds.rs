@@ -1,8 +1,8 @@
 //! The steps of the dial on a pile.
 
 use crate::Result;
-use crate::genotype::fold::{self, Merged, Rows, Step};
-use crate::genotype::layout::{Bond, Group, Pile, Row};
+use crate::waterfall::fold::{self, Merged, Rows, Step};
+use crate::waterfall::{Bond, Group, Pile, Row};
 use crate::worker::{Context, Job, Shared};
 
 /// Records with more alleles than a person has are a population, and merge across their alleles.

@@ -9,10 +9,10 @@ use std::borrow::Borrow;
 use std::path::Path;
 
 use super::if_larger;
-use crate::genotype::layout::Pile;
 use crate::genotype::workflow::{self, Genotype, Observed, Options, Question};
 use crate::loci::Catalog;
 use crate::seq::{Alphabet, Sequence};
+use crate::waterfall::Pile;
 use crate::worker::{Context, Job, Records, Shared};
 use crate::{Error, Progress, Result};
 pub(crate) use aim::Aim;

@@ -1,8 +1,8 @@
 //! The rows of a pile, aligned unit by unit.
 
 use crate::Result;
-use crate::genotype::layout::Pile;
 use crate::repeats::units::{self, AlignedUnits};
+use crate::waterfall::Pile;
 use crate::worker::{Context, Job, Shared};
 
 #[derive(PartialEq)]

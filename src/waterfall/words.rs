@@ -179,13 +179,6 @@ impl CalledAllele {
     }
 }
 
-impl Note {
-    /// Whether the class may not be the whole truth.
-    pub(crate) fn is_alarming(self) -> bool {
-        matches!(self, Self::LongerReads(_) | Self::PossibleExpansion | Self::ForeignSequence)
-    }
-}
-
 fn dosage(allele: &CalledAllele) -> Option<String> {
     match allele.dosage? {
         0 | 1 => None,

@@ -3,6 +3,7 @@
 //! A [`Pile`] is all that a waterfall shows, on screen or in a figure. It knows nothing of either.
 
 mod bands;
+pub(crate) mod fold;
 mod methylation;
 mod neighbours;
 mod paint;
@@ -13,8 +14,8 @@ mod words;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::workflow::{Genotype, Observed};
-use super::{CalledAllele, Excerpt, Kind, Model, Read, Seen};
+use crate::genotype::workflow::{Genotype, Observed};
+use crate::genotype::{CalledAllele, Excerpt, Kind, Model, Read, Seen};
 use crate::loci::{Counting, Locus, Role};
 use crate::seq::Span;
 use crate::{Progress, Result};
