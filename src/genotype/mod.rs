@@ -25,7 +25,7 @@ pub(crate) mod workflow;
 #[allow(unused_imports)]
 pub(crate) use allele::{CalledAllele, Interval, Note, PartedBy, makeup_text};
 pub(crate) use decompose::{Count, Kind, Stretch, Structure};
-pub(crate) use estimate::{Estimate, Library};
+pub(crate) use estimate::Library;
 pub(crate) use histogram::Counts;
 pub use histogram::{Allele, call};
 pub use locate::Seen;

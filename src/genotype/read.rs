@@ -13,6 +13,8 @@ const CONTEXT: usize = 90;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Excerpt {
     pub(crate) name: String,
+    /// The rest of a protein's header, which tells its species; empty for DNA.
+    pub(crate) description: String,
     /// Its place among the records that were given; `None` if it comes from an alignment file.
     pub(crate) record: Option<usize>,
     pub(crate) alphabet: Alphabet,
@@ -46,6 +48,7 @@ impl Excerpt {
         let kept = Self::kept(place, record.len());
         Self {
             name,
+            description: String::new(),
             record: None,
             alphabet,
             strand: place.strand,

@@ -55,6 +55,12 @@ impl Bands {
         };
         starts.drain(..starts.iter().take_while(is_idle).count());
 
+        if model.is_protein
+            && groups.iter().flat_map(|it| &it.rows).all(|it| it.read.class.is_none())
+        {
+            starts.clear();
+        }
+
         let mut bands =
             Self { starts, is_placed: true, period: model.motif.len(), ..Self::default() };
         match &rules.counting {
@@ -70,8 +76,11 @@ impl Bands {
                 (bands.is_placed, bands.offset) = (start.is_some(), start.unwrap_or(0));
                 bands.period = motif.len();
             }
-            // A protein does not show which of its units close the tract.
-            Counting::Before(closing) if model.is_protein => bands.offset = closing.len(),
+            // The axis of a protein counts all its glutamines, also those that close the tract.
+            Counting::Before(closing) if model.is_protein => {
+                let thresholds = bands.starts.iter_mut().filter(|band| band.0 > 0);
+                thresholds.for_each(|band| band.0 = band.0.saturating_add(closing.len()));
+            }
             _ => {}
         }
         if let Some((interruption, _)) = other.filter(|_| !is_inserted) {

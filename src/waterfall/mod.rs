@@ -3,11 +3,13 @@
 //! A [`Pile`] is all that a waterfall shows, on screen or in a figure. It knows nothing of either.
 
 mod bands;
+mod extent;
 pub(crate) mod fold;
 mod methylation;
 mod neighbours;
 mod paint;
 mod palette;
+mod proteins;
 mod provenance;
 mod words;
 
@@ -15,15 +17,17 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::genotype::workflow::{Genotype, Observed};
-use crate::genotype::{CalledAllele, Excerpt, Kind, Model, Read, Seen};
+use crate::genotype::{CalledAllele, Excerpt, Gene, Kind, Model, Read, Seen};
 use crate::loci::{Counting, Locus, Role};
 use crate::seq::Span;
 use crate::{Progress, Result};
 pub(crate) use bands::Bands;
+pub(crate) use extent::Extent;
 pub(crate) use methylation::{METHYLATION_GRADES, methylation_grade};
 use paint::Painter;
 pub(crate) use paint::Patch;
 pub(crate) use palette::{HUES, Palette, Unit};
+pub(crate) use proteins::is_human;
 pub(crate) use words::Heading;
 
 /// A consensus of fewer reads keeps their errors.
@@ -169,7 +173,11 @@ impl Pile {
                 continue;
             }
             let has_reads = provenance::has_reads(&genotype);
-            let Genotype { observed, reads, alleles, .. } = genotype;
+            let Genotype { observed, mut reads, mut alleles, .. } = genotype;
+            if model.is_protein {
+                let gene = observed.target.catalogued().and_then(Gene::of);
+                alleles = proteins::alleles(&mut reads, gene, &model);
+            }
             let sample = Sample { name, observed, alleles, has_reads };
             let mut painter = Painter::new(&model, &mut palette, has_reads);
             groups.extend(grouped(samples.len(), &sample, reads, &mut painter, progress)?);
@@ -197,7 +205,8 @@ impl Pile {
             model,
             palette,
         };
-        for row in pile.rows().filter(|row| row.read.excerpt.is_spanning) {
+        let present = pile.groups.iter().filter(|group| !pile.is_deleted(group));
+        for row in present.flat_map(|it| &it.rows).filter(|row| row.read.excerpt.is_spanning) {
             *histogram.entry(pile.size(&row.read)).or_default() += 1;
         }
         pile.histogram = histogram;
@@ -217,14 +226,21 @@ impl Pile {
         self.samples[0].observed.target.catalogued()
     }
 
+    /// Whether the ranges of the locus bear on any row: they hold only for human proteins.
+    pub(crate) fn has_ranges(&self) -> bool {
+        !self.model.is_protein || !self.bands.starts.is_empty()
+    }
+
     pub(crate) fn allele(&self, group: &Group) -> Option<&CalledAllele> {
         let Bond::Allele(Reverse(index)) = group.bond else { return None };
         self.samples[group.sample].alleles.get(index)
     }
 
     /// The number beside a row: its copies or, where those count only an inserted motif, its length.
+    /// That of a protein is its whole tract.
     pub(crate) fn size(&self, read: &Read) -> usize {
         match self.model.rules.counting {
+            _ if self.model.is_protein => read.count.units,
             Counting::Inserted => read.count.size,
             _ => read.count.copies,
         }
@@ -236,14 +252,6 @@ impl Pile {
             Counting::Inserted => size * self.model.period(),
             _ => self.bands.end_of(size),
         }
-    }
-
-    /// How far right of the origin an axis must reach to show each estimate, and some of its range.
-    pub(crate) fn estimated_reach(&self) -> usize {
-        let alleles = self.samples.iter().flat_map(|sample| &sample.alleles);
-        let estimates = alleles.filter_map(|allele| allele.estimate);
-        let copies = estimates.map(|it| it.high.min(it.copies + it.copies / 4)).max();
-        copies.map_or(0, |copies| self.bands.end_of(copies))
     }
 }
 
@@ -271,7 +279,9 @@ fn grouped(
     }
     let spanning = |reads: &[Read]| reads.iter().filter(|read| read.excerpt.is_spanning).count();
     let allele_of = |bond| match bond {
-        Bond::Allele(Reverse(allele)) => sample.alleles.get(allele).filter(|it| it.is_spanning),
+        Bond::Allele(Reverse(allele)) => {
+            sample.alleles.get(allele).filter(|it| it.is_spanning && !it.is_deleted())
+        }
         _ => None,
     };
     for (&bond, reads) in &bonded {
@@ -279,7 +289,7 @@ fn grouped(
             painter.believe(&allele.consensus, &allele.structure);
         }
     }
-    let mut groups = Vec::new();
+    let (mut groups, is_protein) = (Vec::new(), painter.model.is_protein);
     for (bond, reads) in bonded {
         let (spanning, mut rows) = (spanning(&reads), Vec::new());
         let is_checked = allele_of(bond).is_some() && spanning >= TRUSTED_READS;
@@ -291,7 +301,7 @@ fn grouped(
         rows.sort_by_key(|Row { read, .. }| {
             Reverse((read.excerpt.is_spanning, read.count.size, read.count.copies))
         });
-        let consensus = allele_of(bond).filter(|_| spanning > 1).map(|allele| {
+        let consensus = allele_of(bond).filter(|_| spanning > 1 && !is_protein).map(|allele| {
             let read = consensus_of(allele, &rows[..spanning]);
             let patches =
                 if is_checked { painter.consensus(&read) } else { painter.read(&read, false) };
@@ -307,6 +317,7 @@ fn consensus_of(allele: &CalledAllele, rows: &[Row]) -> Read {
     let [left, right] = neighbours::usual_flanks(rows);
     let mut excerpt = Excerpt {
         name: "consensus".to_owned(),
+        description: String::new(),
         record: None,
         span: Span::new(0, allele.consensus.len()),
         letters: [left, &allele.consensus, right].concat(),

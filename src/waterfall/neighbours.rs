@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::Row;
 use crate::genotype::Excerpt;
-use crate::seq::Span;
+use crate::seq::{Alphabet, Span};
 
 /// A neighbour starts within this many letters of the tract, or of the neighbour before it.
 const FURTHEST: usize = 15;
@@ -20,15 +20,16 @@ pub(super) fn beside<'a>(excerpt: &Excerpt, motifs: &[&'a [u8]]) -> Vec<(Span, &
     let (start, end) = (excerpt.before, excerpt.before + excerpt.span.len());
     let backwards = |letters: &[u8]| letters.iter().rev().copied().collect::<Vec<_>>();
     let reversed: Vec<_> = motifs.iter().map(|motif| backwards(motif)).collect();
-    let left = outwards(&backwards(&excerpt.letters[..start]), &reversed).into_iter();
+    let has_errors = excerpt.alphabet == Alphabet::Dna;
+    let left = outwards(&backwards(&excerpt.letters[..start]), &reversed, has_errors).into_iter();
     let left = left.map(|(run, motif)| (Span::new(start - run.end, start - run.start), motif));
-    let right = outwards(&excerpt.letters[end..], motifs).into_iter();
+    let right = outwards(&excerpt.letters[end..], motifs, has_errors).into_iter();
     let right = right.map(|(run, motif)| (run.shifted(end), motif));
     left.chain(right).map(|(run, motif)| (run, motifs[motif])).collect()
 }
 
 /// The runs that follow each other from the start of `flank`, each with the index of its motif.
-fn outwards(flank: &[u8], motifs: &[impl AsRef<[u8]>]) -> Vec<(Span, usize)> {
+fn outwards(flank: &[u8], motifs: &[impl AsRef<[u8]>], has_errors: bool) -> Vec<(Span, usize)> {
     let run_at = |start: usize, index: usize| {
         let motif = motifs[index].as_ref();
         let copies = flank.get(start..)?.chunks(motif.len()).take_while(|it| *it == motif).count();
@@ -46,7 +47,9 @@ fn outwards(flank: &[u8], motifs: &[impl AsRef<[u8]>]) -> Vec<(Span, usize)> {
             (None, _) => return runs,
             // One misread unit does not end a run.
             (Some((run, motif)), Some(last))
-                if motif == last.1 && run.start - from <= motifs[motif].as_ref().len() + 1 =>
+                if has_errors
+                    && motif == last.1
+                    && run.start - from <= motifs[motif].as_ref().len() + 1 =>
             {
                 last.0.end = run.end
             }
@@ -78,7 +81,7 @@ mod tests {
 
     #[test]
     fn runs_follow_each_other_and_outlast_an_error() {
-        let runs = |flank: &str, motifs: &[&str]| outwards(flank.as_bytes(), motifs);
+        let runs = |flank: &str, motifs: &[&str]| outwards(flank.as_bytes(), motifs, true);
         let huntingtin = format!("CCGCCA{}CCTCCTCAGCTTCCTCAGCCGCCGCCG", "CCG".repeat(7));
         assert_eq!(runs(&huntingtin, &["CCG"]), [(Span::new(6, 27), 0)]);
         assert_eq!(runs("CCGCCGCGCCGCCGAT", &["CCG"]), [(Span::new(0, 14), 0)]);

@@ -23,6 +23,8 @@ const NEAR_SHARE: usize = 20;
 const SHORT_UNIT: usize = 6;
 /// A read is clean if at most one in this many of its units is neither the motif nor listed.
 const CLEAN_UNITS: usize = 20;
+/// In a protein, a run of any of these is a neighbour.
+const RESIDUES: &[u8] = b"ACDEFGHIKLMNPQRSTVWY";
 
 /// Like units in a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +38,7 @@ pub(crate) struct Patch {
 }
 
 pub(super) struct Painter<'a> {
-    model: &'a Model,
+    pub(super) model: &'a Model,
     palette: &'a mut Palette,
     has_reads: bool,
     /// For each variant unit of a consensus, its letters before and after it, each in order.
@@ -140,7 +142,10 @@ impl<'a> Painter<'a> {
                 }
             }
         }
-        let motifs: Vec<_> = self.model.rules.with_role(Role::Neighbour).collect();
+        let motifs: Vec<_> = match self.model.is_protein {
+            true => RESIDUES.chunks(1).collect(),
+            false => self.model.rules.with_role(Role::Neighbour).collect(),
+        };
         for (span, motif) in neighbours::beside(&read.excerpt, &motifs) {
             let unit = self.palette.index(motif, Kind::Listed(Role::Neighbour));
             let copies = (span.len() + motif.len() / 2) / motif.len();

@@ -2,7 +2,7 @@
 
 use super::palette::name;
 use super::{Bond, Group, Palette, Pile, Row, Sample};
-use crate::genotype::{CalledAllele, Kind, Model, Note};
+use crate::genotype::{CalledAllele, Kind, Model, Note, PartedBy};
 use crate::loci::{Class, Counting, Role};
 use crate::text::{commas, counted};
 
@@ -51,21 +51,27 @@ impl Pile {
 
     /// The disease, its inheritance and the evidence for it, as far as they are known.
     pub(crate) fn standing(&self) -> String {
-        let parts = self.locus().into_iter().flat_map(|it| [it.disease.clone(), it.standing()]);
+        let locus = self.locus().filter(|_| self.has_ranges());
+        let parts = locus.into_iter().flat_map(|it| [it.disease.clone(), it.standing()]);
         parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
     }
 
     /// The source of the ranges in ever fewer words, or nothing if there are none.
     pub(crate) fn credits(&self) -> Vec<String> {
         let locus = self.locus().filter(|it| self.model.rules.is_disease && !it.source.is_empty());
-        let Some(locus) = locus else { return Vec::new() };
+        let Some(locus) = locus.filter(|_| self.has_ranges()) else { return Vec::new() };
         let (source, caveat) = (&locus.source, "For research, not for diagnosis.");
         if locus.rules.ranges.is_empty() {
             return vec![format!("Length does not tell the class ({source}). {caveat}")];
         }
         let short = source.rsplit(", ").next().unwrap_or(source);
-        let is_inserted = self.model.rules.counting == Counting::Inserted;
-        let counted = if is_inserted { ", by copies of a pathogenic motif" } else { "" };
+        let counted = match &self.model.rules.counting {
+            Counting::Inserted => ", by copies of a pathogenic motif".to_owned(),
+            Counting::Before(closing) if self.model.is_protein => {
+                format!(", by the polyQ less {}", closing.len())
+            }
+            _ => String::new(),
+        };
         vec![
             format!("In humans{counted}: {} ({source}). {caveat}", locus.all_ranges()),
             format!("Human ranges: {short}. {caveat}"),
@@ -94,27 +100,40 @@ impl Pile {
         };
         let is_inserted = self.model.rules.counting == Counting::Inserted;
         let has_spread = allele.is_spanning
+            && !allele.is_deleted()
             && allele.low < allele.high
             && (!is_inserted || allele.count.copies > 0);
         let facts = [
             dosage(allele),
             Some(drawn.map_or(rows.clone(), |drawn| format!("{rows}, {drawn}"))),
+            allele.quality.filter(|_| sample.has_reads).map(|quality| format!("quality {quality}")),
+            allele.parted_by.filter(|_| sample.has_reads).map(parted_by),
             has_spread.then(|| format!("90% in {}-{}", commas(allele.low), commas(allele.high))),
             allele.haplotype.map(|haplotype| format!("HP {haplotype}")),
             allele.methylation.map(|level| format!("5mC {:.0}%", 100.0 * level)),
-            (is_inserted && allele.is_spanning && allele.count.copies == 0)
+            (is_inserted && allele.is_spanning && allele.count.copies == 0 && !allele.is_deleted())
                 .then(|| "no pathogenic motif".to_owned()),
         ];
-        // Depth and strand say nothing of an assembled record.
-        let idle = [Note::LowDepth, Note::OneStrand].map(|note| note.to_string());
+        // These say nothing of an assembled record.
+        let idle = [Note::LowDepth, Note::OneStrand, Note::LowQuality].map(|note| note.to_string());
         Heading {
             lead: self.model.headline(allele),
             class: allele.class,
             warnings: allele
                 .warnings()
                 .filter(|it| sample.has_reads || !idle.contains(it))
+                .filter(|it| *it != Note::Deletion.to_string())
                 .collect(),
             facts: facts.into_iter().flatten().collect(),
+        }
+    }
+
+    /// What is written before a row.
+    pub(crate) fn count(&self, group: &Group, row: &Row) -> String {
+        match row.read.excerpt.is_spanning {
+            _ if self.is_deleted(group) => "del".to_owned(),
+            true => commas(self.size(&row.read)),
+            false => format!("≥{}", commas(self.size(&row.read))),
         }
     }
 
@@ -156,26 +175,35 @@ impl Model {
         let is_mixed = leading.iter().any(|it| it.0 != self.motif);
         let makeup: Vec<_> = leading.iter().map(|(motif, units)| times(motif, *units)).collect();
         match &self.rules.counting {
+            _ if allele.is_deleted() => "locus deleted".to_owned(),
             Counting::Inserted if !makeup.is_empty() => makeup.join(" + "),
-            Counting::Before(_) if self.is_protein => {
-                format!("{} (polyQ {})", times(b"CAG", count.copies), commas(count.units))
-            }
             // No convention says that these are copies of the motif.
             _ if is_mixed && !self.rules.is_disease && self.rules.ranges.is_empty() => {
                 format!("{bound}{} ({})", counted(count.copies, "copy"), makeup.join(" + "))
             }
+            _ if self.is_protein => times(&self.motif, count.units),
             _ => times(&self.motif, count.copies),
         }
     }
 }
 
 impl CalledAllele {
-    /// Its estimate and its notes.
+    /// Its interval, if no read spans it, and its notes.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
-        let estimate = self.estimate.map(|it| {
-            format!("likely {} ({}-{})", commas(it.copies), commas(it.low), commas(it.high))
+        let extent = self.extent().filter(|_| !self.is_spanning).map(|it| match self.estimate {
+            Some(_) => format!("likely {} ({it})", commas(it.likely)),
+            None => it.to_string(),
         });
-        estimate.into_iter().chain(self.notes.iter().map(Note::to_string))
+        extent.into_iter().chain(self.notes.iter().map(Note::to_string))
+    }
+}
+
+fn parted_by(evidence: PartedBy) -> String {
+    match evidence {
+        PartedBy::Length => "parted by length".to_owned(),
+        PartedBy::Sequence => "parted by sequence".to_owned(),
+        PartedBy::HaplotypeTags => "parted by HP tags".to_owned(),
+        PartedBy::Snvs(snvs) => format!("parted by {}", counted(snvs, "SNV")),
     }
 }
 

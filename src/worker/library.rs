@@ -19,6 +19,8 @@ pub(crate) struct Library {
     /// Those of `files` that hold sequences or reads.
     pub(crate) samples: Vec<SampleFile>,
     pub(crate) records: Records,
+    /// Those of `records` to which the samples were aligned. They are no sample themselves.
+    pub(crate) genome: Range<usize>,
     pub(crate) annotations: Vec<Shared<Annotation>>,
     pub(crate) saved_repeats: Option<Shared<SavedRepeats>>,
     pub(crate) genotypes: Vec<Shared<GenotypeTable>>,
@@ -27,6 +29,19 @@ pub(crate) struct Library {
     /// Whether records came from BAM or CRAM, where a region picks reads and is not a place.
     pub(crate) has_aligned_reads: bool,
     pub(crate) warnings: Vec<String>,
+}
+
+impl Library {
+    /// Whether there is nothing to genotype. So many records are enough to tell.
+    pub(crate) fn holds_only_proteins(&self) -> bool {
+        const JUDGED: usize = 1000;
+        let is_protein =
+            |it: &Record| it.loaded().is_some_and(|it| it.alphabet == Alphabet::Protein);
+        self.records.len() > 0
+            && self.genotypes.is_empty()
+            && !self.samples.iter().any(|sample| sample.is_aligned)
+            && self.records.iter().take(JUDGED).all(is_protein)
+    }
 }
 
 /// A file of sequences or reads, which is one sample.

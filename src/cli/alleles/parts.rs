@@ -75,6 +75,7 @@ impl Line {
             self.are_reversed.map(|it| if it { Strand::Reverse } else { Strand::Forward });
         let span = Span::new(self.span[0], self.span[1]);
         (before.checked_add(span.len())? <= self.letters.len()).then_some(Excerpt {
+            description: String::new(),
             record: None,
             alphabet: if self.is_protein { Alphabet::Protein } else { Alphabet::Dna },
             seen: Seen::ALL.into_iter().find(|seen| seen.name() == self.flanks)?,

@@ -64,9 +64,9 @@ impl Frame<'_> {
     }
 
     fn height_of(&self, group: &Group) -> f64 {
-        let has_summary = group.consensus.is_some()
-            || self.pile.allele(group).is_some_and(|it| it.estimate.is_some());
-        let summary = if has_summary { CONSENSUS_HEIGHT + 3.0 } else { 0.0 };
+        let lines =
+            u8::from(group.consensus.is_some()) + u8::from(self.pile.extent(group).is_some());
+        let summary = f64::from(lines) * (CONSENSUS_HEIGHT + 3.0);
         LINE + 10.0 + summary + group.rows.len().min(self.style.most_rows) as f64 * self.row_height
     }
 }

@@ -2,12 +2,14 @@
 
 use std::fmt::Write;
 
-use super::{CONSENSUS_HEIGHT, COUNTS, Frame, ranges};
+use super::{CONSENSUS_HEIGHT, COUNTS, Frame, LONGEST_NAME, ranges};
 use crate::figure::{END, INK, MARGIN, MIDDLE, MUTED, Svg, text_width};
-use crate::genotype::{Estimate, Kind};
+use crate::genotype::Kind;
 use crate::seq::Span;
-use crate::text::commas;
-use crate::waterfall::{Group, HUES, METHYLATION_GRADES, Palette, Row, Unit, methylation_grade};
+use crate::text::{commas, shortened};
+use crate::waterfall::{
+    Extent, Group, HUES, METHYLATION_GRADES, Palette, Row, Unit, methylation_grade,
+};
 
 pub(super) const FLANK_WIDTH: f64 = 10.0;
 pub(super) const FLANK_COLOR: &str = "#d4d4d4";
@@ -69,21 +71,27 @@ impl<'a> Brush<'a> {
     pub(super) fn group(&mut self, svg: &mut Svg, group: &Group, mut y: f64) {
         let (frame, top) = (self.frame, y);
         let count = |svg: &mut Svg, row: &Row, y: f64, color, attributes: &str| {
-            let bound = if row.read.excerpt.is_spanning { "" } else { "≥" };
-            let text = format!("{bound}{}", commas(frame.pile.size(&row.read)));
+            let text = frame.pile.count(group, row);
             svg.text([MARGIN + COUNTS - 4.0, y], &text, color, &format!("{END} {attributes}"));
         };
         if let Some(consensus) = &group.consensus {
             self.row(consensus, [y, CONSENSUS_HEIGHT]);
             count(svg, consensus, y + 12.0, INK, r#"font-weight="bold""#);
             y += CONSENSUS_HEIGHT + 3.0;
-        } else if let Some(estimate) = frame.pile.allele(group).and_then(|allele| allele.estimate) {
-            self.estimate(svg, estimate, y + CONSENSUS_HEIGHT / 2.0);
+        }
+        if let Some(extent) = frame.pile.extent(group) {
+            self.extent(svg, extent, y + CONSENSUS_HEIGHT / 2.0);
             y += CONSENSUS_HEIGHT + 3.0;
         }
         let height = frame.row_height - if frame.row_height >= PARTED_HEIGHT { 1.0 } else { 0.0 };
         for index in group.thinned(frame.style.most_rows, frame.style.shows_methylation) {
-            self.row(&group.rows[index], [y, height]);
+            match frame.pile.is_deleted(group) {
+                true => self.deletion([y, height]),
+                false => self.row(&group.rows[index], [y, height]),
+            }
+            if frame.pile.model.is_protein && frame.row_height >= COUNTED_HEIGHT {
+                self.name(svg, &group.rows[index], y + height - 1.0);
+            }
             if frame.row_height >= COUNTED_HEIGHT {
                 count(svg, &group.rows[index], y + height - 1.0, MUTED, r#"font-size="10""#);
             }
@@ -129,6 +137,22 @@ impl<'a> Brush<'a> {
         }
     }
 
+    /// A read that lacks the locus is a dashed line.
+    fn deletion(&mut self, [y, height]: [f64; 2]) {
+        const DASH: f64 = 6.0;
+        for dash in 0..8 {
+            let x = self.frame.x(0) + 2.0 * DASH * f64::from(dash);
+            self.fill([x, x + DASH], [y + (height / 2.0).floor(), 1.0], ranges::WARNING);
+        }
+    }
+
+    fn name(&self, svg: &mut Svg, row: &Row, y: f64) {
+        let label = shortened(&row.read.excerpt.label(), LONGEST_NAME);
+        let x = self.ends(row, row.painted())[1] + FLANK_WIDTH + 6.0;
+        svg.text([x, y], &label, INK, r#"font-size="10""#);
+        svg.include([x + text_width(&label), y]);
+    }
+
     /// Writes on each run of a consensus what it is, as far as there is room.
     fn label(&self, svg: &mut Svg, row: &Row, y: f64) {
         for run in row.patches.chunk_by(|a, b| a.unit == b.unit && a.span.end == b.span.start) {
@@ -150,11 +174,19 @@ impl<'a> Brush<'a> {
         }
     }
 
-    /// The likely end of an allele that no read spans, and the range that should hold it.
-    fn estimate(&self, svg: &mut Svg, estimate: Estimate, y: f64) {
+    /// The likely end of an allele and its interval, which is written beside it.
+    fn extent(&self, svg: &mut Svg, extent: Extent, y: f64) {
         let (frame, color) = (self.frame, ranges::WARNING);
-        let [low, likely, high] = [estimate.low, estimate.copies, estimate.high]
-            .map(|copies| frame.x(frame.pile.bands.end_of(copies)));
+        let x_of = |copies| frame.x(frame.pile.bands.end_of(copies));
+        let (low, likely) = (x_of(extent.low), x_of(extent.likely));
+        let (high, label) = (extent.high.map_or(f64::INFINITY, x_of), format!("95%: {extent}"));
+        let small = r#"font-size="10""#;
+        match high + 10.0 + text_width(&label) <= frame.right() {
+            true => svg.text([high + 10.0, y + 4.0], &label, color, small),
+            false => {
+                svg.text([frame.right() - 10.0, y - 2.0], &label, color, &format!("{END} {small}"))
+            }
+        }
         let end = if high > frame.right() { "l-6 -4m6 4l-6 4" } else { "m0 -5v10" };
         let range = format!("M{low:.1} {:.1}v10m0 -5H{:.1}{end}", y - 5.0, high.min(frame.right()));
         svg.stroke(&format!("M{:.1} {y:.1}H{low:.1}", frame.x(0)), color, 0.4);
@@ -162,7 +194,7 @@ impl<'a> Brush<'a> {
         svg.shape(&format!("M{:.1} {y:.1}l6 -6l6 6l-6 6z", likely - 6.0), color);
         svg.text(
             [MARGIN + COUNTS - 4.0, y + 4.0],
-            &format!("~{}", commas(estimate.copies)),
+            &format!("~{}", commas(extent.likely)),
             color,
             END,
         );

@@ -58,6 +58,17 @@ impl Gene {
         catalog.loci().iter().find(|locus| self.is_at(locus))
     }
 
+    /// Whether a protein has the human residues beside `tract`, as far as it goes. Runs of one residue
+    /// count as one, since their lengths differ among people.
+    pub(crate) fn has_human_flanks(&self, residues: &[u8], tract: Span) -> bool {
+        let runs = |residues: &[u8]| {
+            residues.chunk_by(|a, b| a == b).map(|run| run[0]).collect::<Vec<_>>()
+        };
+        let (left, right) = (runs(&residues[..tract.start]), runs(&residues[tract.end..]));
+        runs(self.left).iter().rev().zip(left.iter().rev()).all(|(a, b)| a == b)
+            && runs(self.right).iter().zip(&right).all(|(a, b)| a == b)
+    }
+
     fn is_at(&self, locus: &Locus) -> bool {
         locus.answers_to(self.name) && is_same_repeat(&locus.motif, b"CAG")
     }
@@ -84,9 +95,6 @@ impl Gene {
             return Ok(None);
         };
         place.span.end = self.true_end(&place, letters, alphabet);
-        // A protein has no read errors, so a run that stops is whole, whatever follows it.
-        place.is_whole |=
-            alphabet == Alphabet::Protein && place.span.start > 0 && place.span.end < letters.len();
         Ok(Some(place))
     }
 

@@ -39,9 +39,15 @@ impl<S: Borrow<Sequence> + Send + Sync> Record for (usize, S) {
     }
 
     fn excerpt(&self, place: &Place, motif_strand: Strand) -> Excerpt {
-        let Sequence { name, letters, alphabet, offset, .. } = self.1.borrow();
+        let Sequence { name, description, letters, alphabet, offset } = self.1.borrow();
         let excerpt = Excerpt::new(name.clone(), letters, *alphabet, place, motif_strand);
-        Excerpt { record: Some(self.0), span: excerpt.span.shifted(*offset), ..excerpt }
+        let description = if *alphabet == Alphabet::Protein { description } else { "" }.to_owned();
+        Excerpt {
+            description,
+            record: Some(self.0),
+            span: excerpt.span.shifted(*offset),
+            ..excerpt
+        }
     }
 }
 

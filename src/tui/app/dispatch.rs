@@ -120,6 +120,10 @@ impl App {
         if (self.view, view) == (ViewKind::Loci, ViewKind::Alleles) && self.loci.has_reads() {
             return self.open_waterfall();
         }
+        if view == ViewKind::Loci && self.session.library.holds_only_proteins() {
+            let advice = "o lists the repeats of a protein, and a compares one among all records";
+            return self.session.tell(format!("Loci genotypes DNA. Here, {advice}."));
+        }
         self.view = view;
     }
 

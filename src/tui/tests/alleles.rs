@@ -175,3 +175,48 @@ fn a_mixed_repeat_without_a_convention_is_named_by_all_that_it_holds() {
     explorer.command(&format!("flanks {left},{right} TTTTA"));
     explorer.shows("100 copies (TTTTA × 60 + TTTCA × 40)");
 }
+
+#[test]
+fn a_protein_is_counted_in_residues_and_only_a_human_one_is_classed() {
+    let mut explorer = Explorer::open(&["huntingtin_orthologs.fa"]);
+    explorer.press("w a").shows("Q × 21 normal").shows("P42859 HTT_mouse").shows("P (neighbour)");
+    explorer.lacks("CAG").lacks(" reads").lacks("Q × 7 normal").lacks("Q × 8 normal");
+    let figure = explorer.export("", "q.svg");
+    assert!(figure.contains("Q × 21") && figure.contains("HTT_rat") && !figure.contains("CAG"));
+    explorer.command("P42859").press("w").shows("Q × 7 pure").lacks("normal");
+    explorer.press("5").shows("Loci genotypes DNA");
+}
+
+#[test]
+fn in_an_orthologue_the_tract_is_the_whole_run() {
+    let mut explorer = Explorer::open(&["huntingtin_orthologs.fa"]);
+    explorer.press("w w a").shows("P × 11 · 1 record").shows("P × 9 · 2 records");
+    explorer.command("P42859:30").press("a").shows("P × 11 · 1 record").shows("P × 9 · 2 records");
+}
+
+#[test]
+fn the_counts_of_a_folded_run_are_given_copy_by_copy() {
+    let mut explorer = Explorer::open(&["HG002_disease_loci.bam"]);
+    explorer.command("locus ATXN1").press("] ]").shows("(CAG×12,1 CAT)×2 CAG×15");
+}
+
+#[test]
+fn the_figure_gives_the_quality_the_interval_and_a_deletion() {
+    use crate::genotype::workflow::{Aim, Options, Question};
+    use crate::genotype::{Interval, Note, PartedBy};
+    let (aim, catalog) = (&Aim::Named("HTT".into()), &Catalog::builtin());
+    let (question, progress) =
+        (Question { aim, catalog, options: &Options::default() }, &Default::default());
+    let observed = question.in_alignments(&data("HG002_disease_loci.bam"), &[], progress).unwrap();
+    let mut genotype = observed.call(progress).unwrap();
+    let [short, long] = &mut genotype.alleles[..] else { panic!() };
+    short.note(Note::Deletion);
+    (long.quality, long.parted_by) = (Some(14), Some(PartedBy::Snvs(3)));
+    long.interval = Some(Interval { low: 23, high: Some(25) });
+    let pile = crate::waterfall::Pile::new(vec![("a".into(), genotype)], progress).unwrap();
+    let figure = crate::figure::waterfall::figure(&pile.unwrap(), Default::default());
+    for text in ["quality 14", "parted by 3 SNVs", "95%: 23-25", "locus deleted"] {
+        assert!(figure.contains(text), "{text}");
+    }
+    assert!(!figure.contains("CAG × 17"));
+}

@@ -5,22 +5,43 @@ use std::collections::BTreeMap;
 use super::Runs;
 use crate::seq::Span;
 
+/// The copies at so many places can be read as a list.
+const LISTED_PLACES: usize = 4;
+
 /// The least and the most copies that a stretch has, over the places that it stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub(crate) struct Copies {
     pub(crate) low: usize,
     pub(crate) high: usize,
+    /// The number of places, and the copies at each of the first ones.
+    places: usize,
+    first: [usize; LISTED_PLACES],
+}
+
+impl PartialEq for Copies {
+    fn eq(&self, other: &Self) -> bool {
+        (self.low, self.high) == (other.low, other.high)
+    }
 }
 
 impl Copies {
     pub(crate) const ONE: Self = Self::exactly(1);
 
-    const fn exactly(copies: usize) -> Self {
-        Self { low: copies, high: copies }
+    pub(crate) const fn exactly(copies: usize) -> Self {
+        Self { low: copies, high: copies, places: 1, first: [copies; LISTED_PLACES] }
     }
 
-    fn with(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    /// Its places, and then those of `other`.
+    pub(crate) fn with(self, other: Self) -> Self {
+        let mut first = self.first;
+        first.iter_mut().skip(self.places).zip(other.first).for_each(|(own, next)| *own = next);
+        let (low, high) = (self.low.min(other.low), self.high.max(other.high));
+        Self { low, high, places: self.places + other.places, first }
+    }
+
+    /// The copies at each place in turn, if they differ and the places are few.
+    pub(crate) fn in_turn(&self) -> Option<&[usize]> {
+        self.first.get(..self.places).filter(|_| self.low < self.high)
     }
 }
 
@@ -116,16 +137,18 @@ pub(super) fn crosses(a: Span, b: Span) -> bool {
 pub(super) fn spreads(
     instances: impl Iterator<Item = impl Iterator<Item = (Span, Copies)>>,
 ) -> Vec<(Span, Copies)> {
-    let (mut seen, mut all) = (BTreeMap::<Span, (Copies, usize)>::new(), 0);
-    for folds in instances {
-        all += 1;
-        for (span, copies) in folds {
-            let entry = seen.entry(span).or_insert((copies, 0));
-            *entry = (entry.0.with(copies), entry.1 + 1);
-        }
-    }
-    let spread = |(copies, times): (Copies, usize)| {
-        if times < all { copies.with(Copies::ONE) } else { copies }
+    let (mut seen, mut all) = (BTreeMap::<Span, (Option<Copies>, usize)>::new(), 0);
+    // Adds the instances up to `end` that lacked the fold. More than are listed need not be counted.
+    let filled = |(copies, next): (Option<Copies>, usize), end: usize| {
+        let lacking = std::iter::repeat_n(Copies::ONE, end.saturating_sub(next).min(LISTED_PLACES));
+        copies.into_iter().chain(lacking).reduce(Copies::with)
     };
-    seen.into_iter().map(|(span, entry)| (span, spread(entry))).collect()
+    for folds in instances {
+        for (span, copies) in folds {
+            let entry = seen.entry(span).or_default();
+            *entry = (Some(filled(*entry, all).map_or(copies, |it| it.with(copies))), all + 1);
+        }
+        all += 1;
+    }
+    seen.into_iter().filter_map(|(span, entry)| Some((span, filled(entry, all)?))).collect()
 }

@@ -110,3 +110,10 @@ fn an_error_keeps_no_read_from_its_allele_but_a_real_difference_does() {
     rows.extend(["cccccccc"; 5]);
     assert_eq!(shown(&folded(Some("ccccaccc"), &rows)[0])[1], (6, "c8".into()));
 }
+
+#[test]
+fn a_run_that_differs_between_copies_keeps_each_count() {
+    let steps = folded(None, &["cccctctcccccc"]);
+    let folds = &steps[1].merged[0][0].folds;
+    assert_eq!(folds.iter().find_map(|fold| fold.typical.in_turn()), Some(&[4, 1][..]));
+}

@@ -2,6 +2,7 @@
 //! few exact words, so they are sought by edit distance, on either strand.
 
 mod flank;
+mod run;
 mod scan;
 
 use std::cmp::Reverse;
@@ -67,10 +68,14 @@ impl CodedFlanks {
                 None => places.extend(self.beside_a_flank(hits, letters, progress)?),
             }
         }
-        Ok(places.into_iter().min_by_key(|place| match place.is_whole {
+        let best = places.into_iter().min_by_key(|place| match place.is_whole {
             true => (false, place.misfit, Reverse(0)),
             false => (true, 0, Reverse(place.span.len())),
-        }))
+        });
+        Ok(match self.motif.alphabet() {
+            Alphabet::Dna => best,
+            Alphabet::Protein => best.and_then(|place| self.whole_run(place, letters)),
+        })
     }
 
     fn strands(&self) -> &'static [Strand] {

@@ -3,16 +3,17 @@
 use ratatui::text::Line;
 
 use super::{Lines, at_most, line, wrapped};
-use crate::genotype::Recognised;
+use crate::genotype::Gene;
 use crate::loci::{Class, Counting, Locus};
 use crate::repeats::structure::{canonical, is_rotation, spell};
 use crate::repeats::tandem::Repeat;
-use crate::seq::{Alphabet, Strand, reverse_complement};
+use crate::seq::{Alphabet, Sequence, Strand, reverse_complement};
 use crate::text::commas;
 use crate::tui::canvas::styled;
 use crate::tui::views::browse::{Scene, copies};
 use crate::tui::views::loci::lead;
 use crate::tui::{chart, theme};
+use crate::waterfall::is_human;
 
 /// More blocks than this would not fit the pane anyway.
 const SPELLED_BLOCKS: usize = 64;
@@ -69,10 +70,17 @@ fn structure(scene: Scene, repeat: &Repeat, width: usize, rows: usize) -> Lines 
 }
 
 /// The allele's class, and where the ranges come from.
-fn verdict(gene: &Recognised, repeat: &Repeat, width: usize, in_full: bool) -> Lines {
+fn verdict(scene: Scene, repeat: &Repeat, width: usize, in_full: bool) -> Lines {
+    let Some(gene) = scene.session.locus() else { return Vec::new() };
     let Some(locus) = gene.locus.as_ref().filter(|locus| !locus.ranges().is_empty()) else {
         return Vec::new();
     };
+    let Sequence { name, description, letters, alphabet, .. } = &**scene.sequence();
+    if *alphabet == Alphabet::Protein
+        && !is_human([name, description], Gene::of(locus), letters, gene.tract)
+    {
+        return Vec::new();
+    }
     let class = gene.class;
     let (motif, count) = lead(Some(locus), gene.copies, class, &gene.makeup);
     let is_inserted = locus.rules.counting == Counting::Inserted;
@@ -137,8 +145,7 @@ pub(super) fn in_short(scene: Scene, width: usize) -> Lines {
     lines.extend(structure(scene, repeat, width, 1));
     // A class is never shown without its source, so it needs the rows that the dial takes.
     let has_room = scene.shown().step == 0 && scene.session.visible_jobs().next().is_none();
-    match scene.session.locus().filter(|_| has_room).map(|gene| verdict(gene, repeat, width, false))
-    {
+    match has_room.then(|| verdict(scene, repeat, width, false)) {
         Some(verdict)
             if !verdict.is_empty() && scene.browse.areas.size(super::Pane::Statistics).1 >= 5 =>
         {
@@ -167,8 +174,6 @@ pub(super) fn in_full(scene: Scene, width: usize) -> Lines {
             &format!(" · canonical {}", chart::motif(&canonical(&repeat.motif, Alphabet::Dna)));
     }
     lines.extend(super::packed(&facts, width));
-    lines.extend(
-        scene.session.locus().into_iter().flat_map(|gene| verdict(gene, repeat, width, true)),
-    );
+    lines.extend(verdict(scene, repeat, width, true));
     lines
 }

@@ -40,6 +40,14 @@ pub(super) fn draw(scene: &Scene, line: Line, canvas: &mut Canvas) {
 fn detail(scene: &Scene, line: Line) -> Option<Detail> {
     let pile = &**scene.pile;
     match (line, scene.mode) {
+        (Line::Row { group, row }, _) if pile.is_deleted(&pile.groups[group]) => {
+            let name = pile.groups[group].rows[row].read.excerpt.name.clone();
+            Some((
+                name,
+                Vec::new(),
+                "passes the locus, but lacks flank as well as tract".to_owned(),
+            ))
+        }
         (Line::Row { group, row }, _) => Some(of_row(pile, &pile.groups[group].rows[row], false)),
         (Line::Consensus { group }, _) => {
             Some(of_row(pile, pile.groups[group].consensus.as_ref()?, true))
@@ -55,9 +63,10 @@ fn detail(scene: &Scene, line: Line) -> Option<Detail> {
                 makeup_text(&allele.makeup[..allele.makeup.len().min(MOST_LISTED)]),
             ))
         }
-        (Line::Estimate { .. }, _) => {
-            let text = "no read spans it: ◆ is its likely length, ├─┤ the range";
-            Some(("estimate".to_owned(), Vec::new(), text.to_owned()))
+        (Line::Interval { group }, _) => {
+            let extent = pile.extent(&pile.groups[group])?;
+            let text = format!("{extent} copies: ◆ is the likeliest count, ├─┤ the range");
+            Some(("95% interval".to_owned(), Vec::new(), text))
         }
         (Line::Merged { group, section, index }, Mode::Folded(folds, step)) => {
             let merged = &folds.steps[step - 1].merged[section][index];
@@ -102,7 +111,7 @@ fn of_row(pile: &Pile, row: &Row, is_consensus: bool) -> Detail {
         (!excerpt.is_tied).then(|| "all repeat, so it may be from elsewhere".to_owned()),
     ];
     let facts = beside.chain(facts.into_iter().flatten()).collect();
-    (excerpt.name.clone(), facts, spell(read.tract(), &blocks))
+    (excerpt.label(), facts, spell(read.tract(), &blocks))
 }
 
 fn names<'a>(rows: impl Iterator<Item = &'a Row>) -> String {

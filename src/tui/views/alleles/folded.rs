@@ -47,7 +47,7 @@ pub(super) fn draw(
     let members = folds.members(pile, section, merged);
     let is_whole = members.clone().all(|row| row.read.excerpt.is_spanning);
     let sizes = members.map(|row| pile.size(&row.read));
-    let sizes = Copies { low: sizes.clone().min().unwrap_or(0), high: sizes.max().unwrap_or(0) };
+    let sizes = sizes.map(Copies::exactly).reduce(Copies::with).unwrap_or(Copies::exactly(0));
     let noun = pile.samples[pile.groups[folds.sections[section].group].sample].noun();
     let (plural, bound) = (if rows == 1 { "" } else { "s" }, if is_whole { "×" } else { "≥" });
     canvas.part(0, 0, MARGIN - 1, 1).text(
@@ -56,6 +56,11 @@ pub(super) fn draw(
         &format!("{:8}{bound}{sizes}", noun.to_owned() + plural),
         theme::MUTED,
     );
+    if pile.is_deleted(&pile.groups[folds.sections[section].group]) {
+        canvas.fill(NUMBER_WIDTH + 8..MARGIN, 0, ' ', theme::PLAIN);
+        canvas.text(MARGIN, 0, "deleted, with its flanks", theme::WARNING);
+        return;
+    }
     if merged.is_rough {
         canvas.put(MARGIN - 1, 0, '~', theme::WARNING);
     }
@@ -69,13 +74,19 @@ pub(super) fn draw(
     }
 }
 
-/// As in `(CGG×9-10 AGG)×2 CGG×9[8-11]`.
+/// As in `(CGG×10,9 AGG)×2 CGG×9[8-11]`.
 fn cells(pile: &Pile, merged: &Merged) -> Vec<(char, Style)> {
     let mut cells = Vec::new();
     let mut write = |text: &str, style| cells.extend(text.chars().map(|glyph| (glyph, style)));
-    let times = |fold: &Fold| match fold.typical == Copies::ONE && fold.span.len() == 1 {
-        true => String::new(),
-        false => format!("×{}", fold.typical),
+    let times = |fold: &Fold| match fold.typical.in_turn() {
+        _ if fold.typical == Copies::ONE && fold.span.len() == 1 => String::new(),
+        Some(each) => format!("×{}", Vec::from_iter(each.iter().map(usize::to_string)).join(",")),
+        None => format!("×{}", fold.typical),
+    };
+    // Among reads, the spread of a count that differs from copy to copy would only repeat its errors.
+    let has_reads = pile.samples.iter().all(|sample| sample.has_reads);
+    let has_spread = |fold: &Fold| {
+        fold.spread != fold.typical && !(has_reads && fold.typical.low < fold.typical.high)
     };
     // Units that go by their marks stand close, as letters do.
     let is_spaced = pile.palette.units[Palette::USUAL].symbol().len() > 1;
@@ -93,7 +104,7 @@ fn cells(pile: &Pile, merged: &Merged) -> Vec<(char, Style)> {
                 1 => write(&times(fold), style),
                 _ => write(&format!("){}", times(fold)), theme::STRONG),
             }
-            if fold.spread != fold.typical {
+            if has_spread(fold) {
                 write(&format!("[{}]", fold.spread), theme::MUTED);
             }
         }

@@ -8,6 +8,8 @@ pub(super) const FLANK_COLUMNS: usize = 2;
 /// The cursor's mark and the count.
 pub(super) const COUNT_WIDTH: usize = 7;
 const NAME_WIDTH: usize = 16;
+/// A protein is named with its description, which takes more.
+const LABEL_WIDTH: usize = 40;
 /// So few rows are always named.
 const FEW_ROWS: usize = 6;
 /// From this size on there is room for names, and for more than the least of everything else.
@@ -105,8 +107,11 @@ impl Geometry {
             || is_to_scale
                 && (pile.len() <= FEW_ROWS || pile.samples.iter().any(|it| !it.has_reads));
         let has_names = has_names && pile.len() > 0;
-        let name_width =
-            if has_names && (width >= WIDE || pile.len() <= height) { NAME_WIDTH } else { 0 };
+        let name_width = match has_names {
+            true if pile.model.is_protein => (width / 4).clamp(NAME_WIDTH, LABEL_WIDTH) + 2,
+            true if width >= WIDE || pile.len() <= height => NAME_WIDTH,
+            _ => 0,
+        };
         let margin =
             COUNT_WIDTH + name_width + if pile.has_haplotypes && is_to_scale { 2 } else { 0 };
         let columns = width.saturating_sub(margin + 1).max(2 * FLANK_COLUMNS + 2);

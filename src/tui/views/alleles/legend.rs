@@ -133,7 +133,12 @@ fn entries(scene: &Scene, lines: &[Line]) -> Vec<((char, Style), String)> {
                 has_consensus.then(|| (look(palette, Palette::USUAL, true), "consensus".into())),
             );
         }
-        Mode::Folded(..) => entries.push(muted('[', "least-most ] of the merged rows")),
+        Mode::Folded(folds, step) => {
+            let mut all = folds.steps[step - 1].merged.iter().flatten().flat_map(|it| &it.folds);
+            let has_lists = all.any(|fold| fold.typical.in_turn().is_some());
+            entries.extend(has_lists.then(|| muted('×', "a,b: a in copy 1, b in copy 2")));
+            entries.push(muted('[', "least-most ] of the merged rows"));
+        }
         _ => {}
     }
     entries

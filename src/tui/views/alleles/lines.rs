@@ -17,8 +17,8 @@ pub(super) enum Line {
     Consensus {
         group: usize,
     },
-    /// How long an allele may be that no read spans.
-    Estimate {
+    /// How long an allele may be, if its copies are not certain.
+    Interval {
         group: usize,
     },
     Row {
@@ -46,7 +46,7 @@ impl Line {
         match self {
             Self::Heading { group, .. }
             | Self::Consensus { group }
-            | Self::Estimate { group }
+            | Self::Interval { group }
             | Self::Row { group, .. }
             | Self::Pool { group, .. }
             | Self::Merged { group, .. } => Some(group),
@@ -139,12 +139,11 @@ impl Lines {
     }
 }
 
-/// The line that stands for a whole allele.
-fn summary(pile: &Pile, group: usize) -> Option<Line> {
+/// The lines that stand for a whole allele.
+fn summary(pile: &Pile, group: usize) -> impl Iterator<Item = Line> {
     let own = &pile.groups[group];
-    let estimate = pile.allele(own).and_then(|allele| allele.estimate);
     let consensus = own.consensus.as_ref().map(|_| Line::Consensus { group });
-    consensus.or(estimate.map(|_| Line::Estimate { group }))
+    consensus.into_iter().chain(pile.extent(own).map(|_| Line::Interval { group }))
 }
 
 /// How many rows each group shows in `room` lines. Lower bounds get a third of what the others get,
@@ -154,8 +153,7 @@ fn shares(pile: &Pile, room: Option<usize>) -> Vec<usize> {
     let Some(room) = room else { return all.collect() };
     let least = |group: &Group| group.rows.len().min(usize::from(group.consensus.is_none()));
     let mut shares: Vec<_> = pile.groups.iter().map(least).collect();
-    let fixed =
-        (0..shares.len()).map(|group| 1 + summary(pile, group).iter().count() + shares[group]);
+    let fixed = (0..shares.len()).map(|group| 1 + summary(pile, group).count() + shares[group]);
     let Some(spare) = room.checked_sub(fixed.sum()) else {
         return all.map(|rows| rows.min(CROWDED_ROWS)).collect();
     };

@@ -14,7 +14,7 @@ use std::time::Instant;
 
 use ratatui::layout::Rect;
 
-use lines::Lines;
+use lines::{Line, Lines};
 use scene::Scene;
 
 use super::Opening;
@@ -155,8 +155,18 @@ impl Alleles {
         }
         let lines = Lines::of(&scene);
         let old = self.lines.as_ref().and_then(|old| old.list.get(self.cursor));
-        (self.cursor, self.placed) = (lines.nearest(old.copied()), None);
+        (self.cursor, self.placed) =
+            (lines.nearest(old.copied().or(self.first_line(&scene))), None);
         self.lines = Some(Shared::new(lines));
+    }
+
+    /// The consensus of the sample that was chosen in Browse.
+    fn first_line(&self, scene: &Scene) -> Option<Line> {
+        let Some(Aim::Placed(placed)) = &self.aim else { return None };
+        let is_chosen = |name: &String| placed.sample.as_ref() == Some(name);
+        let (groups, samples) = (&scene.pile.groups, &scene.pile.samples);
+        let group = groups.iter().position(|group| is_chosen(&samples[group.sample].name))?;
+        Some(Line::Consensus { group })
     }
 
     /// When the dial turns next, while it plays.

@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::geometry::Geometry;
 use super::lines::Line;
 use super::{Alleles, axis, detail, folded, legend, pile, units, waterfall};
+use crate::genotype::Note;
 use crate::text::{commas, counted};
 use crate::tui::canvas::Canvas;
 use crate::tui::session::Session;
@@ -77,7 +78,7 @@ impl<'a> Scene<'a> {
                 units.rows[units.aligned.groups[index].members[0]]
             }
             (
-                Line::Heading { group, .. } | Line::Consensus { group } | Line::Estimate { group },
+                Line::Heading { group, .. } | Line::Consensus { group } | Line::Interval { group },
                 _,
             ) => (group, 0),
             _ => return self.first_row(&lines[1..]),
@@ -229,6 +230,12 @@ impl<'a> Scene<'a> {
                 sample.alleles.iter().flat_map(|it| &it.notes).filter(|it| it.is_alarming())
             {
                 x = canvas.text(x + 2, 0, &warning.to_string(), theme::WARNING);
+            }
+            let quality = sample.alleles.iter().find_map(|it| it.quality);
+            if let Some(quality) = quality.filter(|_| sample.has_reads) {
+                let is_low = sample.alleles.iter().any(|it| it.notes.contains(&Note::LowQuality));
+                let style = if is_low { theme::WARNING } else { theme::MUTED };
+                canvas.text(x + 2, 0, &format!("quality {quality}"), style);
             }
         }
     }

@@ -8,12 +8,11 @@ use super::geometry::{COUNT_WIDTH, FLANK_COLUMNS};
 use super::legend::{self, FLANK, NO_CALL};
 use super::lines::Line;
 use super::scene::Scene;
-use crate::genotype::Estimate;
 use crate::seq::Span;
 use crate::text::commas;
 use crate::tui::canvas::Canvas;
 use crate::tui::{chart, theme};
-use crate::waterfall::{Palette, Row};
+use crate::waterfall::{Extent, Palette, Row};
 
 /// A unit takes a column that it does not fill only if its row has this many columns for each run of it.
 const COLUMNS_PER_RUN: usize = 5;
@@ -22,9 +21,8 @@ pub(super) fn draw(scene: &Scene, line: Line, is_current: bool, canvas: &mut Can
     let (pile, geometry) = (scene.pile, &scene.geometry);
     let (group, row) = match line {
         Line::Row { group, row } => (&pile.groups[group], Some(&pile.groups[group].rows[row])),
-        Line::Consensus { group } | Line::Estimate { group } => {
-            (&pile.groups[group], pile.groups[group].consensus.as_ref())
-        }
+        Line::Consensus { group } => (&pile.groups[group], pile.groups[group].consensus.as_ref()),
+        Line::Interval { group } => (&pile.groups[group], None),
         _ => return,
     };
     let is_summary = !matches!(line, Line::Row { .. });
@@ -43,23 +41,24 @@ pub(super) fn draw(scene: &Scene, line: Line, is_current: bool, canvas: &mut Can
         );
     }
     let Some(row) = row else {
-        if let Some(estimate) = pile.allele(group).and_then(|allele| allele.estimate) {
-            draw_estimate(scene, estimate, &mut plot);
-            canvas.text_before(COUNT_WIDTH - 1, 0, &format!("~{}", commas(estimate.copies)), style);
+        if let Some(extent) = pile.extent(group) {
+            draw_extent(scene, extent, &mut plot);
+            canvas.text_before(COUNT_WIDTH - 1, 0, &format!("~{}", commas(extent.likely)), style);
         }
         return;
     };
-    draw_letters(scene, row, is_summary, &mut plot);
+    match pile.is_deleted(group) {
+        true => _ = plot.text(0, 0, "╌╌╌ deleted, with its flanks ╌╌╌", theme::WARNING),
+        false => draw_letters(scene, row, is_summary, &mut plot),
+    }
     if is_summary && geometry.name_width == 0 {
         name_consensus(&mut plot);
     }
     let excerpt = &row.read.excerpt;
-    let count =
-        format!("{}{}", if excerpt.is_spanning { "" } else { "≥" }, commas(pile.size(&row.read)));
-    canvas.text_before(COUNT_WIDTH - 1, 0, &count, style);
+    canvas.text_before(COUNT_WIDTH - 1, 0, &pile.count(group, row), style);
     if let Some(width) = geometry.name_width.checked_sub(1) {
         let style = if is_current || is_summary { theme::STRONG } else { theme::PLAIN };
-        canvas.text(COUNT_WIDTH, 0, &chart::shortened(&excerpt.name, width), style);
+        canvas.text(COUNT_WIDTH, 0, &chart::shortened(&excerpt.label(), width), style);
     }
     if let Some(haplotype) = excerpt.haplotype {
         let (digit, style) = legend::haplotype(haplotype);
@@ -76,11 +75,11 @@ fn name_consensus(canvas: &mut Canvas) {
     }
 }
 
-/// The likely end of an allele, and the range that should hold it.
-fn draw_estimate(scene: &Scene, estimate: Estimate, canvas: &mut Canvas) {
-    let [low, likely, high] = [estimate.low, estimate.copies, estimate.high]
-        .map(|copies| scene.x_of(scene.pile.bands.start_of(copies)));
-    let last = canvas.width().cast_signed() - 1;
+/// The likely end of an allele and its interval, which is written beside it.
+fn draw_extent(scene: &Scene, extent: Extent, canvas: &mut Canvas) {
+    let x_of = |copies| scene.x_of(scene.pile.bands.start_of(copies));
+    let (low, likely) = (x_of(extent.low), x_of(extent.likely));
+    let (high, last) = (extent.high.map_or(isize::MAX, x_of), canvas.width().cast_signed() - 1);
     for x in scene.x_of(0).max(0)..=high.min(last) {
         let glyph = match x {
             _ if x == likely => '◆',
@@ -90,7 +89,13 @@ fn draw_estimate(scene: &Scene, estimate: Estimate, canvas: &mut Canvas) {
             _ if x > low => '─',
             _ => '·',
         };
-        canvas.put(x.unsigned_abs(), 0, glyph, theme::WARNING);
+        canvas.put(x.unsigned_abs(), 0, glyph, if x < low { theme::MUTED } else { theme::WARNING });
+    }
+    let label = format!(" 95%: {extent} ");
+    let width = label.len().cast_signed();
+    let start = if high.saturating_add(width) <= last { high + 1 } else { low - width };
+    if let Ok(start) = usize::try_from(start) {
+        canvas.text(start, 0, &label, theme::WARNING);
     }
 }
 

@@ -1,11 +1,14 @@
 //! Which tract the user means.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
+use crate::genotype::workflow::{LocusCalls, Options, Survey};
 use crate::genotype::{Target, polyq_tracts, workflow};
 use crate::loci::Catalog;
 use crate::repeats::tandem;
 use crate::seq::{Alphabet, Sequence};
+use crate::waterfall::Pile;
 use crate::worker::jobs::Piece;
 use crate::worker::{Record, Records, Shared};
 use crate::{Error, Progress, Result};
@@ -27,6 +30,42 @@ pub(crate) enum Aim {
         name: String,
     },
     Given(Shared<Target>),
+    /// A repeat of the genome to which the samples were aligned.
+    #[allow(dead_code)]
+    Placed(Shared<Placed>),
+}
+
+/// A locus that need not be in the explorer's catalogue, with all that it takes to genotype it.
+pub(crate) struct Placed {
+    /// The locus is its only own one.
+    pub(crate) catalog: Shared<Catalog>,
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) options: Options,
+    /// The name of the sample that the view opens on.
+    pub(crate) sample: Option<String>,
+}
+
+impl Placed {
+    pub(super) fn pile(&self, progress: &Progress) -> Result<Pile> {
+        let mut survey = Survey::open(&self.files, &self.catalog, &[], &self.options)?;
+        survey.keep_reads();
+        let names: Vec<_> = survey.samples.iter().map(|sample| sample.name.clone()).collect();
+        let (mut genotypes, mut remarks) = (Vec::new(), Vec::new());
+        survey.run(progress, &mut |LocusCalls { calls, .. }| {
+            for (name, call) in names.iter().zip(calls) {
+                let cause = call.failure.clone().unwrap_or_else(|| "no reads".to_owned());
+                match call.into_genotype() {
+                    Some(genotype) => genotypes.push((name.clone(), genotype)),
+                    None => remarks.push(format!("{name}: {cause}")),
+                }
+            }
+            Ok(())
+        })?;
+        let pile = Pile::new(genotypes, progress)?;
+        let mut pile = pile.ok_or_else(|| Error::Invalid(remarks.join("; ")))?;
+        pile.remarks.splice(..0, remarks);
+        Ok(pile)
+    }
 }
 
 impl Aim {
@@ -46,7 +85,7 @@ impl Aim {
             Self::Guess(own) | Self::Repeat { tract: Piece { sequence: own, .. }, .. } => {
                 Some(own.alphabet)
             }
-            Self::Locus { .. } | Self::Given(_) => None,
+            Self::Locus { .. } | Self::Given(_) | Self::Placed(_) => None,
         }
     }
 
@@ -61,6 +100,10 @@ impl Aim {
         };
         Ok(workflow::Aim::Given(Box::new(match self {
             Self::Locus { name } => return workflow::Aim::named(name, catalog),
+            Self::Placed(placed) => {
+                let name = placed.catalog.loci().first().map_or("", |locus| &locus.name);
+                return workflow::Aim::named(name, &placed.catalog);
+            }
             Self::Given(target) => Target::clone(target),
             Self::Repeat { tract, motif } => around(&tract.sequence, tract.span, motif)?,
             Self::Guess(own) => {

@@ -30,7 +30,7 @@ impl Input {
                 || has_ending(&file.path, &["fq", "fastq", "bam", "cram", "sam"])
                 || !is_protein && file.records.len() >= SAMPLE_RECORDS
         };
-        let (mut inputs, mut taken) = (Vec::new(), Vec::new());
+        let (mut inputs, mut taken) = (Vec::new(), vec![library.genome.clone()]);
         for file in library.samples.iter().filter(|file| file.is_aligned || is_sample(file)) {
             taken.push(file.records.clone());
             let (path, ranges) = (file.path.clone(), vec![file.records.clone()]);

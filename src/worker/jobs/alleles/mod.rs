@@ -125,6 +125,9 @@ impl Job for AllelesJob {
     /// A sample that fails is a remark, unless no other has anything to show.
     fn run(&self, context: &Context<Self>) -> Result<Pile> {
         let (progress, options) = (context.progress, &self.options);
+        if let Aim::Placed(placed) = &self.aim {
+            return placed.pile(progress);
+        }
         let aim = &self.aim.resolve(&self.records, &self.catalog, progress)?;
         // Loose records are not those of one person.
         let loose = &Options { ploidy: None, karyotype: None, ..options.clone() };

@@ -26,7 +26,7 @@ impl Job for UnitsJob {
         const SPELLED: usize = 12;
         let (pile, quiet) = (&*self.0, context.progress.silent());
         let (mut rows, mut tracts) = (Vec::new(), Vec::new());
-        for (index, group) in pile.groups.iter().enumerate() {
+        for (index, group) in pile.groups.iter().enumerate().filter(|it| !pile.is_deleted(it.1)) {
             for (row, it) in
                 group.rows.iter().enumerate().filter(|it| it.1.read.excerpt.is_spanning)
             {
