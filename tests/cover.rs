@@ -212,3 +212,68 @@ fn namesakes_of_different_alphabets_are_told_apart() {
     let error = error_of(&args, ">MT_human\nMQQLEF\n", 1);
     assert!(error.contains("MT_human is protein but its namesake in the other file is DNA"));
 }
+
+/// Records of two kinds of base, with a few N, so that segments recur on both strands.
+fn repetitive_records(seed: u64) -> (Vec<Vec<u8>>, String) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut record =
+        |_| (0..rng.usize(30..70)).map(|_| b"AAAAATTTTTTCN"[rng.usize(..13)]).collect();
+    let records: Vec<Vec<u8>> = (0..3).map(&mut record).collect();
+    let named = records.iter().enumerate();
+    let fasta = named
+        .map(|(name, bases)| format!(">{name}\n{}\n", String::from_utf8_lossy(bases)))
+        .collect();
+    (records, fasta)
+}
+
+#[test]
+fn every_occurrence_of_every_distinct_segment_is_listed() {
+    for seed in 0..10 {
+        let (records, fasta) = repetitive_records(seed);
+        let sources: Vec<_> = records.iter().map(Vec::as_slice).collect();
+        let (mut seen, mut expected) = (Vec::new(), Vec::new());
+        for row in rows(&stdout_of(&["cover", "-", "-l", "4"], fasta.clone())) {
+            let [record, start, end] =
+                [0, 1, 2].map(|column| row[column].parse::<usize>().unwrap());
+            let segment = &sources[record][start..end];
+            if seen.contains(&segment) {
+                continue;
+            }
+            seen.push(segment);
+            let mut found = occurrences(segment, &sources, Alphabet::Dna);
+            found.sort_by_key(|&(strand, record, start)| (record, start, strand));
+            expected.extend(found.into_iter().map(|(strand, record, start)| {
+                let (bases, end) = (String::from_utf8_lossy(segment), start + segment.len());
+                format!("{}\t{bases}\t{record}\t{start}\t{end}\t{}", seen.len(), strand.symbol())
+            }));
+        }
+        let table = stdout_of(&["cover", "-", "-l", "4", "--occurrences"], fasta);
+        assert!(expected.len() > 20 && table.starts_with("#segment\tsequence\trecord\tstart\t"));
+        assert_eq!(Vec::from_iter(table.lines().skip(1)), expected);
+    }
+}
+
+#[test]
+fn directed_distances_are_those_of_the_best_cover_and_average_to_the_matrix() {
+    for seed in 0..10 {
+        let (records, fasta) = repetitive_records(seed);
+        let naive = |a: &str, b: &str| {
+            let [target, source] = [a, b].map(|name| &records[name.parse::<usize>().unwrap()][..]);
+            let count = |word: &[u8]| occurrences(word, &[source], Alphabet::Dna).len();
+            let (covered, segments) =
+                best_cover(target, Params { min_length: 5, min_rep: 1 }, count);
+            (1.0 - covered.iter().filter(|&&is| is).count() as f64 / target.len() as f64, segments)
+        };
+        let args = ["dist", "-", "--method", "cover", "-l", "5", "--format", "tsv", "--directed"];
+        let directed = stdout_of(&args, fasta.clone());
+        assert_eq!(rows(&directed).len(), 6);
+        for row in rows(&directed) {
+            let (distance, segments) = naive(row[0], row[1]);
+            assert_eq!(row[2..], [format!("{distance:.6}"), segments.to_string()]);
+        }
+        for row in rows(&stdout_of(&args[..8], fasta)) {
+            let mean = (naive(row[0], row[1]).0 + naive(row[1], row[0]).0) / 2.0;
+            assert!((row[2].parse::<f64>().unwrap() - mean).abs() < 1e-6);
+        }
+    }
+}

@@ -1,6 +1,8 @@
-//! Distances, their matrices as text, and the `dist` command.
+//! Distances, their matrices as text, and the `dist` and `search` commands.
 
 mod common;
+#[path = "distance/search.rs"]
+mod search;
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
@@ -47,7 +49,7 @@ fn every_method_puts_a_copy_at_zero_and_a_relative_before_a_stranger() {
     let mut sequences = mammals(2, 1500);
     sequences.push(Sequence::new("copy", sequences[0].letters.clone()));
     sequences.push(Sequence::new("stranger", random_dna(&mut fastrand::Rng::with_seed(1), 1500)));
-    for method in Method::ALL {
+    for &method in Method::every() {
         let found = matrix(&sequences, &Params { method, ..Params::default() });
         assert_eq!(found.get(0, 2), 0.0, "{method}");
         assert!(0.0 < found.get(0, 1) && found.get(0, 1) < found.get(0, 3), "{method}");
@@ -57,7 +59,7 @@ fn every_method_puts_a_copy_at_zero_and_a_relative_before_a_stranger() {
 #[test]
 fn subsets_and_callbacks_give_the_bits_of_the_matrix() {
     let sequences = mammals(5, 600);
-    for method in Method::ALL {
+    for &method in Method::every() {
         let params = Params { method, k: 2, circular: true };
         let whole = matrix(&sequences, &params);
         let pairs: Vec<_> = all_pairs(5).skip(4).step_by(2).collect();
@@ -227,4 +229,23 @@ proptest! {
         write_phylip(&mut text, &written)?;
         prop_assert_eq!(parse(&text, "test")?, written);
     }
+}
+
+#[test]
+fn the_longest_match_gives_the_stated_distance() {
+    let lengths: Vec<_> =
+        records("mtdna_human_orangutan.fa").iter().map(|it| it.len() as f64).collect();
+    let term = |n: f64| n.log10() / 272.0 - n.log10() / n;
+    let expected = format!("{:.6}", (term(lengths[0]) + term(lengths[1])) / 2.0);
+    assert_eq!(mitochondrial_distance(&["--method", "longest", "-k", "5"]), expected);
+}
+
+#[test]
+fn flags_of_another_method_are_refused() {
+    let error = |flags: &[&str]| error_of(&[&["dist", MITOCHONDRIA], flags].concat(), "", 2);
+    assert!(error(&["-l", "9"]).contains("-l is for --method cover"));
+    assert!(error(&["--directed"]).contains("take --method cover"));
+    assert!(
+        error(&["--directed", "--method", "cover", "--format", "phylip"]).contains("symmetric")
+    );
 }

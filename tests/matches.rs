@@ -5,7 +5,7 @@ mod common;
 use common::{error_of, random_dna, records, rows, seeded, stdout_of};
 use proptest::prelude::*;
 use repscope::compare::Op;
-use repscope::compare::matches::{Engine, Params, best_match, estimate, profile};
+use repscope::compare::matches::{Engine, Params, best_match, estimate, profile, y_starts};
 use repscope::seq::Alphabet::{self, Dna, Protein};
 use repscope::{Error, Progress};
 
@@ -33,6 +33,15 @@ fn assert_engines(x: &[u8], y: &[u8], alphabet: Alphabet, k: usize) {
     }
     let relaxed = lengths(x, y, alphabet, k, Engine::Relaxed);
     assert!(relaxed.iter().zip(&expected).all(|(relaxed, exact)| relaxed <= exact));
+    for engine in [Engine::Sweep, Engine::Relaxed] {
+        let found = profile(x, y, alphabet, &Params { k, engine }, &Progress::default()).unwrap();
+        let leftmost = found.lengths.iter().enumerate().map(|(i, &length)| {
+            (0..y.len())
+                .find(|&j| length > 0 && naive_length(&x[i..], &y[j..], alphabet, k) >= length)
+        });
+        let starts = y_starts(x, y, alphabet, k, &found, &Progress::default()).unwrap();
+        assert_eq!(starts, Vec::from_iter(leftmost), "{engine:?}, k = {k}");
+    }
 }
 
 /// Runs of one letter, mostly of length 1, so that homopolymers and runs of N or X occur.
@@ -174,8 +183,8 @@ fn the_command_gives_the_longest_mitochondrial_matches() {
 fn the_profile_has_a_row_a_position() {
     let table = stdout_of(&["matches", "-", "-k", "1", "--profile"], ">x\nacguac\n>y\nTACGAC\n");
     assert_eq!(
-        table,
-        "#record\tstart\tlength\nx\t0\t4\nx\t1\t3\nx\t2\t2\nx\t3\t3\nx\t4\t2\nx\t5\t1\n"
+        table.replace('\t', " "),
+        "#record start length y_start\nx 0 4 1\nx 1 3 2\nx 2 2 3\nx 3 3 0\nx 4 2 1\nx 5 1 0\n"
     );
 }
 

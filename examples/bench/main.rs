@@ -21,6 +21,7 @@ mod random;
 mod report;
 mod satellites;
 mod scaling;
+mod search;
 mod tandem;
 mod units;
 
@@ -41,6 +42,7 @@ const AREAS: &[(&str, Area)] = &[
     ("expansions", expansions::run),
     ("units", units::run),
     ("matches", matches::run),
+    ("search", search::run),
     ("cover", cover::run),
     ("families", families::run),
     ("human", families::human::stretch),

@@ -1,5 +1,6 @@
 //! `repscope cover`.
 
+use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -9,7 +10,7 @@ use super::{bar, batch};
 use crate::io::{Cell, Table};
 use crate::repeats::cover::{Coverage, Index, Params, Segment, Target};
 use crate::seq::{Sequence, Verdict};
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, text};
 
 /// Cover a sequence with exact segments of itself or of another, direct or inverted (BpMatch)
 #[derive(clap::Args, Debug)]
@@ -38,6 +39,10 @@ pub(super) struct Args {
     #[arg(long)]
     summary: bool,
 
+    /// Print every place where the source has each distinct segment
+    #[arg(long, conflicts_with = "summary")]
+    occurrences: bool,
+
     #[command(flatten)]
     input: InputArgs,
 
@@ -48,7 +53,11 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     args.check()?;
     let job = Job::new(&args)?;
-    if args.summary { job.print_summary() } else { job.print_segments() }
+    match args {
+        Args { summary: true, .. } => job.print_summary(),
+        Args { occurrences: true, .. } => job.print_occurrences(),
+        _ => job.print_segments(),
+    }
 }
 
 impl Args {
@@ -110,6 +119,8 @@ impl Job {
         let alphabet = common_alphabet(&mut sources)?;
         let table = args.table.table(if args.summary {
             "min_length min_rep covered length coverage segments"
+        } else if args.occurrences {
+            "segment sequence record start end strand"
         } else {
             "record start end direct inverted source_record source_start source_strand"
         })?;
@@ -117,8 +128,10 @@ impl Job {
         let letters: Vec<_> = sources.iter().map(|source| &source.letters[..]).collect();
         let index = Index::new(&letters, alphabet, &progress)?;
         let settings = args.settings(sources.iter().map(Sequence::len).sum());
-        // The index has its own copy; only the names and offsets are still needed.
-        sources.iter_mut().for_each(|source| source.letters = Vec::new());
+        // The index has its own copy, so the bases are kept only if segments are to be spelled.
+        if targets.is_some() || !args.occurrences {
+            sources.iter_mut().for_each(|source| source.letters = Vec::new());
+        }
         Ok(Self { targets, sources, index, settings, table, progress })
     }
 
@@ -133,6 +146,39 @@ impl Job {
                 let mut segments = cover.segments.iter();
                 segments
                     .try_for_each(|it| print_segment(&mut self.table, record, it, &self.sources))
+            },
+        )?;
+        self.table.finish()
+    }
+
+    /// Segments are numbered as they first appear in the target.
+    fn print_occurrences(mut self) -> Result<()> {
+        let (params, mut seen) = (self.settings[0], HashSet::new());
+        let mut print = |sequence: &[u8]| {
+            if !seen.insert(sequence.to_vec()) {
+                return Ok(());
+            }
+            let spelled = text::letters(sequence);
+            for found in self.index.occurrences(sequence, &self.progress)? {
+                let source = &self.sources[found.record];
+                self.table.row(&[
+                    Cell::Count(seen.len()),
+                    Cell::Text(&spelled),
+                    Cell::Text(&source.name),
+                    Cell::Count(source.offset + found.span.start),
+                    Cell::Count(source.offset + found.span.end),
+                    Cell::Text(found.strand.symbol()),
+                ])?;
+            }
+            Ok(())
+        };
+        each_target(
+            self.targets,
+            &self.sources,
+            &self.progress,
+            |target, progress| self.index.cover(target, params, progress),
+            |record, cover| {
+                cover.segments.iter().try_for_each(|it| print(&record.letters[it.span.range()]))
             },
         )?;
         self.table.finish()

@@ -1,6 +1,7 @@
 //! `repscope matches`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::bar;
 use super::dist::measure::announce;
@@ -29,7 +30,7 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
 
-    /// Print the length at every position, not the summary
+    /// Print the length at every position and where Y has that match, not the summary
     #[arg(long)]
     profile: bool,
 
@@ -45,13 +46,24 @@ pub(super) fn run(args: Args) -> Result<()> {
     check_comparable(&x, &y)?;
     let params = Params { k: args.k, engine: args.engine };
     let columns =
-        if args.profile { "record start length" } else { "x y k kacs longest candidates" };
+        if args.profile { "record start length y_start" } else { "x y k kacs longest candidates" };
     let mut table = args.table.table(columns)?;
-    announce(matches::estimate(x.len(), y.len(), &params));
-    let profile = matches::profile(&x.letters, &y.letters, x.alphabet, &params, &bar::progress())?;
+    let estimate = |engine| matches::estimate(x.len(), y.len(), &Params { engine, ..params });
+    let placing = if args.profile { estimate(Engine::Sweep) } else { Duration::ZERO };
+    announce(estimate(args.engine).saturating_add(placing));
+    let progress = bar::progress();
+    let profile = matches::profile(&x.letters, &y.letters, x.alphabet, &params, &progress)?;
     if args.profile {
-        for (start, &length) in (x.offset..).zip(&profile.lengths) {
-            table.row(&[Cell::Text(&x.name), Cell::Count(start), Cell::Count(length as usize)])?;
+        let in_y =
+            matches::y_starts(&x.letters, &y.letters, x.alphabet, args.k, &profile, &progress)?;
+        for ((start, &length), in_y) in (x.offset..).zip(&profile.lengths).zip(in_y) {
+            let y_start = in_y.map_or(Cell::Missing, |start| Cell::Count(y.offset + start));
+            table.row(&[
+                Cell::Text(&x.name),
+                Cell::Count(start),
+                Cell::Count(length as usize),
+                y_start,
+            ])?;
         }
     } else {
         table.row(&[

@@ -19,6 +19,7 @@ mod matches;
 mod merge;
 mod output;
 mod rf;
+mod search;
 mod shard;
 mod simulate;
 mod tandem;
@@ -70,6 +71,7 @@ enum Command {
     Families(families::Args),
     Dotplot(dotplot::Args),
     Matches(matches::Args),
+    Search(search::Args),
     Dist(dist::Args),
     Tree(tree::Args),
     Rf(rf::Args),
@@ -126,6 +128,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Families(args)) => families::run(args),
         Some(Command::Dotplot(args)) => dotplot::run(args),
         Some(Command::Matches(args)) => matches::run(args),
+        Some(Command::Search(args)) => search::run(args),
         Some(Command::Dist(args)) => dist::run(args),
         Some(Command::Tree(args)) => tree::run(args),
         Some(Command::Rf(args)) => rf::run(args),

@@ -39,22 +39,23 @@ enum Source {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let params = args.measure.params()?;
+    let measure = args.measure.measure()?;
     let mut output = args.output.create()?;
     let svg = args.figure.create(&args.output)?;
-    let (distances, measure) = match read_source(&args)? {
+    let (distances, params) = match read_source(&args)? {
         Source::Sequences(sequences) => {
             check_leaf_count(sequences.len())?;
-            (measure::matrix(sequences, &params)?, Some(&params))
+            (measure::matrix(sequences, &measure)?, Some(&measure.params))
         }
         Source::Matrix(_) if args.measure != MeasureArgs::default() => {
-            let cause = "a matrix holds its distances already; drop --method, -k and --circular";
+            let cause =
+                "a matrix holds its distances already; drop --method, -k, -l and --circular";
             return Err(Error::Usage(cause.into()));
         }
         Source::Matrix(distances) => (distances, None),
     };
     let tree = neighbour_joining(&distances, &bar::progress())?;
-    svg.write(|| figure::tree::figure(&tree, &distances, measure, &[]))?;
+    svg.write(|| figure::tree::figure(&tree, &distances, params, &[]))?;
     output.put(|out| writeln!(out, "{}", newick::to_string(&tree)))?;
     output.finish()
 }

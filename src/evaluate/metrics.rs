@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Descendant, Lineage, Reduction};
 use crate::compare::edit::{self, Targets};
+use crate::seq::Alphabet;
 use crate::{Progress, Result};
 
 /// How well a method did: means over the queries of one experiment, each from 0 to 1.
@@ -29,7 +30,7 @@ struct Traced {
 impl Traced {
     fn new(descendant: &Descendant, reduction: Reduction, progress: &Progress) -> Result<Self> {
         progress.check()?;
-        let reduced = reduction.apply(&descendant.letters, progress)?;
+        let reduced = reduction.apply(&descendant.letters, Alphabet::Dna, progress)?;
         let pairs = reduced.stand_ins.iter().zip(&descendant.origins);
         let mut origins: Vec<_> = pairs.filter_map(|(index, &origin)| index.zip(origin)).collect();
         origins.sort_unstable();

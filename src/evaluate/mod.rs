@@ -4,8 +4,6 @@
 //! sequence alignment" (2012). [`simulate`] evolves pairs of sequences whose true homology is
 //! known; [`study`] scores each [`Method`] on many such populations.
 
-mod impure;
-mod method;
 mod metrics;
 mod model;
 mod simulator;
@@ -15,9 +13,9 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use crate::compare::edit;
+pub use crate::compare::reduction::{Method, Reduction};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
-pub use method::{Method, Reduction};
 pub use metrics::Scores;
 pub use model::Model;
 pub use simulator::{Descendant, Lineage, simulate};

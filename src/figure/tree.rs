@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use super::{Axis, Entry, INK, LINE, MARGIN, MIDDLE, MUTED, Svg, legend, text_width};
-use crate::compare::distance::{Matrix, Method, Params, all_pairs};
+use crate::compare::distance::{Matrix, Params, all_pairs};
 use crate::compare::tree::Tree;
 use crate::text::{counted, shortened, significant};
 
@@ -54,7 +54,7 @@ pub(crate) fn figure(
 
 fn distance_name(measure: Option<&Params>) -> String {
     let Some(Params { method, k, circular }) = measure else { return "branch length".to_owned() };
-    let k = if *method == Method::Kacs { format!(", k = {k}") } else { String::new() };
+    let k = if method.takes_k() { format!(", k = {k}") } else { String::new() };
     format!("branch length ({method}{k}{})", if *circular { ", circular" } else { "" })
 }
 

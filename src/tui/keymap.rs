@@ -73,7 +73,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Some(DotPlot), ["x", "other", "plot against itself or the compared record"], &[("x", Swap)]),
 
     bind(Some(Tree), ["Enter", "open pair", "open the pair in Browse"], OPEN),
-    bind(Some(Tree), ["m", "method", "distance method: kacs, edit, collapse, cover"], &[("m", Method)]),
+    bind(Some(Tree), ["m", "method", "next distance: kacs, edit, collapse, cover, longest, and those of search"], &[("m", Method)]),
     bind(Some(Tree), ["x", "splits", "list the splits that differ from the reference tree"], &[("x", Swap)]),
 
     bind(Some(Loci), ["Enter", "reads", "open the waterfall of the locus; Esc comes back"], OPEN),

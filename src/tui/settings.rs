@@ -123,9 +123,9 @@ const PARAMETERS: &[(&str, &str, Field)] = &[
     ("min-run", "collapse: leave shorter runs alone", |s| &mut s.collapse.min_run),
     ("last-period", "collapse: stop after this period", |s| &mut s.collapse.max_period),
     ("method", "alignment: tmo, edit, collapse or local", |s| &mut s.method),
-    ("k", "match lane and kacs: mismatches allowed", |s| &mut s.matches.k),
+    ("k", "match lane, kacs, longest: mismatches allowed", |s| &mut s.matches.k),
     ("engine", "match lane: sweep, missmax or relaxed", |s| &mut s.matches.engine),
-    ("l", "segments: shortest segment", |s| &mut s.segment_length),
+    ("l", "segments and cover: shortest segment", |s| &mut s.segment_length),
     ("min-rep", "segments: fewest occurrences", |s| &mut s.min_rep),
     ("source", "segments: cover by the compared record", |s| &mut s.cover_by_compared),
     ("L", "families: length of a copy", |s| &mut s.families.length),
@@ -134,7 +134,7 @@ const PARAMETERS: &[(&str, &str, Field)] = &[
     ("across", "families: copies in different records", |s| &mut s.families.across),
     ("forward-only", "families: no inverted copies", |s| &mut s.families.forward_only),
     ("word", "dot plot: word size", |s| &mut s.word),
-    ("distance", "tree: kacs, edit, collapse or cover", |s| &mut s.distance),
+    ("distance", "tree and the list of c: a method of dist", |s| &mut s.distance),
     ("circular", "tree: rotate genomes to a common start", |s| &mut s.circular),
 ];
 

@@ -1,13 +1,14 @@
 //! What the quadratic commands share: the flags of a distance, and notice of a long wait.
 
 use std::collections::HashMap;
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use indicatif::HumanDuration;
 
-use crate::cli::input::common_alphabet;
+use crate::cli::input::{common_alphabet, positive};
 use crate::cli::{bar, tell};
-use crate::compare::distance::{self, Matrix, Method, Params};
+use crate::compare::distance::{self, Matrix, Measure, Method, Params};
 use crate::seq::Sequence;
 use crate::{Error, Progress, Result};
 
@@ -20,9 +21,13 @@ pub(in crate::cli) struct MeasureArgs {
     #[arg(long, value_enum)]
     method: Option<Method>,
 
-    /// Mismatches allowed in a match, for kacs [default: 5]
+    /// Mismatches allowed in a match, for kacs and longest [default: 5]
     #[arg(short, value_name = "N")]
     k: Option<usize>,
+
+    /// The least length of a segment, for cover [default: ceil(2·log4 of the source's length)]
+    #[arg(short = 'l', long, value_name = "N", value_parser = positive)]
+    min_length: Option<NonZeroUsize>,
 
     /// First rotate circular genomes to a common start
     #[arg(long)]
@@ -30,19 +35,26 @@ pub(in crate::cli) struct MeasureArgs {
 }
 
 impl MeasureArgs {
-    pub(in crate::cli) fn params(&self) -> Result<Params> {
+    pub(in crate::cli) fn measure(&self) -> Result<Measure> {
         let method = self.method.unwrap_or_default();
-        if self.k.is_some() && method != Method::Kacs {
-            return Err(Error::Usage(format!("-k is for --method kacs, not {method}; drop it")));
+        if self.k.is_some() && !method.takes_k() {
+            return Err(Error::Usage(format!(
+                "-k is for --method kacs or longest, not {method}; drop it"
+            )));
         }
-        Ok(Params { method, k: self.k.unwrap_or(Params::default().k), circular: self.circular })
+        if self.min_length.is_some() && method != Method::Cover {
+            return Err(Error::Usage(format!("-l is for --method cover, not {method}; drop it")));
+        }
+        let k = self.k.unwrap_or(Params::default().k);
+        let params = Params { method, k, circular: self.circular };
+        Ok(Measure { params, min_length: self.min_length.map(NonZeroUsize::get) })
     }
 }
 
 /// Computes the matrix, with the warnings and the bar that go with it.
-pub(in crate::cli) fn matrix(mut sequences: Vec<Sequence>, params: &Params) -> Result<Matrix> {
-    prepare(&mut sequences, params, 1)?;
-    distance::matrix(&sequences, params, &bar::progress(), |_, _, _| {})
+pub(in crate::cli) fn matrix(mut sequences: Vec<Sequence>, measure: &Measure) -> Result<Matrix> {
+    prepare(&mut sequences, &measure.params, 1)?;
+    measure.matrix(&sequences, &bar::progress(), |_, _, _| {})
 }
 
 /// Checks the sequences, and says what the user should know before one of `shards` starts.

@@ -5,13 +5,14 @@ pub(super) mod parts;
 
 use std::path::PathBuf;
 
+use super::bar;
 use super::input::InputArgs;
 use super::output::OutputArgs;
 use super::shard::ShardArgs;
-use crate::Result;
-use crate::compare::distance::{Matrix, all_pairs};
+use crate::compare::distance::{Matrix, Measure, Method, all_pairs};
 use crate::io::matrix::{write_pairs, write_phylip};
-use crate::io::{Output, TableFormat};
+use crate::io::{Cell, Output, Table, TableFormat};
+use crate::{Error, Result};
 
 use measure::MeasureArgs;
 
@@ -29,9 +30,13 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InputArgs,
 
-    /// The form of the matrix
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// For cover: print both directions as a table, with the share of a that b does not cover
+    #[arg(long, conflicts_with = "shard")]
+    directed: bool,
+
+    /// The form of the matrix [default: phylip, or tsv with --directed]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
 
     #[command(flatten)]
     shard: ShardArgs,
@@ -52,13 +57,40 @@ enum Format {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let params = args.measure.params()?;
-    let output = args.output.create()?;
+    let measure = args.measure.measure()?;
+    if args.directed {
+        return write_directed(&args, &measure);
+    }
+    let (output, format) = (args.output.create()?, args.format.unwrap_or_default());
     let sequences = args.input.read_all(&args.files)?;
     match args.shard.shard {
-        Some(shard) => parts::write_part(shard, sequences, &params, args.format, output),
-        None => write(&measure::matrix(sequences, &params)?, args.format, output),
+        Some(shard) => parts::write_part(shard, sequences, &measure, format, output),
+        None => write(&measure::matrix(sequences, &measure)?, format, output),
     }
+}
+
+fn write_directed(args: &Args, measure: &Measure) -> Result<()> {
+    let format = match (measure.params.method, args.format) {
+        (Method::Cover, None | Some(Format::Tsv)) => Ok(TableFormat::Tsv),
+        (Method::Cover, Some(Format::Json)) => Ok(TableFormat::Json),
+        (Method::Cover, _) => Err("a PHYLIP matrix is symmetric; with --directed take tsv or json"),
+        _ => Err("only the cover distance has a direction; with --directed take --method cover"),
+    };
+    let format = format.map_err(|cause| Error::Usage(cause.into()))?;
+    let output = args.output.create()?;
+    let mut sequences = args.input.read_all(&args.files)?;
+    measure::prepare(&mut sequences, &measure.params, 1)?;
+    let rows = measure.directed(&sequences, &bar::progress())?;
+    let mut table = Table::new(output, format, "a b distance segments")?;
+    for row in rows {
+        table.row(&[
+            Cell::Text(&sequences[row.target].name),
+            Cell::Text(&sequences[row.source].name),
+            Cell::Decimal(row.distance, 6),
+            Cell::Count(row.segments),
+        ])?;
+    }
+    table.finish()
 }
 
 fn write(matrix: &Matrix, format: Format, mut output: Output) -> Result<()> {

@@ -7,7 +7,7 @@ use super::{Format, measure, write};
 use crate::Result;
 use crate::cli::bar;
 use crate::cli::shard::{Body, Part, Run, Shard};
-use crate::compare::distance::{self, Matrix, Params, all_pairs};
+use crate::compare::distance::{Matrix, Measure, all_pairs};
 use crate::io::Output;
 use crate::seq::Sequence;
 
@@ -15,12 +15,13 @@ use crate::seq::Sequence;
 pub(super) fn write_part(
     shard: Shard,
     mut sequences: Vec<Sequence>,
-    params: &Params,
+    measure: &Measure,
     format: Format,
     mut output: Output,
 ) -> Result<()> {
-    measure::prepare(&mut sequences, params, shard.count)?;
-    let mut run = Run::new("dist", params);
+    measure::prepare(&mut sequences, &measure.params, shard.count)?;
+    let mut run = Run::new("dist", measure.params);
+    measure.min_length.into_iter().for_each(|length| run.add_setting(length));
     sequences.iter().for_each(|sequence| run.add(sequence));
     let names: Vec<_> = sequences.iter().map(|sequence| &sequence.name).collect();
     let finish = json!({ "format": format!("{format:?}").to_lowercase(), "names": names });
@@ -28,7 +29,7 @@ pub(super) fn write_part(
 
     let share = shard.share(names.len() * (names.len() - 1) / 2);
     let pairs: Vec<_> = all_pairs(names.len()).skip(share.start).take(share.len()).collect();
-    let distances = distance::of_pairs(&sequences, &pairs, params, &bar::progress(), |_, _, _| {})?;
+    let distances = measure.of_pairs(&sequences, &pairs, &bar::progress(), |_, _, _| {})?;
     output.put(|out| distances.iter().try_for_each(|distance| writeln!(out, "{distance}")))?;
     output.finish()
 }

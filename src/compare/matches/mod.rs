@@ -7,6 +7,7 @@
 
 mod filter;
 mod pair;
+mod places;
 mod sweep;
 
 use std::time::Duration;
@@ -103,6 +104,39 @@ pub fn profile(
         Engine::Sweep => dispatch!(level, simd => sweep::profile(simd, &pair, progress)),
         engine => dispatch!(level, simd => filter::profile(simd, &pair, engine, progress)),
     }
+}
+
+/// For each position of `x`, the leftmost start in `y` of a match that has the length in `profile`,
+/// which was found with `k` mismatches. It is `None` where that length is 0. This takes about as
+/// long as the sweep.
+///
+/// ```
+/// use repscope::compare::matches::{Params, profile, y_starts};
+/// use repscope::{Progress, seq::Alphabet::Dna};
+///
+/// let (params, progress) = (Params { k: 0, ..Params::default() }, Progress::default());
+/// let found = profile(b"ACGN", b"CGAC", Dna, &params, &progress)?;
+/// let starts = y_starts(b"ACGN", b"CGAC", Dna, 0, &found, &progress)?;
+/// assert_eq!(starts, [Some(2), Some(0), Some(1), None]);
+/// # Ok::<(), repscope::Error>(())
+/// ```
+pub fn y_starts(
+    x: &[u8],
+    y: &[u8],
+    alphabet: Alphabet,
+    k: usize,
+    profile: &Profile,
+    progress: &Progress,
+) -> Result<Vec<Option<usize>>> {
+    if profile.lengths.len() != x.len() {
+        return Err(Error::Usage("the profile is that of another sequence".into()));
+    }
+    let (pair, lengths) = (Pair::new(x, y, alphabet, k)?, &profile.lengths);
+    if k >= x.len().min(y.len()) {
+        return Ok(lengths.iter().map(|&length| (length > 0).then_some(0)).collect());
+    }
+    let starts = dispatch!(Level::new(), simd => places::leftmost(simd, &pair, lengths, progress))?;
+    Ok(starts.into_iter().map(|start| (start != u32::MAX).then_some(start as usize)).collect())
 }
 
 /// The gapless match that gives MaxCor_k at `position` of `x`, with `x` as A and `y` as B. Of

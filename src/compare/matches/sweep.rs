@@ -19,7 +19,7 @@ use crate::{Progress, Result};
 
 /// The most vectors of counters in a band, and the most diagonals.
 const MAX_VECTORS: usize = 24;
-const MAX_WIDTH: usize = MAX_VECTORS * 64;
+pub(super) const MAX_WIDTH: usize = MAX_VECTORS * 64;
 
 /// The counters fill three quarters of the registers: AVX-512 has 32, the narrower sets may have 16.
 const fn vectors<S: Simd>() -> usize {
@@ -34,16 +34,13 @@ pub(super) const fn band_width<S: Simd>() -> usize {
 /// The exact counts are 32 bits wide, and the registers hold bytes. A byte starts at `ZERO` plus
 /// the mismatches that its diagonal has to spare, clamped to ±`LAP`. In a lap of fewer than `LAP`
 /// moves of each end, it can neither overflow nor be on the wrong side of the threshold.
-const LAP: usize = 64;
-const ZERO: u8 = 128;
+pub(super) const LAP: usize = 64;
+pub(super) const ZERO: u8 = 128;
 
 pub(super) fn profile<S: Simd>(simd: S, pair: &Pair, progress: &Progress) -> Result<Profile> {
     let width = band_width::<S>();
     let marks = Marks::new(pair, width);
-    let mut bands: Vec<_> = (1 - pair.x_len as isize..pair.y_len as isize)
-        .step_by(width)
-        .map(|first| Band::new(pair, &marks, first, width))
-        .collect();
+    let mut bands = Band::all(pair, &marks, width);
     // Related sequences match near the main diagonal, and what is found there spares later work.
     bands.sort_by_key(|band| (band.first + width as isize / 2).abs());
     progress.begin("matches", bands.iter().map(|band| band.rows.len() as u64).sum());
@@ -69,14 +66,14 @@ pub(super) fn profile<S: Simd>(simd: S, pair: &Pair, progress: &Progress) -> Res
 
 /// For each letter, a row of bytes that are 1 where y holds it, between two margins of zeros.
 /// Adding a row takes one instruction, where comparing letters and counting takes two or three.
-struct Marks {
+pub(super) struct Marks {
     bytes: Vec<u8>,
     /// Where position 0 of each letter's row is.
     origins: [usize; 256],
 }
 
 impl Marks {
-    fn new(pair: &Pair, margin: usize) -> Self {
+    pub(super) fn new(pair: &Pair, margin: usize) -> Self {
         let (numbers, count) = pair.shared_letters();
         let stride = margin + pair.y_len;
         let origins = numbers.map(|number| margin + number * stride);
@@ -91,12 +88,12 @@ impl Marks {
 }
 
 /// Neighbouring diagonals: lane `l` sets `x[i]` against `y[i + first + l]`.
-struct Band<'a> {
-    pair: &'a Pair,
+pub(super) struct Band<'a> {
+    pub pair: &'a Pair,
     marks: &'a Marks,
-    first: isize,
+    pub first: isize,
     /// The positions of x at which some lane lies in y.
-    rows: Range<usize>,
+    pub rows: Range<usize>,
 }
 
 /// The letters of x that the counters hold.
@@ -109,6 +106,12 @@ struct Window {
 }
 
 impl<'a> Band<'a> {
+    /// The bands that hold every diagonal, from the lowest.
+    pub(super) fn all(pair: &'a Pair, marks: &'a Marks, width: usize) -> Vec<Self> {
+        let firsts = (1 - pair.x_len as isize..pair.y_len as isize).step_by(width);
+        firsts.map(|first| Self::new(pair, marks, first, width)).collect()
+    }
+
     fn new(pair: &'a Pair, marks: &'a Marks, first: isize, width: usize) -> Self {
         let start = (1 - first - width as isize).max(0) as usize;
         let end = pair.x_len.min((pair.y_len as isize - first) as usize);
@@ -117,7 +120,7 @@ impl<'a> Band<'a> {
 
     /// A byte for each lane, and more after them, that is 1 where `x[i]` matches.
     #[inline(always)]
-    fn matches_of(&self, i: usize) -> &[u8] {
+    pub(super) fn matches_of(&self, i: usize) -> &[u8] {
         let origin = self.marks.origins[usize::from(self.pair.x[i])];
         &self.marks.bytes[(origin + i).wrapping_add_signed(self.first)..]
     }
@@ -184,22 +187,41 @@ impl<'a> Band<'a> {
     /// Whether one of the lanes that reach `threshold` has the whole window inside y.
     #[inline(always)]
     fn holds<S: Simd>(&self, counters: &Counters<S>, threshold: u8, window: Range<usize>) -> bool {
-        let width = band_width::<S>();
-        let low = (-self.first - window.start as isize).max(0) as usize;
-        let high = (self.pair.y_len as isize - self.first) as usize + 1 - window.end;
-        if low == 0 && high >= width {
+        let lanes = self.lanes_inside::<S>(window);
+        if lanes.len() == band_width::<S>() {
             return true;
         }
         let mut bytes = [0; MAX_WIDTH];
-        counters.store(&mut bytes[..width]);
-        let inside = bytes.get(low..high.min(width)).unwrap_or_default();
-        inside.iter().fold(0, |best, &byte| byte.max(best)) >= threshold
+        counters.store(&mut bytes[..band_width::<S>()]);
+        bytes[lanes].iter().fold(0, |best, &byte| byte.max(best)) >= threshold
+    }
+
+    /// The first such lane.
+    #[inline(always)]
+    pub(super) fn first_holding<S: Simd>(
+        &self,
+        counters: &Counters<S>,
+        threshold: u8,
+        window: Range<usize>,
+    ) -> Option<usize> {
+        let mut bytes = [0; MAX_WIDTH];
+        counters.store(&mut bytes[..band_width::<S>()]);
+        self.lanes_inside::<S>(window).find(|&lane| bytes[lane] >= threshold)
+    }
+
+    /// The lanes that have the whole window inside y.
+    #[inline(always)]
+    fn lanes_inside<S: Simd>(&self, window: Range<usize>) -> Range<usize> {
+        let low = (-self.first - window.start as isize).max(0) as usize;
+        let high = (self.pair.y_len as isize - self.first) as usize + 1 - window.end;
+        let high = high.min(band_width::<S>());
+        low.min(high)..high
     }
 }
 
 /// Centres the bytes again after a lap in which the window went from `before` to `after` letters.
 #[inline(always)]
-fn settle(spare: &mut [i32], bytes: &mut [u8], k: usize, before: usize, after: usize) {
+pub(super) fn settle(spare: &mut [i32], bytes: &mut [u8], k: usize, before: usize, after: usize) {
     let growth = after as i32 - before as i32;
     // While no byte can be clamped, the bytes say everything and the wide counts are left stale.
     let is_unclamped = |length: usize| k <= LAP && length <= k + LAP;
@@ -217,12 +239,12 @@ fn settle(spare: &mut [i32], bytes: &mut [u8], k: usize, before: usize, after: u
 }
 
 #[inline(always)]
-fn to_byte(spare: i32) -> u8 {
+pub(super) fn to_byte(spare: i32) -> u8 {
     (spare.clamp(-(LAP as i32), LAP as i32) + i32::from(ZERO)) as u8
 }
 
 /// A byte for each diagonal of a band.
-struct Counters<S: Simd> {
+pub(super) struct Counters<S: Simd> {
     simd: S,
     vectors: [S::u8s; MAX_VECTORS],
 }
@@ -234,7 +256,7 @@ impl<S: Simd> Counters<S> {
     }
 
     #[inline(always)]
-    fn load(simd: S, bytes: &[u8]) -> Self {
+    pub(super) fn load(simd: S, bytes: &[u8]) -> Self {
         let mut loaded = [S::u8s::splat(simd, 0); MAX_VECTORS];
         for (index, vector) in loaded[..vectors::<S>()].iter_mut().enumerate() {
             *vector = Self::vector(simd, bytes, index);
@@ -243,14 +265,14 @@ impl<S: Simd> Counters<S> {
     }
 
     #[inline(always)]
-    fn store(&self, bytes: &mut [u8]) {
+    pub(super) fn store(&self, bytes: &mut [u8]) {
         for (index, vector) in self.vectors[..vectors::<S>()].iter().enumerate() {
             vector.store_slice(&mut bytes[index * S::u8s::LEN..][..S::u8s::LEN]);
         }
     }
 
     #[inline(always)]
-    fn add(&mut self, marks: &[u8]) {
+    pub(super) fn add(&mut self, marks: &[u8]) {
         let marks = &marks[..band_width::<S>()];
         for (index, vector) in self.vectors[..vectors::<S>()].iter_mut().enumerate() {
             *vector += Self::vector(self.simd, marks, index);
@@ -258,7 +280,7 @@ impl<S: Simd> Counters<S> {
     }
 
     #[inline(always)]
-    fn subtract(&mut self, marks: &[u8]) {
+    pub(super) fn subtract(&mut self, marks: &[u8]) {
         let marks = &marks[..band_width::<S>()];
         for (index, vector) in self.vectors[..vectors::<S>()].iter_mut().enumerate() {
             *vector -= Self::vector(self.simd, marks, index);
@@ -266,7 +288,7 @@ impl<S: Simd> Counters<S> {
     }
 
     #[inline(always)]
-    fn any_reaches(&self, threshold: u8) -> bool {
+    pub(super) fn any_reaches(&self, threshold: u8) -> bool {
         let mut best = self.vectors[0];
         for &vector in &self.vectors[1..vectors::<S>()] {
             best = best.max(vector);

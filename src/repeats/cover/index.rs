@@ -6,7 +6,7 @@ use super::scan::{Scan, covered_runs};
 use super::suffixes::Suffixes;
 use super::tally::Tallies;
 use super::text::{Text, code_bits};
-use super::{Cover, Coverage, Params, Segment, Target};
+use super::{Cover, Coverage, Occurrence, Params, Segment, Target};
 use crate::seq::{Alphabet, Span};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
@@ -91,6 +91,25 @@ impl Index {
             }
             done.sort_by_key(|done| done.0);
             Ok(done.into_iter().map(|done| done.1).collect())
+        })
+    }
+
+    /// Every occurrence of `sequence` in the source, by record, position and strand. A palindrome
+    /// occurs on both strands. A sequence that is empty or holds an unknown base has none.
+    pub fn occurrences(&self, sequence: &[u8], progress: &Progress) -> Result<Vec<Occurrence>> {
+        self.with_text(Target::Letters(sequence), progress, |text, whole| {
+            if pieces(text, whole) != [whole] {
+                return Ok(Vec::new());
+            }
+            let place = |&start: &i32| {
+                let (record, start, strand) =
+                    self.suffixes.text.locate(whole.shifted(start as usize));
+                Occurrence { record, span: whole.shifted(start), strand }
+            };
+            let ranks = self.suffixes.ranks_of(text.word(whole));
+            let mut found: Vec<_> = self.suffixes.starts[ranks].iter().map(place).collect();
+            found.sort_unstable();
+            Ok(found)
         })
     }
 

@@ -56,6 +56,12 @@ impl Params {
         Self { min_rep: 2, ..Self::for_target(source_length) }
     }
 
+    /// The setting of a cover distance, in which `min_length` may replace the default.
+    pub(crate) fn for_distance(source_length: usize, min_length: Option<usize>) -> Self {
+        let default = Self::for_target(source_length);
+        Self { min_length: min_length.unwrap_or(default.min_length), ..default }
+    }
+
     pub(crate) fn check(self) -> Result<()> {
         if self.min_length == 0 || self.min_rep == 0 {
             return Err(Error::Usage("the least length and min-rep must be at least 1".into()));
@@ -97,6 +103,18 @@ pub struct Segment {
     pub source_strand: Strand,
 }
 
+/// A place where the source holds a sequence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Occurrence {
+    /// The rank of the source record.
+    pub record: usize,
+    /// Where it lies in that record, on the forward strand.
+    pub span: Span,
+    /// [`Strand::Reverse`] if the record holds the reverse complement there.
+    pub strand: Strand,
+}
+
 /// The segments that cover a target.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -133,12 +151,23 @@ impl Coverage {
 /// One minus the coverage of each sequence by the other, with the default parameters, as the mean
 /// of both directions. Two empty sequences are at distance 0.
 pub fn distance(a: &[u8], b: &[u8], alphabet: Alphabet, progress: &Progress) -> Result<f64> {
+    mean_distance(a, b, alphabet, None, progress)
+}
+
+/// As [`distance`], with a `min_length` in place of the default.
+pub(crate) fn mean_distance(
+    a: &[u8],
+    b: &[u8],
+    alphabet: Alphabet,
+    min_length: Option<usize>,
+    progress: &Progress,
+) -> Result<f64> {
     if a.is_empty() && b.is_empty() {
         return Ok(0.0);
     }
     let coverage = |target: &[u8], source: &[u8]| -> Result<f64> {
         let index = Index::new(&[source], alphabet, progress)?;
-        let settings = [Params::for_target(source.len())];
+        let settings = [Params::for_distance(source.len(), min_length)];
         Ok(index.sweep(Target::Letters(target), &settings, progress)?[0].fraction())
     };
     Ok(1.0 - (coverage(a, b)? + coverage(b, a)?) / 2.0)

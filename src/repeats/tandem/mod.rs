@@ -71,6 +71,11 @@ impl Params {
     }
 }
 
+/// The score of an exact repeat in which so many bases or residues follow the first unit.
+pub(crate) fn exact_score(alphabet: Alphabet, repeated: usize) -> usize {
+    Scoring::new(alphabet, &Params::default()).score(repeated, 0) as usize
+}
+
 /// One tandem repeat.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

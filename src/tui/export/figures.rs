@@ -15,7 +15,7 @@ use crate::{Progress, Result, figure};
 pub(super) fn tree(app: &App, joined: Shared<Joined>) -> Result<Content> {
     let matrix =
         app.tree.matrix(&app.session).ok_or_else(|| missing("there is no tree yet"))?.clone();
-    let measure = app.session.worker.job::<MatrixJob>().map(|job| job.params);
+    let measure = app.session.worker.job::<MatrixJob>().map(|job| job.measure.params);
     Ok(Box::new(move |out| {
         let difference = joined.difference.as_ref().and_then(|it| it.as_ref().ok());
         let disputed = difference.map_or(&[][..], |difference| &difference.only_in_a);

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{if_larger, if_long};
-use crate::compare::distance::{self, Matrix, Params, all_pairs};
+use crate::compare::distance::{self, Matrix, Measure, all_pairs};
 use crate::compare::tree::{
     Difference, Tree, check_leaf_count, neighbour_joining, robinson_foulds,
 };
@@ -23,7 +23,7 @@ const PUBLISH_INTERVAL: Duration = Duration::from_millis(100);
 pub(crate) struct MatrixJob {
     pub(crate) records: Records,
     pub(crate) alphabet: Alphabet,
-    pub(crate) params: Params,
+    pub(crate) measure: Measure,
 }
 
 impl MatrixJob {
@@ -55,7 +55,7 @@ impl Job for MatrixJob {
         match self.records.iter().map(Record::loaded).collect::<Option<Vec<_>>>() {
             Some(all) => {
                 let sequences = self.compared(all.into_iter().map(|one| &**one));
-                if_long(distance::estimate(&sequences, &self.params))
+                if_long(distance::estimate(&sequences, &self.measure.params))
             }
             None => if_larger(self.records.letters(), 0),
         }
@@ -76,7 +76,7 @@ impl Job for MatrixJob {
         all_pairs(unknown.len()).for_each(|(i, j)| unknown.set(i, j, f64::NAN));
         context.publish(unknown.clone());
         let so_far = Mutex::new((unknown, Instant::now()));
-        distance::matrix(&sequences, &self.params, context.progress, |i, j, distance| {
+        self.measure.matrix(&sequences, context.progress, |i, j, distance| {
             let (matrix, published) = &mut *so_far.lock().unwrap_or_else(PoisonError::into_inner);
             matrix.set(i, j, distance);
             if published.elapsed() >= PUBLISH_INTERVAL {

@@ -16,7 +16,10 @@ impl TreeView {
         let (settings, records) = (&session.settings, session.library.records.len());
         let mut parts = vec![match settings.distance {
             _ if self.opened_matrix(session).is_some() => "from the opened matrix".to_owned(),
-            Method::Kacs => format!("kacs, k = {}", settings.matches.k),
+            method if method.takes_k() => format!("{method}, k = {}", settings.matches.k),
+            Method::Cover if let Some(length) = settings.segment_length => {
+                format!("cover, l = {length}")
+            }
             method => method.to_string(),
         }];
         parts.extend(settings.circular.then(|| "circular".to_owned()));

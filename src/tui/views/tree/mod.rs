@@ -6,7 +6,7 @@ mod draw;
 use ratatui::layout::Rect;
 
 use super::Opening;
-use crate::compare::distance::{Matrix, Method, Params};
+use crate::compare::distance::{Matrix, Measure, Method, Params};
 use crate::tui::action::{Action, Direction, Pointer};
 use crate::tui::chart;
 use crate::tui::session::Session;
@@ -85,14 +85,13 @@ impl TreeView {
     pub(in crate::tui) fn settle(&mut self, session: &mut Session, body: Rect) {
         self.body = body;
         let settings = &session.settings;
+        let method = settings.distance;
+        let params = Params { method, k: settings.matches.k, circular: settings.circular };
+        let min_length = settings.segment_length.filter(|_| method == Method::Cover);
         let job = MatrixJob {
             records: session.library.records.clone(),
             alphabet: session.sequence.alphabet,
-            params: Params {
-                method: settings.distance,
-                k: settings.matches.k,
-                circular: settings.circular,
-            },
+            measure: Measure { params, min_length },
         };
         let is_computed = self.opened_matrix(session).is_none();
         session.worker.want(Some(job).filter(|_| is_computed && !session.is_loading()));
@@ -127,7 +126,7 @@ impl TreeView {
             Action::Method if self.opened_matrix(session).is_some() => self.ignores_file = true,
             Action::Method => {
                 session.settings.distance =
-                    Direction::Forward.among(&Method::ALL, session.settings.distance)
+                    Direction::Forward.among(Method::every(), session.settings.distance)
             }
             Action::Swap if session.library.reference_tree.is_none() => {
                 session.tell(":open TREE.nwk adds a reference tree")
@@ -150,6 +149,11 @@ impl TreeView {
             _ => {}
         }
         None
+    }
+
+    /// Closes the list of splits, and tells whether it was open.
+    pub(in crate::tui) fn close_splits(&mut self) -> bool {
+        std::mem::take(&mut self.lists_splits)
     }
 
     pub(in crate::tui) fn point(&mut self, session: &Session, pointer: Pointer) {

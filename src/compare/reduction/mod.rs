@@ -1,19 +1,20 @@
-//! The methods under study: what each does to a sequence before edit distance compares it.
+//! Ways to take the tandem repeats out of a sequence before edit distance compares it.
 
+mod impure;
+
+use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
-use super::impure;
 use crate::repeats::{collapse, tandem};
 use crate::seq::Alphabet;
 use crate::{Error, Progress, Result};
 
 /// Runs of fewer repeated letters than this are mostly chance.
 const MIN_RUN: usize = 5;
-/// The tandem finder's scores for five repeated letters, at which exact masking does best, and
-/// for nine.
-const SMALL_SCORE: usize = 10;
-const LARGE_SCORE: usize = 18;
+/// Masking takes a repeat with so many repeated bases. Exact masking ranks best at five.
+const SMALL_REPEAT: usize = 5;
+const LARGE_REPEAT: usize = 9;
 
 /// What is done about repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,14 +35,14 @@ pub enum Reduction {
 }
 
 /// A sequence with its repeats reduced.
-pub(super) struct Reduced {
+pub(crate) struct Reduced {
     pub letters: Vec<u8>,
     /// For each original position, the letter that stands for it, unless it was masked.
     pub stand_ins: Vec<Option<usize>>,
 }
 
 impl Reduction {
-    pub(super) const ALL: [Self; 6] =
+    pub(crate) const ALL: [Self; 6] =
         [Self::None, Self::MaskExact, Self::MaskImpure, Self::Collapse, Self::MinRun, Self::Impure];
 
     fn name(self) -> &'static str {
@@ -55,15 +56,39 @@ impl Reduction {
         }
     }
 
-    pub(super) fn apply(self, letters: &[u8], progress: &Progress) -> Result<Reduced> {
+    pub(crate) fn apply(
+        self,
+        letters: &[u8],
+        alphabet: Alphabet,
+        progress: &Progress,
+    ) -> Result<Reduced> {
+        let mask = |exact, repeated| {
+            let min_score = tandem::exact_score(alphabet, repeated);
+            let params = tandem::Params { exact, min_score, ..tandem::Params::default() };
+            masked(letters, alphabet, &params, progress)
+        };
+        let collapse = |min_run| collapsed(letters, alphabet, min_run, progress);
         match self {
             Self::None => Ok(Reduced::keeping(letters, &vec![true; letters.len()])),
-            Self::MaskExact => masked(letters, true, SMALL_SCORE, progress),
-            Self::MaskImpure => masked(letters, false, LARGE_SCORE, progress),
-            Self::Collapse => collapsed(letters, 0, progress),
-            Self::MinRun => collapsed(letters, MIN_RUN, progress),
-            Self::Impure => impure::collapse(collapsed(letters, MIN_RUN, progress)?, progress),
+            Self::MaskExact => mask(true, SMALL_REPEAT),
+            Self::MaskImpure => mask(false, LARGE_REPEAT),
+            Self::Collapse => collapse(0),
+            Self::MinRun => collapse(MIN_RUN),
+            Self::Impure => impure::collapse(collapse(MIN_RUN)?, alphabet, progress),
         }
+    }
+
+    /// What is left of a sequence, without the way back to its positions.
+    pub(crate) fn residual<'a>(
+        self,
+        letters: &'a [u8],
+        alphabet: Alphabet,
+        progress: &Progress,
+    ) -> Result<Cow<'a, [u8]>> {
+        Ok(match self {
+            Self::None => Cow::Borrowed(letters),
+            _ => Cow::Owned(self.apply(letters, alphabet, progress)?.letters),
+        })
     }
 }
 
@@ -78,18 +103,27 @@ impl Reduced {
     }
 }
 
-fn masked(letters: &[u8], exact: bool, min_score: usize, progress: &Progress) -> Result<Reduced> {
-    let params = tandem::Params { exact, min_score, ..tandem::Params::default() };
+fn masked(
+    letters: &[u8],
+    alphabet: Alphabet,
+    params: &tandem::Params,
+    progress: &Progress,
+) -> Result<Reduced> {
     let mut kept = vec![true; letters.len()];
-    for repeat in tandem::find(letters, Alphabet::Dna, &params, progress)? {
+    for repeat in tandem::find(letters, alphabet, params, progress)? {
         kept[repeat.span.range()].iter_mut().skip(repeat.period()).for_each(|kept| *kept = false);
     }
     Ok(Reduced::keeping(letters, &kept))
 }
 
-fn collapsed(letters: &[u8], min_run: usize, progress: &Progress) -> Result<Reduced> {
+fn collapsed(
+    letters: &[u8],
+    alphabet: Alphabet,
+    min_run: usize,
+    progress: &Progress,
+) -> Result<Reduced> {
     let params = collapse::Params { min_run, ..collapse::Params::default() };
-    let collapsed = collapse::collapse(letters, Alphabet::Dna, &params, progress)?;
+    let collapsed = collapse::collapse(letters, alphabet, &params, progress)?;
     let stand_ins = collapsed.representatives().into_iter().map(Some).collect();
     Ok(Reduced { letters: collapsed.residual().to_vec(), stand_ins })
 }
@@ -109,6 +143,19 @@ impl Method {
     pub fn all() -> impl Iterator<Item = Self> {
         let each = |normalised| Reduction::ALL.map(|reduction| Self { reduction, normalised });
         [false, true].into_iter().flat_map(each)
+    }
+
+    /// The distance of two reduced sequences with these `lengths` that are so many `edits` apart.
+    pub(crate) fn distance(self, edits: usize, lengths: [usize; 2]) -> f64 {
+        let divisor = if self.normalised { lengths[0].max(lengths[1]).max(1) } else { 1 };
+        edits as f64 / divisor as f64
+    }
+}
+
+impl Default for Method {
+    /// `impure-norm`, which ranks best in the simulations.
+    fn default() -> Self {
+        Self { reduction: Reduction::Impure, normalised: true }
     }
 }
 

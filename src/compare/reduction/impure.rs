@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use super::method::Reduced;
+use super::Reduced;
+use crate::seq::Alphabet;
 use crate::{Progress, Result};
 
 /// Twice the longest unit of the baseline, rounded up: a unit may be duplicated with its copy.
@@ -16,12 +17,16 @@ const MIN_SCORE: usize = 8;
 const MAX_DROP: usize = 2;
 
 /// Takes the periods shortest first, and again as long as a cut uncovers another repeat.
-pub(super) fn collapse(mut reduced: Reduced, progress: &Progress) -> Result<Reduced> {
+pub(super) fn collapse(
+    mut reduced: Reduced,
+    alphabet: Alphabet,
+    progress: &Progress,
+) -> Result<Reduced> {
     loop {
         let before = reduced.letters.len();
         for period in 1..=MAX_PERIOD.min(before / 2) {
             progress.check()?;
-            let cuts = later_copies(&reduced.letters, period);
+            let cuts = later_copies(&reduced.letters, alphabet, period);
             if !cuts.is_empty() {
                 fold(&mut reduced, cuts, period);
             }
@@ -33,11 +38,12 @@ pub(super) fn collapse(mut reduced: Reduced, progress: &Progress) -> Result<Redu
 }
 
 /// All copies but the first of each repeat of one period.
-fn later_copies(letters: &[u8], period: usize) -> Vec<Range<usize>> {
+fn later_copies(letters: &[u8], alphabet: Alphabet, period: usize) -> Vec<Range<usize>> {
     let mut cuts = Vec::new();
     let (mut stretch, mut score, mut best) = (period..period, 0, 0);
     for position in period..=letters.len() {
-        if letters.get(position) == Some(&letters[position - period]) {
+        let earlier = letters[position - period];
+        if letters.get(position) == Some(&earlier) && alphabet.is_known(earlier) {
             score += 1;
             if score >= best {
                 (best, stretch.end) = (score, position + 1);
@@ -70,15 +76,25 @@ fn fold(reduced: &mut Reduced, cuts: Vec<Range<usize>>, period: usize) {
 #[cfg(test)]
 mod tests {
     use crate::Progress;
-    use crate::evaluate::Reduction;
+    use crate::compare::reduction::Reduction;
+    use crate::seq::Alphabet::Dna;
 
     #[test]
     fn a_mutation_hides_a_repeat_from_exact_collapsing_only() {
         let letters = ["TT", "GACTCATGCAAG", "GACTCGTGCAAG", "CC"].concat();
-        let reduce = |by: Reduction| by.apply(letters.as_bytes(), &Progress::default()).unwrap();
+        let reduce =
+            |by: Reduction| by.apply(letters.as_bytes(), Dna, &Progress::default()).unwrap();
         assert_eq!(reduce(Reduction::MinRun).letters, letters.as_bytes());
         let reduced = reduce(Reduction::Impure);
         assert_eq!(reduced.letters, b"TTGACTCATGCAAGCC");
         assert_eq!(reduced.stand_ins[2..14], reduced.stand_ins[14..26]);
+    }
+
+    #[test]
+    fn a_run_of_n_is_no_repeat() {
+        let gap = [b'N'; 50];
+        for reduction in Reduction::ALL {
+            assert_eq!(*reduction.residual(&gap, Dna, &Progress::default()).unwrap(), gap);
+        }
     }
 }
