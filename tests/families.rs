@@ -4,7 +4,7 @@ mod common;
 
 use common::{random_dna, records};
 use fastrand::Rng;
-use repscope::repeats::families::{Family, Kind, Member, Params, find};
+use repscope::repeats::families::{Family, Kind, Member, Params, find, find_across_files};
 use repscope::seq::{Alphabet, Span, Strand, reverse_complement};
 use repscope::{Error, Progress};
 
@@ -56,6 +56,14 @@ fn checked(input: &[Vec<u8>], alphabet: Alphabet, params: &Params) -> Vec<Family
         assert_eq!(family.kind == Kind::Strict, family.max_distance <= params.distance);
         let count = family.copies.chunk_by(|a, b| params.across && a.record == b.record).count();
         assert!(count >= params.copies, "{family:?}");
+        let aligned = family.align(&slices, alphabet, &Progress::default()).unwrap();
+        let rows: Vec<_> = aligned.rows().collect();
+        assert!(!aligned.consensus.is_empty(), "{family:?}");
+        for (row, copy) in rows.iter().zip(&family.copies) {
+            let bases: Vec<_> = row.iter().copied().filter(|&base| base != b'-').collect();
+            assert_eq!(bases, read(input, copy.record, copy.span, copy.strand));
+            assert_eq!(row.len(), rows[0].len());
+        }
     }
     families
 }
@@ -510,4 +518,62 @@ fn an_element_that_abounds_in_one_record_is_no_family_across_records() {
     let element = random_dna(&mut rng, 100);
     let input = [interspersed(&mut rng, &element, 320, 2..12).0, random_dna(&mut rng, 5000)];
     assert_eq!(checked(&input, Alphabet::Dna, &Params { across: true, ..params(60, 6, 2) }), []);
+}
+
+fn edits_between(a: &[u8], b: &[u8]) -> u32 {
+    let distance = |a: &[u8]| bio::alignment::distance::levenshtein(a, b);
+    distance(a).min(distance(&reverse_complement(a)))
+}
+
+#[test]
+fn six_copies_in_three_files_are_one_family_with_the_ancestor_as_consensus() {
+    let progress = Progress::default();
+    for seed in 0..40 {
+        let mut rng = Rng::with_seed(seed);
+        let ancestor = random_dna(&mut rng, 600);
+        let record = |_| {
+            let mut bases = random_dna(&mut rng, 700);
+            for _ in 0..2 {
+                let copy = mutated(&mut rng, &ancestor, 15);
+                bases.extend(if rng.bool() { reverse_complement(&copy) } else { copy });
+                bases.extend(random_dna(&mut rng, 700));
+            }
+            bases
+        };
+        let input: Vec<_> = (0..3).map(record).collect();
+        let records: Vec<_> = input.iter().map(Vec::as_slice).collect();
+        let params = Params { across: true, ..params(200, 20, 2 + seed as usize % 2) };
+        let files: Vec<_> = records.chunks(1).collect();
+        let found = find_across_files(&files, Alphabet::Dna, &params, &progress).unwrap().families;
+        assert_eq!(found, checked(&input, Alphabet::Dna, &params));
+        assert!(found.len() == 1 && found[0].copies.len() == 6, "seed {seed}: {found:?}");
+        let consensus = found[0].consensus(&records, Alphabet::Dna, &progress).unwrap();
+        let edits = edits_between(&consensus, &ancestor);
+        assert!(edits <= 15, "seed {seed}: {edits}");
+    }
+}
+
+#[test]
+fn copies_in_two_records_of_one_file_are_not_across_files() {
+    let mut rng = Rng::with_seed(20);
+    let (element, other) = (random_dna(&mut rng, 300), random_dna(&mut rng, 300));
+    let sizes = |files: &[&[&[u8]]], copies| {
+        let found =
+            find_across_files(files, Alphabet::Dna, &params(200, 20, copies), &Progress::default());
+        Vec::from_iter(found.unwrap().families.iter().map(|family| family.copies.len()))
+    };
+    assert_eq!(sizes(&[&[&element, &element], &[&other]], 2), [0; 0]);
+    assert_eq!(sizes(&[&[&element, &element], &[&other, &element]], 2), [3]);
+    assert_eq!(sizes(&[&[&element, &element], &[&element], &[&other]], 3), [0; 0]);
+}
+
+#[test]
+fn the_consensus_of_an_abundant_element_leaves_out_the_overhang() {
+    let mut rng = Rng::with_seed(21);
+    let element = random_dna(&mut rng, 100);
+    let (record, _) = interspersed(&mut rng, &element, 320, 2..12);
+    let found = find(&[&record], Alphabet::Dna, &params(60, 6, 2), &Progress::default()).unwrap();
+    let family = found.families.iter().max_by_key(|family| family.copies.len()).unwrap();
+    let consensus = family.consensus(&[&record], Alphabet::Dna, &Progress::default()).unwrap();
+    assert!(edits_between(&consensus, &element) <= 4, "{}", String::from_utf8_lossy(&consensus));
 }

@@ -63,3 +63,38 @@ fn a_record_of_either_alphabet_follows_the_others() {
     let with_doubtful = stdout_of(&[&proteins[..], &["-"]].concat(), ">short\nGAGAGAGA\n");
     assert_eq!(with_doubtful, stdout_of(&proteins, ""));
 }
+
+#[test]
+fn files_whose_records_share_a_name_give_a_family_as_sequences() {
+    let (mut rng, folder) = (fastrand::Rng::with_seed(1), tempfile::tempdir().unwrap());
+    let mut dna = |length| String::from_utf8(common::random_dna(&mut rng, length)).unwrap();
+    let element = dna(400);
+    let paths = ["a.fa", "b.fa", "c.fa"].map(|name| {
+        let (path, fasta) =
+            (folder.path().join(name), format!(">chr1\n{}{element}{}\n", dna(500), dna(500)));
+        std::fs::write(&path, fasta).unwrap();
+        path.to_str().unwrap().to_owned()
+    });
+    let args = ["families", "--across-files", &paths[0], &paths[1], &paths[2]];
+    let run = |flags: &[&str]| stdout_of(&[&args, flags].concat(), "");
+    let table = run(&[]);
+    assert_eq!(
+        Vec::from_iter(rows(&table).iter().map(|row| row[0])),
+        ["a.fa:chr1", "b.fa:chr1", "c.fa:chr1"]
+    );
+    let (first, fasta) = (&rows(&table)[0], run(&["--format", "fasta", "--family", "1"]));
+    let start = first[1].parse::<usize>().unwrap() + 1;
+    assert!(fasta.starts_with(&format!(">a.fa:chr1:{start}-{} family=1 strand=+\n", first[2])));
+    assert_eq!(
+        run(&["--format", "aligned"]).replace(['-', '\n'], ""),
+        fasta.replace(['-', '\n'], "")
+    );
+    let library = run(&["--format", "consensus"]);
+    let consensus: String = library.lines().skip(1).collect();
+    assert!(library.starts_with(">family-1#Unknown copies=3 "));
+    assert!(consensus.contains(&element) && consensus.len() < 415, "{library}");
+    let error = |flags: &[&str], code| error_of(&[&args, flags].concat(), "", code);
+    assert!(error(&["--family", "2"], 1).contains("no family 2: this search finds 1 family"));
+    assert!(error(&["--copies", "4"], 1).contains("the input is 3 files"));
+    assert!(error(&[&paths[0]], 2).contains("given twice"));
+}

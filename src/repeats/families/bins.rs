@@ -34,29 +34,35 @@ const VICINITY: usize = 20_000;
 /// The occurrences of the q-grams of some windows, a row for each q-gram.
 pub(super) struct Rows {
     pub windows: Span,
-    /// Each list in three parts: across records, those around the row's own record on both strands.
+    /// Each list in three parts: across records, those around the row's own group on both strands.
     lists: Vec<[Span; 3]>,
 }
 
 impl Rows {
     pub(super) fn new(search: &Search, windows: Span) -> Self {
-        let letters = search.letters(windows);
-        let own = search.text.bounds(letters);
-        let around = |list: Span, span: Span| {
-            let hits = &search.index.positions[list.range()];
-            let place = |at: usize| list.start + hits.partition_point(|&hit| (hit as usize) < at);
-            (Span::new(list.start, place(span.start)), Span::new(place(span.end), list.end))
-        };
-        let split = |list: Span| {
+        let own = search.text.group_bounds(search.letters(windows));
+        Self::keeping(search, windows, |list| {
             if !search.params.across {
                 return [list, Span::default(), Span::default()];
             }
-            let (before, rest) = around(list, own);
-            let (between, after) = around(rest, search.text.mirror(own));
-            [before, between, after]
-        };
-        let starts = letters.start..letters.end + 1 - search.plan.q;
-        let lists = search.index.lists(&search.text, starts).into_iter().map(split).collect();
+            let [forward, mirrored] = hits_in(search, own, list);
+            [(list.start, forward.start), (forward.end, mirrored.start), (mirrored.end, list.end)]
+                .map(|(start, end)| Span::new(start, end))
+        })
+    }
+
+    /// The occurrences that [`Rows::new`] leaves out in a search across records or files.
+    pub(super) fn in_own_group(search: &Search, windows: Span) -> Self {
+        let own = search.text.group_bounds(search.letters(windows));
+        Self::keeping(search, windows, |list| {
+            let [forward, mirrored] = hits_in(search, own, list);
+            [forward, mirrored, Span::default()]
+        })
+    }
+
+    fn keeping(search: &Search, windows: Span, parts: impl Fn(Span) -> [Span; 3]) -> Self {
+        let starts = windows.start..search.letters(windows).end + 1 - search.plan.q;
+        let lists = search.index.lists(&search.text, starts).into_iter().map(parts).collect();
         Self { windows, lists }
     }
 
@@ -86,6 +92,13 @@ impl Rows {
         let settled = sample.filter(|&&hit| search.is_settled(hit as usize)).count();
         (settled < SETTLED).then_some(row)
     }
+}
+
+/// The parts of `list` that lie in `span` and in its mirror image.
+fn hits_in(search: &Search, span: Span, list: Span) -> [Span; 2] {
+    let hits = &search.index.positions[list.range()];
+    let place = |at: usize| list.start + hits.partition_point(|&hit| (hit as usize) < at);
+    [span, search.text.mirror(span)].map(|span| Span::new(place(span.start), place(span.end)))
 }
 
 /// Whether the q-gram at `row` occurs near it far more often than its frequency would have it.

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use super::bron_kerbosch::Graph;
 use super::crowds;
 use super::extent::{self, Draft};
+use super::filter::Filter;
 use super::search::{Search, runs};
 use super::verify::Mates;
 use super::words::Word;
@@ -57,6 +58,7 @@ enum Verdict {
 struct Cliques<'a> {
     search: &'a Search<'a>,
     mates: &'a Mates,
+    filter: Filter<'a>,
     marks: Marks,
     drafts: Vec<Draft>,
     pairs_left: usize,
@@ -81,7 +83,14 @@ pub(super) fn run(
         marks.set(search.windows(copy.span), Marks::COVERED);
     }
     let pairs_left = MAX_PAIRS + search.text.half() / 4;
-    let mut cliques = Cliques { search, mates, marks, drafts: Vec::new(), pairs_left };
+    let mut cliques = Cliques {
+        search,
+        mates,
+        filter: Filter::new(search),
+        marks,
+        drafts: Vec::new(),
+        pairs_left,
+    };
     // Strict families go first, so that a loose one is reported only where none of them reaches.
     for is_final in [false, true] {
         for &star in &stars {
@@ -134,7 +143,7 @@ impl Cliques<'_> {
                 match verdict {
                     Verdict::Pass(windows) => passed = windows,
                     Verdict::Crowded => self.marks.set(alike, Marks::GROUPED),
-                    Verdict::Family(words) => self.found(window, &words)?,
+                    Verdict::Family(words) => self.found(window, words)?,
                 }
             }
             for rest in [Span::new(passed.end, open.end), Span::new(open.start, passed.start)] {
@@ -144,12 +153,28 @@ impl Cliques<'_> {
         Ok(())
     }
 
-    fn found(&mut self, window: usize, words: &[Word]) -> Result<()> {
-        let draft = extent::enlarge(self.search, self.mates, &self.marks, window, words)?;
+    fn found(&mut self, window: usize, mut words: Vec<Word>) -> Result<()> {
+        if self.search.params.across {
+            self.add_own_group(window, &mut words)?;
+        }
+        let draft = extent::enlarge(self.search, self.mates, &self.marks, window, &words)?;
         for copy in &draft.copies {
             self.marks.set(self.search.windows(copy.span), Marks::COVERED);
         }
         self.drafts.push(draft);
+        Ok(())
+    }
+
+    /// Further copies in the window's own record or file do not count towards r, but they belong.
+    /// Left out, each would found the same family again.
+    fn add_own_group(&mut self, window: usize, words: &mut Vec<Word>) -> Result<()> {
+        let (search, bands) = (self.search, self.filter.bands_in_own_group(window)?);
+        for word in search.best_words(window, &bands)? {
+            search.progress.check()?;
+            if words.iter().all(|other| search.are_close(&word, other)) {
+                words.push(word);
+            }
+        }
         Ok(())
     }
 
@@ -186,7 +211,7 @@ impl Cliques<'_> {
 
     /// Whether two words count as two copies towards r.
     fn count_apart(&self, a: Span, b: Span) -> bool {
-        !self.search.params.across || self.search.text.record_of(a) != self.search.text.record_of(b)
+        !self.search.params.across || self.search.text.group_of(a) != self.search.text.group_of(b)
     }
 
     /// Looks for an (L, r, d)-repeat among the words nearest to `window`.

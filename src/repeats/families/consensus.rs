@@ -1,6 +1,7 @@
 //! The word that many near copies vote for.
 
-use crate::aligner::{Op, edit};
+use crate::aligner::edit;
+use crate::aligner::multiple::{Pileup, commonest};
 use crate::{Progress, Result};
 
 /// More voters than this change little.
@@ -24,22 +25,10 @@ pub(super) fn of(words: &[impl AsRef<[u8]>], progress: &Progress) -> Result<Vec<
         let distances = others.map(|other| edit::distance(voter, other, progress));
         central = central.min((distances.sum::<Result<_>>()?, voter));
     }
-    let mut columns = vec![Vec::new(); central.1.len()];
-    for voter in &voters {
-        let (mut column, mut at) = (0, 0);
-        for run in edit::align(central.1, voter, progress)?.runs {
-            if matches!(run.op, Op::Match | Op::Mismatch) {
-                let votes = columns[column..].iter_mut().zip(&voter[at..at + run.len]);
-                votes.for_each(|(votes, &letter)| votes.push(letter));
-            }
-            column += if run.op.takes_a() { run.len } else { 0 };
-            at += if run.op.takes_b() { run.len } else { 0 };
-        }
-    }
-    let commonest = |mut votes: Vec<u8>| {
-        votes.sort_unstable();
-        votes.chunk_by(|a, b| a == b).rev().max_by_key(|same| same.len()).map(|same| same[0])
-    };
-    let held = columns.into_iter().filter(|votes| 2 * votes.len() >= voters.len());
-    Ok(held.filter_map(commonest).collect())
+    let align = |&voter: &_| Ok((voter, edit::align(central.1, voter, progress)?));
+    let aligned: Vec<_> = voters.iter().map(align).collect::<Result<_>>()?;
+    let pileup = Pileup::new(central.1.len(), &aligned);
+    let columns = (0..central.1.len()).map(|position| pileup.bases(position));
+    let held = columns.filter(|votes| 2 * votes.len() >= voters.len());
+    Ok(held.filter_map(|votes| commonest(votes, None)).collect())
 }

@@ -93,9 +93,9 @@ fn groups(search: &Search, mates: &Mates, stretches: &[Span]) -> Result<Vec<Vec<
 fn with_enough_copies(search: &Search, group: &[Stretch]) -> Option<Vec<Stretch>> {
     let (length, wanted) = (search.params.length, search.params.copies);
     if search.params.across {
-        let record = |stretch: &Stretch| search.text.record_of(stretch.windows);
-        let records = group.chunk_by(|a, b| record(a) == record(b)).count();
-        return (records >= wanted).then(|| group.to_vec());
+        let source = |stretch: &Stretch| search.text.group_of(stretch.windows);
+        let sources = group.chunk_by(|a, b| source(a) == source(b)).count();
+        return (sources >= wanted).then(|| group.to_vec());
     }
     let mut parts = Vec::new();
     for stretch in group {

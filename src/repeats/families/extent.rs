@@ -100,17 +100,22 @@ fn follow(
     goal: usize,
 ) -> Result<(usize, i32)> {
     let length = search.params.length;
+    let link = search.any_link(Span::new(window, window + 1), band);
+    let is_in_own_group = link.is_some_and(|link| search.is_in_own_group(link));
     while window != goal {
         let ahead = match goal > window {
             true => Span::new(window + 1, goal.min(window + length) + 1),
             false => Span::new(goal.max(window.saturating_sub(length)), window),
         };
         let mut links: Vec<_> = mates.near(ahead, band).collect();
-        // No mates were sought within an Alu, and a long duplication goes on through it.
-        for windows in search.settled.within(ahead) {
+        // No mates were sought in the window's own group, nor within an Alu, through which a long
+        // duplication goes on.
+        let unsought =
+            if is_in_own_group { vec![ahead] } else { search.settled.within(ahead).collect() };
+        for windows in unsought {
             for band in band - 1..=band + 1 {
                 let runs = matching(search, windows, band, search.params.distance)?;
-                links.extend(runs.into_iter().filter_map(|run| search.link(run, band)));
+                links.extend(runs.into_iter().filter_map(|run| search.any_link(run, band)));
             }
         }
         let steps = links

@@ -75,6 +75,15 @@ impl<'a> Filter<'a> {
         self.friends_in(&bands.unwrap_or_default())
     }
 
+    /// The bands that may hold a copy of `window` in its own group, which a search across records
+    /// or files otherwise never looks at.
+    pub(super) fn bands_in_own_group(&mut self, window: usize) -> Result<Vec<i32>> {
+        let (search, only) = (self.search, Span::new(window, window + 1));
+        let bands = self.bands(&Rows::in_own_group(search, only), MAX_BANDS)?.unwrap_or_default();
+        let links = bands.into_iter().filter_map(|(band, _)| search.any_link(only, band));
+        Ok(links.filter(|&link| search.is_in_own_group(link)).map(|link| link.band).collect())
+    }
+
     /// The bands that are worth a closer look, unless they are more than `most`.
     fn bands(&mut self, rows: &Rows, most: usize) -> Result<Option<Vec<(i32, Span)>>> {
         let bands = match self.search.plan.sampling {

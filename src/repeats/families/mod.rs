@@ -7,6 +7,7 @@ mod cliques;
 mod consensus;
 mod context;
 mod crowds;
+mod element;
 mod extent;
 mod filter;
 mod index;
@@ -28,9 +29,10 @@ mod words;
 
 use std::time::{Duration, Instant};
 
+pub use element::{AlignedCopy, AlignedFamily};
 pub use params::Params;
 
-use crate::seq::{Alphabet, Span, Strand};
+use crate::seq::{Alphabet, Span, Strand, reverse_complement};
 use crate::text::counted;
 use crate::{Error, Progress, Result};
 use search::Search;
@@ -47,6 +49,18 @@ pub struct Member {
     pub strand: Strand,
     /// A word of L-d to L+d letters within `span`. The cores of a family never overlap.
     pub core: Span,
+}
+
+impl Member {
+    /// The whole copy, read on its strand. `records` must be those in which it was found.
+    pub fn sequence(&self, records: &[&[u8]]) -> Vec<u8> {
+        self.read(self.span, records)
+    }
+
+    fn read(&self, part: Span, records: &[&[u8]]) -> Vec<u8> {
+        let bases = &records[self.record][part.range()];
+        if self.strand == Strand::Forward { bases.to_vec() } else { reverse_complement(bases) }
+    }
 }
 
 /// Whether the cores of a family are an (L, r, d)-repeat.
@@ -153,6 +167,41 @@ pub fn find(
             counted(records.len(), "record")
         )));
     }
+    let groups = Vec::from_iter(0..records.len());
+    run(records, &groups, alphabet, params, progress)
+}
+
+/// As [`find`] with [`Params::across`], but the r copies must lie in r different `files`, each of
+/// which is a list of records. [`Member::record`] counts through the records of all files.
+pub fn find_across_files(
+    files: &[&[&[u8]]],
+    alphabet: Alphabet,
+    params: &Params,
+    progress: &Progress,
+) -> Result<Families> {
+    params.validate()?;
+    if files.len() < params.copies {
+        return Err(Error::Invalid(format!(
+            "--across-files asks for copies in {} different files, but the input is {}; \
+             give more files, ask for fewer copies, or leave out --across-files",
+            params.copies,
+            counted(files.len(), "file")
+        )));
+    }
+    let groups = files.iter().enumerate().flat_map(|(file, records)| vec![file; records.len()]);
+    let params = Params { across: true, ..*params };
+    run(&files.concat(), &Vec::from_iter(groups), alphabet, &params, progress)
+}
+
+/// `groups` has a number for each record, in ascending order. With [`Params::across`], the copies
+/// in one group count as one.
+fn run(
+    records: &[&[u8]],
+    groups: &[usize],
+    alphabet: Alphabet,
+    params: &Params,
+    progress: &Progress,
+) -> Result<Families> {
     let all: usize = records.iter().map(|r| (r.len() + 1).saturating_sub(params.length)).sum();
     let mut stats = Vec::new();
     let mut started = Instant::now();
@@ -164,6 +213,7 @@ pub fn find(
 
     progress.begin("1/4 filter", 0);
     let mut search = Search::new(records, alphabet, params, progress)?;
+    search.text.set_groups(groups);
     let mut abundant = abundant::run(&mut search)?;
     let settled = search.settled.len();
     let tiles = filter::run(&search)?;
@@ -181,6 +231,6 @@ pub fn find(
     let families = report::families(&search, records, &drafts, &abundant)?;
     finish("merge", windows, Some(families.len()));
 
-    let notes = report::notes(&families, params, all);
+    let notes = report::notes(&families, groups, params, all);
     Ok(Families { families, stats, notes })
 }

@@ -9,7 +9,7 @@ use super::extent::{Draft, Placed};
 use super::search::Search;
 use super::{Family, Kind, Member, Params, consensus};
 use crate::aligner::edit;
-use crate::seq::{Span, Strand, reverse_complement};
+use crate::seq::{Span, Strand};
 use crate::text::{commas, counted};
 use crate::{Progress, Result};
 
@@ -52,11 +52,7 @@ fn member(search: &Search, copy: &Placed, first: &Placed) -> Member {
 }
 
 fn max_distance(records: &[&[u8]], copies: &[Member], progress: &Progress) -> Result<usize> {
-    let read = |copy: &Member| {
-        let core = &records[copy.record][copy.core.range()];
-        if copy.strand == Strand::Forward { core.to_vec() } else { reverse_complement(core) }
-    };
-    let mut cores: Vec<_> = copies.iter().map(read).collect();
+    let mut cores: Vec<_> = copies.iter().map(|copy| copy.read(copy.core, records)).collect();
     cores.sort_unstable();
     cores.dedup();
     // Two cores are no further apart than by way of the consensus, which rules out most pairs.
@@ -79,7 +75,12 @@ fn max_distance(records: &[&[u8]], copies: &[Member], progress: &Progress) -> Re
 }
 
 /// `windows` is the number of L-windows in the input.
-pub(super) fn notes(families: &[Family], params: &Params, windows: usize) -> Vec<String> {
+pub(super) fn notes(
+    families: &[Family],
+    groups: &[usize],
+    params: &Params,
+    windows: usize,
+) -> Vec<String> {
     let Params { length, distance, copies, .. } = *params;
     let mut notes = Vec::new();
     if windows == 0 {
@@ -98,11 +99,11 @@ pub(super) fn notes(families: &[Family], params: &Params, windows: usize) -> Vec
             commas(*lengths.select_nth_unstable(largest.copies.len() / 2).1),
         ));
     }
-    let groups = crowds.iter().filter(|family| !family.abundant).count();
-    if groups > 0 {
+    let connected = crowds.iter().filter(|family| !family.abundant).count();
+    if connected > 0 {
         notes.push(format!(
             "too repetitive to split into cliques, so reported as connected groups: {}",
-            counted(groups, "family")
+            counted(connected, "family")
         ));
     }
     let share = |sizes: &[usize]| {
@@ -110,7 +111,7 @@ pub(super) fn notes(families: &[Family], params: &Params, windows: usize) -> Vec
         Some((format!("{} of {}", commas(sizes.len()), counted(families.len(), "family")), most))
     };
     let count = |family: &&Family| match params.across {
-        true => family.copies.chunk_by(|a, b| a.record == b.record).count(),
+        true => family.copies.chunk_by(|a, b| groups[a.record] == groups[b.record]).count(),
         false => family.copies.len(),
     };
     let frequent: Vec<_> = cliques.iter().map(count).filter(|&count| count > copies).collect();

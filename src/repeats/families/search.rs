@@ -29,8 +29,8 @@ pub(super) struct Link {
     start: u32,
     end: u32,
     pub band: i32,
-    /// The record of the copy. Padding keeps a link from touching two.
-    pub record: u32,
+    /// The group of the copy's record. Padding keeps a link from touching two records.
+    pub group: u32,
 }
 
 impl Link {
@@ -92,12 +92,22 @@ impl<'a> Search<'a> {
 
     /// The link of `windows` to `band`, unless no copy that counts can lie there.
     pub(super) fn link(&self, windows: Span, band: i32) -> Option<Link> {
+        self.any_link(windows, band).filter(|&link| !self.is_in_own_group(link))
+    }
+
+    /// The link of `windows` to `band`, even if its copy does not count towards r.
+    pub(super) fn any_link(&self, windows: Span, band: i32) -> Option<Link> {
         let target = self.strip(self.letters(windows), band).footprint();
-        let record = self.text.record_of(target);
-        let excluded = self.is_too_near(band)
-            || (self.text.is_mirrored(target) && !self.both_strands)
-            || (self.params.across && record == self.text.record_of(self.window(windows.start)));
-        (!excluded).then(|| Link { start: 0, end: 0, band, record: record as u32 }.over(windows))
+        let group = self.text.group_of(target) as u32;
+        let excluded =
+            self.is_too_near(band) || (self.text.is_mirrored(target) && !self.both_strands);
+        (!excluded).then(|| Link { start: 0, end: 0, band, group }.over(windows))
+    }
+
+    /// Whether a search across records or files leads back to the one that it came from.
+    pub(super) fn is_in_own_group(&self, link: Link) -> bool {
+        self.params.across
+            && link.group as usize == self.text.group_of(self.window(link.start as usize))
     }
 
     /// Whether every word in a band overlaps its window.
@@ -129,7 +139,7 @@ impl<'a> Search<'a> {
     /// Puts links in the order that a tally needs.
     pub(super) fn sort(&self, links: &mut [Link]) {
         let across = self.params.across;
-        links.sort_unstable_by_key(|l| (if across { l.record } else { 0 }, l.band, l.start));
+        links.sort_unstable_by_key(|l| (if across { l.group } else { 0 }, l.band, l.start));
     }
 }
 

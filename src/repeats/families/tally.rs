@@ -4,11 +4,11 @@ use super::search::{Link, Search, runs};
 use crate::seq::Span;
 
 /// For each window, an upper bound on the copies that its links can hold without overlap; or, for
-/// a search across records, the number of their records.
+/// a search across records, the number of their groups.
 pub(super) struct Tally<'a> {
     search: &'a Search<'a>,
     windows: Span,
-    by_record: bool,
+    by_group: bool,
     entries: Vec<Entry>,
 }
 
@@ -16,7 +16,7 @@ pub(super) struct Tally<'a> {
 struct Entry {
     count: u32,
     links: u32,
-    /// The first diagonal, or record, that is still free.
+    /// The first diagonal, or group, that is still free.
     free: isize,
 }
 
@@ -32,9 +32,9 @@ impl<'a> Tally<'a> {
         Self::counting(search, windows, &links, false)
     }
 
-    fn counting(search: &'a Search, windows: Span, links: &[Link], by_record: bool) -> Self {
+    fn counting(search: &'a Search, windows: Span, links: &[Link], by_group: bool) -> Self {
         let entries = vec![Entry { count: 0, links: 0, free: isize::MIN }; windows.len()];
-        let mut tally = Self { search, windows, by_record, entries };
+        let mut tally = Self { search, windows, by_group, entries };
         links.iter().for_each(|&link| tally.add(link));
         tally
     }
@@ -42,8 +42,8 @@ impl<'a> Tally<'a> {
     /// Links must come in the order of [`Search::sort`].
     pub(super) fn add(&mut self, link: Link) {
         let Search { params, plan, .. } = self.search;
-        let (low, width, stride) = match self.by_record {
-            true => (link.record as isize, 1, 1),
+        let (low, width, stride) = match self.by_group {
+            true => (link.group as isize, 1, 1),
             false => (self.search.diagonal(link.band), plan.width, params.shortest()),
         };
         let first = link.windows().start - self.windows.start;
@@ -69,7 +69,7 @@ impl<'a> Tally<'a> {
     /// Whether `window` has enough copies, and more than about `most`. A copy lies in up to two bands.
     pub(super) fn exceeds(&self, window: usize, most: usize) -> bool {
         let links = self.entries[window - self.windows.start].links as usize;
-        self.count(window) > most || (self.by_record && links / 2 > most && self.has_enough(window))
+        self.count(window) > most || (self.by_group && links / 2 > most && self.has_enough(window))
     }
 
     /// The stretches of windows that may have r - 1 copies.

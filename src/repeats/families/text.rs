@@ -25,6 +25,8 @@ pub(super) struct Record {
     /// Its index in the input.
     pub number: usize,
     pub span: Span,
+    /// Its file in a search across files, and otherwise its own number.
+    pub group: usize,
 }
 
 pub(super) struct Text {
@@ -52,7 +54,11 @@ impl Text {
         let mut records = Vec::new();
         let mut half = padding;
         for (number, letters) in input.iter().enumerate().filter(|r| r.1.len() >= shortest) {
-            records.push(Record { number, span: Span::new(half, half + letters.len()) });
+            records.push(Record {
+                number,
+                group: number,
+                span: Span::new(half, half + letters.len()),
+            });
             half += letters.len() + padding;
         }
         if half > MAX_LETTERS {
@@ -90,6 +96,11 @@ impl Text {
             }
         }
         Ok(Self { codes, records, symbols, masks, planes, padding })
+    }
+
+    /// Puts each record of the input into its group. The records of a group follow each other.
+    pub(super) fn set_groups(&mut self, groups: &[usize]) {
+        self.records.iter_mut().for_each(|record| record.group = groups[record.number]);
     }
 
     /// Where the mirror image starts.
@@ -160,6 +171,19 @@ impl Text {
         let middle = span.start.midpoint(span.end);
         let after = self.records.partition_point(|r| r.span.start <= middle + self.padding / 2);
         after.saturating_sub(1)
+    }
+
+    /// The group of the record nearest to `span`.
+    pub(super) fn group_of(&self, span: Span) -> usize {
+        self.records[self.record_of(span)].group
+    }
+
+    /// All the records of that group, in the first half.
+    pub(super) fn group_bounds(&self, span: Span) -> Span {
+        let group = self.group_of(span);
+        let first = self.records.partition_point(|record| record.group < group);
+        let after = self.records.partition_point(|record| record.group <= group);
+        Span::new(self.records[first].span.start, self.records[after - 1].span.end)
     }
 
     /// The record nearest to `span`, in the same half.

@@ -106,7 +106,7 @@ impl Search<'_> {
             let (strip, is_mirrored) = strips[number];
             let shortest = self.words_ending(strip, cell, limit).next();
             let Some((span, distance)) = shortest.filter(|w| w.0.start >= free) else { continue };
-            free = if self.params.across { text.bounds(span).end } else { span.end };
+            free = if self.params.across { text.group_bounds(span).end } else { span.end };
             let span = if is_mirrored { text.mirror(span) } else { span };
             words.push(Word { span, band: bands[number], distance });
             if words.len() + 1 == self.params.copies {

@@ -22,7 +22,7 @@ impl Grid {
     pub(in crate::tui) fn of(scene: Scene, stack: &Stack) -> Self {
         let (pane_width, height) = scene.browse.areas.size(Pane::Sequence);
         let margin = commas(stack.units.len()).len().max(5) + 2;
-        let width = stack.width.min(pane_width.saturating_sub(margin + 2)).max(1);
+        let width = stack.columns.width.min(pane_width.saturating_sub(margin + 2)).max(1);
         let (piles, rows) =
             ((pane_width / (margin + width + 2)).max(1), height.saturating_sub(1).max(1));
         let unit = stack.unit_at(scene.session.cursor);
@@ -31,7 +31,7 @@ impl Grid {
             .into_iter()
             .find(|letter| letter.position == Some(scene.session.cursor));
         let first_column = (letter.map_or(0, |letter| letter.column) / width * width)
-            .min(stack.width.saturating_sub(width));
+            .min(stack.columns.width.saturating_sub(width));
         Self {
             margin,
             width,
@@ -77,12 +77,12 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
             counted(stack.units.len(), "row")
         );
     }
-    if grid.width < stack.width {
+    if grid.width < stack.columns.width {
         detail += &format!(
             " · columns {}-{} of {}",
             grid.first_column + 1,
             grid.first_column + grid.width,
-            stack.width
+            stack.columns.width
         );
     }
     let mut canvas = canvas.pane("Sequence", &detail, scene.browse.focus == Pane::Sequence);
@@ -101,7 +101,8 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
         }
         let mut letters = pile.part(grid.margin, 0, grid.width, usize::MAX);
         let x = |column: usize| column.wrapping_sub(grid.first_column);
-        for (&column, &letter) in stack.columns.iter().zip(&repeat.motif).filter(|_| y == 1) {
+        for (&column, &letter) in stack.columns.of_base.iter().zip(&repeat.motif).filter(|_| y == 1)
+        {
             letters.put(x(column), 0, letter, theme::unit(index, 0));
         }
         for letter in row {

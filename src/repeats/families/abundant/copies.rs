@@ -58,8 +58,8 @@ pub(super) fn families(search: &Search, chain: &[Vec<Occurrence>]) -> Vec<Draft>
         let mut draft =
             Draft::new(members.map(|member| member.placed(search, core)).collect(), true);
         draft.copies.dedup_by(|next, last| next.core.overlaps(last.core));
-        let record = |copy: &Placed| search.text.record_of(copy.core);
-        let alike = |a: &Placed, b: &Placed| search.params.across && record(a) == record(b);
+        let group = |copy: &Placed| search.text.group_of(copy.core);
+        let alike = |a: &Placed, b: &Placed| search.params.across && group(a) == group(b);
         if draft.copies.chunk_by(alike).count() >= search.params.copies {
             drafts.push(draft);
         }
