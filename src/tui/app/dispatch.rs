@@ -149,6 +149,9 @@ impl App {
         let opening = match self.view {
             ViewKind::Browse => {
                 self.browse.act(session, action);
+                if let Some(family) = self.browse.take_opened_family() {
+                    self.overlay = Some(Overlay::family(family));
+                }
                 return session.read_ahead();
             }
             ViewKind::Alleles => self.alleles.act(session, action),
@@ -182,6 +185,9 @@ impl App {
 
     fn escape(&mut self) {
         if self.browse.interrupt() || self.alleles.pause() {
+            return;
+        }
+        if self.view == ViewKind::Tree && self.tree.close_splits() {
             return;
         }
         if self.escapes_to_loci() {

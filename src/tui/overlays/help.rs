@@ -68,7 +68,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
                 "a direct and an inverted copy; its occurrences",
             ),
             (vec![("━■██━█▶", PLAIN.fg(theme::ORANGE))], "features: a gene, its exons and its CDS"),
-            (vec![("▁▃▇█", DIRECT)], "match lane: how far the compared record matches from here"),
+            (vec![("▁▃▇█", DIRECT)], "match lane: the longest match that runs through here"),
             (
                 vec![("|", MUTED), (" ---", WARNING), (" acgt", MUTED)],
                 "alignment: a match; a gap; unaligned letters",

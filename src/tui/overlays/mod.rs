@@ -1,6 +1,7 @@
 //! What opens over a view and takes the keys until it closes.
 
 mod completion;
+mod family;
 mod field;
 mod help;
 mod list;
@@ -13,6 +14,7 @@ use crossterm::event::{Event, MouseEvent, MouseEventKind};
 use ratatui::layout::Rect;
 
 pub(super) use completion::expand_home;
+use family::FamilyView;
 use page::Page;
 use prompt::{Prompt, Purpose};
 pub(super) use records::Choice;
@@ -24,12 +26,13 @@ use super::canvas::Canvas;
 use super::session::{Destination, Session};
 use super::settings::Settings;
 use super::{keymap, theme};
-use crate::worker::jobs::{ExportJob, RecordListJob, RepeatListJob};
+use crate::worker::jobs::{ExportJob, FamilyJob, RecordListJob, RepeatListJob};
 
 pub(super) enum Overlay {
     Prompt(Prompt),
     Records(RecordList),
     Repeats(RepeatList),
+    Family(FamilyView),
     Page(Page),
     /// Asks before an export replaces a file.
     Overwrite(Option<ExportJob>),
@@ -91,6 +94,10 @@ impl Overlay {
         Self::Repeats(RepeatList::new(filter, session))
     }
 
+    pub(super) fn family((job, copy): (FamilyJob, usize)) -> Self {
+        Self::Family(FamilyView::new(job, copy))
+    }
+
     pub(super) fn help(view: ViewKind) -> Self {
         Self::Page(help::help(view))
     }
@@ -103,6 +110,7 @@ impl Overlay {
         match self {
             Self::Records(list) => list.settle(session, dialog_area(body)),
             Self::Repeats(list) => list.settle(session, dialog_area(body)),
+            Self::Family(view) => view.settle(session, dialog_area(body)),
             _ => {}
         }
     }
@@ -124,7 +132,8 @@ impl Overlay {
         match (self, key_name(event).as_str()) {
             (_, "Esc") => Reply::Close,
             (Self::Prompt(prompt), _) => prompt.handle(event, session, history),
-            (Self::Records(list), _) => list.handle(event),
+            (Self::Records(list), _) => list.handle(event, session),
+            (Self::Family(view), key) => view.handle(key, session),
             (Self::Repeats(list), _) => list.handle(event, session),
             (Self::Page(page), key) => page.handle(key, dialog_area(body)),
             (Self::Overwrite(job), "y" | "Y") => job.take().map_or(Reply::Close, Reply::Export),
@@ -145,7 +154,8 @@ impl Overlay {
                 last_row.text(1, 0, &format!("{name} exists. Overwrite? y/n"), theme::WARNING);
                 return;
             }
-            Self::Records(_) => "type to filter  ↑ ↓ choose  Enter takes it  Esc closes",
+            Self::Records(list) => list.keys(),
+            Self::Family(_) => family::KEYS,
             Self::Repeats(_) => {
                 "type to filter  Tab sorts  ↑ ↓ choose  Enter goes there  Esc closes"
             }
@@ -156,6 +166,7 @@ impl Overlay {
         match self {
             Self::Records(list) => list.draw(session, &mut canvas),
             Self::Repeats(list) => list.draw(session, &mut canvas),
+            Self::Family(view) => view.draw(session, &mut canvas),
             Self::Page(page) => page.draw(&mut canvas),
             Self::Prompt(_) | Self::Overwrite(_) => {}
         }

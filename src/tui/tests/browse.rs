@@ -152,7 +152,7 @@ fn the_list_of_repeats_filters_sorts_and_jumps() {
 #[test]
 fn a_family_lights_up_and_its_copies_are_aligned() {
     let mut explorer = Explorer::open(&["yeast_chrIII_Ty2_15kb.fa"]);
-    explorer.command("4950").press("Enter").shows("◆").shows("mate 10,");
+    explorer.command("4950").press("Enter Esc").shows("◆").shows("mate 10,");
     let cursor = explorer.press("n").app.session.cursor;
     assert!(Span::new(10_380, 10_480).contains(cursor), "{cursor}");
     explorer.press("Esc").lacks("◆");

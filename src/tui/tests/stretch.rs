@@ -20,7 +20,7 @@ fn the_lanes_fill_for_the_stretch_in_view_and_r_extends_them() {
     explorer.command(&format!("export families {}", bed.display())).shows("R runs it");
     assert!(!bed.exists());
     explorer.command("chr1:4,003,100").shows("F1 2 copies").shows("searched 3.5-4.5 Mb");
-    explorer.press("Enter").shows("1 hit · 440 matches").press("Esc");
+    explorer.press("Enter Esc").shows("1 hit · 440 matches").press("Esc");
     explorer.command("chr1:100,100").lacks("F1").shows("searched 0.0-1.0 Mb · R extends");
     explorer.press("R").shows("F1 3 copies").shows("×3").lacks("searched");
 }

@@ -1,8 +1,9 @@
-//! The families lane.
+//! The families lane, and the alignment of one family.
 
 use super::{Piece, if_larger};
 use crate::Result;
-use crate::repeats::families::{self, Families, Member, Params};
+use crate::compare::{Op, Run};
+use crate::repeats::families::{self, AlignedFamily, Families, Member, Params};
 use crate::seq::{Sequence, Span};
 use crate::worker::{Context, Intervals, Job, Records, Shared};
 
@@ -25,6 +26,16 @@ impl FamilyLane {
     pub(crate) fn item(&self, item: usize) -> (usize, &Member) {
         let (family, copy) = self.items[item];
         (family, &self.found.families[family].copies[copy])
+    }
+
+    /// The place of an item among the copies of its family.
+    pub(crate) fn place(&self, item: usize) -> usize {
+        self.items[item].1
+    }
+
+    /// The record that holds a copy.
+    pub(crate) fn record(&self, copy: &Member) -> &Sequence {
+        &self.records[copy.record]
     }
 
     pub(crate) fn pieces(&self, family: usize) -> Vec<Piece> {
@@ -86,4 +97,60 @@ impl Job for FamiliesJob {
             (items.iter().map(|item| item.0).collect(), items.iter().map(|item| item.1).collect());
         Ok(FamilyLane { searched, found, lane, items, records })
     }
+}
+
+/// A family under its consensus, in the form that is drawn.
+pub(crate) struct FamilyPicture {
+    pub(crate) aligned: AlignedFamily,
+    /// For each copy, where it differs from the consensus, from left to right.
+    pub(crate) variants: Vec<Vec<Variant>>,
+}
+
+/// A substitution of one base, or a whole gap.
+#[derive(Clone, Copy)]
+pub(crate) struct Variant {
+    pub(crate) op: Op,
+    pub(crate) len: usize,
+    /// The bases of the consensus that it is drawn at. An insertion has the one before it.
+    pub(crate) span: Span,
+    /// Where it starts in the copy.
+    pub(crate) in_copy: usize,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct FamilyJob {
+    pub(crate) lane: Shared<FamilyLane>,
+    pub(crate) family: usize,
+}
+
+impl FamilyJob {
+    pub(crate) fn copies(&self) -> &[Member] {
+        &self.lane.found.families[self.family].copies
+    }
+}
+
+impl Job for FamilyJob {
+    type Output = FamilyPicture;
+    const NAME: &'static str = "family";
+    const PARALLEL: bool = true;
+
+    fn run(&self, context: &Context<Self>) -> Result<FamilyPicture> {
+        let FamilyLane { found, records, .. } = &*self.lane;
+        let sequences: Vec<_> = records.iter().map(|record| &record.letters[..]).collect();
+        let family = &found.families[self.family];
+        let aligned = family.align(&sequences, records[0].alphabet, context.progress)?;
+        let copies = aligned.copies.iter().map(|copy| copy.alignment.placed_runs());
+        let variants = copies.map(|runs| runs.flat_map(variants).collect()).collect();
+        Ok(FamilyPicture { aligned, variants })
+    }
+}
+
+fn variants((Run { op, len }, a, b): (Run, usize, usize)) -> impl Iterator<Item = Variant> {
+    let (count, len, span) = match op {
+        Op::Match => (0, 0, Span::default()),
+        Op::Mismatch => (len, 1, Span::new(a, a + 1)),
+        Op::Deletion => (1, len, Span::new(a, a + len)),
+        Op::Insertion => (1, len, Span::new(0, 1).shifted(a.saturating_sub(1))),
+    };
+    (0..count).map(move |step| Variant { op, len, span: span.shifted(step), in_copy: b + step })
 }

@@ -2,6 +2,7 @@
 
 use super::Repeats;
 use crate::Result;
+use crate::compare::search::Hit;
 use crate::repeats::structure::canonical;
 use crate::repeats::tandem::Repeat;
 use crate::seq::Alphabet;
@@ -12,6 +13,8 @@ use crate::worker::{Context, Job, Record, Records, Shared};
 pub(crate) struct RecordListJob {
     pub(crate) records: Records,
     pub(crate) filter: String,
+    /// If given, the nearest records come first.
+    pub(crate) hits: Option<Shared<Vec<Option<Hit>>>>,
 }
 
 impl Job for RecordListJob {
@@ -36,6 +39,12 @@ impl Job for RecordListJob {
             if words.is_empty() || passes(record) {
                 rows.push(index);
             }
+        }
+        if let Some(hits) = &self.hits {
+            let distance = |row: usize| {
+                hits.get(row).copied().flatten().map_or(f64::INFINITY, |hit| hit.distance)
+            };
+            rows.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
         }
         Ok(rows)
     }

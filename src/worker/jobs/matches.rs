@@ -1,5 +1,6 @@
 //! The match lane: MaxCor_k of the open record against the compared one.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::{Piece, if_long};
@@ -12,8 +13,9 @@ use crate::worker::{Context, Job, Shared};
 const SOON: Duration = Duration::from_secs(1);
 const SHORTEST_STRETCH: usize = 1_000;
 
-/// The height of the lane is set by a sample of about so many positions.
-const SAMPLE: usize = 1 << 20;
+/// A match fills the lane if it has this many bases for each mismatch that is allowed, and twice
+/// that many more. That is 95% identity at the default k, and about five times a chance match.
+const FULL_HEIGHT: usize = 16;
 
 pub(crate) struct MatchLane {
     /// The stretch of the open sequence that was matched. `lengths` starts where it does.
@@ -21,10 +23,10 @@ pub(crate) struct MatchLane {
     pub(crate) lengths: Vec<u32>,
     pub(crate) mean: f64,
     pub(crate) longest: usize,
-    /// The sum of the lengths before each position, so that a column's mean costs nothing.
+    /// The sum of the heights before each position, so that a column's mean costs nothing.
     sums: Vec<u64>,
-    /// The length that fills the lane: few positions have more.
-    ceiling: f64,
+    /// The length of a match that fills the lane.
+    ceiling: usize,
 }
 
 impl MatchLane {
@@ -34,7 +36,7 @@ impl MatchLane {
         Some(*length as usize)
     }
 
-    /// The mean length over `span`, as a share of the lane's height.
+    /// The mean over `span` of the longest match through each position, as a share of the lane.
     pub(crate) fn height(&self, span: Span) -> f64 {
         let span = span.intersect(self.searched);
         if span.is_empty() {
@@ -42,7 +44,7 @@ impl MatchLane {
         }
         let before = |position: usize| self.sums[position - self.searched.start];
         let mean = (before(span.end) - before(span.start)) as f64 / span.len() as f64;
-        (mean / self.ceiling).min(1.0)
+        mean / self.ceiling as f64
     }
 }
 
@@ -76,19 +78,12 @@ impl Job for MatchJob {
     fn run(&self, context: &Context<Self>) -> Result<MatchLane> {
         let Self { x, y, params } = self;
         let found = profile(x.stored(), &y.letters, x.sequence.alphabet, params, context.progress)?;
-        let add = |sum: &mut u64, &length: &u32| {
-            *sum += u64::from(length);
+        let ceiling = (FULL_HEIGHT * (params.k + 2)).min(x.span.len()).min(y.len()).max(1);
+        let add = |sum: &mut u64, length: usize| {
+            *sum += length.min(ceiling) as u64;
             Some(*sum)
         };
-        let sums = [0].into_iter().chain(found.lengths.iter().scan(0, add)).collect();
-        let sample = found.lengths.iter().step_by(found.lengths.len() / SAMPLE + 1);
-        let mut sorted: Vec<_> = sample.copied().collect();
-        sorted.sort_unstable();
-        // Between unrelated records every match is short, and the lane should look low.
-        let floor = 8.0 * (params.k + 1) as f64;
-        let ceiling = sorted
-            .get(sorted.len() * 49 / 50)
-            .map_or(floor, |&length| f64::from(length).max(floor));
+        let sums = [0].into_iter().chain(longest_through(&found.lengths).scan(0, add)).collect();
         Ok(MatchLane {
             searched: x.span,
             mean: found.kacs(),
@@ -98,4 +93,17 @@ impl Job for MatchJob {
             ceiling,
         })
     }
+}
+
+/// For each position, the longest match that holds it. The match that starts there would dwindle
+/// towards the next difference, however well the bases before it are conserved.
+fn longest_through(lengths: &[u32]) -> impl Iterator<Item = usize> {
+    let mut open = VecDeque::<Span>::new();
+    lengths.iter().enumerate().map(move |(start, &length)| {
+        let new = Span::new(start, start + length as usize);
+        while open.pop_back_if(|earlier| earlier.len() <= new.len()).is_some() {}
+        open.push_back(new);
+        while open.pop_front_if(|earliest| earliest.end <= start).is_some() {}
+        open.front().map_or(0, |longest| longest.len())
+    })
 }

@@ -1,9 +1,9 @@
 //! What is lit up: the occurrences of a motif, the copies of a segment or family, or one match.
 
-use super::{Lane, Scene};
+use super::{Browse, Lane, Scene};
 use crate::seq::{Sequence, Span, Strand};
 use crate::worker::Shared;
-use crate::worker::jobs::{Copies, FindJob, Piece, Subject};
+use crate::worker::jobs::{Copies, FamilyJob, FindJob, Piece, Subject};
 
 pub(in crate::tui) struct Lit {
     pub(in crate::tui) label: String,
@@ -12,6 +12,8 @@ pub(in crate::tui) struct Lit {
     pub(super) source: Source,
     /// Copies to align with, which may lie in other records.
     mates: Vec<Piece>,
+    /// A family that is yet to be shown whole, and the copy at which it was opened.
+    family: Option<(FamilyJob, usize)>,
 }
 
 pub(super) enum Source {
@@ -34,13 +36,14 @@ impl Lit {
     pub(super) fn motif(pattern: &str) -> Self {
         let label = pattern.to_ascii_uppercase();
         let source = Source::Pattern(Shared::new(label.clone().into_bytes()));
-        Self { label, lane: Lane::Lit, source, mates: Vec::new() }
+        Self { label, lane: Lane::Lit, source, mates: Vec::new(), family: None }
     }
 
     /// The item of `lane` under the cursor.
     pub(super) fn under_cursor(scene: Scene, lane: Lane) -> Option<Self> {
         let item = || lane.intervals(scene)?.at(scene.session.cursor);
         let own = scene.sequence();
+        let mut opened = None;
         let (label, source, mates) = match lane {
             Lane::Segments => {
                 let segments = scene.segments()?;
@@ -61,6 +64,8 @@ impl Lit {
             Lane::Families => {
                 let families = scene.families()?;
                 let family = families.item(item()?).0;
+                opened =
+                    Some((FamilyJob { lane: families.clone(), family }, families.place(item()?)));
                 let mates = families.pieces(family);
                 (format!("family F{}", family + 1), listed(&mates, own), mates)
             }
@@ -69,7 +74,7 @@ impl Lit {
             }
             _ => return None,
         };
-        Some(Self { label, lane, source, mates })
+        Some(Self { label, lane, source, mates, family: opened })
     }
 
     /// A stretch of the open record and its likeness elsewhere, as a dot of the dot plot gives them.
@@ -80,6 +85,7 @@ impl Lit {
             lane: Lane::Lit,
             source: listed(&mates, &mates[0].sequence),
             mates,
+            family: None,
         }
     }
 
@@ -90,6 +96,13 @@ impl Lit {
 
     pub(super) fn has_copies(&self) -> bool {
         !matches!(self.source, Source::Match)
+    }
+}
+
+impl Browse {
+    /// The family that has just been lit up, once.
+    pub(in crate::tui) fn take_opened_family(&mut self) -> Option<(FamilyJob, usize)> {
+        self.lit.as_mut()?.family.take()
     }
 }
 
