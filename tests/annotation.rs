@@ -98,3 +98,86 @@ fn a_broken_feature_does_not_cost_the_sequence() {
     assert_eq!(reader.next().unwrap().unwrap().letters, b"ACGT");
     assert!(reader.take_warnings()[0].contains("the feature is left out"));
 }
+
+/// The `gene`, `feature` and `residues` of each repeat.
+fn in_genes(fasta: &str, annotation: &str) -> Vec<String> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("genes");
+    std::fs::write(&path, annotation).unwrap();
+    let table = common::stdout_of(&["tandem", "-", "--annotation", path.to_str().unwrap()], fasta);
+    common::rows(&table).iter().map(|row| row[10..].join(" ")).collect()
+}
+
+/// A gene with two exons on either strand, whose intron falls after each base of a codon, in each format.
+#[test]
+fn a_repeat_is_placed_in_its_gene_and_read_in_its_frame() {
+    let rng = &mut fastrand::Rng::with_seed(3);
+    let mut random = |length| String::from_utf8(common::random_dna(rng, length)).unwrap();
+    let [a, b, c, d, e] = [40; 5].map(&mut random);
+    for (split, is_reverse) in (0..3).flat_map(|it| [(it, false), (it, true)]) {
+        let cds =
+            format!("ATGTTCAATGAC{}TTCAATGACTGG{}TTCAATTAA", "CAG".repeat(10), "GGCCCT".repeat(8));
+        let parts = [
+            format!("{}{a}", "GATA".repeat(9)),
+            format!("{b}{}{c}", "CGG".repeat(10)),
+            cds[..6 + split].to_owned(),
+            format!("{d}{}{e}", "AC".repeat(20)),
+            cds[6 + split..].to_owned(),
+            random(30),
+        ];
+        let mut bases = parts.concat().into_bytes();
+        let length = bases.len();
+        // From the start of one part to the end of another, counted from 1.
+        let span = |first: usize, last: usize| {
+            let [start, end] = [first, last + 1].map(|it| parts[..it].concat().len());
+            if is_reverse { (length - end + 1, length - start) } else { (start + 1, end) }
+        };
+        let mut expected =
+            vec![". . .", "ABC UTR .", "ABC intron .", "ABC coding Q", "ABC coding GP"];
+        if is_reverse {
+            bases = repscope::seq::reverse_complement(&bases);
+            expected.reverse();
+        }
+        let (bases, strand) =
+            (String::from_utf8(bases).unwrap(), if is_reverse { '-' } else { '+' });
+        let line = |kind: &str, (start, end), phase: &str, attributes: &str| {
+            format!("c\t.\t{kind}\t{start}\t{end}\t.\t{strand}\t{phase}\t{attributes}\n")
+        };
+        let transcript = |phase: &str, attributes: &str| {
+            line("exon", span(1, 2), ".", attributes)
+                + &line("exon", span(4, 5), ".", attributes)
+                + &line("CDS", span(2, 2), "0", attributes)
+                + &line("CDS", span(4, 4), phase, attributes)
+        };
+        let head = line("gene", span(1, 5), ".", "ID=g;Name=ABC")
+            + &line("mRNA", span(1, 5), ".", "ID=t;Parent=g;Name=ABC-201");
+        let (phase, fasta) = (((3 - split) % 3).to_string(), format!(">c\n{bases}\n"));
+        let join = |mut spans: [(usize, usize); 2]| {
+            spans.sort();
+            let text = format!("join({})", spans.map(|it| format!("{}..{}", it.0, it.1)).join(","));
+            if is_reverse { format!("complement({text})") } else { text }
+        };
+        let feature = |kind: &str, location: String| {
+            format!("     {kind:16}{location}\n{:21}/gene=\"ABC\"\n", "")
+        };
+        let table = feature("mRNA", join([span(1, 2), span(4, 5)]))
+            + &feature("CDS", join([span(2, 2), span(4, 4)]));
+        for annotation in [
+            head.clone() + &transcript(&phase, "Parent=t;Name=E1"),
+            head.clone() + &transcript(".", "Parent=t"),
+            transcript(&phase, "gene_id \"g\"; transcript_id \"t\"; gene_name \"ABC\";"),
+            format!(
+                "LOCUS       c {length} bp DNA linear\nFEATURES             Location/Qualifiers\n{table}ORIGIN\n        1 {bases}\n//\n"
+            ),
+        ] {
+            assert_eq!(in_genes(&fasta, &annotation), expected, "{annotation}");
+        }
+        let silent = head.replace("mRNA", "lnc_RNA")
+            + &line("exon", span(1, 2), ".", "Parent=t")
+            + &line("exon", span(4, 5), ".", "Parent=t");
+        let exons = expected
+            .iter()
+            .map(|it| if it.contains("UTR") || it.contains("coding") { "ABC exon ." } else { it });
+        assert_eq!(in_genes(&fasta, &silent), exons.collect::<Vec<_>>());
+    }
+}

@@ -22,7 +22,7 @@ pub(super) struct Args {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
-    /// Open at this record, region or gene; of BAM or CRAM, read only this region
+    /// Open at this record, region or gene; of BAM or CRAM without a genome, also load the reads there
     #[arg(short, long, value_name = "REGION")]
     region: Option<String>,
 
@@ -164,7 +164,7 @@ impl Args {
             ("--ploidy", self.sample.ploidy.map(|ploidy| ploidy.to_string())),
             ("--karyotype", self.sample.karyotype.and_then(name_of)),
             ("--alphabet", self.alphabet.and_then(name_of)),
-            ("--locus", self.locus.clone()),
+            ("--locus", farewell.locus.clone()),
             ("-r", farewell.region.clone()),
         ] {
             value.iter().for_each(|value| flag(name, value.as_bytes()));

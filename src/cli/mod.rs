@@ -19,6 +19,7 @@ mod matches;
 mod merge;
 mod output;
 mod rf;
+mod scan;
 mod search;
 mod shard;
 mod simulate;
@@ -64,6 +65,7 @@ enum Command {
     Tandem(tandem::Args),
     Alleles(alleles::Args),
     Genotype(genotype::Args),
+    Scan(scan::Args),
     Units(units::Args),
     Align(align::Args),
     Cover(cover::Args),
@@ -121,6 +123,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Tandem(args)) => tandem::run(args),
         Some(Command::Alleles(args)) => alleles::run(args),
         Some(Command::Genotype(args)) => genotype::run(args),
+        Some(Command::Scan(args)) => scan::run(args),
         Some(Command::Units(args)) => units::run(args),
         Some(Command::Align(args)) => align::run(args),
         Some(Command::Cover(args)) => cover::run(args),

@@ -1,4 +1,4 @@
-//! A dot plot of words, and an identity map, in one frame.
+//! A dot plot of k-mers, and an identity map, in one frame.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -59,7 +59,7 @@ impl Side {
 struct Frame {
     svg: Svg,
     axes: [Axis; 2],
-    /// The letters in a cell, and the least height at which one is drawn.
+    /// The bases in a cell, and the least height at which one is drawn.
     cell: usize,
     finest: f64,
 }
@@ -165,11 +165,11 @@ pub(crate) fn percent(share: f32) -> String {
     format!("{:.1}", 100.0 * share).trim_end_matches(".0").to_owned()
 }
 
-/// `scale` is the letters in a cell of the plot.
+/// `scale` is the bases in a cell of the plot.
 pub(crate) fn words(plot: &Plot, scale: usize, sides: [Side; 2]) -> String {
-    let mut detail = format!("Shared words of {} {}.", plot.word, sides[0].alphabet.unit());
+    let mut detail = format!("Shared k-mers of {} {}.", plot.word, sides[0].alphabet.unit());
     if plot.sampling > 1 {
-        detail += &format!(" One word in {} is plotted.", plot.sampling);
+        detail += &format!(" One k-mer in {} is plotted.", plot.sampling);
     }
     let mut frame = Frame::new("Dot plot", &detail, &sides, scale, FINEST);
     let [columns, rows] = sides.each_ref().map(|side| side.span.len().div_ceil(scale));

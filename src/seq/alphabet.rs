@@ -40,6 +40,14 @@ impl Alphabet {
             Self::Protein => "aa",
         }
     }
+
+    /// What one symbol of a sequence is called.
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Dna => "base",
+            Self::Protein => "residue",
+        }
+    }
 }
 
 impl std::fmt::Display for Alphabet {

@@ -54,7 +54,7 @@ pub(super) fn round_step(least: usize) -> usize {
     steps.find(|&step| step >= least).unwrap_or(least)
 }
 
-/// Draws round 1-based positions along row `y`, for columns of `scale` letters that show `window`.
+/// Draws round 1-based positions along row `y`, for columns of `scale` bases that show `window`.
 pub(super) fn ruler(canvas: &mut Canvas, y: usize, window: Span, scale: usize) {
     let step = round_step(scale * (commas(window.end).len() + 4));
     for position in (window.start / step + 1..=window.end / step).map(|tick| tick * step) {

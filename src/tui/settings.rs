@@ -133,7 +133,7 @@ const PARAMETERS: &[(&str, &str, Field)] = &[
     ("copies", "families: fewest copies", |s| &mut s.families.copies),
     ("across", "families: copies in different records", |s| &mut s.families.across),
     ("forward-only", "families: no inverted copies", |s| &mut s.families.forward_only),
-    ("word", "dot plot: word size", |s| &mut s.word),
+    ("word", "dot plot: k-mer length", |s| &mut s.word),
     ("distance", "tree and the list of c: a method of dist", |s| &mut s.distance),
     ("circular", "tree: rotate genomes to a common start", |s| &mut s.circular),
 ];

@@ -16,7 +16,7 @@ pub(crate) struct Bands {
     pub(crate) condition: String,
     /// If not, no row holds the motif that they count, and so they have no place on the axis.
     pub(crate) is_placed: bool,
-    /// The letters between the origin and the first copy, and those of a copy.
+    /// The bases between the origin and the first copy, and those of a copy.
     offset: usize,
     period: usize,
 }
@@ -68,9 +68,9 @@ impl Bands {
                 let motif = counted.unwrap_or(&model.motif);
                 let start = worst.and_then(|row| {
                     let own =
-                        row.patches.iter().filter(|it| palette.units[it.unit].letters == *motif);
-                    let mut long = own.filter(|patch| patch.copies > 1);
-                    long.next().map(|patch| patch.span.start.saturating_sub(row.origin))
+                        row.unit_runs.iter().filter(|it| palette.units[it.unit].letters == *motif);
+                    let mut long = own.filter(|unit_run| unit_run.copies > 1);
+                    long.next().map(|unit_run| unit_run.span.start.saturating_sub(row.origin))
                 });
                 bands.condition = letters(motif).into_owned();
                 (bands.is_placed, bands.offset) = (start.is_some(), start.unwrap_or(0));
@@ -104,7 +104,7 @@ impl Bands {
         self.starts.last().copied().filter(|band| band.1 != Class::Normal)
     }
 
-    /// How many letters an axis should show of rows that need `needed`: as many thresholds as lie
+    /// How many bases an axis should show of rows that need `needed`: as many thresholds as lie
     /// within `most`.
     pub(crate) fn reach(&self, needed: usize, most: usize) -> usize {
         let ends =

@@ -6,7 +6,7 @@ use crate::seq::Span;
 
 /// What each grade means, in percent of 5mC.
 pub(crate) const METHYLATION_GRADES: [&str; 4] = ["0-25%", "25-50%", "50-75%", "75-100%"];
-/// A read's CpG is one of the consensus if it is placed within this many letters of it.
+/// A read's CpG is one of the consensus if it is placed within this many bases of it.
 const NEAR: usize = 3;
 
 /// The index in [`METHYLATION_GRADES`] of a level from 0 to 255.
@@ -15,7 +15,7 @@ pub(crate) fn methylation_grade(level: u8) -> usize {
 }
 
 impl Excerpt {
-    /// The mean level of the CpGs that have a letter in `span`.
+    /// The mean level of the CpGs that have a base in `span`.
     pub(crate) fn level_in(&self, span: Span) -> Option<u8> {
         let [first, end] = [span.start.saturating_sub(1), span.end]
             .map(|at| self.methylation.partition_point(|call| (call.0 as usize) < at));

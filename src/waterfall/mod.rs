@@ -25,7 +25,7 @@ pub(crate) use bands::Bands;
 pub(crate) use extent::Extent;
 pub(crate) use methylation::{METHYLATION_GRADES, methylation_grade};
 use paint::Painter;
-pub(crate) use paint::Patch;
+pub(crate) use paint::UnitRun;
 pub(crate) use palette::{HUES, Palette, Unit};
 pub(crate) use proteins::is_human;
 pub(crate) use words::Heading;
@@ -38,7 +38,7 @@ pub(crate) struct Sample {
     pub(crate) observed: Observed,
     /// Shortest first.
     pub(crate) alleles: Vec<CalledAllele>,
-    /// If not, its rows are assembled records, in which every letter is believed.
+    /// If not, its rows are assembled records, in which every base is believed.
     pub(crate) has_reads: bool,
 }
 
@@ -51,7 +51,7 @@ impl Sample {
 
 /// What the rows of a group have in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Bond {
+pub(crate) enum GroupKind {
     /// One of [`Sample::alleles`].
     Allele(Reverse<usize>),
     /// They span the tract, and support no allele.
@@ -64,7 +64,7 @@ pub(crate) enum Bond {
 
 pub(crate) struct Group {
     pub(crate) sample: usize,
-    pub(crate) bond: Bond,
+    pub(crate) kind: GroupKind,
     /// Only where several rows span the allele.
     pub(crate) consensus: Option<Row>,
     /// Those that span the tract come first, and then the longest.
@@ -83,21 +83,21 @@ impl Group {
     }
 }
 
-/// A read, a record or a consensus. Its positions are in the letters of its excerpt.
+/// A read, a record or a consensus. Its positions are in the bases of its excerpt.
 pub(crate) struct Row {
     pub(crate) read: Read,
     /// In order. They tile the tract, and leave gaps only between it and its neighbours.
-    pub(crate) patches: Vec<Patch>,
+    pub(crate) unit_runs: Vec<UnitRun>,
     /// Where the repeat that is counted starts. Rows are lined up on it.
     pub(crate) origin: usize,
 }
 
 impl Row {
-    fn new(read: Read, patches: Vec<Patch>) -> Self {
+    fn new(read: Read, unit_runs: Vec<UnitRun>) -> Self {
         let mut stretches = read.structure.stretches.iter();
         let first = stretches.find(|stretch| stretch.kind != Kind::Listed(Role::Neighbour));
         let origin = read.excerpt.before + first.map_or(0, |stretch| stretch.span.start);
-        Self { read, patches, origin }
+        Self { read, unit_runs, origin }
     }
 
     pub(crate) fn tract(&self) -> Span {
@@ -106,7 +106,7 @@ impl Row {
 
     /// The tract with its neighbours.
     pub(crate) fn painted(&self) -> Span {
-        let ends = self.patches.first().zip(self.patches.last());
+        let ends = self.unit_runs.first().zip(self.unit_runs.last());
         let (own, tract) = (ends.map(|(a, b)| Span::new(a.span.start, b.span.end)), self.tract());
         own.map_or(tract, |own| Span::new(own.start.min(tract.start), own.end.max(tract.end)))
     }
@@ -120,12 +120,12 @@ impl Row {
     /// The tract as runs of one unit each, with their copies. Misread units are part of their run.
     pub(crate) fn runs(&self) -> Vec<(usize, usize)> {
         let tract = self.tract();
-        let inside = self.patches.iter().filter(|it| it.copies > 0 && tract.covers(it.span));
+        let inside = self.unit_runs.iter().filter(|it| it.copies > 0 && tract.covers(it.span));
         let mut runs: Vec<(usize, usize)> = Vec::new();
-        for patch in inside {
+        for unit_run in inside {
             match runs.last_mut() {
-                Some(last) if last.0 == patch.unit => last.1 += patch.copies,
-                _ => runs.push((patch.unit, patch.copies)),
+                Some(last) if last.0 == unit_run.unit => last.1 += unit_run.copies,
+                _ => runs.push((unit_run.unit, unit_run.copies)),
             }
         }
         runs
@@ -140,7 +140,7 @@ pub(crate) struct Pile {
     pub(crate) model: Model,
     pub(crate) palette: Palette,
     pub(crate) bands: Bands,
-    /// How many letters are painted left of the origin, and from it on.
+    /// How many bases are painted left of the origin, and from it on.
     pub(crate) reach: [usize; 2],
     pub(crate) reach_with_flanks: [usize; 2],
     /// How many rows span the tract with each length, in units of the usual motif.
@@ -184,7 +184,7 @@ impl Pile {
             samples.push(sample);
         }
         let rows = || groups.iter().flat_map(|group| group.consensus.iter().chain(&group.rows));
-        palette.rank(&model, rows().flat_map(|row| &row.patches));
+        palette.rank(&model, rows().flat_map(|row| &row.unit_runs));
         let reach = |span_of: fn(&Row) -> Span| {
             let left = rows().map(|row| row.origin - span_of(row).start).max();
             let right = rows().map(|row| span_of(row).end - row.origin).max();
@@ -232,7 +232,7 @@ impl Pile {
     }
 
     pub(crate) fn allele(&self, group: &Group) -> Option<&CalledAllele> {
-        let Bond::Allele(Reverse(index)) = group.bond else { return None };
+        let GroupKind::Allele(Reverse(index)) = group.kind else { return None };
         self.samples[group.sample].alleles.get(index)
     }
 
@@ -262,52 +262,52 @@ fn grouped(
     painter: &mut Painter,
     progress: &Progress,
 ) -> Result<Vec<Group>> {
-    let mut bonded = BTreeMap::<Bond, Vec<Read>>::new();
+    let mut by_kind = BTreeMap::<GroupKind, Vec<Read>>::new();
     for allele in 0..sample.alleles.len() {
-        bonded.insert(Bond::Allele(Reverse(allele)), Vec::new());
+        by_kind.insert(GroupKind::Allele(Reverse(allele)), Vec::new());
     }
     for read in reads {
-        let bond = match read.allele {
-            Some(allele) => Bond::Allele(Reverse(allele)),
-            None if read.excerpt.is_spanning => Bond::NoAllele,
-            None => Bond::LowerBounds,
+        let kind = match read.allele {
+            Some(allele) => GroupKind::Allele(Reverse(allele)),
+            None if read.excerpt.is_spanning => GroupKind::NoAllele,
+            None => GroupKind::LowerBounds,
         };
-        bonded.entry(bond).or_default().push(read);
+        by_kind.entry(kind).or_default().push(read);
     }
-    if bonded.is_empty() {
-        bonded.insert(Bond::Absent, Vec::new());
+    if by_kind.is_empty() {
+        by_kind.insert(GroupKind::Absent, Vec::new());
     }
     let spanning = |reads: &[Read]| reads.iter().filter(|read| read.excerpt.is_spanning).count();
-    let allele_of = |bond| match bond {
-        Bond::Allele(Reverse(allele)) => {
+    let allele_of = |kind| match kind {
+        GroupKind::Allele(Reverse(allele)) => {
             sample.alleles.get(allele).filter(|it| it.is_spanning && !it.is_deleted())
         }
         _ => None,
     };
-    for (&bond, reads) in &bonded {
-        if let Some(allele) = allele_of(bond).filter(|_| spanning(reads) >= TRUSTED_READS) {
+    for (&kind, reads) in &by_kind {
+        if let Some(allele) = allele_of(kind).filter(|_| spanning(reads) >= TRUSTED_READS) {
             painter.believe(&allele.consensus, &allele.structure);
         }
     }
     let (mut groups, is_protein) = (Vec::new(), painter.model.is_protein);
-    for (bond, reads) in bonded {
+    for (kind, reads) in by_kind {
         let (spanning, mut rows) = (spanning(&reads), Vec::new());
-        let is_checked = allele_of(bond).is_some() && spanning >= TRUSTED_READS;
+        let is_checked = allele_of(kind).is_some() && spanning >= TRUSTED_READS;
         for read in reads {
             progress.check()?;
-            let patches = painter.read(&read, is_checked);
-            rows.push(Row::new(read, patches));
+            let unit_runs = painter.read(&read, is_checked);
+            rows.push(Row::new(read, unit_runs));
         }
         rows.sort_by_key(|Row { read, .. }| {
             Reverse((read.excerpt.is_spanning, read.count.size, read.count.copies))
         });
-        let consensus = allele_of(bond).filter(|_| spanning > 1 && !is_protein).map(|allele| {
+        let consensus = allele_of(kind).filter(|_| spanning > 1 && !is_protein).map(|allele| {
             let read = consensus_of(allele, &rows[..spanning]);
-            let patches =
+            let unit_runs =
                 if is_checked { painter.consensus(&read) } else { painter.read(&read, false) };
-            Row::new(read, patches)
+            Row::new(read, unit_runs)
         });
-        groups.push(Group { sample: index, bond, consensus, rows });
+        groups.push(Group { sample: index, kind, consensus, rows });
     }
     Ok(groups)
 }

@@ -7,12 +7,12 @@ use super::Row;
 use crate::genotype::Excerpt;
 use crate::seq::{Alphabet, Span};
 
-/// A neighbour starts within this many letters of the tract, or of the neighbour before it.
+/// A neighbour starts within this many bases of the tract, or of the neighbour before it.
 const FURTHEST: usize = 15;
-/// It has at least two copies, and this many letters.
-const LEAST_LETTERS: usize = 6;
+/// It has at least two copies, and this many bases.
+const LEAST_BASES: usize = 6;
 
-/// Each run of one of `motifs` beside the tract, in the letters of the excerpt.
+/// Each run of one of `motifs` beside the tract, in the bases of the excerpt.
 pub(super) fn beside<'a>(excerpt: &Excerpt, motifs: &[&'a [u8]]) -> Vec<(Span, &'a [u8])> {
     if motifs.is_empty() {
         return Vec::new();
@@ -34,7 +34,7 @@ fn outwards(flank: &[u8], motifs: &[impl AsRef<[u8]>], has_errors: bool) -> Vec<
         let motif = motifs[index].as_ref();
         let copies = flank.get(start..)?.chunks(motif.len()).take_while(|it| *it == motif).count();
         let run = Span::new(start, start + copies * motif.len());
-        (copies >= 2 && run.len() >= LEAST_LETTERS).then_some((run, index))
+        (copies >= 2 && run.len() >= LEAST_BASES).then_some((run, index))
     };
     let mut runs: Vec<(Span, usize)> = Vec::new();
     loop {

@@ -13,10 +13,10 @@ use crate::seq::Span;
 
 /// No error makes this many like units in a row.
 const SURE_COPIES: usize = 3;
-/// For up to so many letters, errors can look like a listed motif, and like any other or none.
+/// For up to so many bases, errors can look like a listed motif, and like any other or none.
 const LISTED_BURST: usize = 50;
 const BURST: usize = 100;
-/// A read's unit is that of a consensus if it lies within so many units of it, and one in so many letters.
+/// A read's unit is that of a consensus if it lies within so many units of it, and one in so many bases.
 const NEAR_UNITS: usize = 2;
 const NEAR_SHARE: usize = 20;
 /// An error hardly ever makes just that variant of a longer unit which a consensus has.
@@ -28,12 +28,12 @@ const RESIDUES: &[u8] = b"ACDEFGHIKLMNPQRSTVWY";
 
 /// Like units in a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Patch {
+pub(crate) struct UnitRun {
     pub(crate) span: Span,
     /// Its index in the [`Palette`].
     pub(crate) unit: usize,
     pub(crate) copies: usize,
-    /// If not, the letters are misread, or only part of a unit.
+    /// If not, the bases are misread, or only part of a unit.
     pub(crate) is_exact: bool,
 }
 
@@ -41,7 +41,7 @@ pub(super) struct Painter<'a> {
     pub(super) model: &'a Model,
     palette: &'a mut Palette,
     has_reads: bool,
-    /// For each variant unit of a consensus, its letters before and after it, each in order.
+    /// For each variant unit of a consensus, its bases before and after it, each in order.
     believed: HashMap<Vec<u8>, [Vec<usize>; 2]>,
     /// The motifs that fill a stretch of a consensus.
     motifs: HashSet<usize>,
@@ -72,12 +72,12 @@ impl<'a> Painter<'a> {
         }
     }
 
-    pub(super) fn consensus(&mut self, consensus: &Read) -> Vec<Patch> {
+    pub(super) fn consensus(&mut self, consensus: &Read) -> Vec<UnitRun> {
         self.paint(consensus, false, |_, _, _| true)
     }
 
     /// A read that `is_checked` has a consensus to go by. Any other may show what the locus lists.
-    pub(super) fn read(&mut self, read: &Read, is_checked: bool) -> Vec<Patch> {
+    pub(super) fn read(&mut self, read: &Read, is_checked: bool) -> Vec<UnitRun> {
         if !self.has_reads {
             return self.consensus(read);
         }
@@ -115,30 +115,35 @@ impl<'a> Painter<'a> {
         read: &Read,
         is_checked: bool,
         is_believed: impl Fn(&Self, &Stretch, &Block) -> bool,
-    ) -> Vec<Patch> {
-        let (tract, mut patches) = (read.tract(), Vec::<Patch>::new());
+    ) -> Vec<UnitRun> {
+        let (tract, mut unit_runs) = (read.tract(), Vec::<UnitRun>::new());
         for stretch in &read.structure.stretches {
             let own = self.palette.index(&stretch.motif, stretch.kind);
             let burst = if matches!(stretch.kind, Kind::Listed(_)) { LISTED_BURST } else { BURST };
             if is_checked && stretch.span.len() <= burst && !self.motifs.contains(&own) {
                 let around =
-                    patches.iter().rev().map(|it| it.unit).find(|it| self.motifs.contains(it));
+                    unit_runs.iter().rev().map(|it| it.unit).find(|it| self.motifs.contains(it));
                 self.misread(
                     stretch.span.shifted(read.excerpt.before),
                     around.unwrap_or(Palette::USUAL),
-                    &mut patches,
+                    &mut unit_runs,
                 );
                 continue;
             }
             for block in &stretch.blocks {
                 let span = block.span.shifted(read.excerpt.before);
                 if block.pure || stretch.kind == Kind::Foreign {
-                    patches.push(Patch { span, unit: own, copies: block.copies, is_exact: true });
+                    unit_runs.push(UnitRun {
+                        span,
+                        unit: own,
+                        copies: block.copies,
+                        is_exact: true,
+                    });
                 } else if !is_partial(stretch, block) && is_believed(self, stretch, block) {
                     let unit = self.palette.index(&tract[block.unit().range()], Kind::New);
-                    patches.push(Patch { span, unit, copies: block.copies, is_exact: true });
+                    unit_runs.push(UnitRun { span, unit, copies: block.copies, is_exact: true });
                 } else {
-                    self.misread(span, own, &mut patches);
+                    self.misread(span, own, &mut unit_runs);
                 }
             }
         }
@@ -149,19 +154,19 @@ impl<'a> Painter<'a> {
         for (span, motif) in neighbours::beside(&read.excerpt, &motifs) {
             let unit = self.palette.index(motif, Kind::Listed(Role::Neighbour));
             let copies = (span.len() + motif.len() / 2) / motif.len();
-            patches.push(Patch { span, unit, copies, is_exact: true });
+            unit_runs.push(UnitRun { span, unit, copies, is_exact: true });
         }
-        patches.sort_by_key(|patch| patch.span.start);
-        patches
+        unit_runs.sort_by_key(|unit_run| unit_run.span.start);
+        unit_runs
     }
 
-    /// Adds letters that are taken for copies of `unit`. Neighbouring ones are counted together.
-    fn misread(&self, span: Span, unit: usize, patches: &mut Vec<Patch>) {
-        let joined = patches.pop_if(|last| !last.is_exact && last.unit == unit);
+    /// Adds bases that are taken for copies of `unit`. Neighbouring ones are counted together.
+    fn misread(&self, span: Span, unit: usize, unit_runs: &mut Vec<UnitRun>) {
+        let joined = unit_runs.pop_if(|last| !last.is_exact && last.unit == unit);
         let span = Span::new(joined.map_or(span.start, |it| it.span.start), span.end);
         let period = self.palette.units[unit].letters.len().max(1);
         let copies = (span.len() + (period - 1) / 2) / period;
-        patches.push(Patch { span, unit, copies, is_exact: false });
+        unit_runs.push(UnitRun { span, unit, copies, is_exact: false });
     }
 }
 
@@ -171,7 +176,7 @@ fn is_partial(stretch: &Stretch, block: &Block) -> bool {
     is_at_an_end && block.span.len() < stretch.motif.len()
 }
 
-/// How many letters of `tract` lie before a block, and after it.
+/// How many bases of `tract` lie before a block, and after it.
 fn around(block: &Block, tract: &[u8]) -> [usize; 2] {
     [block.span.start, tract.len() - block.span.end]
 }

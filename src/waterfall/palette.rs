@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::Patch;
+use super::UnitRun;
 use crate::genotype::{Kind, Model};
 use crate::loci::{Counting, Role};
 use crate::repeats::structure::canonical;
@@ -18,13 +18,13 @@ const PATHOGENIC_HUE: usize = 2;
 const NEIGHBOUR_HUE: usize = 3;
 /// Neighbours are only context, and so get quiet marks.
 const NEIGHBOUR_MARKS: [char; 2] = ['▒', '▓'];
-/// A longer unit goes by its mark, and not by its letters.
+/// A longer unit goes by its mark, and not by its bases.
 const SPELLED: usize = 12;
 /// A long unit with more changes than this is named by their number.
 const NAMED_CHANGES: usize = 2;
 
 pub(crate) struct Unit {
-    /// Empty for letters that are no repeat.
+    /// Empty for bases that are no repeat.
     pub(crate) letters: Vec<u8>,
     pub(crate) kind: Kind,
     pub(crate) mark: char,
@@ -35,7 +35,7 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
-    /// Its letters if they are few, and else its mark.
+    /// Its bases if they are few, and else its mark.
     pub(crate) fn symbol(&self) -> String {
         match self.letters.len() {
             1..=SPELLED => letters(&self.letters).into_owned(),
@@ -82,9 +82,9 @@ impl Palette {
     }
 
     /// Gives out marks, hues and names, once all is painted.
-    pub(super) fn rank<'a>(&mut self, model: &Model, patches: impl Iterator<Item = &'a Patch>) {
+    pub(super) fn rank<'a>(&mut self, model: &Model, unit_runs: impl Iterator<Item = &'a UnitRun>) {
         let mut painted = vec![0; self.units.len()];
-        patches.for_each(|patch| painted[patch.unit] += patch.span.len());
+        unit_runs.for_each(|unit_run| painted[unit_run.unit] += unit_run.span.len());
         self.shown = (0..painted.len()).filter(|&unit| painted[unit] > 0).collect();
         let is_inserted = model.rules.counting == Counting::Inserted;
         let wish = |index: usize, unit: &Unit| match unit.kind {

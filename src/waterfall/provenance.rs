@@ -29,7 +29,7 @@ pub(super) fn has_reads(Genotype { observed, reads, model, .. }: &Genotype) -> b
     slipped.values().filter(|&&times| times == 1).count() >= 2.max(reads.len() / SLIPPED_SHARE)
 }
 
-/// Whether a short unit inside the tract has gained or lost letters, as most read errors do.
+/// Whether a short unit inside the tract has gained or lost bases, as most read errors do.
 fn has_slip(read: &Read) -> bool {
     let mut short = read.structure.stretches.iter().filter(|it| it.motif.len() <= SHORT_UNIT);
     short.any(|stretch| {

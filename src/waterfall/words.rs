@@ -1,7 +1,7 @@
 //! What is written beside a waterfall.
 
 use super::palette::name;
-use super::{Bond, Group, Palette, Pile, Row, Sample};
+use super::{Group, GroupKind, Palette, Pile, Row, Sample};
 use crate::genotype::{CalledAllele, Kind, Model, Note, PartedBy};
 use crate::loci::{Class, Counting, Role};
 use crate::text::{commas, counted};
@@ -88,9 +88,9 @@ impl Pile {
         let Some(allele) = allele else {
             let longest = group.rows.iter().map(|row| self.size(&row.read)).max();
             let longest = commas(longest.unwrap_or(0));
-            let (lead, extent) = match group.bond {
-                Bond::NoAllele => (format!("{rows} in no allele"), format!("up to {longest}")),
-                Bond::LowerBounds => {
+            let (lead, extent) = match group.kind {
+                GroupKind::NoAllele => (format!("{rows} in no allele"), format!("up to {longest}")),
+                GroupKind::LowerBounds => {
                     (format!("{rows} not spanning: lower bounds"), format!("up to ≥{longest}"))
                 }
                 _ => ("no reads".to_owned(), String::new()),
@@ -139,7 +139,7 @@ impl Pile {
 
     /// The repeats beside the tract of a row, as in `CCG × 7`.
     pub(crate) fn neighbours(&self, row: &Row) -> Vec<String> {
-        let beside = row.patches.iter().filter(|patch| !row.tract().covers(patch.span));
+        let beside = row.unit_runs.iter().filter(|unit_run| !row.tract().covers(unit_run.span));
         beside.map(|it| format!("{} × {}", self.palette.units[it.unit].name, it.copies)).collect()
     }
 
@@ -200,10 +200,10 @@ impl CalledAllele {
 
 fn parted_by(evidence: PartedBy) -> String {
     match evidence {
-        PartedBy::Length => "parted by length".to_owned(),
-        PartedBy::Sequence => "parted by sequence".to_owned(),
-        PartedBy::HaplotypeTags => "parted by HP tags".to_owned(),
-        PartedBy::Snvs(snvs) => format!("parted by {}", counted(snvs, "SNV")),
+        PartedBy::Length => "separated by length".to_owned(),
+        PartedBy::Sequence => "separated by sequence".to_owned(),
+        PartedBy::HaplotypeTags => "phased by HP tags".to_owned(),
+        PartedBy::Snvs(snvs) => format!("phased by {}", counted(snvs, "SNV")),
     }
 }
 

@@ -7,5 +7,6 @@ mod catalogue;
 #[path = "../common/mod.rs"]
 mod common;
 mod samples;
+mod scan;
 mod short_reads;
 mod support;

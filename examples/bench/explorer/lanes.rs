@@ -63,9 +63,12 @@ fn stop(pty: &mut Pty, after: Duration) -> Result<f64> {
     Ok(stopped.elapsed().as_secs_f64())
 }
 
-/// Whether the Key pane explains a picture, by its word length or its grades of identity.
+/// Whether the Key pane explains a picture, by its k-mer length or its grades of identity.
 fn has_key(pty: &Pty) -> bool {
-    pty.screen().rows(95, 25).take(30).any(|row| row.contains("word ") || row.contains("% or more"))
+    pty.screen()
+        .rows(95, 25)
+        .take(30)
+        .any(|row| row.contains("k-mer ") || row.contains("% or more"))
 }
 
 /// The dot plot of the HLA region, opened while the lanes are computed and after they are.

@@ -14,7 +14,7 @@ use super::{bar, tell};
 use crate::figure::report::Report;
 use crate::genotype::Note;
 use crate::genotype::workflow::{Call, LocusCalls, Survey};
-use crate::io::{Cell, Table, TableFormat};
+use crate::io::{Cell, Output, Table, TableFormat};
 use crate::loci::Locus;
 use crate::{Error, Result};
 use tally::Tally;
@@ -23,7 +23,7 @@ use vcf::Vcf;
 const COLUMNS: &str = allele_columns!("record start end locus sample ");
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
+pub(super) enum Format {
     /// Tab-separated, a row an allele
     #[default]
     Tsv,
@@ -70,9 +70,56 @@ pub(super) struct Args {
     output: OutputArgs,
 }
 
-enum Writer {
+pub(super) enum Writer {
     Table(Table),
     Vcf(Box<Vcf>),
+}
+
+impl Writer {
+    /// Of a VCF in shards, only the first has the header.
+    pub(super) fn new(
+        format: Format,
+        output: Output,
+        survey: &mut Survey,
+        loci: &[Locus],
+        is_first: bool,
+    ) -> Result<Self> {
+        Ok(match format {
+            Format::Tsv => Self::Table(Table::new(output, TableFormat::Tsv, COLUMNS)?),
+            Format::Json => Self::Table(Table::new(output, TableFormat::Json, COLUMNS)?),
+            Format::Vcf => {
+                survey.want_letters();
+                Self::Vcf(Box::new(Vcf::new(output, vcf::header(survey, loci)?, is_first)?))
+            }
+        })
+    }
+
+    /// A call without reads is left out, unless the locus `is_asked_for`.
+    pub(super) fn add(
+        &mut self,
+        locus: &Locus,
+        calls: &[Call],
+        samples: &[String],
+        is_asked_for: bool,
+    ) -> Result<()> {
+        let is_shown =
+            |call: &Call| is_asked_for || !call.alleles.is_empty() || call.failure.is_some();
+        match self {
+            Self::Vcf(vcf) if calls.iter().any(is_shown) => vcf.record(locus, calls),
+            Self::Vcf(_) => Ok(()),
+            Self::Table(table) => {
+                let mut shown = calls.iter().zip(samples).filter(|(call, _)| is_shown(call));
+                shown.try_for_each(|(call, sample)| rows(table, locus, sample, call))
+            }
+        }
+    }
+
+    pub(super) fn finish(self) -> Result<()> {
+        match self {
+            Self::Table(table) => table.finish(),
+            Self::Vcf(vcf) => vcf.finish(),
+        }
+    }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
@@ -89,7 +136,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     if report.is_some() {
         survey.keep_reads();
     }
-    let header = (args.format == Format::Vcf).then(|| vcf::header(&survey, loci)).transpose()?;
+    let mut share = 0..survey.loci.len();
     if let Some(shard) = args.shard.shard {
         let files = args.files.iter().map(|file| fingerprint(file)).collect::<Result<Vec<_>>>()?;
         let SampleArgs { ploidy, karyotype, keep_duplicates, reference, .. } = &args.sample;
@@ -111,43 +158,21 @@ pub(super) fn run(args: Args) -> Result<()> {
             ))
         });
         shard.start(&mut output, &run, Body::Text)?;
-        survey.keep(shard.share(survey.loci.len()));
+        share = shard.share(survey.loci.len());
     }
-    let mut writer = match header {
-        Some(header) => {
-            survey.want_letters();
-            let is_first = args.shard.shard.is_none_or(|shard| shard.number == 1);
-            Writer::Vcf(Box::new(Vcf::new(output, header, is_first)?))
-        }
-        None => {
-            let format =
-                if args.format == Format::Json { TableFormat::Json } else { TableFormat::Tsv };
-            Writer::Table(Table::new(output, format, COLUMNS)?)
-        }
-    };
-
+    let is_first = args.shard.shard.is_none_or(|shard| shard.number == 1);
+    let mut writer = Writer::new(args.format, output, &mut survey, loci, is_first)?;
+    survey.keep(share);
     let (progress, mut tally) = (bar::progress(), Tally::new(&samples));
-    let is_shown =
-        |call: &Call| !names.is_empty() || !call.alleles.is_empty() || call.failure.is_some();
     survey.run(&progress, &mut |LocusCalls { locus, calls }| {
         let locus = &loci[locus];
         tally.add(locus, &calls);
-        match &mut writer {
-            Writer::Vcf(vcf) if calls.iter().any(is_shown) => vcf.record(locus, &calls),
-            Writer::Vcf(_) => Ok(()),
-            Writer::Table(table) => {
-                let mut shown = calls.iter().zip(&samples).filter(|(call, _)| is_shown(call));
-                shown.try_for_each(|(call, sample)| rows(table, locus, sample, call))
-            }
-        }?;
+        writer.add(locus, &calls, &samples, !names.is_empty())?;
         report.as_mut().map_or(Ok(()), |report| report.add(locus, calls))
     })?;
     drop(progress);
     html.write(|| report.map(Report::finish).unwrap_or_default())?;
-    match writer {
-        Writer::Table(table) => table.finish()?,
-        Writer::Vcf(vcf) => vcf.finish()?,
-    }
+    writer.finish()?;
     tally.tell();
     Ok(())
 }
@@ -178,7 +203,7 @@ fn note_without_alleles(call: &Call) -> Note {
 }
 
 /// The length of a file and a checksum of its two ends: a shard must not read all of it.
-fn fingerprint(path: &Path) -> Result<(u64, u32)> {
+pub(super) fn fingerprint(path: &Path) -> Result<(u64, u32)> {
     const END_BYTES: u64 = 1 << 16;
     let read = || {
         let (mut file, mut ends) = (std::fs::File::open(path)?, Vec::new());

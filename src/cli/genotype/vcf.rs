@@ -117,7 +117,7 @@ pub(super) fn header(survey: &Survey, loci: &[Locus]) -> Result<Header> {
         .build())
 }
 
-pub(super) struct Vcf {
+pub(in crate::cli) struct Vcf {
     output: Output,
     header: Header,
     /// The header's spelling of each contig, by its bare name.

@@ -45,11 +45,11 @@ impl Default for Style {
     }
 }
 
-/// Where the letters of the rows lie.
+/// Where the bases of the rows lie.
 struct Frame<'a> {
     pile: &'a Pile,
     style: Style,
-    /// From letters right of the origin to `x`.
+    /// From bases right of the origin to `x`.
     letters: Axis,
     row_height: f64,
 }

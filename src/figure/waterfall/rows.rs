@@ -120,7 +120,8 @@ impl<'a> Brush<'a> {
         } else {
             let [left, right] = flanks.map(|is_seen| if is_seen { FLANK_WIDTH } else { 0.0 });
             self.fill([ends[0] - left, ends[1] + right], place, FLANK_COLOR);
-            for run in row.patches.chunk_by(|a, b| a.unit == b.unit && a.span.end == b.span.start) {
+            for run in row.unit_runs.chunk_by(|a, b| a.unit == b.unit && a.span.end == b.span.start)
+            {
                 let span = Span::new(run[0].span.start, run[run.len() - 1].span.end);
                 self.fill(self.ends(row, span), place, color(&palette.units[run[0].unit]));
             }
@@ -155,11 +156,11 @@ impl<'a> Brush<'a> {
 
     /// Writes on each run of a consensus what it is, as far as there is room.
     fn label(&self, svg: &mut Svg, row: &Row, y: f64) {
-        for run in row.patches.chunk_by(|a, b| a.unit == b.unit && a.span.end == b.span.start) {
+        for run in row.unit_runs.chunk_by(|a, b| a.unit == b.unit && a.span.end == b.span.start) {
             let [left, right] =
                 self.ends(row, Span::new(run[0].span.start, run[run.len() - 1].span.end));
             let unit = &self.frame.pile.palette.units[run[0].unit];
-            let copies: usize = run.iter().map(|patch| patch.copies).sum();
+            let copies: usize = run.iter().map(|unit_run| unit_run.copies).sum();
             let counted = (copies > 1).then(|| format!("{} × {}", unit.symbol(), commas(copies)));
             let bare = (copies == 1 || run[0].unit != Palette::USUAL).then(|| unit.symbol());
             let mut labels = counted.into_iter().chain(bare);

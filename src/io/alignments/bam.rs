@@ -4,7 +4,7 @@
 use std::io::{self, BufRead, ErrorKind};
 
 use super::header::{Header, MOST_HEADER_BYTES};
-use super::record::{Draft, OPS, Value, damaged, length_of};
+use super::record::{Draft, OPS, Outline, Value, damaged, length_of};
 use crate::seq::{AlignedRead, Flags, Op, Span};
 use crate::text::commas;
 
@@ -128,6 +128,11 @@ impl Record {
         let is_mapped = !self.flags.is_unmapped();
         let length = if is_mapped { length_of(&self.cigar, Op::takes_reference) } else { 0 };
         self.position.is_some_and(|(_, start)| start + length.max(1) > span.start)
+    }
+
+    pub(super) fn outline(&self) -> Outline<'_> {
+        let Self { flags, mapping_quality, bases: length, ref cigar, .. } = *self;
+        Outline { flags, mapping_quality, length, cigar }
     }
 
     pub(super) fn skip(&mut self, input: &mut impl BufRead) -> io::Result<()> {

@@ -10,7 +10,7 @@ use super::blocks::Blocks;
 use super::format::{Format, has_bam_end};
 use super::header::Header;
 use super::index::{BamIndex, CramIndex};
-use super::record::{damaged, footprint, spell_out};
+use super::record::{Outline, damaged, footprint, spell_out};
 use super::reference::Reference;
 use super::{bam, cram, sam};
 use crate::io::stream::{self, Bytes, Stream, display_name, is_pipe};
@@ -22,6 +22,7 @@ const BUFFER_BYTES: usize = 1 << 16;
 const CONTAINERS_KEPT: usize = 3;
 
 type Each<'a> = &'a mut dyn FnMut(AlignedRead) -> Result<()>;
+type Filter<'a> = &'a mut dyn FnMut(Outline) -> bool;
 
 /// A BAM, CRAM or SAM file. It gives supplementary alignments, duplicates, QC failures and unmapped
 /// reads, but never secondary alignments. All decoding is done on the caller's thread.
@@ -137,16 +138,27 @@ impl AlignmentFile {
     /// Gives `each` the reads whose alignment overlaps `span`, and the unmapped reads that are
     /// placed there, in the order of the file. An empty span stands for the position at its start.
     pub(crate) fn query(&mut self, contig: usize, span: Span, each: Each) -> Result<()> {
+        self.query_where(contig, span, &mut |_| true, each)
+    }
+
+    /// As [`Self::query`], for the reads that pass `filter`. The others are not decoded.
+    pub(crate) fn query_where(
+        &mut self,
+        contig: usize,
+        span: Span,
+        filter: Filter,
+        each: Each,
+    ) -> Result<()> {
         self.require_index()?;
         let span = Span::new(span.start, span.end.max(span.start.saturating_add(1)));
         match self.shared.format {
             _ if contig >= self.header().contigs.len() || span.is_empty() => Ok(()),
-            Format::Bam => self.query_bam(contig, span, each),
-            _ => self.query_cram(contig, span, each),
+            Format::Bam => self.query_bam(contig, span, filter, each),
+            _ => self.query_cram(contig, span, filter, each),
         }
     }
 
-    fn query_bam(&mut self, contig: usize, span: Span, each: Each) -> Result<()> {
+    fn query_bam(&mut self, contig: usize, span: Span, filter: Filter, each: Each) -> Result<()> {
         let Self { shared, blocks, record, .. } = self;
         let failed = |error| explain(&shared.name, error);
         let chunks = shared.index(&shared.bam_index, BamIndex::read)?.chunks(contig, span);
@@ -166,7 +178,8 @@ impl AlignmentFile {
                     Some((_, start)) if start < span.end => is_first = false,
                     _ => return Ok(()),
                 }
-                if record.flags.is_secondary() || !record.reaches(span) {
+                if record.flags.is_secondary() || !record.reaches(span) || !filter(record.outline())
+                {
                     record.skip(blocks).map_err(failed)?;
                 } else {
                     shared.give(record.finish(blocks, &shared.header).map_err(failed)?, each)?;
@@ -176,7 +189,7 @@ impl AlignmentFile {
         Ok(())
     }
 
-    fn query_cram(&mut self, contig: usize, span: Span, each: Each) -> Result<()> {
+    fn query_cram(&mut self, contig: usize, span: Span, filter: Filter, each: Each) -> Result<()> {
         let Self { shared, containers, .. } = self;
         let decode = |offset| {
             let mut file = BufReader::new(File::open(&shared.path)?);
@@ -195,7 +208,9 @@ impl AlignmentFile {
                 ));
             }
             for read in &containers[known.unwrap_or(0)].1 {
-                if footprint(read).is_some_and(|at| at.0 == contig && at.1.overlaps(span)) {
+                if footprint(read).is_some_and(|at| at.0 == contig && at.1.overlaps(span))
+                    && filter(Outline::of(read))
+                {
                     shared.give(read.clone(), each)?;
                 }
             }

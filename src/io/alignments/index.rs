@@ -4,12 +4,14 @@
 use std::collections::HashMap;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use noodles::core::Position;
 use noodles::csi::BinningIndex;
 use noodles::csi::binning_index::index::reference_sequence::bin::Chunk;
 use noodles::{bam::bai, bgzf, cram::crai, csi};
 
+use super::in_use::InUse;
 use super::record::damaged;
 use crate::seq::Span;
 
@@ -19,20 +21,27 @@ const MOST_DEPTH: usize = 9;
 const MOST_SHIFT: usize = 32;
 
 /// Where the reads of a stretch lie in a BAM file.
-pub(super) struct BamIndex(Box<dyn BinningIndex + Send + Sync>);
+pub(super) struct BamIndex(Arc<Bins>);
+
+type Bins = Box<dyn BinningIndex + Send + Sync>;
 
 impl BamIndex {
     pub(super) fn read(path: &Path) -> io::Result<Self> {
+        static READ: InUse<Bins> = InUse::new();
+        READ.get(path, || Self::parse(path)).map(Self)
+    }
+
+    fn parse(path: &Path) -> io::Result<Bins> {
         let bytes = std::fs::read(path)?;
         let unsound = || damaged("cut short or damaged");
         if let Some(body) = bytes.strip_prefix(b"BAI\x01") {
             walk(body, BAI_DEPTH, false).ok_or_else(unsound)?;
-            return Ok(Self(Box::new(bai::io::Reader::new(&bytes[..]).read_index()?)));
+            return Ok(Box::new(bai::io::Reader::new(&bytes[..]).read_index()?));
         }
         let mut plain = Vec::new();
         bgzf::io::Reader::new(&bytes[..]).read_to_end(&mut plain)?;
         walk_csi(&plain).ok_or_else(unsound)?;
-        Ok(Self(Box::new(csi::io::Reader::new(&bytes[..]).read_index()?)))
+        Ok(Box::new(csi::io::Reader::new(&bytes[..]).read_index()?))
     }
 
     /// The parts of the file that may hold reads of `span`, in order.

@@ -29,6 +29,24 @@ pub(super) enum Value<'a> {
     Bytes(&'a [u8]),
 }
 
+/// What a record says before its bases are decoded.
+#[derive(Clone, Copy)]
+pub(crate) struct Outline<'a> {
+    pub(crate) flags: Flags,
+    pub(crate) mapping_quality: u8,
+    pub(crate) length: usize,
+    pub(crate) cigar: &'a [(Op, u32)],
+}
+
+impl<'a> Outline<'a> {
+    pub(super) fn of(read: &'a AlignedRead) -> Self {
+        let placement = read.placement.as_ref();
+        let (mapping_quality, cigar) =
+            placement.map_or((0, &[][..]), |it| (it.mapping_quality, &it.cigar));
+        Self { flags: read.flags, mapping_quality, length: read.letters.len(), cigar }
+    }
+}
+
 /// A read that is being put together.
 pub(super) struct Draft {
     pub(super) read: AlignedRead,

@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use super::in_use::InUse;
 use crate::io::stream::{is_pipe, lock};
 use crate::io::{IndexedFasta, SequenceReader};
 use crate::seq::{Alphabet, ContigNames, Region, Sequence, Span};
@@ -20,7 +21,7 @@ const CONTIGS_KEPT: usize = 2;
 /// A FASTA or 2bit file, read through its index if it has one. Threads may share it.
 pub(crate) struct Reference {
     path: PathBuf,
-    access: Access,
+    access: Arc<Access>,
 }
 
 enum Access {
@@ -31,10 +32,13 @@ enum Access {
 impl Reference {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         path.metadata().map_err(|error| Error::io(path.display(), error))?;
-        let access = match IndexedFasta::open(path)? {
-            Some(file) => Access::Indexed(Box::new(Indexed { file, recent: Mutex::default() })),
-            None => Access::Streamed(Box::default()),
-        };
+        static OPEN: InUse<Access> = InUse::new();
+        let access = OPEN.get(path, || {
+            IndexedFasta::open(path).map(|file| match file {
+                Some(file) => Access::Indexed(Box::new(Indexed { file, recent: Mutex::default() })),
+                None => Access::Streamed(Box::default()),
+            })
+        })?;
         Ok(Self { path: path.to_owned(), access })
     }
 
@@ -44,7 +48,7 @@ impl Reference {
 
     /// The name and length of each contig, if an index tells them.
     pub(crate) fn contigs(&self) -> Vec<(&str, usize)> {
-        match &self.access {
+        match &*self.access {
             Access::Indexed(indexed) => indexed.file.entries().collect(),
             Access::Streamed(_) => Vec::new(),
         }
@@ -52,7 +56,7 @@ impl Reference {
 
     /// The letters of `region`, under any spelling of its name; `None` if they are not there.
     pub(crate) fn fetch(&self, region: &Region, progress: &Progress) -> Result<Option<Sequence>> {
-        match &self.access {
+        match &*self.access {
             Access::Indexed(indexed) => indexed.fetch(region, progress),
             Access::Streamed(streamed) => {
                 let contig = lock(streamed).contig(&self.path, &region.name, progress)?;

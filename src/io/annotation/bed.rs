@@ -46,6 +46,8 @@ impl LineParser for Parser {
             kind: self.kinds.get("region"),
             name: self.names.get(name),
             phase: None,
+            id: None,
+            parent: None,
         };
         let transcript = Transcript::parse(&cells, whole.span).filter(|_| self.columns.is_none());
         features.push(whole.clone());
@@ -69,7 +71,14 @@ impl Parser {
         if whole.strand == Some(Strand::Reverse) {
             exons.reverse();
         }
-        let part = |span, kind, phase| Feature { span, kind, phase, ..whole.clone() };
+        let parent = Some(features.len().to_string().as_str().into());
+        let part = |span, kind, phase| Feature {
+            span,
+            kind,
+            phase,
+            parent: parent.clone(),
+            ..whole.clone()
+        };
         features.extend(exons.iter().map(|&span| part(span, self.kinds.get("exon"), None)));
         let mut phase = 0;
         for span in exons.iter().map(|exon| exon.intersect(coding)).filter(|it| !it.is_empty()) {

@@ -4,7 +4,7 @@ use super::label::Labels;
 use super::location::{Part, parts};
 use super::{Feature, Label, excerpt, next_phase};
 use crate::io::reader::Record;
-use crate::seq::Alphabet;
+use crate::seq::{Alphabet, Span, Strand};
 
 /// The qualifiers that can name a feature, best first.
 const NAME_KEYS: [&str; 10] = [
@@ -86,7 +86,15 @@ impl FeatureTable {
             };
             let mut phase = (has_strands && draft.kind == "CDS").then_some(draft.phase);
             let label = Label::from(draft.name.1.trim_matches('"'));
+            let (mut parent, mut last) = (None, None::<(Span, Strand)>);
             for Part { span, strand, is_here } in parts {
+                // No intron lies between the parts on the two sides of a circle's origin.
+                let follows = |(before, own): (Span, Strand)| {
+                    own == strand && (before < span) == (strand == Strand::Forward)
+                };
+                if !last.replace((span, strand)).is_some_and(follows) {
+                    parent = Some(Label::from(features.len().to_string().as_str()));
+                }
                 if is_here {
                     features.push(Feature {
                         record: name.clone(),
@@ -95,6 +103,8 @@ impl FeatureTable {
                         kind: self.labels.get(&draft.kind),
                         name: label.clone(),
                         phase,
+                        id: None,
+                        parent: parent.clone(),
                     });
                 }
                 phase = phase.map(|phase| next_phase(phase, span.len()));

@@ -16,6 +16,7 @@ pub(super) struct Parser {
     records: Labels,
     kinds: Labels,
     names: Labels,
+    ids: Labels,
     /// The length of each record that is said to be circular.
     circles: HashMap<Label, usize>,
 }
@@ -40,11 +41,24 @@ impl LineParser for Parser {
         if kind == "chromosome" || (kind == "region" && attributes.contains("gbkey=Src")) {
             return one_based(first, last).map(drop);
         }
+        let mut label = |keys: &[&str]| {
+            Some(best(attributes, keys)).filter(|it| !it.is_empty()).map(|it| self.ids.get(it))
+        };
+        // Exons are most of a file, and nothing is a part of one.
+        let id = if matches!(kind, "exon" | "CDS") || !attributes.contains("ID=") {
+            None
+        } else {
+            label(&["ID"])
+        };
+        let parent =
+            label(if attributes.contains("Parent=") { &["Parent"] } else { &["transcript_id"] });
         let mut feature = Feature {
+            id,
+            parent,
             span: Span::default(),
             strand: strand(sense),
             kind: self.kinds.get(kind),
-            name: self.names.get(&unescaped(name(attributes))),
+            name: self.names.get(&unescaped(best(attributes, &NAME_KEYS))),
             phase: (kind == "CDS").then(|| phase.trim().parse().map_or(0, |it: u8| it % 3)),
             record,
         };
@@ -57,6 +71,8 @@ impl LineParser for Parser {
         if feature.strand == Some(Strand::Reverse) {
             parts.reverse();
         }
+        // No intron lies between the parts on the two sides of the origin.
+        feature.parent.take_if(|_| parts.len() > 1);
         for span in parts {
             features.push(Feature { span, ..feature.clone() });
             feature.phase = feature.phase.map(|phase| next_phase(phase, span.len()));
@@ -79,14 +95,14 @@ fn split(mut rest: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// The best name among attributes written `key=value;` or `key "value";`.
-fn name(attributes: &str) -> &str {
-    let (mut best_rank, mut best) = (NAME_KEYS.len(), "");
+/// The value of the earliest of `keys`, among attributes written `key=value;` or `key "value";`.
+fn best<'a>(attributes: &'a str, keys: &[&str]) -> &'a str {
+    let (mut best_rank, mut best) = (keys.len(), "");
     for attribute in split(attributes) {
         let Some(at) = attribute.bytes().position(|byte| byte == b'=' || byte == b' ') else {
             continue;
         };
-        if let Some(rank) = NAME_KEYS[..best_rank].iter().position(|&key| key == &attribute[..at]) {
+        if let Some(rank) = keys[..best_rank].iter().position(|&key| key == &attribute[..at]) {
             let value = attribute[at + 1..].trim_matches([' ', '"']);
             if !value.is_empty() {
                 (best_rank, best) = (rank, value);

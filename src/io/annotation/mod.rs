@@ -35,6 +35,9 @@ pub struct Feature {
     pub name: Label,
     /// For a CDS only: the bases to skip at its 5' end to reach the first whole codon.
     pub phase: Option<u8>,
+    /// What its parts call it, and the transcript or gene of which it is a part.
+    pub(crate) id: Option<Label>,
+    pub(crate) parent: Option<Label>,
 }
 
 /// Every feature of a file, in the file's order. The format and any compression are told from the

@@ -43,6 +43,8 @@ impl LineParser for Parser {
             kind: self.kinds.get(words[10]),
             name: self.names.get(words[9]),
             phase: None,
+            id: None,
+            parent: None,
         });
         Ok(())
     }

@@ -37,6 +37,8 @@ impl LineParser for Parser {
                 kind: self.labels.get("tandem_repeat"),
                 name: self.labels.get(words[NUMBERS]),
                 phase: None,
+                id: None,
+                parent: None,
             });
         }
         Ok(())

@@ -56,6 +56,8 @@ impl LineParser for Parser {
             kind: self.kinds.get("variant"),
             name: self.names.get(&name),
             phase: None,
+            id: None,
+            parent: None,
         });
         Ok(())
     }

@@ -73,7 +73,7 @@ fn others(main: &[u8], motifs: impl IntoIterator<Item = (Vec<u8>, Role)>) -> Vec
 
 /// A locus without ranges, whose copies are those of all its `motifs`. It is named by its place if
 /// it has no name.
-fn plain(name: Option<&str>, contig: &str, span: Span, motifs: Vec<Vec<u8>>) -> Locus {
+pub(crate) fn plain(name: Option<&str>, contig: &str, span: Span, motifs: Vec<Vec<u8>>) -> Locus {
     let region = Region { name: contig.to_owned(), span: Some(span) };
     let motif = familiar_rotation(motifs.first().map_or(&[][..], Vec::as_slice), Alphabet::Dna);
     let motifs = others(&motif, motifs.into_iter().skip(1).map(|motif| (motif, Role::Reference)));

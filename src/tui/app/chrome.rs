@@ -103,6 +103,11 @@ impl App {
     fn draw_hints(&self, canvas: &mut Canvas) {
         let bindings = keymap::bindings(self.view).filter(|binding| !binding.hint.is_empty());
         let mut hints: Vec<_> = bindings.map(|binding| (binding.label, binding.hint)).collect();
+        let has_methylation = pile(&self.session).is_none_or(|pile| pile.has_methylation);
+        hints.retain(|hint| hint.1 != "5mC" || has_methylation);
+        if self.view == ViewKind::Browse && self.browse.lane.sample().is_some() {
+            hints.splice(..1, [("w/b", "differing repeat"), ("Enter", "reads")]);
+        }
         let job = self.session.visible_jobs().next().filter(|_| self.view != ViewKind::Browse);
         let job = job.map(|(_, report)| format!("stops ({})", chart::progress(report)));
         if self.escapes_to_loci() {

@@ -38,8 +38,9 @@ pub(in crate::tui) const COMMANDS: &[Command] = &[
     command(["compare", "RECORD", "choose the record to compare"], App::compare),
     command(["mark", "[NAME]", "mark the selection, the repeat or the cursor"], App::mark),
     command(["unmark", "[NAME]", "remove that mark, or those under the cursor"], App::unmark),
-    command(["locus", "NAME", "pile all records on a disease locus, as in HTT"], App::open_locus),
-    command(["flanks", "LEFT,RIGHT MOTIF", "pile all records on the tract between two flanks; MOTIF may be a locus"], App::flanks),
+    command(["locus", "NAME", "the waterfall of a disease locus, as in HTT"], App::open_locus),
+    command(["flanks", "LEFT,RIGHT MOTIF", "the waterfall of the tract between two flanks; MOTIF may be a locus"], App::flanks),
+    command(["scan", "[GAIN] [REGION]", "find the samples' expansions, for the Loci view; :scan off goes back"], App::start_scan),
     command(["help", "", "the keys, the commands and the legend"], |app, _| app.perform(Action::Help)),
     command(["quit", "", "leave; also :q"], |app, _| app.perform(Action::Quit)),
 ];

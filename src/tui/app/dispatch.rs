@@ -4,11 +4,12 @@ use super::{App, Effect};
 use crate::text::{commas, counted, letters};
 use crate::tui::action::{Action, ViewKind};
 use crate::tui::overlays::{Choice, Overlay, Reply};
-use crate::tui::session::NOTICEABLE;
+use crate::tui::session::{Destination, NOTICEABLE};
 use crate::tui::views::Opening;
 use crate::tui::views::alleles::pile;
 use crate::worker::jobs::{
-    AllelesJob, DotPlotJob, ExportJob, FoldJob, LociJob, MatrixJob, TreeJob, UnitsJob, Visit,
+    AllRepeatsJob, AllelesJob, DotPlotJob, ExportJob, FoldJob, LociJob, MatrixJob, RepeatListJob,
+    ScanJob, TreeJob, UnitsJob, Visit,
 };
 
 /// Terminals drop a longer OSC 52 code, without a word.
@@ -19,7 +20,8 @@ impl App {
         if matches!(reply, Reply::Stay) {
             return;
         }
-        self.overlay = None;
+        self.kept_list = self.overlay.take().filter(Overlay::is_kept).or(self.kept_list.take());
+        self.session.worker.want(None::<RepeatListJob>);
         match reply {
             Reply::Stay | Reply::Close => {}
             Reply::Command(line) => {
@@ -31,7 +33,10 @@ impl App {
             Reply::Find(pattern) => self.browse.find(pattern.trim()),
             Reply::Filter(text) => self.loci.filter = text,
             Reply::Export(job) => self.session.worker.want(Some(job)),
-            Reply::Go(destination) => self.open_in_browse(Opening::Place(destination)),
+            Reply::Go(destination) => {
+                self.browse.is_zooming_in = true;
+                self.open_in_browse(Opening::Place(destination));
+            }
             Reply::Record(Choice::Open, record) => {
                 self.session.go_to_record(record);
                 self.view =
@@ -48,7 +53,7 @@ impl App {
         }
         self.session.chosen_compared = before;
         self.session.complain(format!(
-            "choose another {} record that has letters",
+            "choose another {} record that is not empty",
             self.session.sequence.alphabet
         ));
     }
@@ -84,10 +89,14 @@ impl App {
             Action::Find if self.view == ViewKind::Loci => {
                 self.overlay = Some(Overlay::filter(&self.loci.filter))
             }
-            Action::Pile => {
-                self.alleles.aim_at_cursor(session);
-                (self.view, self.is_from_loci) = (ViewKind::Alleles, false);
+            Action::Open
+                if self.view == ViewKind::Browse && self.browse.lane.sample().is_some() =>
+            {
+                if !self.browse.close_selection() {
+                    self.pile_at_cursor();
+                }
             }
+            Action::Pile => self.pile_at_cursor(),
             Action::Record(direction) => {
                 let count = session.library.records.len();
                 session.go_to_record(direction.cycle(session.record.unwrap_or(0), count));
@@ -99,6 +108,10 @@ impl App {
                 self.overlay = Some(Overlay::records(Choice::Compare, session.compared_record()))
             }
             Action::ListRepeats => self.overlay = Some(Overlay::repeats("", session)),
+            Action::ListAllRepeats => {
+                session.worker.resume::<AllRepeatsJob>();
+                self.overlay = self.kept_list.take().or_else(|| Some(Overlay::all_repeats()));
+            }
             Action::Find => self.overlay = Some(Overlay::find()),
             Action::CommandLine => self.overlay = Some(Overlay::command_line("")),
             Action::Help => self.overlay = Some(Overlay::help(self.view)),
@@ -115,13 +128,27 @@ impl App {
         }
     }
 
+    fn pile_at_cursor(&mut self) {
+        let (session, sample) = (&mut self.session, self.browse.lane.sample());
+        let is_of_samples = sample.is_some() || session.is_in_genome();
+        if is_of_samples && session.site().is_none() && session.repeat().is_none() {
+            return session.tell("no repeat under the cursor; w goes to the next");
+        }
+        self.alleles.aim_at_cursor(session, sample);
+        (self.view, self.is_from_loci) = (ViewKind::Alleles, false);
+    }
+
     /// From the Loci view, the Alleles view is that of the locus under the cursor.
     pub(super) fn show(&mut self, view: ViewKind) {
         if (self.view, view) == (ViewKind::Loci, ViewKind::Alleles) && self.loci.has_reads() {
             return self.open_waterfall();
         }
+        if (self.view, view) == (ViewKind::Loci, ViewKind::Browse) && self.has_genome() {
+            self.go_to_chosen_locus();
+        }
         if view == ViewKind::Loci && self.session.library.holds_only_proteins() {
-            let advice = "o lists the repeats of a protein, and a compares one among all records";
+            let advice =
+                "O lists the repeats of all proteins, and a compares one among all records";
             return self.session.tell(format!("Loci genotypes DNA. Here, {advice}."));
         }
         self.view = view;
@@ -176,7 +203,7 @@ impl App {
             }
             ViewKind::DotPlot => worker.resume::<DotPlotJob>(),
             ViewKind::Tree => worker.resume::<MatrixJob>() || worker.resume::<TreeJob>(),
-            ViewKind::Loci => worker.resume::<LociJob>(),
+            ViewKind::Loci => worker.resume::<ScanJob>() || worker.resume::<LociJob>(),
         };
         if !has_resumed {
             self.session.tell("no job is stopped or waiting");
@@ -202,7 +229,15 @@ impl App {
         match (self.session.worker.stop(NOTICEABLE), self.view) {
             (0, ViewKind::Browse) => self.browse.close(),
             (0, ViewKind::Loci) if self.browses_only_reads() => {}
-            (0, _) => self.view = ViewKind::Browse,
+            (0, view) => {
+                let is_away = |origin: &Destination| {
+                    view == ViewKind::Alleles && Some(origin.record) != self.session.record
+                };
+                if let Some(origin) = self.alleles.origin.filter(is_away) {
+                    self.session.go(origin);
+                }
+                self.view = ViewKind::Browse;
+            }
             (stopped, _) => {
                 self.session.tell(format!("stopped {}; R runs them again", counted(stopped, "job")))
             }
@@ -219,13 +254,16 @@ impl App {
         let indices = shown.before(span.start)..shown.before(span.end);
         if indices.len() > LONGEST_COPY {
             return self.session.complain(format!(
-                "terminals copy at most {} letters; use :export selection FILE",
+                "terminals copy at most {} characters; use :export selection FILE",
                 commas(LONGEST_COPY)
             ));
         }
         let copied: Vec<u8> =
             indices.map(|index| scene.sequence().letters[shown.position(index)]).collect();
-        self.session.tell(format!("sent {} to the clipboard", counted(copied.len(), "letter")));
+        self.session.tell(format!(
+            "sent {} to the clipboard",
+            counted(copied.len(), self.session.sequence.alphabet.noun())
+        ));
         self.effects.push(Effect::Copy(letters(&copied).into_owned()));
     }
 }

@@ -94,9 +94,11 @@ impl App {
             self.session.notice = None;
         }
         let body = self.body();
+        let is_global = matches!(event, Event::Key(key) if matches!(keymap::action(self.view, &keymap::name(key)), Some(Action::Suspend | Action::Redraw)));
         match (
             self.overlay
                 .as_mut()
+                .filter(|_| !is_global)
                 .map(|overlay| overlay.handle(&event, &self.session, &self.history, body)),
             event,
         ) {

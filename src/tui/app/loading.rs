@@ -6,15 +6,15 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use super::{App, Effect};
-use crate::genotype::workflow::Karyotype;
+use crate::genotype::workflow::{Karyotype, Options};
 use crate::io::annotation::Feature;
-use crate::seq::bare_name;
+use crate::seq::{Region, bare_name};
 use crate::text::counted;
 use crate::tui::action::ViewKind;
 use crate::tui::session::Destination;
 use crate::tui::views::browse::Translation;
-use crate::worker::jobs::{LoadJob, Sources, demo, demo_sample};
-use crate::worker::{Library, Shared};
+use crate::worker::jobs::{LoadJob, Sources, demo, demo_lane, demo_sample};
+use crate::worker::{Library, SampleFile, Shared};
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -44,8 +44,13 @@ impl App {
             // Where nothing can be written, the demo does without reads.
             if let Ok((folder, sample)) = demo_sample() {
                 demo_folder = Some(folder);
-                self.session.library.samples.push(sample);
                 self.session.options.karyotype.get_or_insert(Karyotype::Xy);
+                let lane = demo_lane(
+                    &sample,
+                    &Options { reference: None, ..self.session.options.clone() },
+                )?;
+                self.session.library.set_aligned(&Shared::new(lane));
+                self.session.library.samples.push(sample);
             }
             if sources.region.is_none() {
                 self.session.go(Destination { record: 0, span: tract });
@@ -102,7 +107,10 @@ impl App {
             self.session.library = (**library).clone();
         }
         self.loading.adopted = latest;
-        if self.loading.is_starting && self.session.library.has_aligned_reads {
+        if self.loading.is_starting
+            && self.session.library.has_aligned_reads
+            && !self.is_at_a_stretch()
+        {
             self.loading.awaited_place = None;
         }
         let is_from_command_line =
@@ -135,17 +143,53 @@ impl App {
         self.loading.is_starting = false;
     }
 
+    /// Whether `-r` names a stretch of the samples' genome, and not only a contig whose reads it picks.
+    fn is_at_a_stretch(&self) -> bool {
+        let (library, text) = (&self.session.library, self.loading.sources.region.as_deref());
+        let is_contig = |name: &str| {
+            library
+                .aligned
+                .as_ref()
+                .is_some_and(|it| it.files.iter().any(|it| it.header.contig(name).is_some()))
+        };
+        let region = text.and_then(|text| Region::parse(text, is_contig).ok());
+        region.is_some_and(|it| {
+            it.span.is_some_and(|span| library.find_in_genome(&it.name, span).is_some())
+        })
+    }
+
+    /// Whether the samples have just met their genome in Browse, where they then stay.
+    fn adopt_genome(&mut self) -> bool {
+        let session = &mut self.session;
+        let Some(samples) = session.library.aligned.as_ref().filter(|it| it.window.is_none())
+        else {
+            return false;
+        };
+        session.options.reference.clone_from(&samples.options.reference);
+        let is_at_a_place = session.region.is_some() || !self.loading.is_starting;
+        session.region.take_if(|_| !session.library.has_aligned_reads);
+        is_at_a_place && self.has_genome()
+            || self.loading.sources.region.is_some() && self.loading.is_starting
+    }
+
     fn announce(&mut self, before: &Library) {
+        let stays = self.adopt_genome();
         let library = &self.session.library;
-        let samples = &library.samples[before.samples.len()..];
+        let is_new =
+            |sample: &&SampleFile| before.samples.iter().all(|old| old.path != sample.path);
+        let samples: Vec<_> = library.samples.iter().filter(is_new).collect();
         let has_loci = library.genotypes.len() > before.genotypes.len()
-            || self.session.region.is_none() && samples.iter().any(|sample| sample.is_aligned);
+            || !stays
+                && self.session.region.is_none()
+                && samples.iter().any(|sample| sample.is_aligned);
         if has_loci && (!self.loading.is_starting || self.view == ViewKind::Browse) {
             self.view = ViewKind::Loci;
         }
         if (has_loci || !samples.is_empty()) && self.loading.demo_folder.take().is_some() {
+            self.session.library.forget_demo_lane();
             self.session.library.samples.remove(0);
-            self.session.options = self.loading.sources.options.clone();
+            let reference = self.session.options.reference.take();
+            self.session.options = Options { reference, ..self.loading.sources.options.clone() };
         }
         let library = &self.session.library;
         let added = library.records.len() - before.records.len();
@@ -161,6 +205,8 @@ impl App {
             ));
         } else if !library.warnings.is_empty() {
             self.session.complain(library.warnings.join("; "));
+        } else if library.genome != before.genome && !self.loading.is_starting {
+            self.session.tell("the samples have their genome; :go PLACE shows their lanes");
         } else if added > 0 && !self.loading.is_starting {
             self.session.chosen_compared = Some(before.records.len());
             self.session.tell(format!("opened {}; r lists them", counted(added, "record")));
@@ -190,5 +236,10 @@ fn stray_feature<'a>(library: &'a Library, before: &Library) -> Option<&'a Featu
     let first = features.clone().next()?;
     let names: HashSet<_> =
         library.records.iter().take(100_000).map(|record| bare_name(record.name())).collect();
-    features.all(|feature| !names.contains(bare_name(&feature.record))).then_some(first)
+    let is_contig =
+        |name: &str| library.aligned.as_ref().is_some_and(|it| it.place_of(name).is_some());
+    let is_placed = |feature: &Feature| {
+        names.contains(bare_name(&feature.record)) || is_contig(&feature.record)
+    };
+    (!features.any(is_placed)).then_some(first)
 }

@@ -7,6 +7,7 @@ mod events;
 mod loading;
 mod places;
 mod reads;
+mod scan;
 mod start;
 
 use std::collections::VecDeque;
@@ -57,6 +58,8 @@ pub(crate) struct Farewell {
     pub(crate) files: Vec<PathBuf>,
     /// What `-r` needs to come back here.
     pub(crate) region: Option<String>,
+    /// What `--locus` needs.
+    pub(crate) locus: Option<String>,
     pub(crate) marks: Vec<(Region, String)>,
     /// Why the files of the command line could not be opened whole.
     pub(crate) failure: Option<Error>,
@@ -82,12 +85,15 @@ pub(super) struct App {
     /// Whether the Alleles view was opened from the Loci view, to which Esc then returns.
     is_from_loci: bool,
     overlay: Option<Overlay>,
+    /// The list of all repeats, while it is closed.
+    kept_list: Option<Overlay>,
     /// The lines entered at `:`, oldest first.
     history: Vec<String>,
     appearance: Appearance,
     screen: Rect,
     loading: loading::Loading,
     reads: reads::Reads,
+    scan: scan::Scan,
     start: start::Start,
     /// Keys that wait for a result that they act on, and when they will wait no longer.
     waiting: VecDeque<(Event, Instant)>,
@@ -110,11 +116,13 @@ impl App {
             loci: Loci::default(),
             is_from_loci: false,
             overlay: None,
+            kept_list: None,
             history: Vec::new(),
             appearance: options.appearance,
             screen: Rect::ZERO,
             loading: loading::Loading::default(),
             reads: reads::Reads::default(),
+            scan: scan::Scan::default(),
             start: start::Start::default(),
             waiting: VecDeque::new(),
             effects: Vec::new(),
@@ -176,6 +184,7 @@ impl App {
     fn settle(&mut self) {
         self.follow_loading();
         self.follow_start();
+        self.follow_scan();
         let (body, typed) = (self.body(), self.overlay.as_ref().and_then(Overlay::typed_filter));
         self.loci.is_wanted |= self.view == ViewKind::Loci;
         self.loci.settle(&mut self.session, typed, body);
@@ -242,6 +251,7 @@ impl App {
         let farewell = Farewell {
             files: session.library.files.clone(),
             region: self.region_to_reopen(),
+            locus: self.locus_to_reopen(),
             marks: marks.collect(),
             failure: self.loading.failure.take(),
         };

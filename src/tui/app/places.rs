@@ -9,27 +9,76 @@ use crate::worker::jobs::{Aim, Visit, at_catalogued_place, is_same_record};
 use crate::worker::{Record, SampleFile};
 use crate::{Error, Progress, Result};
 
-/// No more letters and records are searched for a locus by its name: it would hold up the screen.
-const SEARCHED_LETTERS: usize = 300_000;
+/// No more bases and records are searched for a locus by its name: it would hold up the screen.
+const SEARCHED_BASES: usize = 300_000;
 const SEARCHED_RECORDS: usize = 200;
 
 impl App {
     /// Goes to a position, a region, a record, a mark, or a gene.
     pub(super) fn go_to_place(&mut self, text: &str) -> Result<()> {
+        let in_genome = self.locus_in_genome(text);
         let session = &self.session;
         let is_in_reads = session.has_reads_on_disk() && session.catalog.get(text).is_some();
         let is_mark = session.marks.iter().any(|mark| mark.name == text);
         let is_elsewhere = is_in_reads && self.browses_only_reads() && !is_mark;
-        match (!is_elsewhere).then(|| resolve(session, text)) {
-            Some(Ok(destination)) => self.session.go(destination),
+        let found = in_genome.map(Ok).or_else(|| (!is_elsewhere).then(|| resolve(session, text)));
+        match found {
+            Some(Ok(destination)) => {
+                if self.session.library.is_genome(destination.record) {
+                    self.forgo_reads();
+                }
+                self.browse.is_zooming_in = true;
+                self.session.go(destination);
+            }
             Some(Err(error)) if !is_in_reads => return Err(error),
             _ => self.fetch_reads(Visit { locus: Some(text.to_owned()), ..self.reads.visit }),
         }
         Ok(())
     }
 
+    /// The tract of a locus, if the samples are browsed in their genome and no mark or record has that name.
+    fn locus_in_genome(&self, name: &str) -> Option<Destination> {
+        let Session { library, catalog, marks, .. } = &self.session;
+        let locus =
+            catalog.get(name).filter(|_| self.has_genome() || self.session.is_in_genome())?;
+        let is_taken =
+            marks.iter().any(|mark| mark.name == name) || library.records.position(name).is_some();
+        let region = library.aligned.as_ref().filter(|_| !is_taken)?.region_of(locus)?;
+        in_genome(&self.session, region)
+    }
+
+    /// From the Loci view to its chosen row in the genome.
+    pub(super) fn go_to_chosen_locus(&mut self) {
+        let name = self.loci.visit().and_then(|visit| visit.locus).unwrap_or_default();
+        let named = || in_genome(&self.session, &Region::parse(&name, |_| false).ok()?);
+        if let Some(destination) = self.locus_in_genome(&name).or_else(named) {
+            self.session.go(destination);
+        }
+    }
+
+    /// What `--locus` needs to come back here.
+    pub(super) fn locus_to_reopen(&self) -> Option<String> {
+        match &self.alleles.aim {
+            Some(Aim::Locus { name })
+                if self.view == ViewKind::Alleles && !self.scan.is_shown() =>
+            {
+                Some(name.clone())
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn region_to_reopen(&self) -> Option<String> {
         let session = &self.session;
+        if self.locus_to_reopen().is_some() {
+            return None;
+        }
+        if let Some(record) = session.open_record().filter(|_| session.is_in_genome()) {
+            let at = session.sequence.offset + session.cursor;
+            let place =
+                Region { name: record.name().to_owned(), span: Some(Span::new(at, at + 1)) };
+            return (self.view != ViewKind::Loci && at < record.len()).then(|| place.to_string());
+        }
         if session.library.has_aligned_reads {
             return self.loading.sources.region.clone();
         }
@@ -89,9 +138,17 @@ pub(super) fn resolve(session: &Session, text: &str) -> Result<Destination> {
         return Ok(Destination { record, span });
     }
     let mark = session.marks.iter().find(|mark| mark.name == text).map(|mark| mark.place);
-    mark.or_else(|| feature(session, text))
+    mark.or_else(|| in_genome(session, &region))
+        .or_else(|| feature(session, text))
         .or_else(|| gene(session, text))
         .ok_or_else(|| unknown(session, &region))
+}
+
+/// A place on a contig of the samples, under any spelling of its name.
+fn in_genome(session: &Session, region: &Region) -> Option<Destination> {
+    let (record, span) =
+        session.library.find_in_genome(&region.name, region.span.unwrap_or_default())?;
+    Some(Destination { record, span })
 }
 
 /// The longest feature of that name, which is the gene rather than one of its exons.
@@ -105,8 +162,11 @@ fn feature(session: &Session, name: &str) -> Option<Destination> {
             .library
             .records
             .iter()
-            .position(|record| is_same_record(record.name(), &feature.record))?;
-        Some(Destination { record, span: feature.span })
+            .position(|record| is_same_record(record.name(), &feature.record));
+        let region = || Region { name: feature.record.to_string(), span: Some(feature.span) };
+        record
+            .map(|record| Destination { record, span: feature.span })
+            .or_else(|| in_genome(session, &region()))
     })
 }
 
@@ -130,7 +190,7 @@ fn gene(session: &Session, name: &str) -> Option<Destination> {
         };
         Some(session.onto_repeat(Destination { record: index, span: found?.tract }))
     };
-    let alone = |record: usize| tract_in(record, &mut { SEARCHED_LETTERS });
+    let alone = |record: usize| tract_in(record, &mut { SEARCHED_BASES });
     session.record.and_then(alone).or_else(|| {
         let mentions = |text: &str| {
             text.split(|c: char| !c.is_alphanumeric())
@@ -138,7 +198,7 @@ fn gene(session: &Session, name: &str) -> Option<Destination> {
                 .any(|word| word.eq_ignore_ascii_case(name))
         };
         let named = records.iter().position(|it| mentions(it.description()) || mentions(it.name()));
-        let (mut room, searched) = (SEARCHED_LETTERS, locus.map_or(0, |_| SEARCHED_RECORDS));
+        let (mut room, searched) = (SEARCHED_BASES, locus.map_or(0, |_| SEARCHED_RECORDS));
         named
             .and_then(alone)
             .or_else(|| (0..searched).find_map(|record| tract_in(record, &mut room)))

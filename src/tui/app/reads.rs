@@ -1,6 +1,7 @@
 //! The reads of aligned samples stay on disk. Browse gets those of one locus at a time.
 
 use super::App;
+use crate::loci::Catalog;
 use crate::text::commas;
 use crate::tui::action::ViewKind;
 use crate::tui::overlays::Overlay;
@@ -23,7 +24,20 @@ pub(super) struct Reads {
 impl App {
     /// Whether Browse has nothing to show but the reads that it is given.
     pub(super) fn browses_only_reads(&self) -> bool {
-        self.session.has_reads_on_disk() && self.own_records().len() == 0
+        self.session.has_reads_on_disk() && self.own_records().len() == 0 && !self.has_genome()
+    }
+
+    /// Whether the samples' genome was given.
+    pub(super) fn has_genome(&self) -> bool {
+        let library = &self.session.library;
+        !library.genome.is_empty()
+            || library.aligned.as_ref().is_some_and(|it| it.options.reference.is_some())
+    }
+
+    /// Keeps Browse from leaving the place that was just chosen for the reads of a locus.
+    pub(super) fn forgo_reads(&mut self) {
+        self.session.worker.want(None::<ReadsJob>);
+        self.reads.asked = Some(self.reads.visit.clone());
     }
 
     fn own_records(&self) -> &Records {
@@ -33,10 +47,16 @@ impl App {
 
     pub(super) fn fetch_reads(&mut self, visit: Visit) {
         let session = &mut self.session;
+        let holds =
+            |catalog: &Catalog| visit.locus.as_ref().is_some_and(|it| catalog.get(it).is_some());
+        let catalog = match &self.alleles.aim {
+            Some(Aim::Placed(placed)) if holds(&placed.catalog) => &placed.catalog,
+            _ => &session.catalog,
+        };
         let job = ReadsJob {
             visit: visit.clone(),
             samples: session.samples().to_vec(),
-            catalog: session.catalog.clone(),
+            catalog: catalog.clone(),
             options: session.options.clone(),
         };
         session.worker.want(Some(job));

@@ -5,9 +5,9 @@ use crate::seq::Span;
 use crate::tui::session::Destination;
 use crate::worker::jobs::StartJob;
 
-/// In files of at most so many records and letters it is found at once, and keys wait for it.
+/// In files of at most so many records and bases it is found at once, and keys wait for it.
 const QUICK_RECORDS: usize = 200;
-const QUICK_LETTERS: usize = 300_000;
+const QUICK_BASES: usize = 300_000;
 
 #[derive(Default)]
 pub(super) struct Start {
@@ -42,7 +42,7 @@ impl App {
 
     pub(super) fn awaits_start(&self) -> bool {
         self.session.worker.job::<StartJob>().is_some_and(|job| {
-            job.records.len() <= QUICK_RECORDS && job.records.letters() <= QUICK_LETTERS
+            job.records.len() <= QUICK_RECORDS && job.records.letters() <= QUICK_BASES
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Letters as FASTA.
+//! Bases as FASTA.
 
 use super::{finished_collapse, missing};
 use crate::Result;

@@ -27,7 +27,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
             ),
             (
                 vec![("CAA", theme::INTERRUPTION), (" ▲", WARNING)],
-                "an interruption: a unit or letter that differs",
+                "an interruption: a unit or base that differs",
             ),
             (vec![("CAG×21 +2", blue)], "21 exact copies in a row, and 2 more units in the tract"),
             (vec![("CA", theme::PARTIAL)], "part of a unit, at the end of a repeat"),
@@ -62,6 +62,19 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
                 ],
                 "record: repeat density, the window, not searched, a copy",
             ),
+            (
+                vec![("17", ACCENT), ("/", MUTED), ("24", WARNING), (" · ?", MUTED)],
+                "a sample: a loss and a gain; as the reference; not decided",
+            ),
+            (
+                vec![("19*", STRONG), (" ≥45", WARNING), (" 45!", BAD)],
+                "only the sequence differs; no read spans it; in a disease range",
+            ),
+            (vec![("▼+412 AAGGG", WARNING)], "a repeat that only the sample has, and its bases"),
+            (
+                vec![("▂▆+515", WARNING), (" ▾", ACCENT), (" ░", MUTED)],
+                "a sample from afar: bases gained; lost; not read yet",
+            ),
             (vec![("▁▄▇", BAD)], "cut lane: the share of a column that is gone"),
             (
                 vec![("━━▶", DIRECT), (" ◀══", INVERTED), (" ×3", DIRECT)],
@@ -71,7 +84,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
             (vec![("▁▃▇█", DIRECT)], "match lane: the longest match that runs through here"),
             (
                 vec![("|", MUTED), (" ---", WARNING), (" acgt", MUTED)],
-                "alignment: a match; a gap; unaligned letters",
+                "alignment: a match; a gap; unaligned bases",
             ),
             (vec![("+8 × CAG", WARNING)], "a gap of whole units: B has 8 more than A"),
         ],
@@ -93,7 +106,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
                 vec![("≥40", PLAIN), (" ◂ ▸", WARNING)],
                 "a lower bound: the read ends inside the tract",
             ),
-            (vec![("├──◆──┤", WARNING)], "the likely length of an allele that no read spans"),
+            (vec![("├──◆──┤", WARNING)], "the likeliest length of an allele, and its 95% interval"),
             (vec![("▏40━━━", BAD)], "a range: a tract has the class in which its last copy lies"),
             (
                 ["▁", "▃", "▅", "▇"]
@@ -112,8 +125,8 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
             ),
         ],
         ViewKind::DotPlot => vec![
-            (vec![("⠑⢄", DIRECT)], "a word in both, on the same strand"),
-            (vec![("╱ ╳", INVERTED)], "a word and its reverse complement; both kinds"),
+            (vec![("⠑⢄", DIRECT)], "a k-mer in both, on the same strand"),
+            (vec![("╱ ╳", INVERTED)], "a k-mer and its reverse complement; both kinds"),
             (vec![("▀▄ ░▒▓█", PLAIN)], "from afar: the identity of two windows, as in the key"),
             (vec![("╌┼╌ ▴▾", MUTED)], "the crosshair; in a map, on a cell's upper or lower window"),
         ],

@@ -40,6 +40,10 @@ impl List {
         self.items.len()
     }
 
+    pub(super) fn chosen(&self) -> Option<usize> {
+        self.items.get(self.row).copied()
+    }
+
     fn height(&self) -> usize {
         usize::from(self.area.height).saturating_sub(2 + ROWS_ABOVE).max(1)
     }
@@ -67,7 +71,7 @@ impl List {
             return self.items.get(self.top + y).copied().filter(|_| is_inside);
         }
         let (direction, rows) = match key_name(event).as_str() {
-            "Enter" => return self.items.get(self.row).copied(),
+            "Enter" => return self.chosen(),
             "Up" | "C-p" => (Backward, 1),
             "Down" | "C-n" => (Forward, 1),
             "PageUp" | "S-Up" => (Backward, self.height()),

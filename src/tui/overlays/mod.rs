@@ -26,7 +26,7 @@ use super::canvas::Canvas;
 use super::session::{Destination, Session};
 use super::settings::Settings;
 use super::{keymap, theme};
-use crate::worker::jobs::{ExportJob, FamilyJob, RecordListJob, RepeatListJob};
+use crate::worker::jobs::{ExportJob, FamilyJob, RecordListJob};
 
 pub(super) enum Overlay {
     Prompt(Prompt),
@@ -91,7 +91,16 @@ impl Overlay {
     }
 
     pub(super) fn repeats(filter: &str, session: &Session) -> Self {
-        Self::Repeats(RepeatList::new(filter, session))
+        Self::Repeats(RepeatList::of_open_record(filter, session))
+    }
+
+    pub(super) fn all_repeats() -> Self {
+        Self::Repeats(RepeatList::of_all_records())
+    }
+
+    /// Whether it opens again as it was left, so that one can go through its rows.
+    pub(super) fn is_kept(&self) -> bool {
+        matches!(self, Self::Repeats(list) if list.is_of_all_records)
     }
 
     pub(super) fn family((job, copy): (FamilyJob, usize)) -> Self {
@@ -118,7 +127,7 @@ impl Overlay {
     /// Whether the rows on screen are not yet those of the filter.
     pub(super) fn is_settling(&self, session: &Session) -> bool {
         session.worker.is_running::<RecordListJob>()
-            || session.worker.is_running::<RepeatListJob>()
+            || matches!(self, Self::Repeats(list) if list.is_settling(session))
             || session.awaits_repeats()
     }
 
@@ -134,7 +143,7 @@ impl Overlay {
             (Self::Prompt(prompt), _) => prompt.handle(event, session, history),
             (Self::Records(list), _) => list.handle(event, session),
             (Self::Family(view), key) => view.handle(key, session),
-            (Self::Repeats(list), _) => list.handle(event, session),
+            (Self::Repeats(list), _) => list.handle(event),
             (Self::Page(page), key) => page.handle(key, dialog_area(body)),
             (Self::Overwrite(job), "y" | "Y") => job.take().map_or(Reply::Close, Reply::Export),
             (Self::Overwrite(_), "") => Reply::Stay,

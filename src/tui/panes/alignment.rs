@@ -1,4 +1,4 @@
-//! The Alignment pane: two rows of letters at the cursor, by one method or by all.
+//! The Alignment pane: two rows of bases at the cursor, by one method or by all.
 
 use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
@@ -19,7 +19,7 @@ const PITCH: usize = 4;
 pub(in crate::tui) struct Page {
     pub(in crate::tui) width: usize,
     pub(in crate::tui) lines: usize,
-    /// The columns left of the letters, for `A` or `B` and, if there is room, a position.
+    /// The columns left of the bases, for `A` or `B` and, if there is room, a position.
     gutter: usize,
     shows_all_methods: bool,
 }
@@ -94,6 +94,9 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
                 chart::absence(worker.status::<ComparedJob>())
             )
         }
+        _ if scene.session.is_in_genome() => {
+            "On a repeat (w), the samples' alleles stand under the reference.".to_owned()
+        }
         _ => format!(
             "{} On a repeat (w), its units are aligned to each other.",
             how_to_compare(scene)
@@ -126,7 +129,8 @@ fn one_method(scene: Scene, page: &Page, comparison: &Comparison, canvas: &mut C
             (summary(comparison), styled(how_to_compare(scene), theme::MUTED))
         }
         Some(Subject::Match { .. }) => {
-            let length = counted(comparison.aligned.alignment.a.len(), "letter");
+            let length =
+                counted(comparison.aligned.alignment.a.len(), scene.sequence().alphabet.noun());
             (
                 format!("{length} · {}", counted(comparison.mismatches, "mismatch")),
                 styled("Esc closes", theme::MUTED),

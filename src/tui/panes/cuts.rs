@@ -10,7 +10,7 @@ use crate::tui::{chart, theme};
 
 pub(super) const CAPTION_ROWS: usize = 3;
 
-/// How many copies the unit that ends at a shown letter had before this step; 1 if none was cut.
+/// How many copies the unit that ends at a shown base had before this step; 1 if none was cut.
 fn copies_before(shown: Shown, index: usize) -> usize {
     let (Some(step), earlier) = (shown.taken(), shown.at_step(shown.step.saturating_sub(1))) else {
         return 1;
@@ -23,10 +23,11 @@ fn copies_before(shown: Shown, index: usize) -> usize {
 pub(super) fn caption(scene: Scene, view: Span, canvas: &mut Canvas) {
     let shown = scene.shown();
     let Some(step) = shown.taken() else { return };
+    let noun = scene.sequence().alphabet.noun();
     let unit = if step.period == 1 {
-        "letter".to_owned()
+        noun.to_owned()
     } else {
-        format!("{}-letter unit", commas(step.period))
+        format!("{}-{noun} unit", commas(step.period))
     };
     let done = Line::from(vec![
         styled(format!("A repeated {unit} keeps one copy: "), theme::PLAIN),
@@ -34,11 +35,7 @@ pub(super) fn caption(scene: Scene, view: Span, canvas: &mut Canvas) {
         styled(" lost ", theme::PLAIN),
         // On a chromosome the numbers leave no room for the noun.
         styled(
-            if step.repeats < 10_000 {
-                counted(step.removed, "letter")
-            } else {
-                commas(step.removed)
-            },
+            if step.repeats < 10_000 { counted(step.removed, noun) } else { commas(step.removed) },
             theme::STRONG,
         ),
         styled(".", theme::PLAIN),
@@ -63,11 +60,11 @@ pub(super) fn caption(scene: Scene, view: Span, canvas: &mut Canvas) {
     canvas.line(0, 1, &next);
     let earlier = shown.at_step(shown.step - 1);
     let is_untouched = earlier.upcoming_cut_from(view.start).is_none_or(|cut| cut >= view.end);
-    let idle = if is_untouched { "This step cut nothing among the letters in view." } else { "" };
+    let idle = if is_untouched { "This step cut nothing in view." } else { "" };
     canvas.text(0, 2, at_cursor(scene).as_deref().unwrap_or(idle), theme::ACCENT);
 }
 
-/// The cut that this step made at the cursor or, failing that, when the cursor's letter went.
+/// The cut that this step made at the cursor or, failing that, when the cursor's base went.
 fn at_cursor(scene: Scene) -> Option<String> {
     let (shown, cursor) = (scene.shown(), scene.session.cursor);
     let (period, index) = (shown.taken()?.period, shown.index(cursor));
@@ -81,10 +78,10 @@ fn at_cursor(scene: Scene) -> Option<String> {
         return Some(format!("At the cursor: {unit} × {} → {unit}", commas(copies)));
     }
     let step = shown.removed_at(cursor).filter(|&step| step <= shown.step)?;
-    Some(format!("The cursor's own letter went at step {step}."))
+    Some(format!("The cursor's own {} went at step {step}.", scene.sequence().alphabet.noun()))
 }
 
-/// Styles the letters in the top row, and fills the two rows under them.
+/// Styles the bases in the top row, and fills the two rows under them.
 pub(super) fn annotate(scene: Scene, positions: &[usize], canvas: &mut Canvas) {
     let shown = scene.shown();
     canvas.text(1, 1, "was", theme::MUTED);
@@ -121,7 +118,7 @@ fn was(shown: Shown, positions: &[usize], canvas: &mut Canvas) {
 fn upcoming(shown: Shown, period: usize, positions: &[usize], canvas: &mut Canvas) {
     let is_doomed = |position| shown.removed_at(position) == Some(shown.step + 1);
     let after = shown.index(positions[positions.len() - 1]) + 1;
-    // A template is the `period` letters before a cut, which may begin beyond this line.
+    // A template is the `period` bases before a cut, which may begin beyond this line.
     let mut to_cut =
         shown.upcoming_cut_from(shown.position(after)).map(|cut| shown.index(cut) - after);
     for (x, &position) in positions.iter().enumerate().rev() {

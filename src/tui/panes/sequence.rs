@@ -1,4 +1,4 @@
-//! The Sequence pane: the letters around the cursor, in as many lines as fit.
+//! The Sequence pane: the bases around the cursor, in as many lines as fit.
 
 use ratatui::style::{Modifier, Style};
 use unicode_width::UnicodeWidthStr;
@@ -18,7 +18,7 @@ pub(in crate::tui) struct Page {
     pub(in crate::tui) lines: usize,
     /// The rows above the first line.
     top: usize,
-    /// The rows of a line: its ruler, its letters, and what is written under them.
+    /// The rows of a line: its ruler, its bases, and what is written under them.
     pitch: usize,
 }
 
@@ -41,7 +41,7 @@ impl Page {
         self.width * self.lines
     }
 
-    /// The position of the letter at a cell of the pane.
+    /// The position of the base at a cell of the pane.
     pub(in crate::tui) fn position(&self, scene: Scene, x: usize, y: usize) -> Option<usize> {
         let line = (y.checked_sub(self.top)? / self.pitch).min(self.lines - 1);
         let column = x.checked_sub(GUTTER)?.min(self.width - 1);
@@ -81,7 +81,7 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
     let (page, shown) = (Page::of(scene), scene.shown());
     let mut canvas = canvas.pane("Sequence", &title(scene), scene.browse.focus == Pane::Sequence);
     if scene.sequence().is_empty() {
-        canvas.text(1, 0, "This record has no letters; r lists the others.", theme::MUTED);
+        canvas.text(1, 0, "This record is empty; r lists the others.", theme::MUTED);
     }
     let [start, end] =
         [0, page.letters()].map(|cell| shown.position(scene.browse.scroll.page_start + cell));
@@ -122,7 +122,7 @@ fn draw_line(scene: Scene, positions: &[usize], canvas: &mut Canvas) {
     highlights(scene, positions, &mut canvas.from(GUTTER, 0));
 }
 
-/// Round positions; in a residual, where few of those are left, the position of every 20th letter.
+/// Round positions; in a residual, where few of those are left, the position of every 20th base.
 fn ruler(canvas: &mut Canvas, positions: &[usize], offset: usize, is_collapsed: bool) {
     if !is_collapsed {
         return chart::ruler(
@@ -216,7 +216,7 @@ fn label(scene: Scene, index: usize, repeat: &Repeat) -> String {
 }
 
 /// Units alternate in shade. An impure unit stands out whole if it is short; in a long one, only
-/// the letters that differ from the motif do.
+/// the bases that differ from the motif do.
 fn unit_style(letters: &[u8], repeat: &Repeat, index: usize, position: usize) -> Style {
     let (blocks, period) = (&repeat.blocks, repeat.period());
     let number = blocks.partition_point(|block| block.span.end <= position);
@@ -250,7 +250,7 @@ fn highlights(scene: Scene, positions: &[usize], canvas: &mut Canvas) {
         if scene.lit_copies().is_some_and(|copies| copies.lane.at(position).is_some()) {
             canvas.restyle(x, 1, theme::FOUND);
         }
-        // A finished selection is marked on the ruler, and leaves the letters their shades.
+        // A finished selection is marked on the ruler, and leaves the bases their shades.
         if selection.contains(position) {
             (0..=usize::from(is_open)).for_each(|y| canvas.restyle(x, y, theme::SELECTED));
         }

@@ -50,7 +50,7 @@ impl Grid {
         self.margin + self.width + 2
     }
 
-    /// The position of the letter at a cell of the pane.
+    /// The position of the base at a cell of the pane.
     pub(in crate::tui) fn position(&self, stack: &Stack, x: usize, y: usize) -> Option<usize> {
         let unit = self.first_unit + x / self.pitch() * self.rows + y.checked_sub(1)?;
         let column = self.first_column + (x % self.pitch()).saturating_sub(self.margin);

@@ -1,6 +1,7 @@
 //! The Track pane: the whole record in one row, and the lanes of a zoomed window under it.
 
 use super::bars::{self, Axis};
+use super::genotypes;
 use crate::seq::Span;
 use crate::text::{commas, counted};
 use crate::tui::canvas::Canvas;
@@ -74,8 +75,13 @@ pub(in crate::tui) fn hit(scene: Scene, x: usize, y: usize) -> Option<Hit> {
         Row::Lane(lane, _) => Some(lane),
     };
     let cell = column.map(|column| axis(scene).cell(column)).filter(|cell| !cell.is_empty());
-    // A column holds many letters, and the click is meant for the item drawn in it.
+    // A column holds many bases, and the click is meant for the item drawn in it.
     let on_item = |cell: Span| {
+        if lane?.sample().is_some() {
+            let (lanes, offset) = (scene.session.lanes.as_ref()?, scene.sequence().offset);
+            let site = &lanes.sites[lanes.lane.overlapping(cell.shifted(offset)).next()?];
+            return Some(scene.session.localise(site.span).start.max(cell.start));
+        }
         let intervals = lane?.intervals(scene)?;
         Some(intervals.spans()[intervals.overlapping(cell).next()?].start.max(cell.start))
     };
@@ -94,6 +100,9 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
     } else {
         String::new()
     };
+    if scene.session.is_rebuilt_from_reads() {
+        more += " · reference from reads";
+    }
     for lane in folded_lanes(scene) {
         more += &match lane {
             Lane::Lit => " · nothing found".to_owned(),
@@ -113,6 +122,7 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
         let name = match row {
             Row::Overview => "record".to_owned(),
             Row::Ruler => String::new(),
+            Row::Lane(Lane::Sample(sample), _) => scene.session.lane_label(sample, GUTTER - 2),
             Row::Lane(lane, _) => lane.name(scene),
         };
         let is_chosen = matches!(row, Row::Lane(lane, _) if lane == scene.browse.lane && (has_focus || lane != Lane::Tandem));
@@ -191,6 +201,7 @@ fn draw_lane(scene: Scene, lane: Lane, axis: Axis, canvas: &mut Canvas) {
                 |cell: Span| cell.len() - (shown.before(cell.end) - shown.before(cell.start));
             bars::plot(canvas, axis, lane.style(), |cell| chart::share(gone(cell), cell.len()));
         }
+        (Lane::Sample(sample), ..) => genotypes::draw(scene, sample, axis, canvas),
         (Lane::Match, _, Some(matches)) => {
             bars::plot(canvas, axis, lane.style(), |cell| matches.height(cell))
         }

@@ -1,5 +1,6 @@
 //! What all views share: the open files, the place in them, the parameters and the worker.
 
+mod samples;
 mod travel;
 
 use std::time::Duration;
@@ -14,7 +15,7 @@ use crate::repeats::loci::{Catalog, Recognised};
 use crate::repeats::tandem::Repeat;
 use crate::seq::{Sequence, Span};
 use crate::worker::jobs::{
-    ComparedJob, GeneJob, LoadJob, NearbyTandemJob, Piece, Repeats, Sources, TandemJob,
+    ComparedJob, GeneJob, LoadJob, NearbyTandemJob, Piece, Repeats, SampleLanes, Sources, TandemJob,
 };
 use crate::worker::{Library, Record, SampleFile, Shared, Worker};
 
@@ -56,6 +57,8 @@ pub(super) struct Session {
     pub(super) options: Options,
     /// The `-r` of the command line, which picks the reads of aligned samples.
     pub(super) region: Option<String>,
+    /// The genotypes of the aligned samples around the view, as far as they are known.
+    pub(super) lanes: Option<Shared<SampleLanes>>,
     journey: Option<Journey>,
 }
 
@@ -75,6 +78,7 @@ impl Session {
             catalog: Shared::new(catalog),
             options: sources.options.clone(),
             region: sources.region.clone(),
+            lanes: None,
             journey: None,
         }
     }
@@ -139,7 +143,10 @@ impl Session {
                 record.loaded().is_none_or(|other| other.alphabet == self.sequence.alphabet)
             })
         };
-        [self.chosen_compared, Some(own + 1), own.checked_sub(1)].into_iter().flatten().find(suits)
+        // One chromosome has nothing to do with the next.
+        let neighbours = [Some(own + 1), own.checked_sub(1)]
+            .map(|it| it.filter(|_| !self.library.is_genome(own)));
+        [self.chosen_compared].into_iter().chain(neighbours).flatten().find(suits)
     }
 
     /// The record to compare with, once it has been read.

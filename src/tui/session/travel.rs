@@ -35,7 +35,7 @@ impl Session {
         self.travel(Journey { destination, stretch, is_jump: true });
     }
 
-    /// A tract may begin with letters that are in no repeat. This starts it at its first repeat.
+    /// A tract may begin with bases that are in no repeat. This starts it at its first repeat.
     pub(in crate::tui) fn onto_repeat(&self, tract: Destination) -> Destination {
         let first = || {
             let sequence = self.library.records.get(tract.record)?.loaded()?;
@@ -65,7 +65,7 @@ impl Session {
         }
     }
 
-    /// Reads `margin` letters on either side of the cursor, if they are not there yet.
+    /// Reads `margin` bases on either side of the cursor, if they are not there yet.
     pub(in crate::tui) fn read_around(&mut self, margin: usize) {
         let Some(record) = self.record else { return };
         let at = self.sequence.offset + self.cursor;
@@ -76,7 +76,7 @@ impl Session {
 
     fn travel(&mut self, mut journey: Journey) {
         let Some(record) = self.library.records.get(journey.destination.record) else { return };
-        journey.stretch = journey.stretch.intersect(Span::new(0, record.len()));
+        journey.stretch = record.within_reach(journey.stretch, journey.destination.span.start);
         let is_here = self.record == Some(journey.destination.record)
             && self.sequence.stretch().covers(journey.stretch);
         match record.loaded().or(is_here.then_some(&self.sequence)) {

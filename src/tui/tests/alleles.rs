@@ -7,7 +7,7 @@ fn at(locus: &str, tract: &str) -> Vec<u8> {
     [known.left, tract.as_bytes(), known.right].concat().to_ascii_uppercase()
 }
 
-/// Reads of both strands, in which one letter in `one_in` is changed, lost or doubled.
+/// Reads of both strands, in which one base in `one_in` is changed, lost or doubled.
 fn reads(name: &str, allele: &[u8], count: usize, one_in: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(allele.len() as u64);
     let read = |index: usize| {
@@ -215,7 +215,7 @@ fn the_figure_gives_the_quality_the_interval_and_a_deletion() {
     long.interval = Some(Interval { low: 23, high: Some(25) });
     let pile = crate::waterfall::Pile::new(vec![("a".into(), genotype)], progress).unwrap();
     let figure = crate::figure::waterfall::figure(&pile.unwrap(), Default::default());
-    for text in ["quality 14", "parted by 3 SNVs", "95%: 23-25", "locus deleted"] {
+    for text in ["quality 14", "phased by 3 SNVs", "95%: 23-25", "locus deleted"] {
         assert!(figure.contains(text), "{text}");
     }
     assert!(!figure.contains("CAG × 17"));

@@ -170,8 +170,8 @@ fn an_inverted_segment_is_aligned_with_its_mate() {
 #[test]
 fn enter_shows_the_match_and_set_changes_k() {
     let mut explorer = Explorer::of_fasta(">x\nACGTAC\n>y\nTACGAC\n");
-    explorer.command("set k 1").press("BackTab k Enter").shows("4 letters · 1 mismatch");
-    explorer.command("set k=0").shows("3 letters · 0 mismatches");
+    explorer.command("set k 1").press("BackTab k Enter").shows("4 bases · 1 mismatch");
+    explorer.command("set k=0").shows("3 bases · 0 mismatches");
     explorer.command("set d 500").command("set").shows("d             20");
 }
 

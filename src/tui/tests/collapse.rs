@@ -7,7 +7,7 @@ const FIGURE_3: &str = ">x\naccgtacgagagagacgagacgacgacgacgcctcg\n";
 fn the_dial_turns_both_ways_through_the_papers_example() {
     let mut explorer = Explorer::of_fasta(FIGURE_3);
     explorer.press("]").shows("step 1/3 · period 1").shows("ACGTACGAGAGAGACGAGACGACGACGACGCTCG ");
-    explorer.shows("2 repeats lost 2 letters").shows("══××××××");
+    explorer.shows("2 repeats lost 2 bases").shows("══××××××");
     explorer.press("]").shows("step 2/3 · period 2").shows("26 left").shows("▴4");
     explorer.press("]").shows(" ACGTACGCTCG ").shows("last step");
     explorer.press("] [").shows("step 2/3");

@@ -1,7 +1,7 @@
 use super::*;
 use crate::seq::reverse_complement;
 
-/// 8 kb; a copy with one letter in 25 changed; and an exact, inverted copy. At 80×24 a window is 600 bp.
+/// 8 kb; a copy with one base in 25 changed; and an exact, inverted copy. At 80×24 a window is 600 bp.
 fn copies() -> String {
     let source = random_dna(1, 8000).into_bytes();
     let mut changed = source.clone();
@@ -45,7 +45,7 @@ fn an_export_is_the_figure_of_the_command() {
     let map = map(&sequence.letters, None, sequence.alphabet, &params, &progress).unwrap();
     assert_eq!(exported, identity_map(&map, [(); 2].map(|()| Side::of(&sequence, 0..24_000))));
     assert!(explorer.export("view", "map.txt").contains('▓'));
-    assert!(explorer.press("+").export("", "words.svg").contains("Shared words of"));
+    assert!(explorer.press("+").export("", "words.svg").contains("Shared k-mers of"));
     let mut explorer = Explorer::open(&["huntingtin_orthologs.fa"]);
     assert!(explorer.press("4").export("", "tree.svg").contains("branch length (kacs, k = "));
 }

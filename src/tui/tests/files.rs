@@ -50,7 +50,7 @@ fn names_are_only_text() {
     for keys in ["l", "r", "Down Enter"] {
         assert!(!explorer.press(keys).screen().contains(|c: char| c.is_control() && c != '\n'));
     }
-    explorer.shows("This record has no letters");
+    explorer.shows("This record is empty");
 }
 
 #[test]

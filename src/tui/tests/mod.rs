@@ -6,9 +6,11 @@ mod collapse;
 mod dotplot;
 mod export;
 mod files;
+mod lists;
 mod loci;
 mod loci_start;
 mod random;
+mod samples;
 mod snapshots;
 mod stretch;
 mod views;
@@ -67,7 +69,7 @@ struct Explorer {
 }
 
 impl Explorer {
-    /// On the first letter of the files, unless a region is given.
+    /// On the first base of the files, unless a region is given.
     fn start(sources: Sources, appearance: Appearance, folder: tempfile::TempDir) -> Self {
         let is_rewound = !sources.files.is_empty() && sources.region.is_none();
         let mut explorer = Self::launch(sources, appearance, folder);

@@ -1,4 +1,4 @@
-//! The collapse of Freschi and Bogliolo on strings of units, each distinct unit being a letter.
+//! The collapse of Freschi and Bogliolo on strings of units, each distinct unit being a symbol.
 //!
 //! Step 1 folds runs of one unit, and each later step the tandem repeats of one longer period. What
 //! is cut is kept as a count, and rows with the same residual merge. A row of n runs takes O(n²)

@@ -3,7 +3,9 @@
 use tempfile::TempDir;
 
 use crate::Result;
+use crate::genotype::workflow::Options;
 use crate::io::SequenceReader;
+use crate::scan::Samples;
 use crate::seq::{Sequence, Span};
 use crate::worker::{Library, Record, SampleFile, Shared};
 
@@ -32,6 +34,13 @@ pub(crate) fn demo() -> Result<(Library, Span)> {
     let mut library = Library::default();
     library.records.extend(sequences.into_iter().map(Shared::new).map(Record::Loaded).collect());
     Ok((library, Span::new(tract, tract + 3 * units)))
+}
+
+/// The demo's sample, for its lane. The first record is of GRCh37, and has the same bases in GRCh38.
+pub(crate) fn demo_lane(sample: &SampleFile, options: &Options) -> Result<Samples> {
+    let mut samples = Samples::open(std::slice::from_ref(&sample.path), options)?;
+    samples.window = Some(("SBMA_AR".to_owned(), "chrX:67544317-67546419".to_owned()));
+    Ok(samples)
 }
 
 /// The reads of HG002, a male, as a file like any user's, which lasts as long as its folder.

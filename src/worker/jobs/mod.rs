@@ -17,23 +17,25 @@ mod loci;
 mod matches;
 mod piece;
 mod record;
+mod repeat_list;
+mod samples;
 mod search;
 mod stack;
 mod tandem;
 mod tree;
 
 pub(crate) use align::{AlignJob, Attempt, ResidualDistanceJob, Subject};
-pub(crate) use alleles::{Aim, AllelesJob, FoldJob, Folds, Input, UnitRows, UnitsJob};
+pub(crate) use alleles::{Aim, AllelesJob, FoldJob, Folds, Input, Placed, UnitRows, UnitsJob};
 pub(crate) use annotation::{Annotation, FeatureJob, FeatureLane, is_part, is_same_record};
 pub(crate) use collapse::CollapseJob;
 pub(crate) use comparison::{Comparison, Side};
 pub(crate) use cover::{CoverIndexJob, CoverJob, Segments};
-pub(crate) use demo::{demo, demo_sample};
+pub(crate) use demo::{demo, demo_lane, demo_sample};
 pub(crate) use dotplot::{DotPlotJob, Grain, Picture, identity_map};
 pub(crate) use export::{Content, ExportJob};
 pub(crate) use families::{FamiliesJob, FamilyJob, FamilyLane, FamilyPicture, Variant};
-pub(crate) use find::{Copies, FindJob};
-pub(crate) use lists::{RecordListJob, RepeatListJob, RepeatOrder};
+pub(crate) use find::{Copies, FindJob, SeekJob};
+pub(crate) use lists::RecordListJob;
 pub(crate) use load::{LoadJob, Sources};
 pub(crate) use loci::{
     Concern, Listing, ListingJob, LociJob, LociSource, LocusOrder, LocusRow, ReadsJob, SampleReads,
@@ -42,6 +44,13 @@ pub(crate) use loci::{
 pub(crate) use matches::MatchJob;
 pub(crate) use piece::Piece;
 pub(crate) use record::{ComparedJob, CompositionJob, FetchJob, GeneJob};
+pub(crate) use repeat_list::{
+    AllRepeatsJob, GenesJob, OpenRepeatsJob, RepeatListJob, RepeatListing, RepeatOrder, RepeatRow,
+    RepeatRows,
+};
+pub(crate) use samples::{
+    AlleleAlignment, AlleleAlignmentJob, AlleleLine, LaneInputs, LanesJob, SampleLanes, ScanJob,
+};
 pub(crate) use search::SearchJob;
 pub(crate) use stack::{Stack, StackJob};
 pub(crate) use tandem::{NearbyTandemJob, Repeats, SavedRepeats, TandemJob};

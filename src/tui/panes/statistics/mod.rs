@@ -3,6 +3,7 @@
 mod collapse;
 mod dispersed;
 mod repeat;
+mod samples;
 
 use ratatui::style::Style;
 use ratatui::text::Line;
@@ -52,6 +53,7 @@ fn columns(scene: Scene) -> (Vec<Lines>, usize) {
     let first = [
         section("Running · Esc stops", jobs),
         section("Repeat", repeat::in_full(scene, width)),
+        section("Samples", samples::at_cursor(scene)),
         section("Record", record(scene, width, true)),
     ];
     let (first, last) = (first.concat(), dispersed::sections(scene, width));

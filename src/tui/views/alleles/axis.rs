@@ -12,7 +12,7 @@ use crate::tui::{chart, theme};
 const TICK_COLUMNS: isize = 8;
 
 impl Scene<'_> {
-    /// Where a letter right of the origin is drawn among the columns of the rows; it may be outside.
+    /// Where a base right of the origin is drawn among the columns of the rows; it may be outside.
     pub(super) fn x_of(&self, letter: usize) -> isize {
         let geometry = &self.geometry;
         let column = geometry.scale.column(letter.try_into().unwrap_or(isize::MAX));

@@ -108,7 +108,7 @@ fn of_row(pile: &Pile, row: &Row, is_consensus: bool) -> Detail {
         read.methylation()
             .filter(|_| !is_consensus)
             .map(|level| format!("5mC {:.0}%", 100.0 * level)),
-        (!excerpt.is_tied).then(|| "all repeat, so it may be from elsewhere".to_owned()),
+        (!excerpt.is_tied).then(|| "an in-repeat read, so it may be from elsewhere".to_owned()),
     ];
     let facts = beside.chain(facts.into_iter().flatten()).collect();
     (excerpt.label(), facts, spell(read.tract(), &blocks))

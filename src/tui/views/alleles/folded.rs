@@ -88,7 +88,7 @@ fn cells(pile: &Pile, merged: &Merged) -> Vec<(char, Style)> {
     let has_spread = |fold: &Fold| {
         fold.spread != fold.typical && !(has_reads && fold.typical.low < fold.typical.high)
     };
-    // Units that go by their marks stand close, as letters do.
+    // Units that go by their marks stand close, as bases do.
     let is_spaced = pile.palette.units[Palette::USUAL].symbol().len() > 1;
     let (mut waiting, mut open) = (merged.folds.iter().peekable(), Vec::new());
     for (at, &unit) in merged.residual.iter().enumerate() {

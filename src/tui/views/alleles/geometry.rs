@@ -1,4 +1,4 @@
-//! Where the parts of the view lie, and how letters map to columns.
+//! Where the parts of the view lie, and how bases map to columns.
 
 use super::Alleles;
 use crate::tui::action::Direction;
@@ -23,7 +23,7 @@ const HISTOGRAM_ROWS: usize = 20;
 /// The axis is stretched to a threshold by at most this factor, unless each unit keeps a column.
 const STRETCH: usize = 4;
 
-/// So many letters take so many columns. One of the two is 1, or else `letters` is a unit.
+/// So many bases take so many columns. One of the two is 1, or else `letters` is a unit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Scale {
     letters: isize,
@@ -46,12 +46,12 @@ impl Scale {
         self.letters == 1
     }
 
-    /// The column of a letter. Both are counted from the origin.
+    /// The column of a base. Both are counted from the origin.
     pub(super) fn column(self, letter: isize) -> isize {
         letter.saturating_mul(self.columns).div_euclid(self.letters)
     }
 
-    /// The first column after the letters before `end`.
+    /// The first column after the bases before `end`.
     pub(super) fn column_after(self, end: isize) -> isize {
         -self.column(-end)
     }
@@ -79,7 +79,7 @@ pub(super) struct Geometry {
     pub(super) name_width: usize,
     pub(super) columns: usize,
     pub(super) scale: Scale,
-    /// The letters left of the origin and from it on that the axis spans, and those of a unit.
+    /// The bases left of the origin and from it on that the axis spans, and those of a unit.
     reach: [usize; 2],
     period: usize,
 }
@@ -160,7 +160,7 @@ impl Geometry {
         end.abs_diff(self.first_column()) + FLANK_COLUMNS
     }
 
-    /// The next zoom that changes the scale, and the first column that keeps the same letters in view.
+    /// The next zoom that changes the scale, and the first column that keeps the same bases in view.
     pub(super) fn zoomed(&self, zoom: u32, left: usize, direction: Direction) -> (u32, usize) {
         let differs = |&zoom: &u32| self.scale_at(zoom) != self.scale;
         let zoom = match direction {

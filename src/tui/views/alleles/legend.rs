@@ -12,14 +12,14 @@ use crate::tui::{chart, theme};
 use crate::waterfall::{HUES, METHYLATION_GRADES, Palette, Unit, methylation_grade};
 
 pub(super) const FLANK: char = '░';
-/// Letters without a methylation call.
+/// Bases without a methylation call.
 pub(super) const NO_CALL: char = '·';
 /// For each grade of methylation, so that its height tells it too.
 const LEVELS: [char; METHYLATION_GRADES.len()] = ['▁', '▃', '▅', '▇'];
 /// A longer list of changes is only counted; the line under the legend has it whole.
 const NAME_WIDTH: usize = 24;
 
-/// For a unit's mark or letters. Past the last hue they come round again, and the marks tell.
+/// For a unit's mark or bases. Past the last hue they come round again, and the marks tell.
 pub(super) fn filled(rank: usize, mark: char) -> Style {
     /// The hues before this one have a meaning, and do not come again.
     const FIRST_REUSED: usize = 4;
@@ -76,7 +76,9 @@ fn units_in(scene: &Scene, lines: &[Line]) -> Vec<usize> {
             }
             _ => None,
         };
-        row.into_iter().flat_map(|row| &row.patches).for_each(|patch| is_there[patch.unit] = true);
+        row.into_iter()
+            .flat_map(|row| &row.unit_runs)
+            .for_each(|unit_run| is_there[unit_run.unit] = true);
     }
     pile.palette.shown.iter().copied().filter(|&unit| is_there[unit]).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::scene::{Mode, Scene};
 use crate::tui::action::Direction;
-use crate::waterfall::{Bond, Group, Pile};
+use crate::waterfall::{Group, GroupKind, Pile};
 use crate::worker::Shared;
 
 /// Where the groups do not fit however they are thinned, each shows this many rows.
@@ -160,7 +160,7 @@ fn shares(pile: &Pile, room: Option<usize>) -> Vec<usize> {
     for _ in 0..spare {
         let open = (0..shares.len()).filter(|&group| shares[group] < pile.groups[group].rows.len());
         let weight =
-            |group: usize| if pile.groups[group].bond == Bond::LowerBounds { 3 } else { 1 };
+            |group: usize| if pile.groups[group].kind == GroupKind::LowerBounds { 3 } else { 1 };
         match open.min_by_key(|&group| shares[group] * weight(group)) {
             Some(group) => shares[group] += 1,
             None => break,

@@ -20,6 +20,7 @@ use scene::Scene;
 use super::Opening;
 use super::browse::Dial;
 use crate::genotype::Excerpt;
+use crate::seq::Strand;
 use crate::tui::action::{Action, Direction, Pointer, Stride};
 use crate::tui::canvas::Canvas;
 use crate::tui::session::{Destination, Session};
@@ -34,6 +35,8 @@ const MOST_UNROLLED: usize = 20_000;
 #[derive(Clone, Default)]
 pub(in crate::tui) struct Alleles {
     pub(in crate::tui) aim: Option<Aim>,
+    /// The place in the genome at which it was opened, and to which Esc goes back.
+    pub(in crate::tui) origin: Option<Destination>,
     body: Rect,
     lines: Option<Shared<Lines>>,
     /// The line under the cursor, and the first in view.
@@ -66,7 +69,13 @@ fn last_step(session: &Session) -> Option<usize> {
 
 impl Alleles {
     /// Takes the repeat under the cursor, or makes a guess if there is none.
-    pub(in crate::tui) fn aim_at_cursor(&mut self, session: &Session) {
+    pub(in crate::tui) fn aim_at_cursor(&mut self, session: &Session, sample: Option<usize>) {
+        let placed =
+            session.placed_repeat(sample).filter(|_| sample.is_some() || session.is_in_genome());
+        if let Some(placed) = placed {
+            self.aim_at(Aim::Placed(Shared::new(placed)));
+            return self.origin = session.here();
+        }
         self.aim_at(match session.repeat() {
             Some((_, repeat)) => Aim::Repeat {
                 tract: Piece::forward(&session.sequence, repeat.span),
@@ -111,7 +120,7 @@ impl Alleles {
 
     pub(in crate::tui) fn settle(&mut self, session: &mut Session, body: Rect) {
         if self.aim.is_none() && session.record.is_some() {
-            self.aim_at_cursor(session);
+            self.aim_at_cursor(session, None);
         }
         self.body = body;
         session.worker.want(self.job(session));
@@ -308,13 +317,19 @@ impl Alleles {
     }
 }
 
-/// A read of an alignment file is known among the open records by its name and its letters.
+/// A read of an alignment file is known among the open records by its name and its bases.
 fn place_of(excerpt: &Excerpt, session: &Session) -> Option<Destination> {
+    let after = excerpt.letters.len() - excerpt.before - excerpt.span.len();
+    let start = excerpt.span.start.saturating_sub(if excerpt.strand == Strand::Forward {
+        excerpt.before
+    } else {
+        after
+    });
     let is_it = |record: &Record| {
-        let letters = || record.loaded()?.letters.get(excerpt.span.range());
+        let letters = || record.loaded()?.letters.get(start..start + excerpt.letters.len());
         record.name() == excerpt.name
             && letters().is_some_and(|it| {
-                *crate::genotype::on_strand(excerpt.strand, it) == *excerpt.tract()
+                *crate::genotype::on_strand(excerpt.strand, it) == excerpt.letters[..]
             })
     };
     let record = excerpt.record.or_else(|| session.library.records.iter().position(is_it))?;

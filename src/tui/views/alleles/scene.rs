@@ -10,7 +10,7 @@ use crate::text::{commas, counted};
 use crate::tui::canvas::Canvas;
 use crate::tui::session::Session;
 use crate::tui::{chart, theme};
-use crate::waterfall::{Bond, Heading, Pile, Row, Sample};
+use crate::waterfall::{GroupKind, Heading, Pile, Row, Sample};
 use crate::worker::jobs::{FoldJob, Folds, UnitRows, UnitsJob};
 use crate::worker::{Shared, Status};
 
@@ -260,8 +260,8 @@ impl<'a> Scene<'a> {
                 if opens_sample { theme::ACCENT } else { theme::MUTED },
             );
         }
-        let lead_style = match own.bond {
-            Bond::Allele(_) => theme::STRONG,
+        let lead_style = match own.kind {
+            GroupKind::Allele(_) => theme::STRONG,
             _ => theme::PLAIN,
         };
         x = canvas.text(x, 0, &format!(" {}", heading.lead), lead_style);

@@ -49,7 +49,7 @@ pub(super) fn draw(scene: &Scene, line: Line, is_current: bool, canvas: &mut Can
     };
     match pile.is_deleted(group) {
         true => _ = plot.text(0, 0, "╌╌╌ deleted, with its flanks ╌╌╌", theme::WARNING),
-        false => draw_letters(scene, row, is_summary, &mut plot),
+        false => draw_bases(scene, row, is_summary, &mut plot),
     }
     if is_summary && geometry.name_width == 0 {
         name_consensus(&mut plot);
@@ -99,7 +99,7 @@ fn draw_extent(scene: &Scene, extent: Extent, canvas: &mut Canvas) {
     }
 }
 
-fn draw_letters(scene: &Scene, row: &Row, is_consensus: bool, canvas: &mut Canvas) {
+fn draw_bases(scene: &Scene, row: &Row, is_consensus: bool, canvas: &mut Canvas) {
     let (geometry, excerpt, scale) = (&scene.geometry, &row.read.excerpt, scene.geometry.scale);
     let (origin, shows_methylation) = (row.origin.cast_signed(), scene.view.shows_methylation);
     let columns_of = |span: Span| -> Range<isize> {
@@ -114,7 +114,7 @@ fn draw_letters(scene: &Scene, row: &Row, is_consensus: bool, canvas: &mut Canva
         drawn = columns_of(Span::new(0, excerpt.letters.len()));
     }
     let mut runs = vec![0; scene.pile.palette.units.len()];
-    row.patches.iter().for_each(|patch| runs[patch.unit] += 1);
+    row.unit_runs.iter().for_each(|unit_run| runs[unit_run.unit] += 1);
     let is_sparse =
         |unit: usize| runs[unit] * COLUMNS_PER_RUN <= painted.len().max(2 * COLUMNS_PER_RUN);
     let first = geometry.first_column() + scene.view.left.cast_signed();
@@ -148,7 +148,7 @@ fn draw_letters(scene: &Scene, row: &Row, is_consensus: bool, canvas: &mut Canva
     }
 }
 
-/// The unit with most letters in `span`, unless one is there that is sparse in its row: an
+/// The unit with most bases in `span`, unless one is there that is sparse in its row: an
 /// interruption shows however much is squeezed into its column.
 fn cell(
     scene: &Scene,
@@ -157,28 +157,29 @@ fn cell(
     is_consensus: bool,
     is_sparse: &dyn Fn(usize) -> bool,
 ) -> Option<(char, Style)> {
-    let first = row.patches.partition_point(|patch| patch.span.end <= span.start);
-    let inside = row.patches[first..].iter().take_while(|patch| patch.span.start < span.end);
+    let first = row.unit_runs.partition_point(|unit_run| unit_run.span.end <= span.start);
+    let inside =
+        row.unit_runs[first..].iter().take_while(|unit_run| unit_run.span.start < span.end);
     let mut tally: Vec<(usize, usize, bool)> = Vec::new();
-    for patch in inside {
-        let letters = patch.span.intersect(span).len();
-        let stands_out = patch.unit != Palette::USUAL
-            && is_sparse(patch.unit)
-            && patch.span.len() <= 2 * span.len()
-            && span.contains(patch.span.start + patch.span.len() / 2);
-        match tally.iter_mut().find(|entry| entry.0 == patch.unit) {
+    for unit_run in inside {
+        let letters = unit_run.span.intersect(span).len();
+        let stands_out = unit_run.unit != Palette::USUAL
+            && is_sparse(unit_run.unit)
+            && unit_run.span.len() <= 2 * span.len()
+            && span.contains(unit_run.span.start + unit_run.span.len() / 2);
+        match tally.iter_mut().find(|entry| entry.0 == unit_run.unit) {
             Some(entry) => (entry.1, entry.2) = (entry.1 + letters, entry.2 || stands_out),
-            None => tally.push((patch.unit, letters, stands_out)),
+            None => tally.push((unit_run.unit, letters, stands_out)),
         }
     }
     let unit = tally.into_iter().max_by_key(|entry| (entry.2, entry.1))?.0;
-    let (palette, patch) = (&scene.pile.palette, &row.patches[first]);
+    let (palette, unit_run) = (&scene.pile.palette, &row.unit_runs[first]);
     if !scene.geometry.scale.shows_letters() {
         return Some(legend::look(palette, unit, is_consensus));
     }
     let letter = row.read.excerpt.letters[span.start];
-    let nth = (span.start - patch.span.start) * patch.copies / patch.span.len();
-    Some(match (patch.is_exact, unit) {
+    let nth = (span.start - unit_run.span.start) * unit_run.copies / unit_run.span.len();
+    Some(match (unit_run.is_exact, unit) {
         (false, _) => (letter.to_ascii_lowercase().into(), theme::PLAIN),
         (_, Palette::USUAL) => (letter.into(), theme::unit(0, nth)),
         _ => (letter.into(), legend::filled_as(&palette.units[unit])),

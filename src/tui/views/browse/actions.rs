@@ -6,10 +6,11 @@ use crate::compare::align::Method;
 use crate::seq::{Alphabet, Span};
 use crate::tui::action::{Action, Direction};
 use crate::tui::session::Session;
-use crate::worker::jobs::{CollapseJob, Piece};
+use crate::worker::jobs::{CollapseJob, Piece, SeekJob};
 
 impl Browse {
     pub(in crate::tui) fn act(&mut self, session: &mut Session, action: Action) {
+        session.worker.want(None::<SeekJob>);
         match action {
             Action::Across(direction, stride) => self.move_across(session, direction, stride),
             Action::Along(direction, stride) => self.move_along(session, direction, stride),

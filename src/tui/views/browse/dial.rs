@@ -1,4 +1,4 @@
-//! The collapse dial, and the map between the letters on screen and the original positions.
+//! The collapse dial, and the map between the bases on screen and the original positions.
 
 use std::time::{Duration, Instant};
 
@@ -88,19 +88,19 @@ impl<'a> Shown<'a> {
         self.before(self.length)
     }
 
-    /// How many of the shown letters lie before `position`.
+    /// How many of the shown bases lie before `position`.
     pub(in crate::tui) fn before(&self, position: usize) -> usize {
         let Some(stage) = self.stage() else { return position };
         let inside = position.saturating_sub(self.scope.start).min(self.scope.len());
         position - inside + stage.rank(inside)
     }
 
-    /// The shown letter at `position` or, if that is cut, the nearest before it.
+    /// The shown base at `position` or, if that is cut, the nearest before it.
     pub(in crate::tui) fn index(&self, position: usize) -> usize {
         self.before((position + 1).min(self.length)).saturating_sub(1)
     }
 
-    /// The original position of a shown letter, or the length for an index past the last.
+    /// The original position of a shown base, or the length for an index past the last.
     pub(in crate::tui) fn position(&self, index: usize) -> usize {
         let position = match (self.stage(), index.checked_sub(self.scope.start)) {
             (Some(stage), Some(inside)) if inside < stage.len() => {
@@ -112,7 +112,7 @@ impl<'a> Shown<'a> {
         position.min(self.length)
     }
 
-    /// The step that cuts the letter at `position`.
+    /// The step that cuts the base at `position`.
     pub(in crate::tui) fn removed_at(&self, position: usize) -> Option<usize> {
         self.collapse
             .filter(|_| self.scope.contains(position))?
@@ -125,7 +125,7 @@ impl<'a> Shown<'a> {
         Some(self.scope.start + self.collapse?.stage(self.step).next_cut(inside)?)
     }
 
-    /// The first letter of the nearest stretch past `position` that the next step cuts.
+    /// The first base of the nearest stretch past `position` that the next step cuts.
     pub(super) fn upcoming_cut(&self, position: usize, direction: Direction) -> Option<usize> {
         let stage = self.collapse?.stage(self.step);
         let is_doomed =

@@ -8,8 +8,8 @@ use crate::seq::{Span, Strand};
 use crate::text::{commas, counted};
 use crate::tui::{chart, theme};
 use crate::worker::jobs::{
-    CoverIndexJob, CoverJob, FamiliesJob, FamilyLane, FindJob, MatchJob, NearbyTandemJob, Segments,
-    TandemJob, is_part,
+    CoverIndexJob, CoverJob, FamiliesJob, FamilyLane, FindJob, LanesJob, MatchJob, NearbyTandemJob,
+    Segments, TandemJob, is_part,
 };
 use crate::worker::{InView, Intervals, Job, Shared, Status, Worker};
 
@@ -18,6 +18,8 @@ pub(in crate::tui) enum Lane {
     /// What the collapse has removed.
     Cut,
     Tandem,
+    /// The genotypes of an aligned sample.
+    Sample(usize),
     /// The occurrences of a motif, or the copies of a segment or family.
     Lit,
     Annotation(usize),
@@ -64,6 +66,7 @@ impl<'a> Scene<'a> {
     pub(in crate::tui) fn lanes(self) -> Vec<Lane> {
         let when = |is_shown: bool, lane| is_shown.then_some(lane);
         let mut lanes = vec![when(self.shown().step > 0, Lane::Cut), Some(Lane::Tandem)];
+        lanes.extend((0..self.session.lane_names().len()).map(|sample| Some(Lane::Sample(sample))));
         lanes.push(when(self.browse.lit.as_ref().is_some_and(|lit| lit.has_copies()), Lane::Lit));
         lanes.extend(
             (0..self.session.library.annotations.len()).map(|file| Some(Lane::Annotation(file))),
@@ -89,10 +92,17 @@ fn status<J: Job>(worker: &Worker) -> Option<&Status> {
 }
 
 impl Lane {
+    pub(in crate::tui) fn sample(self) -> Option<usize> {
+        if let Self::Sample(sample) = self { Some(sample) } else { None }
+    }
+
     pub(in crate::tui) fn name(self, scene: Scene) -> String {
         match self {
             Self::Cut => "cut".to_owned(),
             Self::Tandem => "tandem".to_owned(),
+            Self::Sample(sample) => {
+                scene.session.lane_names().get(sample).cloned().unwrap_or_default()
+            }
             Self::Lit => "found".to_owned(),
             Self::Annotation(_) if scene.session.library.annotations.len() == 1 => {
                 "features".to_owned()
@@ -108,7 +118,7 @@ impl Lane {
     /// The items, for a lane that has any and once they are known.
     pub(in crate::tui) fn intervals(self, scene: Scene<'_>) -> Option<&Intervals> {
         Some(match self {
-            Self::Cut | Self::Match => return None,
+            Self::Cut | Self::Sample(_) | Self::Match => return None,
             Self::Tandem => &scene.session.repeats()?.lane,
             Self::Lit => &scene.lit_copies()?.lane,
             Self::Annotation(file) => &scene.features().get(file)?.lane,
@@ -125,6 +135,10 @@ impl Lane {
             Self::Segments => Some(scene.segments()?.searched),
             Self::Families => Some(scene.families()?.searched),
             Self::Match => Some(scene.session.worker.result::<MatchJob>()?.searched),
+            Self::Sample(_) => {
+                let (session, at) = (scene.session, scene.sequence().offset + scene.session.cursor);
+                Some(session.localise(session.lanes.as_ref()?.done_around(at)?))
+            }
             Self::Cut | Self::Lit | Self::Annotation(_) | Self::Marks => None,
         }
     }
@@ -134,6 +148,7 @@ impl Lane {
         let worker = &scene.session.worker;
         match self {
             Self::Tandem => worker.status::<TandemJob>().or(worker.status::<NearbyTandemJob>()),
+            Self::Sample(_) => worker.status::<LanesJob>(),
             Self::Lit => worker.status::<FindJob>(),
             Self::Segments => status::<CoverJob>(worker).or(worker.status::<CoverIndexJob>()),
             Self::Families => status::<FamiliesJob>(worker),
@@ -147,6 +162,7 @@ impl Lane {
             Self::Tandem => theme::repeat(0),
             Self::Lit | Self::Marks => theme::LIT,
             Self::Annotation(_) => theme::PLAIN.fg(theme::ORANGE),
+            Self::Sample(_) => theme::WARNING,
             Self::Cut => theme::BAD,
             Self::Segments | Self::Families | Self::Match => theme::DIRECT,
         }
@@ -159,7 +175,7 @@ impl Lane {
             ..plain(label, Some(strand))
         };
         Some(match self {
-            Self::Cut | Self::Match => return None,
+            Self::Cut | Self::Sample(_) | Self::Match => return None,
             Self::Tandem => {
                 let label = repeat_label(&scene.session.repeats()?.list[index]).replace(" × ", "×");
                 Item { style: theme::repeat(index), ..plain(label, None) }

@@ -23,7 +23,7 @@ impl Pane {
         [Self::Track, Self::Sequence, Self::Alignment, Self::Statistics];
 }
 
-/// The columns left of the lanes and the letters, for their names.
+/// The columns left of the lanes and the bases, for their names.
 pub(in crate::tui) const GUTTER: usize = 10;
 
 /// The area of each pane, title row included. A hidden pane keeps the area it would have if it
@@ -42,9 +42,10 @@ impl Areas {
     }
 
     /// Track has `lanes`, of which `empty` say only that they have nothing. On a low screen these
-    /// give their rows to Sequence.
-    pub(super) fn split(body: Rect, lanes: usize, empty: usize) -> Self {
+    /// give their rows to Sequence. For several `samples` it grows, up to half of the screen.
+    pub(super) fn split(body: Rect, lanes: usize, empty: usize, samples: usize) -> Self {
         let most = usize::from((body.height * 3 / 10).max(3) - 1);
+        let most = (most + samples.saturating_sub(1)).min(most.max(usize::from(body.height / 2)));
         let rows = (lanes + OTHER_ROWS).min(most);
         let needed = lanes - empty + 1;
         let given = if body.height < TALL { empty.min(rows.saturating_sub(needed)) } else { 0 };

@@ -17,7 +17,7 @@ pub(in crate::tui) struct Lit {
 }
 
 pub(super) enum Source {
-    /// The copies are wherever these letters occur.
+    /// The copies are wherever these bases occur.
     Pattern(Shared<Vec<u8>>),
     Listed(Shared<Copies>),
     /// No copies: the match under the cursor is shown.
@@ -92,6 +92,13 @@ impl Lit {
     /// Whether it means something in any record.
     pub(super) fn is_motif(&self) -> bool {
         self.has_copies() && self.mates.is_empty()
+    }
+
+    pub(super) fn pattern(&self) -> Option<&Shared<Vec<u8>>> {
+        match &self.source {
+            Source::Pattern(pattern) if self.is_motif() => Some(pattern),
+            _ => None,
+        }
     }
 
     pub(super) fn has_copies(&self) -> bool {

@@ -30,7 +30,7 @@ use crate::seq::{Alphabet, Sequence, Span};
 use crate::tui::canvas::Canvas;
 use crate::tui::panes;
 use crate::tui::session::Session;
-use crate::worker::jobs::{FindJob, StackJob};
+use crate::worker::jobs::{AlleleAlignmentJob, FindJob, LanesJob, SeekJob, StackJob};
 use crate::worker::{Intervals, Shared};
 
 #[derive(Clone, Copy)]
@@ -65,6 +65,8 @@ pub(in crate::tui) struct Browse {
     is_seeking: bool,
     /// The Track zooms out fully once the whole record has been read.
     is_fitting: bool,
+    /// A place was named, and the Track zooms to it on arrival.
+    pub(in crate::tui) is_zooming_in: bool,
     /// The lanes run on the whole record once it has been read.
     is_extending: bool,
     pub(in crate::tui) is_stacked: bool,
@@ -94,6 +96,7 @@ impl Browse {
             lit: None,
             is_seeking: false,
             is_fitting: false,
+            is_zooming_in: false,
             is_extending: false,
             is_stacked: false,
             translation: Translation::Off,
@@ -124,9 +127,11 @@ impl Browse {
 
     /// Brings everything that follows from the state up to date, so that drawing only reads.
     pub(in crate::tui) fn settle(&mut self, session: &mut Session, body: Rect) {
+        self.follow_search(session);
         self.adopt_sequence(session);
+        session.adopt_lanes();
         self.request(session);
-        if self.is_seeking && !session.worker.is_running::<FindJob>() {
+        if self.is_seeking && !session.is_travelling() && !session.worker.is_running::<FindJob>() {
             self.finish_seeking(session);
             session.settle();
             self.request(session);
@@ -155,6 +160,10 @@ impl Browse {
 
         let (arrival, mut scroll) = (session.arrival.take(), self.scroll.clone());
         if let Some(span) = arrival {
+            if std::mem::take(&mut self.is_zooming_in) {
+                self.is_fitting = false;
+                scroll.forget_wide_scale(self.scene(session), span);
+            }
             scroll.bring_into_view(self.scene(session), span);
         }
         if !session.is_travelling() && std::mem::take(&mut self.is_fitting) {
@@ -163,6 +172,7 @@ impl Browse {
         scroll.follow_cursor(self.scene(session));
         self.scroll = scroll;
         self.request_in_view(session);
+        session.want_lanes(self.scroll.window(self.scene(session)));
         self.extend_lanes(session);
     }
 
@@ -171,7 +181,8 @@ impl Browse {
         let scene = self.scene(session);
         let empty = panes::track::empty_lanes(scene);
         let is_partial = empty.iter().any(|&lane| panes::searched::note(scene, lane).is_some());
-        let mut areas = Areas::split(body, lanes, if is_partial { 0 } else { empty.len() });
+        let empty = if is_partial { 0 } else { empty.len() };
+        let mut areas = Areas::split(body, lanes, empty, session.lane_names().len());
         areas.hides_empty_lanes &= !is_partial;
         areas
     }
@@ -216,7 +227,13 @@ impl Browse {
 
     /// Whether a job that ends at once is running, whose result the next key may need.
     pub(in crate::tui) fn is_settling(&self, session: &Session) -> bool {
-        self.is_seeking || session.awaits_repeats() || session.worker.is_running::<StackJob>()
+        self.is_seeking
+            || session.awaits_repeats()
+            || session.worker.is_running::<StackJob>()
+            || session.awaits_site()
+            || session.worker.is_running::<SeekJob>()
+            || session.worker.is_running::<AlleleAlignmentJob>()
+            || self.lane.sample().is_some() && session.worker.is_running::<LanesJob>()
     }
 
     fn visible_panes(&self) -> impl Iterator<Item = Pane> + '_ {
@@ -230,6 +247,7 @@ impl Browse {
                 Pane::Track => panes::track::draw,
                 Pane::Sequence if scene.stack().is_some() => panes::stack::draw,
                 Pane::Sequence => panes::sequence::draw,
+                Pane::Alignment if scene.aligned_site().is_some() => panes::alleles::draw,
                 Pane::Alignment => panes::alignment::draw,
                 Pane::Statistics => panes::statistics::draw,
             };

@@ -2,15 +2,16 @@
 
 use super::lit::Lit;
 use super::scroll::Scroll;
-use super::{Browse, Lane, Pane, Selection};
+use super::{Browse, Lane, Pane, Scene, Selection};
 use crate::compare::Op;
 use crate::seq::Span;
 use crate::text::{commas, counted};
 use crate::tui::action::{Direction, Pointer, Stride};
 use crate::tui::chart;
 use crate::tui::panes::{alignment, sequence, stack, statistics, track};
-use crate::tui::session::Session;
+use crate::tui::session::{Destination, Session};
 use crate::worker::Intervals;
+use crate::worker::jobs::{AlleleAlignmentJob, SeekJob};
 
 fn neighbour(intervals: &Intervals, position: usize, direction: Direction) -> Option<Span> {
     match direction {
@@ -19,13 +20,23 @@ fn neighbour(intervals: &Intervals, position: usize, direction: Direction) -> Op
     }
 }
 
+/// Where the rows of the Alignment pane differ.
+fn differences(scene: Scene) -> Option<Vec<usize>> {
+    if let Some(alleles) = scene.session.worker.result::<AlleleAlignmentJob>() {
+        return Some(alleles.differences().map(|column| alleles.positions[column]).collect());
+    }
+    let comparison = scene.comparison()?;
+    let runs = comparison.runs.iter().filter(|placed| placed.run.op != Op::Match);
+    Some(runs.map(|placed| comparison.position_at(placed.column)).collect())
+}
+
 fn jump(session: &mut Session, span: Span) {
     session.move_cursor(span.start);
     session.arrival = Some(span);
 }
 
 impl Browse {
-    fn move_by_letters(&self, session: &mut Session, direction: Direction, letters: usize) {
+    fn move_by_bases(&self, session: &mut Session, direction: Direction, letters: usize) {
         let shown = self.scene(session).shown();
         let position =
             shown.position(direction.step(shown.index(session.cursor), letters, shown.len()));
@@ -40,14 +51,12 @@ impl Browse {
                 session.move_cursor(direction.step(session.cursor, letters, usize::MAX));
             }
             Pane::Track => {
-                self.move_by_letters(session, direction, stride.of(self.areas.columns(Pane::Track)))
+                self.move_by_bases(session, direction, stride.of(self.areas.columns(Pane::Track)))
             }
-            Pane::Alignment => self.move_by_letters(
-                session,
-                direction,
-                stride.of(alignment::Page::of(scene).width),
-            ),
-            _ => self.move_by_letters(
+            Pane::Alignment => {
+                self.move_by_bases(session, direction, stride.of(alignment::Page::of(scene).width))
+            }
+            _ => self.move_by_bases(
                 session,
                 direction,
                 stride.of(sequence::Page::of(scene).letters()),
@@ -84,11 +93,11 @@ impl Browse {
             }
             (Pane::Sequence, None) => {
                 let page = sequence::Page::of(scene);
-                self.move_by_letters(session, direction, stride.of(page.lines) * page.width);
+                self.move_by_bases(session, direction, stride.of(page.lines) * page.width);
             }
             (Pane::Alignment, _) => {
                 let page = alignment::Page::of(scene);
-                self.move_by_letters(session, direction, stride.of(page.lines) * page.width);
+                self.move_by_bases(session, direction, stride.of(page.lines) * page.width);
             }
         }
     }
@@ -127,6 +136,17 @@ impl Browse {
     pub(super) fn move_to_item(&mut self, session: &mut Session, direction: Direction) {
         let (scene, cursor) = (self.scene(session), session.cursor);
         let lane = if self.lane == Lane::Match { Lane::Tandem } else { self.lane };
+        if let Some((sample, searched)) = lane.sample().zip(lane.searched(scene)) {
+            let sites = session.lanes.iter().flat_map(|lanes| &lanes.sites);
+            let differing = sites.filter(|site| site.change(sample).is_some());
+            let spans = differing
+                .map(|site| session.localise(site.span))
+                .filter(|it| it.overlaps(searched));
+            return match neighbour(&spans.collect(), cursor, direction) {
+                Some(span) => jump(session, span),
+                None => self.run_out(session, lane, direction),
+            };
+        }
         let span = match lane.intervals(scene) {
             Some(intervals) => neighbour(intervals, cursor, direction),
             None if lane == Lane::Cut => {
@@ -167,17 +187,50 @@ impl Browse {
         }
     }
 
-    /// `n` and `N`, around the ends of the record.
+    /// `n` and `N`. A motif is sought on in the other records.
     pub(super) fn move_to_copy(&self, session: &mut Session, direction: Direction) {
         let Some(copies) = self.scene(session).lit_copies().cloned() else {
             return session.tell("/ finds a motif, and Enter lights up a segment or family");
         };
         let spans = copies.lane.spans();
         let around = if direction == Direction::Forward { spans.first() } else { spans.last() };
-        self.show_copy(
-            session,
-            neighbour(&copies.lane, session.cursor, direction).or(around.copied()),
-        );
+        let next = neighbour(&copies.lane, session.cursor, direction);
+        if next.is_some() || !self.seek_elsewhere(session, direction) {
+            self.show_copy(session, next.or(around.copied()));
+        }
+    }
+
+    /// Starts the search of all that is not open, and tells whether there is any.
+    fn seek_elsewhere(&self, session: &mut Session, direction: Direction) -> bool {
+        let (records, sequence) = (&session.library.records, &session.sequence);
+        let has_more = records.len() > 1 || sequence.len() < session.record_length();
+        let record = session.record.filter(|&record| has_more && record < records.len());
+        let pattern = self.lit.as_ref().and_then(Lit::pattern);
+        let job = record.zip(pattern).map(|(record, pattern)| SeekJob {
+            records: records.clone(),
+            open: (record, sequence.stretch()),
+            alphabet: sequence.alphabet,
+            pattern: pattern.clone(),
+            is_forward: direction == Direction::Forward,
+        });
+        let is_sought = job.is_some();
+        session.worker.want(job);
+        is_sought
+    }
+
+    /// Goes to what that search has found or, failing that, around the end of the open record.
+    pub(super) fn follow_search(&mut self, session: &mut Session) {
+        let is_forward = session.worker.job::<SeekJob>().is_some_and(|job| job.is_forward);
+        let Some(Ok(found)) = session.worker.take::<SeekJob>() else { return };
+        if let Some((record, span)) = *found {
+            session.go(Destination { record, span });
+            self.is_seeking = true;
+        } else if let Some(copies) = self.scene(session).lit_copies() {
+            let spans = copies.lane.spans();
+            let around = if is_forward { spans.first() } else { spans.last() }.copied();
+            self.show_copy(session, around);
+        }
+        session.settle();
     }
 
     pub(super) fn finish_seeking(&mut self, session: &mut Session) {
@@ -186,7 +239,10 @@ impl Browse {
             return self.lit = None;
         };
         let from_here = copies.lane.spans().iter().find(|span| span.start >= session.cursor);
-        self.show_copy(session, from_here.or(copies.lane.spans().first()).copied());
+        let first = from_here.or(copies.lane.spans().first()).copied();
+        if first.is_some() || !self.seek_elsewhere(session, Direction::Forward) {
+            self.show_copy(session, first);
+        }
     }
 
     fn show_copy(&self, session: &mut Session, span: Option<Span>) {
@@ -206,11 +262,11 @@ impl Browse {
     }
 
     pub(super) fn move_to_difference(&self, session: &mut Session, direction: Direction) {
-        let Some(comparison) = self.scene(session).comparison() else {
+        let Some(places) = differences(self.scene(session)) else {
             return session.tell("there is no alignment to move in");
         };
-        let differences = comparison.runs.iter().filter(|placed| placed.run.op != Op::Match);
-        let mut places = differences.map(|placed| comparison.position_at(placed.column));
+        let mut places = places.into_iter();
+
         match match direction {
             Direction::Forward => places.find(|&at| at > session.cursor),
             Direction::Backward => places.rfind(|&at| at < session.cursor),
@@ -245,6 +301,7 @@ impl Browse {
                 (stack::Grid::of(scene, stack).position(stack, x, y), None)
             }
             (Pane::Sequence, None) => (sequence::Page::of(scene).position(scene, x, y), None),
+            (Pane::Alignment, _) if scene.aligned_site().is_some() => (None, None),
             (Pane::Alignment, _) => (alignment::Page::of(scene).position(scene, x, y), None),
             (Pane::Statistics, _) => (None, None),
         };

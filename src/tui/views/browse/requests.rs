@@ -5,8 +5,8 @@ use super::{Browse, Pane, Scene};
 use crate::compare::align::Method;
 use crate::tui::session::Session;
 use crate::worker::jobs::{
-    AlignJob, CollapseJob, CompositionJob, CoverIndexJob, CoverJob, FamiliesJob, FeatureJob,
-    FindJob, MatchJob, Piece, ResidualDistanceJob, StackJob, Subject,
+    AlignJob, AlleleAlignmentJob, CollapseJob, CompositionJob, CoverIndexJob, CoverJob,
+    FamiliesJob, FeatureJob, FindJob, MatchJob, Piece, ResidualDistanceJob, StackJob, Subject,
 };
 use crate::worker::{InView, Job, Rank};
 
@@ -17,6 +17,7 @@ impl Browse {
         self.want(session, dial, collapse);
         self.want(session, Rank::Pane, find);
         self.want(session, Rank::Pane, alignment);
+        self.want(session, Rank::Pane, alleles);
         self.want(session, Rank::Pane, residual_distances);
         self.want(session, Rank::Pane, stack);
         self.want(session, Rank::Pane, features);
@@ -62,7 +63,22 @@ fn find(scene: Scene) -> Option<FindJob> {
     Some(FindJob { sequence: scene.sequence().clone(), pattern: pattern.clone() })
 }
 
+fn alleles(scene: Scene) -> Option<AlleleAlignmentJob> {
+    let step = scene.shown().step;
+    Some(AlleleAlignmentJob {
+        site: scene.aligned_site()?.clone(),
+        sequence: scene.sequence().clone(),
+        method: scene.session.settings.method,
+        widest_insertion: (scene.browse.areas.size(Pane::Alignment).0.saturating_sub(28) / 2)
+            .max(7),
+        collapse: (step > 0).then(|| scene.collapse_up_to(step)),
+    })
+}
+
 fn alignment(scene: Scene) -> Option<AlignJob> {
+    if scene.aligned_site().is_some() {
+        return None;
+    }
     let records = || {
         let step = scene.shown().step;
         let params = (step > 0).then(|| scene.collapse_up_to(step));

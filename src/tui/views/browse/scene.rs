@@ -3,6 +3,7 @@
 use super::Browse;
 use super::dial::Shown;
 use crate::repeats::collapse;
+use crate::scan::Site;
 use crate::seq::{Sequence, Span};
 use crate::tui::session::Session;
 use crate::worker::Shared;
@@ -51,6 +52,16 @@ impl<'a> Scene<'a> {
         chosen.or(attempts.first())?.1.as_ref().ok()
     }
 
+    /// The repeat whose alleles the Alignment pane shows, unless the user has asked for something else.
+    pub(in crate::tui) fn aligned_site(self) -> Option<&'a Shared<Site>> {
+        let is_usual = self.session.is_in_genome() && self.session.chosen_compared.is_none();
+        let is_wanted =
+            self.browse.lane.sample().is_some() || is_usual && self.lit_subject().is_none();
+        self.session
+            .site()
+            .filter(|site| is_wanted && site.genotypes.iter().any(|it| !it.is_empty()))
+    }
+
     pub(in crate::tui) fn stack(self) -> Option<&'a Shared<Stack>> {
         self.session.worker.result::<StackJob>()
     }
@@ -62,6 +73,9 @@ impl<'a> Scene<'a> {
     /// The selection, or else the item of the chosen lane that is under the cursor.
     pub(in crate::tui) fn target(self) -> Option<Span> {
         let item = || {
+            if self.browse.lane.sample().is_some() {
+                return self.session.site().map(|site| self.session.localise(site.span));
+            }
             let intervals = self.browse.lane.intervals(self)?;
             intervals.at(self.session.cursor).map(|item| intervals.spans()[item])
         };

@@ -7,16 +7,16 @@ use crate::tui::panes::{alignment, sequence};
 use crate::worker::Shared;
 use crate::worker::jobs::Comparison;
 
-/// After a jump the Sequence pane shows this many letters before the place, if its line is short.
+/// After a jump the Sequence pane shows this many bases before the place, if its line is short.
 const LEAD_IN: usize = 6;
 
 #[derive(Clone, Default)]
 pub(in crate::tui) struct Scroll {
-    /// Letters in a column of the Track; 0 until the first record is in view.
+    /// Bases in a column of the Track; 0 until the first record is in view.
     pub(in crate::tui) scale: usize,
     /// The position at the Track's left edge.
     pub(in crate::tui) track_start: usize,
-    /// The first shown letter of the Sequence pane.
+    /// The first shown base of the Sequence pane.
     pub(in crate::tui) page_start: usize,
     /// The cursor's cell in that page; it holds while the dial turns.
     cursor_cell: usize,
@@ -27,7 +27,7 @@ pub(in crate::tui) struct Scroll {
 }
 
 impl Scroll {
-    /// The scale at which `length` letters just fit the Track.
+    /// The scale at which `length` bases just fit the Track.
     pub(super) fn fitting(scene: Scene, length: usize) -> usize {
         length.div_ceil(scene.browse.areas.columns(Pane::Track)).max(1)
     }
@@ -43,11 +43,26 @@ impl Scroll {
         (self.scale, self.track_start) = (scale, (cursor / scale).saturating_sub(column) * scale);
     }
 
+    /// Has the next [`Self::bring_into_view`] zoom in. For a single position, a zoom that the user chose stays.
+    pub(super) fn forget_wide_scale(&mut self, scene: Scene, span: Span) {
+        let is_whole = self.scale >= Self::fitting(scene, scene.sequence().len());
+        if self.scale > Self::usual_scale(scene) && (span.len() > 1 || is_whole && span.len() == 1)
+        {
+            (self.scale, self.track_start) = (0, scene.sequence().len());
+        }
+    }
+
+    fn usual_scale(scene: Scene) -> usize {
+        // Genotypes are read beside those of the neighbouring repeats.
+        let least = if scene.session.is_in_genome() { 8 } else { 4 };
+        Self::fitting(scene, sequence::Page::of(scene).letters()).max(least).next_power_of_two()
+    }
+
     /// Lays the panes out afresh around `span`, which starts at the cursor.
     pub(super) fn bring_into_view(&mut self, scene: Scene, span: Span) {
         let page = sequence::Page::of(scene);
         if self.scale == 0 {
-            self.scale = Self::fitting(scene, page.letters()).max(4).next_power_of_two();
+            self.scale = Self::usual_scale(scene);
         }
         self.scale = self.scale.max(Self::fitting(scene, span.len()));
         let window = self.window(scene);

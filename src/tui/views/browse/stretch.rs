@@ -14,7 +14,7 @@ impl Scene<'_> {
         self.stretch(self.browse.scroll.window(self).len().clamp(SHORTEST, LONGEST), last)
     }
 
-    /// About `length` letters that hold the view or, if it is wider, the cursor. The `last` stretch
+    /// About `length` bases that hold the view or, if it is wider, the cursor. The `last` stretch
     /// is kept while it does, so that most moves start no job.
     pub(super) fn stretch(self, length: usize, last: Option<&Piece>) -> Option<Piece> {
         let (sequence, cursor) = (self.sequence(), self.session.cursor);

@@ -1,4 +1,4 @@
-//! Drawing the frame and the panel, and the words: direct ones are dots, and inverted ones strokes
+//! Drawing the frame and the panel, and the k-mers: direct ones are dots, and inverted ones strokes
 //! that lean the other way.
 
 use ratatui::style::Style;
@@ -108,7 +108,7 @@ impl DotPlot {
         match picture {
             Some(Picture::Words(plot)) => {
                 lines.extend(self.word_reading(session).into_iter().filter(|_| canvas.is_live()));
-                lines.extend(self.word_key(session, plot));
+                lines.extend(self.kmer_key(session, plot));
             }
             Some(Picture::Identity(map)) => {
                 lines.extend(self.reading(session, map).into_iter().filter(|_| canvas.is_live()));
@@ -137,13 +137,14 @@ impl DotPlot {
         [format!("{kind}: Enter aligns it"), format!("{own} with {other}")].map(|it| (it, style))
     }
 
-    fn word_key(&self, session: &Session, plot: &Plot) -> Vec<(String, Style)> {
+    fn kmer_key(&self, session: &Session, plot: &Plot) -> Vec<(String, Style)> {
         let unit = session.sequence.alphabet.unit();
         let auto = if session.settings.word.is_none() { " (auto)" } else { "" };
-        let mut notes = vec![String::new(), format!("word {} {unit}{auto}", plot.word)];
+        let mut notes = vec![String::new(), format!("k-mer {} {unit}{auto}", plot.word)];
         notes.push(format!("{} {unit} a column", commas(self.scale(session) * DOTS[0])));
-        notes
-            .extend((plot.sampling > 1).then(|| format!("1 word in {} is plotted", plot.sampling)));
+        notes.extend(
+            (plot.sampling > 1).then(|| format!("1 k-mer in {} is plotted", plot.sampling)),
+        );
         notes.push(String::new());
         let mut lines: Vec<_> = notes.into_iter().map(|note| (note, theme::PLAIN)).collect();
         lines.push(("⠑⢄ direct".to_owned(), theme::DIRECT));

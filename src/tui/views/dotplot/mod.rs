@@ -21,9 +21,9 @@ const DOTS: [usize; 2] = [2, 4];
 const ROWS_ABOVE: usize = 2;
 const PANEL_WIDTH: usize = 28;
 const LONGEST_WORD: usize = 1000;
-/// From this many letters in a column on, identity is shown and not words.
+/// From this many bases in a column on, identity is shown and not k-mers.
 const MAPPED_FROM: usize = 500;
-/// Enter aligns this many letters on either side of a shared word.
+/// Enter aligns this many bases on either side of a shared k-mer.
 const CONTEXT: usize = 100;
 
 /// Pairs hold the horizontal axis, which is the open record, and then the vertical one.
@@ -31,9 +31,9 @@ const CONTEXT: usize = 100;
 pub(in crate::tui) struct DotPlot {
     body: Rect,
     against_compared: bool,
-    /// Whether the user chose identity or words; `None` follows the zoom.
+    /// Whether the user chose identity or k-mers; `None` follows the zoom.
     wants_map: Option<bool>,
-    /// Letters in a dot; `None` fits both records.
+    /// Bases in a dot; `None` fits both records.
     zoom: Option<usize>,
     origin: [usize; 2],
     /// The crosshair's place on the vertical axis. On the other, it is the cursor.
@@ -100,7 +100,7 @@ impl DotPlot {
         session.settings.word.unwrap_or_else(automatic).min(LONGEST_WORD)
     }
 
-    /// The letters in a cell, across and down.
+    /// The bases in a cell, across and down.
     fn cell_letters(&self, session: &Session) -> [usize; 2] {
         DOTS.map(|dots| dots * self.scale(session))
     }
@@ -109,7 +109,7 @@ impl DotPlot {
         [session.cursor, self.row]
     }
 
-    /// The letters in a spot, on which the crosshair stands: a cell of words, or half a cell of a map.
+    /// The bases in a spot, on which the crosshair stands: a cell of k-mers, or half a cell of a map.
     fn spot_letters(&self, session: &Session) -> [usize; 2] {
         let [across, down] = self.cell_letters(session);
         [across, if self.is_map(session) { across } else { down }]
@@ -192,7 +192,7 @@ impl DotPlot {
             Action::Zoom(direction) => self.zoom_at_crosshair(session, direction),
             Action::ZoomToFit => self.zoom = None,
             Action::Repeat(direction) => self.move_to_repeat(session, direction),
-            Action::WordSize(direction) => {
+            Action::KmerLength(direction) => {
                 let word = self.word(session);
                 session.settings.word =
                     Some(direction.step(word, (word / 10).max(1), LONGEST_WORD + 1).max(1));
@@ -269,7 +269,7 @@ impl DotPlot {
         self.dot_in(session, self.crosshair_spot(session))
     }
 
-    /// A word shared in a spot, other than a word with itself.
+    /// A k-mer shared in a spot, other than a k-mer with itself.
     fn dot_in(&self, session: &Session, spot: [usize; 2]) -> Option<(Dot, Strand)> {
         let [own, other] = self.sequences(session);
         let placed = |(dot, strand): (Dot, Strand)| {

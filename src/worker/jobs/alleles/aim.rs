@@ -31,7 +31,6 @@ pub(crate) enum Aim {
     },
     Given(Shared<Target>),
     /// A repeat of the genome to which the samples were aligned.
-    #[allow(dead_code)]
     Placed(Shared<Placed>),
 }
 

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::waterfall::fold::{self, Merged, Rows, Step};
-use crate::waterfall::{Bond, Group, Pile, Row};
+use crate::waterfall::{Group, GroupKind, Pile, Row};
 use crate::worker::{Context, Job, Shared};
 
 /// Records with more alleles than a person has are a population, and merge across their alleles.
@@ -51,8 +51,8 @@ impl Job for FoldJob {
                 || pile
                     .groups
                     .iter()
-                    .any(|it| it.sample == group.sample && it.bond == Bond::NoAllele);
-            !sample.has_reads && is_population && group.bond < Bond::LowerBounds
+                    .any(|it| it.sample == group.sample && it.kind == GroupKind::NoAllele);
+            !sample.has_reads && is_population && group.kind < GroupKind::LowerBounds
         };
         let (mut sections, mut sets) = (Vec::<Section>::new(), Vec::<Rows>::new());
         for (index, group) in pile.groups.iter().enumerate() {

@@ -15,7 +15,7 @@ use crate::seq::{Alphabet, Sequence};
 use crate::waterfall::Pile;
 use crate::worker::{Context, Job, Records, Shared};
 use crate::{Error, Progress, Result};
-pub(crate) use aim::Aim;
+pub(crate) use aim::{Aim, Placed};
 pub(crate) use folds::{FoldJob, Folds};
 pub(crate) use inputs::Input;
 pub(crate) use units::{UnitRows, UnitsJob};

@@ -1,5 +1,7 @@
 //! Opening files. The first record is shown while the rest is still being read.
 
+mod genome;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -51,6 +53,9 @@ impl Job for LoadJob {
             loader.open(path)?;
             loader.publish();
         }
+        if !self.sources.files.is_empty() {
+            loader.join_samples_to_genome(self.library.files.len())?;
+        }
         for path in &self.sources.annotations {
             loader.annotate(path)?;
         }
@@ -86,18 +91,10 @@ impl Loader<'_> {
         match kind {
             FileKind::Sequences => self.open_sequences(path)?,
             // It may be a whole genome, so only its header is checked.
-            FileKind::Alignments if self.sources.region.is_none() && !is_pipe => {
+            FileKind::Alignments if !is_pipe => {
                 AlignmentFile::open(path, self.sources.options.reference.as_deref())?;
             }
-            FileKind::Alignments => {
-                self.library.has_aligned_reads = true;
-                let Sources { region, options, .. } = self.sources;
-                self.add_all(AlignmentReader::open(
-                    path,
-                    region.as_slice(),
-                    options.reference.as_deref(),
-                )?)?;
-            }
+            FileKind::Alignments => self.open_reads(path)?,
             FileKind::Annotation => {
                 self.library.annotations.push(Shared::new(read_features(path, progress)?))
             }
@@ -119,6 +116,12 @@ impl Loader<'_> {
             });
         }
         Ok(())
+    }
+
+    fn open_reads(&mut self, path: &Path) -> Result<()> {
+        self.library.has_aligned_reads = true;
+        let Sources { region, options, .. } = self.sources;
+        self.add_all(AlignmentReader::open(path, region.as_slice(), options.reference.as_deref())?)
     }
 
     fn annotate(&mut self, path: &Path) -> Result<()> {
