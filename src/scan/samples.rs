@@ -110,6 +110,24 @@ impl Samples {
         Ok(found.filter(|it| it.letters.iter().any(|&base| base != b'N')))
     }
 
+    /// Fails if the reads of a file disagree with the reference, at one place of the first of `contigs` that tells.
+    pub(crate) fn check_reference(&self, contigs: &[String], progress: &Progress) -> Result<()> {
+        let Some(file) = self.files.iter().find(|file| file.is_indexed) else { return Ok(()) };
+        for contig in contigs {
+            let Some(span) = file.some_read_on(contig)? else { continue };
+            if let Some(given) = self.given_reference(contig, span, progress)? {
+                let (finder, reference) = (
+                    (Finder::new(usize::MAX), &self.options),
+                    Some((&given.letters[..], given.offset)),
+                );
+                return file
+                    .signals((contig, span), finder, reference, &mut Vec::new(), progress)
+                    .map(drop);
+            }
+        }
+        Ok(())
+    }
+
     /// The reference at `span` of a contig as the reads of all files tell it, with N where they do not.
     pub(crate) fn rebuild(
         &self,
@@ -154,6 +172,23 @@ impl SampleReader {
             return Err(Error::Invalid(format!("{name} has no index; make one with `{command}`")));
         }
         self.file.lock().unwrap_or_else(PoisonError::into_inner).try_clone()
+    }
+
+    /// Where a read lies, if possible past the middle of the contig: two assemblies may agree at its start.
+    fn some_read_on(&self, contig: &str) -> Result<Option<Span>> {
+        let Some(index) = self.header.contig(contig) else { return Ok(None) };
+        let (length, mut found) = (self.header.contigs[index].1, None);
+        for start in [length / 2, 0] {
+            let outcome = self.handle()?.query(index, Span::new(start, length), &mut |read| {
+                found = read.placement.map(|it| it.span);
+                if found.is_some() { Err(Error::Cancelled) } else { Ok(()) }
+            });
+            if found.is_some() {
+                break;
+            }
+            outcome?;
+        }
+        Ok(found)
     }
 
     /// Adds the signals in `span`, and tells whether it has any reads. They must agree with `reference`,

@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 
 use super::{finished_collapse, missing};
-use crate::Result;
 use crate::seq::{Span, Strand};
 use crate::text::{letters, printable};
 use crate::tui::app::App;
@@ -11,6 +10,7 @@ use crate::tui::chart;
 use crate::tui::views::browse::{Lane, Scene};
 use crate::worker::Status;
 use crate::worker::jobs::{Content, MatchJob};
+use crate::{Error, Result};
 
 fn write_row(
     out: &mut dyn Write,
@@ -31,7 +31,8 @@ pub(super) fn bed(app: &App, lane: Lane) -> Result<Content> {
         return Err(missing(&format!("{}: {}", lane.name(scene), chart::absence(Some(status)))));
     }
     match lane {
-        Lane::Marks => marks(scene),
+        Lane::Sample(_) => Err(Error::Usage("a sample's lane holds only what is near the view; `repscope genotype --catalog` takes a table of `repscope tandem`".into())),
+Lane::Marks => marks(scene),
         Lane::Cut => cuts(scene),
         Lane::Match => matches(scene),
         _ => items(scene, lane),

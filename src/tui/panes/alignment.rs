@@ -50,7 +50,7 @@ impl Page {
     }
 }
 
-fn method_name(method: Method) -> String {
+pub(super) fn method_name(method: Method) -> String {
     if method == Method::Tmo { "TMO".to_owned() } else { method.to_string() }
 }
 

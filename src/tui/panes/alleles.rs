@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::alignment::method_name;
 use super::genotypes::{count, signed};
 use crate::scan::{Change, Site};
 use crate::seq::Alphabet;
@@ -26,6 +27,7 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
     let chosen = lines.iter().rposition(|line| Some(line.sample) == scene.browse.lane.sample());
     let top = chart::scrolled(0, chosen.unwrap_or(0), rows, lines.len());
     let mut title = if scene.shown().step > 0 { "residuals" } else { "alleles" }.to_owned();
+    title += &format!(" · {}", method_name(scene.session.settings.method));
     title.extend((lines.len() > rows).then(|| format!(" · {} more (z)", lines.len() - rows)));
     let mut canvas = canvas.pane("Alignment", &title, scene.browse.focus == Pane::Alignment);
     let Some(alignment) = alignment else {
@@ -79,7 +81,7 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
     }
 }
 
-/// Pages turn with the cursor. On arrival at the repeat, its first difference is shown.
+/// Pages turn with the cursor. On arrival at the repeat, its first gap is shown, or else its first difference.
 fn first_column(
     scene: Scene,
     site: &Site,
@@ -89,7 +91,14 @@ fn first_column(
 ) -> usize {
     let start = scene.session.localise(site.span).start;
     let of_start = alignment.positions.partition_point(|&at| at < start);
-    let difference = alignment.differences().next().unwrap_or(of_start);
+    let is_gap = |&column: &usize| {
+        alignment.reference[column] == b'-'
+            || alignment.lines.iter().any(|line| line.bases.get(column) == Some(&b'-'))
+    };
+    let difference = (0..alignment.reference.len())
+        .find(is_gap)
+        .or(alignment.differences().next())
+        .unwrap_or(of_start);
     let is_near = difference.saturating_sub(of_start) < width / 3;
     let home = if is_near { difference.min(of_start) } else { difference }.saturating_sub(LEAD_IN);
     let first = match scene.session.cursor {
@@ -100,7 +109,7 @@ fn first_column(
     first.min(alignment.reference.len().saturating_sub(width))
 }
 
-/// `+5 × CAG` if that is all the change in length, or else the bases that it gains.
+/// `+5 × CAG` if that is all the change in length, or else the units or bases that it gains.
 fn note(site: &Site, line: &AlleleLine) -> String {
     let Change::Bases(bases) = site.genotypes[line.sample][line.allele].1 else {
         return String::new();
@@ -108,10 +117,14 @@ fn note(site: &Site, line: &AlleleLine) -> String {
     let motif = line.changes.first().map_or(&[][..], |first| &first.motif);
     let copies: isize =
         line.changes.iter().filter(|it| it.motif == motif).map(|it| it.copies).sum();
+    let period = site.locus.motif.len().max(1).cast_signed();
     match bases {
         0 => String::new(),
         _ if copies * motif.len().cast_signed() == bases => {
             format!("{} × {}", signed(copies), chart::motif(motif))
+        }
+        _ if bases % period == 0 => {
+            format!("{}{}", &signed(bases)[..1], counted((bases / period).unsigned_abs(), "unit"))
         }
         _ => format!("{}{}", &signed(bases)[..1], counted(bases.unsigned_abs(), "base")),
     }

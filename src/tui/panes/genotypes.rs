@@ -63,7 +63,11 @@ pub(in crate::tui) fn count(
 /// `17/24`; or `▼+412 AAGGG` for a repeat that the reference lacks.
 fn genotype(site: &Site, sample: usize) -> Label {
     if let Some(bases) = site.change(sample).filter(|_| site.is_novel) {
-        return vec![(format!("▼{} {}", signed(bases), chart::motif(&site.locus.motif)), GAIN)];
+        let about = if site.genotypes[sample].iter().all(|it| it.0.is_spanning) { "" } else { "~" };
+        return vec![(
+            format!("▼{about}{} {}", signed(bases), chart::motif(&site.locus.motif)),
+            GAIN,
+        )];
     }
     let counts = site.genotypes[sample].iter().map(|allele| count(site, allele));
     counts.flat_map(|count| [("/".to_owned(), theme::MUTED), count]).skip(1).collect()

@@ -157,6 +157,13 @@ fn on_a_lane_w_goes_to_what_differs_and_enter_opens_the_reads() {
     assert_eq!(stops, [5000, 5300, 5450]);
     explorer.press("Enter").shows("[2 Alleles]").shows("AAGGG × 80").press("Esc j b");
     assert_eq!(explorer.position(), 5000);
+    let exported = explorer.export("", "alleles.aln");
+    let rows: Vec<String> =
+        exported.split('>').skip(1).map(|it| it.lines().skip(1).collect()).collect();
+    assert!(rows.iter().all(|row| row.len() == rows[0].len()));
+    let gained =
+        |row: &String| rows[0].matches('-').count() as isize - row.matches('-').count() as isize;
+    assert_eq!(rows.iter().map(gained).collect::<Vec<_>>(), [0, 0, 96, -6, 81]);
     explorer.shows("+32 × CAG").shows("-2 × CAG").shows("+27 × CAG").press("}").shows("residuals");
     let residuals =
         explorer.app.session.worker.result::<crate::worker::jobs::AlleleAlignmentJob>().unwrap();
@@ -198,6 +205,8 @@ fn a_missing_index_or_another_genome_is_named_and_the_rest_works() {
     family("other.fa child.bam", Some("c1:5001"))
         .shows("child.bam was aligned to another genome: give")
         .shows("CAG×12");
+    let reference = |files| family(files, None).app.session.options.reference.is_some();
+    assert!(reference("g.fa child.bam") && !reference("other.fa child.bam"));
     family("renamed.fa child.bam", Some("x:5001"))
         .shows("renamed.fa has no contig of child.bam")
         .shows("CAG×12");

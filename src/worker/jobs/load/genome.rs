@@ -3,17 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use super::Loader;
-use crate::Result;
 use crate::genotype::workflow::Options;
 use crate::io::IndexedFasta;
 use crate::scan::Samples;
 use crate::seq::{Alphabet, Region};
 use crate::worker::{Record, SampleFile, Shared};
+use crate::{Error, Result};
 
 /// A larger `--reference` without an index is not read until a contig of it is needed.
 const LARGE_REFERENCE: u64 = 20_000_000;
 /// A file whose first record is this long was surely meant as a genome.
 const GENOME_LENGTH: usize = 100_000;
+/// Reads to compare with the genome are sought on so many of its contigs.
+const CHECKED_CONTIGS: usize = 25;
 
 impl Loader<'_> {
     /// Opens the aligned samples for their lanes. Without a genome, `-r` picks the reads of those that
@@ -35,7 +37,13 @@ impl Loader<'_> {
             let genome = self.find_genome(&samples)?;
             if options.reference.is_none() && genome.is_some() {
                 options.reference = genome;
-                samples = Samples::open(&paths, &options)?;
+                let joined = Samples::open(&paths, &options)?;
+                // With the flanks of another genome, the Loci view would be wrong too.
+                if self.is_right_genome(&joined)? {
+                    samples = joined;
+                }
+            } else {
+                self.is_right_genome(&samples)?;
             }
         }
         let samples = Shared::new(samples);
@@ -83,6 +91,20 @@ impl Loader<'_> {
             .warnings
             .extend(aligned.zip(foreign).map(|(file, path)| file.is_not_of(&path)));
         Ok(None)
+    }
+
+    /// Warns if it is not.
+    fn is_right_genome(&mut self, samples: &Samples) -> Result<bool> {
+        let records =
+            self.library.genome.clone().filter_map(|index| self.library.records.get(index));
+        let contigs: Vec<_> =
+            records.take(CHECKED_CONTIGS).map(|it| it.name().to_owned()).collect();
+        match samples.check_reference(&contigs, &self.context.progress.silent()) {
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Err(error) => self.library.warnings.push(error.to_string()),
+            Ok(()) => return Ok(true),
+        }
+        Ok(false)
     }
 
     /// Whether `-r` is not a place in the open sequences.

@@ -13,7 +13,7 @@ use crate::{Error, Progress, Result};
 
 const FLANK: usize = 40;
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct AlleleAlignmentJob {
     pub(crate) site: Shared<Site>,
     pub(crate) sequence: Shared<Sequence>,
@@ -92,14 +92,9 @@ impl AlleleAlignmentJob {
         };
         Ok(Comparison::new(a, &b, aligned?))
     }
-}
 
-impl Job for AlleleAlignmentJob {
-    type Output = AlleleAlignment;
-    const NAME: &'static str = "alignment";
-
-    fn run(&self, context: &Context<Self>) -> Result<AlleleAlignment> {
-        let (Self { site, sequence, .. }, progress) = (self, &context.progress.silent());
+    pub(crate) fn align(&self, progress: &Progress) -> Result<AlleleAlignment> {
+        let Self { site, sequence, .. } = self;
         let local = |at: usize| at.saturating_sub(sequence.offset).min(sequence.len());
         let whole =
             Span::new(local(site.span.start.saturating_sub(FLANK)), local(site.span.end + FLANK));
@@ -146,5 +141,14 @@ impl Job for AlleleAlignmentJob {
             }
         }
         Ok(AlleleAlignment { reference, positions, lines })
+    }
+}
+
+impl Job for AlleleAlignmentJob {
+    type Output = AlleleAlignment;
+    const NAME: &'static str = "alignment";
+
+    fn run(&self, context: &Context<Self>) -> Result<AlleleAlignment> {
+        self.align(&context.progress.silent())
     }
 }
