@@ -3,6 +3,7 @@
 pub mod lanes;
 #[path = "../../tests/terminal/pty.rs"]
 mod pty;
+pub mod samples;
 
 use std::fs::File;
 use std::io::{BufWriter, Write};

@@ -21,6 +21,7 @@ mod random;
 mod report;
 mod satellites;
 mod scaling;
+mod scan;
 mod search;
 mod tandem;
 mod units;
@@ -40,6 +41,7 @@ const AREAS: &[(&str, Area)] = &[
     ("satellites", satellites::run),
     ("genotype", genotype::run),
     ("expansions", expansions::run),
+    ("scan", scan::run),
     ("units", units::run),
     ("matches", matches::run),
     ("search", search::run),
@@ -51,6 +53,7 @@ const AREAS: &[(&str, Area)] = &[
     ("evaluate", evaluate::run),
     ("explorer", explorer::run),
     ("lanes", explorer::lanes::run),
+    ("samples", explorer::samples::run),
     ("scaling", scaling::run),
 ];
 
