@@ -1,204 +1,270 @@
-//! From measured reads to alleles: part the reads, build each consensus, then count and class that.
+//! From measured reads to a genotype: candidates, their posterior, and the reads of each allele.
 
-use super::allele::{CalledAllele, Note};
-use super::cluster::peaks::is_gap;
-use super::cluster::{Group, Parting};
-use super::estimate::Library;
+use super::allele::{CalledAllele, Note, PartedBy};
+use super::candidates::{Candidate, Candidates, Origin};
+use super::certainty::{self, Certainty};
+use super::describe::Support;
+use super::evidence::{Evidence, Library, Observation, ReadKind};
+use super::likelihood::{Likelihood, PARAMETERS};
+use super::peaks::{FEW_READS, is_gap};
+use super::posterior::{Genotype, Posterior};
 use super::{Model, Read};
-use crate::loci::Class;
 use crate::{Progress, Result};
 
-/// An allele that no read spans needs this many lower bounds, and one in so many reads: of long
-/// reads, and of short ones, whose stutter is commoner.
-const LEAST_BOUNDS: usize = 2;
-const BOUNDS_SHARE: [usize; 2] = [100, 30];
-/// Long alleles give fewer reads, so theirs weigh this much, in percent, where the ploidy is exceeded.
-const LONG_ALLELE_WEIGHT: usize = 150;
-
-/// The reads that are taken to come from one allele.
-pub(super) struct Support {
-    /// `None` if no read spans it.
-    pub(super) group: Option<Group>,
-    /// Reads that end in the tract, and show more of it than any shorter allele has.
-    pub(super) bounds: Vec<usize>,
-}
-
-impl Support {
-    pub(super) fn spanning(&self) -> &[usize] {
-        self.group.as_ref().map_or(&[], |group| &group.reads)
-    }
-
-    pub(super) fn reads(&self) -> impl Iterator<Item = usize> {
-        self.spanning().iter().chain(&self.bounds).copied()
-    }
-}
+/// How often new backbones are proposed from the reads of the called alleles.
+const ROUNDS: usize = 3;
+/// A read that does not span belongs to an allele if no other could have given it but with this chance.
+const SHARED: f64 = 0.1;
 
 pub(super) struct Caller<'a> {
     pub(super) model: &'a Model,
     pub(super) library: Option<Library>,
     pub(super) ploidy: Option<usize>,
+    /// Whether the reads have alignments, and so are no assembled haplotypes.
+    pub(super) is_aligned: bool,
     pub(super) progress: &'a Progress,
 }
 
-impl Caller<'_> {
-    /// The alleles, shortest first. Each read is told which it supports.
-    pub(super) fn call(&self, reads: &mut [Read]) -> Result<Vec<CalledAllele>> {
-        let usable = |is_spanning: bool| {
-            let is_usable = |read: &Read| {
-                let excerpt = &read.excerpt;
-                excerpt.is_spanning == is_spanning
-                    && excerpt.is_tied
-                    && excerpt.alphabet == self.model.alphabet()
-            };
-            (0..reads.len()).filter(|&index| is_usable(&reads[index])).collect::<Vec<_>>()
-        };
-        let (spanning, bounds) = (usable(true), usable(false));
-        let mut parting = Parting::new(reads, &spanning, self.model, self.ploidy, self.progress)?;
-        parting.may_be_assembled = self.library.is_none();
-        let mut supports = self.supports(reads, &parting, &spanning, &bounds)?;
-        let surplus = self.keep_ploidy(&mut supports);
-        let dosages = self.dosages(&supports, reads);
-        let described = supports.iter().zip(dosages);
-        let mut alleles: Vec<_> = described
-            .map(|(support, dosage)| self.describe(support, dosage, reads, parting.noise))
-            .collect();
+/// One allele of a genotype.
+pub(super) struct Chosen {
+    pub(super) candidate: usize,
+    pub(super) dosage: usize,
+    /// Indices of observations.
+    pub(super) members: Vec<usize>,
+    /// Empty if no read spans it.
+    pub(super) bases: Vec<u8>,
+}
 
-        for (index, support) in supports.iter().enumerate() {
-            support.reads().for_each(|read| reads[read].allele = Some(index));
+impl Chosen {
+    pub(super) fn observations<'a>(
+        &self,
+        evidence: &'a Evidence,
+    ) -> impl Iterator<Item = &'a Observation> + Clone {
+        self.members.iter().map(|&member| &evidence.observations[member])
+    }
+}
+
+struct Decision {
+    alleles: Vec<Chosen>,
+    certainty: Certainty,
+}
+
+impl Caller<'_> {
+    /// The alleles, shortest first. Each read is told which it supports. `snvs` gives, for each
+    /// read, its SNVs of the first and the second haplotype; it is asked only where length leaves doubt.
+    pub(super) fn call(
+        &self,
+        reads: &mut [Read],
+        snvs: impl FnOnce(&[Read]) -> Vec<[u8; 2]>,
+    ) -> Result<Vec<CalledAllele>> {
+        let mut evidence = Evidence::new(reads, self.model, self.library);
+        if evidence.observations.is_empty() {
+            return Ok(Vec::new());
         }
-        for size in surplus {
-            let nearest = alleles.iter_mut().min_by_key(|allele| allele.count.size.abs_diff(size));
+        let mut candidates = Candidates::new(&evidence, self.are_haplotypes(&evidence), self.progress)?;
+        let mut decision = self.settle(&evidence, &mut candidates)?;
+        let tagged = reads.iter().filter(|read| read.excerpt.haplotype.is_some()).count();
+        let mut markers = (tagged > 0).then_some(PartedBy::HaplotypeTags);
+        if decision.certainty.quality < PARAMETERS.doubt
+            && 2 * tagged < reads.len()
+            && self.ploidy.is_none_or(|ploidy| ploidy == 2)
+        {
+            let snvs = snvs(reads);
+            if let Some(sites @ 1..) = snvs.iter().map(|it| it[0].saturating_add(it[1])).max() {
+                let vote = |it: &[u8; 2]| (i16::from(it[0]) - i16::from(it[1])).clamp(-2, 2) as i8;
+                evidence.phase_by(&snvs.iter().map(vote).collect::<Vec<_>>());
+                candidates.update(&evidence, evidence.sampled(), self.progress)?;
+                decision = self.settle(&evidence, &mut candidates)?;
+                markers = Some(PartedBy::Snvs(sites.into()));
+            }
+        }
+        if evidence.sampled().count() < evidence.observations.len() {
+            candidates.update(&evidence, evidence.observations.iter(), self.progress)?;
+            decision = self.decide(&evidence, &candidates)?;
+        }
+        let mut alleles = self.describe_all(&decision, &evidence, &candidates, markers);
+        let members = |chosen: &Chosen| -> Vec<usize> {
+            chosen.observations(&evidence).flat_map(|it| it.reads.iter().copied()).collect()
+        };
+        let members: Vec<_> = decision.alleles.iter().map(members).collect();
+        for (allele, members) in members.iter().enumerate() {
+            members.iter().for_each(|&read| reads[read].allele = Some(allele));
+        }
+        self.note_strays(&mut alleles, reads);
+        Ok(alleles)
+    }
+
+    /// A few records without alignments may be those of an assembly, of which none is an outlier.
+    fn is_assembly(&self, evidence: &Evidence) -> bool {
+        !self.is_aligned
+            && evidence.molecules() <= self.ploidy.unwrap_or(FEW_READS)
+            && evidence.observations.iter().all(|it| it.tract().is_some())
+    }
+
+    /// With no more records than copies of the locus, each is an allele as it stands.
+    fn are_haplotypes(&self, evidence: &Evidence) -> bool {
+        self.is_assembly(evidence) && evidence.molecules() <= self.ploidy.unwrap_or(2)
+    }
+
+    /// Decides, and again while the reads of an allele share a difference from it.
+    fn settle(&self, evidence: &Evidence, candidates: &mut Candidates) -> Result<Decision> {
+        let mut decision = self.decide(evidence, candidates)?;
+        for _ in 0..ROUNDS {
+            let mut has_news = false;
+            for chosen in &decision.alleles {
+                // A read that has slipped puts its gap where the allele has an odd unit.
+                let Candidate { length, period, .. } = candidates.all[chosen.candidate];
+                let is_typical = |it: &&Observation| {
+                    it.tract().is_some() && it.length.abs_diff(length) < period.max(length / 25)
+                };
+                let typical: Vec<_> = chosen.observations(evidence).filter(is_typical).collect();
+                has_news |= candidates.refine(&chosen.bases, &typical, evidence, self.progress)?;
+            }
+            if !has_news {
+                break;
+            }
+            candidates.update(evidence, evidence.sampled(), self.progress)?;
+            decision = self.decide(evidence, candidates)?;
+        }
+        Ok(decision)
+    }
+
+    fn decide(&self, evidence: &Evidence, candidates: &Candidates) -> Result<Decision> {
+        let likelihood = Likelihood::new(evidence, candidates, self.ploidy, self.is_assembly(evidence));
+        let posterior = Posterior::of(&likelihood, self.progress)?;
+        let assign = |genotype: &Genotype| assign(genotype, &likelihood, &posterior);
+        let mut alleles = match self.are_haplotypes(evidence) {
+            true => haplotypes(evidence, candidates),
+            // An allele without a read of its own cannot be shown. It lowers the quality instead.
+            false => certainty::likeliest(&posterior, &likelihood, |genotype| {
+                Some(assign(genotype)).filter(|all| all.iter().all(|it| !it.members.is_empty()))
+            }),
+        };
+        for chosen in &mut alleles {
+            let reads: Vec<_> = chosen.observations(evidence).filter(|it| it.weight > 0.0).collect();
+            chosen.bases = candidates.spell(chosen.candidate, &reads, evidence, self.progress)?;
+        }
+        let spare = self.ploidy.unwrap_or(2).saturating_sub(alleles.iter().map(|it| it.dosage).sum());
+        alleles.iter_mut().max_by_key(|it| it.dosage).into_iter().for_each(|it| it.dosage += spare);
+        let certainty = Certainty::of(&alleles, &posterior, &likelihood);
+        Ok(Decision { alleles, certainty })
+    }
+
+    fn describe_all(
+        &self,
+        Decision { alleles, certainty }: &Decision,
+        evidence: &Evidence,
+        candidates: &Candidates,
+        markers: Option<PartedBy>,
+    ) -> Vec<CalledAllele> {
+        let candidate = |chosen: &Chosen| &candidates.all[chosen.candidate];
+        let describe = |(index, chosen): (usize, &Chosen)| {
+            let own = candidate(chosen);
+            let others = alleles.iter().enumerate().filter(|it| it.0 != index).map(|it| candidate(it.1));
+            let parted_by = others.min_by_key(|it| it.length.abs_diff(own.length)).map(|other| {
+                let is_far = is_gap(own.length.min(other.length) / own.period, own.length.max(other.length) / own.period);
+                match markers.filter(|_| !is_far) {
+                    Some(markers) => markers,
+                    None if is_far || own.length != other.length => PartedBy::Length,
+                    None => PartedBy::Sequence,
+                }
+            });
+            let reads = chosen.observations(evidence).flat_map(|it| &it.reads);
+            let support = Support {
+                origin: own.origin,
+                bases: &chosen.bases,
+                reads: reads.map(|&read| &evidence.reads[read]).collect(),
+                dosage: self.ploidy.map(|_| chosen.dosage),
+                lengths: certainty.lengths[index],
+                error_rate: candidates.error_rate,
+            };
+            let mut allele = support.describe(self.model, evidence);
+            (allele.quality, allele.parted_by) = (Some(certainty.quality), parted_by);
+            certainty.notes().for_each(|note| allele.note(note));
+            allele
+        };
+        alleles.iter().enumerate().map(describe).collect()
+    }
+}
+
+/// Each distinct tract as an allele.
+fn haplotypes(evidence: &Evidence, candidates: &Candidates) -> Vec<Chosen> {
+    let own = |(candidate, it): (usize, &Candidate)| {
+        let Origin::Spanned { backbone, gain: 0 } = it.origin else { return None };
+        let is_own = |&it: &usize| evidence.observations[it].tract() == Some(backbone);
+        let members: Vec<_> = (0..evidence.observations.len()).filter(is_own).collect();
+        let dosage = members.iter().map(|&it| evidence.observations[it].reads.len()).sum();
+        Some(Chosen { candidate, dosage, members, bases: Vec::new() })
+    };
+    candidates.all.iter().enumerate().filter_map(own).collect()
+}
+
+/// The alleles of `genotype` with their reads. Unspanned alleles of one motif cannot be told apart, and are one.
+fn assign(genotype: &Genotype, likelihood: &Likelihood, posterior: &Posterior) -> Vec<Chosen> {
+    let all = &likelihood.candidates.all;
+    let (mut alleles, mut of_slot) = (Vec::<Chosen>::new(), Vec::new());
+    for &candidate in genotype {
+        let same = alleles.iter().position(|it| all[it.candidate].origin == all[candidate].origin);
+        let index = same.unwrap_or(alleles.len());
+        alleles.resize_with(alleles.len().max(index + 1), || Chosen {
+            candidate,
+            dosage: 0,
+            members: Vec::new(),
+            bases: Vec::new(),
+        });
+        (alleles[index].candidate, alleles[index].dosage) = (candidate, alleles[index].dosage + 1);
+        of_slot.push(index);
+    }
+    let is_spanned = |chosen: &Chosen| all[chosen.candidate].backbone().is_some();
+    let responsibilities = likelihood.responsibilities(genotype, posterior.setting);
+    for (index, (observation, slots)) in likelihood.evidence.observations.iter().zip(responsibilities).enumerate() {
+        let mut chances = vec![0.0; alleles.len()];
+        of_slot.iter().zip(&slots).for_each(|(&allele, chance)| chances[allele] += chance);
+        let Some(best) = (0..chances.len()).max_by(|&a, &b| chances[a].total_cmp(&chances[b])) else { continue };
+        let (own, is_outlier) = (&all[alleles[best].candidate], slots[genotype.len()] > chances[best]);
+        let is_member = match observation.kind {
+            // A read that has slipped further than most is still of its allele.
+            ReadKind::Spanning(_) if is_spanned(&alleles[best]) => {
+                let copies = [own.length, observation.length].map(|it| it / own.period);
+                !is_outlier || chances[best] > 0.0 && !is_gap(copies[0].min(copies[1]), copies[0].max(copies[1]))
+            }
+            ReadKind::Spanning(_) | ReadKind::Deleted => !is_outlier,
+            ReadKind::Flanking | ReadKind::InRepeat => {
+                let spanned = alleles.iter().zip(&chances).filter(|it| is_spanned(it.0));
+                matches!(own.origin, Origin::Unspanned(_))
+                    && spanned.map(|it| it.1).sum::<f64>() < SHARED * chances[best]
+            }
+        };
+        alleles[best].members.extend(is_member.then_some(index));
+    }
+    alleles.sort_by_key(|it| (matches!(all[it.candidate].origin, Origin::Unspanned(_)), it.candidate));
+    alleles
+}
+
+impl Caller<'_> {
+    /// Tells of the reads that are in no allele, however few they are.
+    fn note_strays(&self, alleles: &mut [CalledAllele], reads: &[Read]) {
+        let is_stray = |read: &&Read| {
+            read.allele.is_none() && read.excerpt.is_tied && read.excerpt.alphabet == self.model.alphabet()
+        };
+        let strays = || reads.iter().filter(is_stray);
+        let mut sizes: Vec<_> = strays().filter(|it| it.excerpt.is_spanning).map(|it| it.count.size).collect();
+        sizes.sort_unstable();
+        // So many that agree are one more allele than the ploidy allows.
+        let least = (alleles.iter().map(|it| it.reads).sum::<usize>() / 10).max(3);
+        for surplus in sizes.chunk_by(|&a, &b| !is_gap(a, b)).filter(|it| it.len() >= least) {
+            let nearest = alleles.iter_mut().min_by_key(|it| it.count.size.abs_diff(surplus[0]));
             nearest.into_iter().for_each(|allele| allele.note(Note::Mosaic));
         }
         if let Some(longest) = alleles.last_mut() {
-            let unassigned = spanning
-                .iter()
-                .chain(&bounds)
-                .map(|&read| &reads[read])
-                .filter(|read| read.allele.is_none());
-            match unassigned.filter(|read| self.is_worse(read, longest)).count() {
+            match strays().filter(|read| longest.is_outdone_by(read, self.model)).count() {
                 0 => {}
                 longer => longest.note(Note::LongerReads(longer)),
             }
         }
-        Ok(alleles)
-    }
-
-    fn supports(
-        &self,
-        reads: &[Read],
-        parting: &Parting,
-        spanning: &[usize],
-        bounds: &[usize],
-    ) -> Result<Vec<Support>> {
-        let size = |read: &usize| reads[*read].count.size;
-        let spanned = |group| Support { group: Some(group), bounds: Vec::new() };
-        let mut groups = parting.groups(spanning)?;
-        groups.retain(|group| !self.is_too_thin(group, spanning.len() + bounds.len()));
-        let mut supports: Vec<_> = groups.into_iter().map(spanned).collect();
-        let beyond = |supports: &[Support], among: &[usize]| -> Vec<usize> {
-            let top = |support: &Support| {
-                let mut sizes: Vec<_> = support.spanning().iter().map(size).collect();
-                sizes.sort_unstable();
-                sizes[(sizes.len() * 95).div_ceil(100) - 1]
-            };
-            let longest = supports.iter().map(top).max();
-            among
-                .iter()
-                .copied()
-                .filter(|read| longest.is_none_or(|longest| exceeds(size(read), longest)))
-                .collect()
-        };
-
-        // One read that spans is an allele if others that do not span bear it out.
-        let called: std::collections::HashSet<_> =
-            supports.iter().flat_map(Support::reads).collect();
-        let strays = beyond(&supports, spanning);
-        let is_too_thin = |read: &usize| {
-            self.library.is_some_and(|it| it.is_too_few(strays.len(), reads[*read].tract().len()))
-        };
-        let strays_left =
-            strays.iter().copied().filter(|read| !called.contains(read) && !is_too_thin(read));
-        let mut strays: Vec<_> = strays_left.collect();
-        let longest = strays.iter().map(size).max().unwrap_or(0);
-        let mut witnesses = beyond(&supports, bounds);
-        witnesses.retain(|read| !exceeds(size(read), longest));
-        let least = LEAST_BOUNDS.max(
-            (spanning.len() + bounds.len()) / BOUNDS_SHARE[usize::from(self.library.is_some())],
-        );
-        if !strays.is_empty()
-            && (!witnesses.is_empty() && strays.len() + witnesses.len() >= least
-                || supports.is_empty())
-        {
-            strays.retain(|read| !is_gap(size(read), longest));
-            supports.push(Support { group: Some(parting.group(strays)?), bounds: witnesses });
-        }
-        let longer = beyond(&supports, bounds);
-        if longer.len() >= least || supports.is_empty() && !longer.is_empty() {
-            supports.push(Support { group: None, bounds: longer });
-        }
-        Ok(supports)
-    }
-
-    /// Whether so many more short reads would span an allele of this length that these few are misread.
-    fn is_too_thin(&self, group: &Group, all_reads: usize) -> bool {
-        // The whole locus may have few reads, as in an exome.
-        10 * group.reads.len() < all_reads
-            && self
-                .library
-                .is_some_and(|library| library.is_too_few(group.reads.len(), group.consensus.len()))
-    }
-
-    /// Keeps the best supported, as many as the ploidy allows, and returns the sizes of the others.
-    fn keep_ploidy(&self, supports: &mut Vec<Support>) -> Vec<usize> {
-        let mut surplus = Vec::new();
-        while self.ploidy.is_some_and(|ploidy| supports.len() > ploidy) {
-            let size =
-                |support: &Support| support.group.as_ref().map_or(usize::MAX, |group| group.size);
-            let commonest = supports.iter().max_by_key(|it| it.reads().count()).map_or(0, size);
-            let weight = |support: &Support| {
-                let is_long = size(support) > commonest && is_gap(commonest, size(support));
-                support.reads().count() * if is_long { LONG_ALLELE_WEIGHT } else { 100 }
-            };
-            let weakest =
-                (0..supports.len()).min_by_key(|&index| weight(&supports[index])).unwrap_or(0);
-            let (dropped, all) =
-                (supports.remove(weakest), supports.iter().flat_map(Support::reads).count());
-            surplus.extend((dropped.reads().count() >= 3.max(all / 10)).then(|| size(&dropped)));
-        }
-        surplus
-    }
-
-    /// The copies of the locus that no allele has go to those with most reads.
-    fn dosages(&self, supports: &[Support], reads: &[Read]) -> Vec<Option<usize>> {
-        let Some(ploidy) = self.ploidy else { return vec![None; supports.len()] };
-        let mut dosages = vec![1; supports.len()];
-        let is_one_haplotype = |support: &Support| {
-            let mut tags = support.reads().map(|read| reads[read].excerpt.haplotype);
-            tags.next().flatten().is_some_and(|first| tags.all(|tag| tag == Some(first)))
-        };
-        for _ in supports.len()..ploidy {
-            let open = (0..supports.len()).filter(|&index| !is_one_haplotype(&supports[index]));
-            let fullest =
-                open.max_by_key(|&index| 100 * supports[index].reads().count() / dosages[index]);
-            fullest.into_iter().for_each(|index| dosages[index] += 1);
-        }
-        dosages.into_iter().map(Some).collect()
-    }
-
-    /// Whether a read in no allele is in a worse range than the longest allele or, where there are no
-    /// ranges, much longer.
-    fn is_worse(&self, read: &Read, longest: &CalledAllele) -> bool {
-        let is_longer = exceeds(read.count.size, longest.count.size)
-            || exceeds(read.count.copies, longest.high);
-        match self.model.classify(&read.count).filter(|_| !self.model.rules.ranges.is_empty()) {
-            Some(class) => is_longer && class > longest.class.unwrap_or(Class::Normal),
-            None => is_longer && is_gap(longest.count.size, read.count.size),
+        let sizes: Vec<_> = alleles.iter().map(|allele| allele.count.size).collect();
+        for (index, allele) in alleles.iter_mut().enumerate() {
+            allele.expansion_index = allele.index_among(reads, index, sizes.get(index + 1).copied());
         }
     }
-}
-
-/// Whether `size` is more than the scatter around an allele of up to `longest` would give.
-fn exceeds(size: usize, longest: usize) -> bool {
-    size > longest + if longest < 100 { 2.max(longest / 10) } else { longest / 4 }
 }

@@ -1,9 +1,8 @@
-//! The letters that the reads of one allele agree on.
+//! The bases that the reads of one allele agree on.
 //!
-//! The reads are aligned to one of them, which takes every change that most of them have. Where a
-//! unit is gained or lost in a pure run, each read puts the gap elsewhere, so the length of each run
-//! is then settled apart, as that which brings the consensus nearest to all reads. So is each
-//! odd unit that many reads lack: a read of another length puts its gap there, and splits the vote.
+//! The reads are aligned to one of them, which takes every change that most of them have. Each odd
+//! unit that many reads lack is then settled by the summed edit distance, since a read of another
+//! length puts its gap there and splits the vote. The number of units is left to the likelihood.
 
 use std::collections::BTreeMap;
 
@@ -14,13 +13,8 @@ use crate::seq::Span;
 use crate::{Progress, Result};
 
 const ROUNDS: usize = 5;
-/// So many of the longest runs have their length settled, in at most so many steps.
-const RUNS: usize = 4;
-const STEPS: usize = 40;
 /// Each try aligns all reads again, so a satellite gets only so many letters of tries.
 const LETTERS_TRIED: usize = 200_000;
-/// The log odds of a letter that is read right against one edit.
-const EDIT_ODDS: f64 = 5.0;
 
 /// A place at which a read differs from a template.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,12 +54,10 @@ pub(super) fn differences<'a>(
     Ok(found)
 }
 
-/// The consensus of `reads`, of which the first is the best start. `is_size_known` says that their
-/// errors cannot have changed the number of units.
+/// The consensus of `reads`, of which the first is the best start.
 pub(super) fn of(
     reads: &[&[u8]],
     model: &Model,
-    is_size_known: bool,
     progress: &Progress,
 ) -> Result<Vec<u8>> {
     let copies = |read: &&[u8]| reads.iter().filter(|other| *other == read).count();
@@ -78,8 +70,7 @@ pub(super) fn of(
     }
     let (mut consensus, mut contested) = polished(commonest.to_vec(), reads, progress)?;
     for _ in 0..ROUNDS {
-        let is_purer = purify(&mut consensus, &contested, reads, model, progress)?;
-        if !(!is_size_known && resize(&mut consensus, reads, model, progress)? || is_purer) {
+        if !purify(&mut consensus, &contested, reads, model, progress)? {
             break;
         }
         (consensus, contested) = polished(consensus, reads, progress)?;
@@ -185,42 +176,4 @@ fn tries(consensus: &[u8]) -> usize {
 
 fn distances(letters: &[u8], reads: &[&[u8]], progress: &Progress) -> Result<usize> {
     reads.iter().map(|read| edit::distance(letters, read, progress)).sum()
-}
-
-/// Adds or removes units while the reads come nearer. Returns whether it did.
-fn resize(
-    consensus: &mut Vec<u8>,
-    reads: &[&[u8]],
-    model: &Model,
-    progress: &Progress,
-) -> Result<bool> {
-    let edits = distances(consensus, reads, progress)?;
-    // In a repeat of one or two letters, a letter lost looks like one gained, and the distance is
-    // flat. The lengths of the reads then decide. Two edits in three are gaps.
-    let variance = (edits as f64 / reads.len() as f64 * 2.0 / 3.0).max(1.0);
-    let cost = |length: usize, edits: usize| {
-        let offset = |read: &&[u8]| {
-            ((read.len().abs_diff(length).pow(2)) as f64 / variance / 2.0).min(EDIT_ODDS)
-        };
-        EDIT_ODDS * edits as f64 + reads.iter().map(offset).sum::<f64>()
-    };
-    let (mut least, start) = (cost(consensus.len(), edits), consensus.clone());
-    for _ in 0..STEPS.min(tries(consensus) / RUNS) {
-        let structure = Structure::of(consensus, model, Source::Consensus, Ends::Closed);
-        let mut runs: Vec<_> = structure.blocks().filter(|block| block.copies > 1).collect();
-        runs.sort_by_key(|block| std::cmp::Reverse(block.span.len()));
-        let mut best = None;
-        for unit in runs.iter().take(RUNS).map(|block| block.unit()) {
-            for (end, rest) in [(unit.end, unit.start), (unit.start, unit.end)] {
-                let changed = [&consensus[..end], &consensus[rest..]].concat();
-                let cost = cost(changed.len(), distances(&changed, reads, progress)?);
-                if cost < least {
-                    (least, best) = (cost, Some(changed));
-                }
-            }
-        }
-        let Some(best) = best else { break };
-        *consensus = best;
-    }
-    Ok(*consensus != start)
 }

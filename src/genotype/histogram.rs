@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::cluster::peaks::{Bin, clusters, mode, percentile, reads};
+use super::peaks::{Bin, clusters, mode, percentile, reads};
 use super::{Seen, Tract};
 use crate::loci::{Class, Locus};
 

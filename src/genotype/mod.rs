@@ -6,15 +6,20 @@
 
 mod allele;
 mod call;
+mod candidates;
+mod certainty;
 mod classify;
-mod cluster;
 mod consensus;
 mod decompose;
-mod estimate;
+mod describe;
+mod evidence;
 mod histogram;
+mod likelihood;
 mod locate;
 mod model;
 mod motif;
+mod peaks;
+mod posterior;
 mod read;
 mod recognise;
 mod screen;
@@ -23,7 +28,7 @@ mod tract;
 pub(crate) mod workflow;
 
 #[allow(unused_imports)]
-pub(crate) use allele::{CalledAllele, Interval, Note, PartedBy, makeup_text};
+pub(crate) use allele::{CalledAllele, Estimate, Interval, Note, PartedBy, makeup_text};
 pub(crate) use decompose::{Count, Kind, Stretch, Structure};
 pub(crate) use estimate::Library;
 pub(crate) use histogram::Counts;

@@ -20,6 +20,9 @@ pub(crate) struct Baseline {
     pub(super) is_degenerate: bool,
     /// Its copies, if the letters are a genome's and not a guess from reads.
     pub(super) copies: Option<usize>,
+    /// Its bases, if its borders are known.
+    #[serde(default)]
+    pub(super) length: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,6 +70,7 @@ impl Model {
             && DEGENERATE_LETTERS * structure.edits >= tract.len().max(1);
         self.baseline.is_degenerate = self.baseline.unlisted > 0 || is_impure;
         self.baseline.spare = structure.spare_letters();
+        self.baseline.length = Some(tract.len());
         let structure = Structure::of(tract, &self, Source::Consensus, Ends::Closed);
         self.baseline.copies = is_genome.then(|| structure.count(tract, &self).copies);
         self

@@ -1,5 +1,7 @@
 //! The tract as one read shows it.
 
+use std::sync::Arc;
+
 use super::decompose::{Ends, Source, Structure};
 use super::locate::{Place, along, on_strand};
 use super::{Count, Model, Seen};
@@ -34,6 +36,12 @@ pub(crate) struct Excerpt {
     pub(crate) phase_set: Option<u32>,
     /// Each CpG with a call: where its C is in `letters`, and the chance of 5mC, from 0 to 255.
     pub(crate) methylation: Vec<(u32, u8)>,
+    /// Whether it passes the locus, but lacks flank as well as tract.
+    pub(crate) is_deleted: bool,
+    /// `None` if no alignment placed it.
+    pub(crate) mapping_quality: Option<u8>,
+    /// At how many nearby SNVs it has the base of the first haplotype, and of the second.
+    pub(crate) snvs: [u8; 2],
 }
 
 impl Excerpt {
@@ -70,6 +78,9 @@ impl Excerpt {
             haplotype: None,
             phase_set: None,
             methylation: Vec::new(),
+            is_deleted: false,
+            mapping_quality: None,
+            snvs: [0; 2],
         }
     }
 
@@ -101,11 +112,11 @@ impl Excerpt {
         Ends::of(self.is_spanning, self.seen)
     }
 
-    /// The chance of 5mC at each CpG that has a letter in the tract.
-    pub(super) fn levels(&self) -> impl Iterator<Item = f64> {
+    /// The chance of 5mC at each CpG that has a base in the tract, from 0 to 255.
+    pub(super) fn levels(&self) -> impl Iterator<Item = u8> {
         let tract = self.before.saturating_sub(1)..self.before + self.span.len();
         let calls = self.methylation.iter().filter(move |call| tract.contains(&(call.0 as usize)));
-        calls.map(|call| f64::from(call.1) / 255.0)
+        calls.map(|call| call.1)
     }
 }
 
@@ -123,7 +134,8 @@ impl Ends {
 #[derive(Clone, Debug)]
 pub(crate) struct Read {
     pub(crate) excerpt: Excerpt,
-    pub(crate) structure: Structure,
+    /// Reads with the same tract share one.
+    pub(crate) structure: Arc<Structure>,
     pub(crate) count: Count,
     /// A lower bound has a class only if it is tied to the locus and no longer allele could have another.
     pub(crate) class: Option<Class>,
@@ -135,7 +147,13 @@ impl Read {
     pub(crate) fn measure(excerpt: Excerpt, model: &Model) -> Self {
         let structure = Structure::of(excerpt.tract(), model, Source::Read, excerpt.ends());
         let count = structure.count(excerpt.tract(), model);
+        Self::with(excerpt, Arc::new(structure), count, model)
+    }
+
+    /// `structure` and `count` are those of its tract.
+    pub(super) fn with(excerpt: Excerpt, structure: Arc<Structure>, count: Count, model: &Model) -> Self {
         let class = match excerpt.is_spanning {
+            _ if excerpt.is_deleted => model.classify(&count).map(|_| Class::Uncertain),
             true => model.classify(&count),
             false => model.classify_part(&count).filter(|_| excerpt.is_tied),
         };
@@ -148,11 +166,12 @@ impl Read {
 
     /// The mean 5mC level of its CpGs.
     pub(crate) fn methylation(&self) -> Option<f64> {
-        mean(self.excerpt.levels())
+        mean_level(self.excerpt.levels())
     }
 }
 
-pub(super) fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let (sum, count) = values.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
-    (count > 0).then(|| sum / f64::from(count))
+/// From 0 to 1. The sum is of whole numbers, so that their order cannot change it.
+pub(super) fn mean_level(levels: impl Iterator<Item = u8>) -> Option<f64> {
+    let (sum, count) = levels.fold((0u64, 0u64), |(sum, count), it| (sum + u64::from(it), count + 1));
+    (count > 0).then(|| sum as f64 / 255.0 / count as f64)
 }

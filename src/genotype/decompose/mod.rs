@@ -125,6 +125,11 @@ impl Structure {
         spell(letters, &self.blocks().copied().collect::<Vec<_>>())
     }
 
+    /// The bases in the stretches of `motif`.
+    pub(super) fn bases_of(&self, motif: &[u8]) -> usize {
+        self.stretches.iter().filter(|it| it.motif == motif).map(|it| it.span.len()).sum()
+    }
+
     pub(super) fn unlisted_letters(&self) -> usize {
         let unlisted =
             self.stretches.iter().filter(|it| matches!(it.kind, Kind::New | Kind::Foreign));

@@ -10,17 +10,17 @@ const MIN_GAIN: f64 = 3.0;
 
 /// The reads with one copy number.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::genotype) struct Bin {
-    pub(in crate::genotype) copies: usize,
-    pub(in crate::genotype) reads: usize,
+pub(super) struct Bin {
+    pub(super) copies: usize,
+    pub(super) reads: usize,
 }
 
-pub(in crate::genotype) fn reads(bins: &[Bin]) -> usize {
+pub(super) fn reads(bins: &[Bin]) -> usize {
     bins.iter().map(|bin| bin.reads).sum()
 }
 
 /// By nearest rank.
-pub(in crate::genotype) fn percentile(bins: &[Bin], percent: usize) -> usize {
+pub(super) fn percentile(bins: &[Bin], percent: usize) -> usize {
     let rank = (reads(bins) * percent).div_ceil(100);
     let mut passed = 0;
     let reaches = |bin: &&Bin| {
@@ -31,13 +31,13 @@ pub(in crate::genotype) fn percentile(bins: &[Bin], percent: usize) -> usize {
 }
 
 /// The commonest count, if at least 3 reads and a fifth of all have it.
-pub(in crate::genotype) fn mode(bins: &[Bin]) -> Option<usize> {
+pub(super) fn mode(bins: &[Bin]) -> Option<usize> {
     let tallest = bins.iter().rev().max_by_key(|bin| bin.reads)?;
     (tallest.reads >= 3 && 5 * tallest.reads >= reads(bins)).then_some(tallest.copies)
 }
 
 /// The clusters of `bins`, which are in rising order. Stray reads are in none.
-pub(in crate::genotype) fn clusters(bins: &[Bin]) -> Vec<&[Bin]> {
+pub(super) fn clusters(bins: &[Bin]) -> Vec<&[Bin]> {
     let Some(tallest) = bins.iter().max_by_key(|bin| bin.reads) else { return Vec::new() };
     let support = Support { all_reads: reads(bins), commonest: tallest.copies };
     let mut pending: Vec<_> = bins.chunk_by(|a, b| !is_gap(a.copies, b.copies)).collect();
@@ -76,7 +76,7 @@ impl Support {
 }
 
 /// Whether no scatter would bridge two neighbouring counts.
-pub(in crate::genotype) fn is_gap(shorter: usize, longer: usize) -> bool {
+pub(super) fn is_gap(shorter: usize, longer: usize) -> bool {
     let percent = if shorter < 100 { 15 } else { 35 };
     longer - shorter > (shorter * percent / 100).max(2)
 }

@@ -1,0 +1,194 @@
+//! How sure a call is: its quality, and the interval of each allele.
+
+use super::allele::Note;
+use super::call::Chosen;
+use super::candidates::{Candidate, Origin};
+use super::evidence::Observation;
+use super::likelihood::{Likelihood, PARAMETERS};
+use super::peaks::is_gap;
+use super::posterior::{Genotype, Posterior, with};
+
+const BEST_QUALITY: f64 = 60.0;
+const LOW_QUALITY: u8 = 10;
+/// Over this many copies, a length is right within one part in so many.
+const EXACT_COPIES: f64 = 100.0;
+const TOLERANCE: usize = 50;
+/// An allele is too long to span if fewer than this share of the reads that enter it come out.
+const UNSPANNABLE: f64 = 0.25;
+/// The chance that lies outside an interval at each end.
+const TAIL: f64 = 0.025;
+/// The reads set no upper limit if they are this likely, against their best, for the longest allele of all.
+const OPEN: f64 = 0.05;
+/// `ambiguous-mapping`: the mean chance that a read belongs elsewhere is over this.
+const AMBIGUOUS: f64 = 0.15;
+
+/// The bases of an allele: the median, and the ends of the 95% range.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lengths {
+    pub(super) likely: usize,
+    pub(super) low: usize,
+    pub(super) high: usize,
+    /// Whether `high` comes from the prior alone.
+    pub(super) is_open: bool,
+}
+
+pub(super) struct Certainty {
+    pub(super) quality: u8,
+    /// For each allele.
+    pub(super) lengths: Vec<Lengths>,
+    is_mapping_ambiguous: bool,
+}
+
+impl Certainty {
+    pub(super) fn of(alleles: &[Chosen], posterior: &Posterior, likelihood: &Likelihood) -> Self {
+        let evidence = likelihood.evidence;
+        let mut called: Genotype = alleles.iter().flat_map(|it| vec![it.candidate; it.dosage]).collect();
+        called.sort_unstable();
+        let mut right = chance_of(&called, posterior, likelihood);
+        for chosen in alleles {
+            // Reads that may be misplaced may all be so together, as those of a paralogue are.
+            let misplaced = chosen.observations(evidence).map(|it| it.misplaced).fold(1.0, f64::min);
+            right *= (1.0 - misplaced) * (-consensus_gaps(chosen, alleles, likelihood)).exp();
+        }
+        let misplaced = evidence.observations.iter().map(|it| it.misplaced * it.reads.len() as f64);
+        Self {
+            quality: (-10.0 * (1.0 - right).max(0.0).log10()).min(BEST_QUALITY) as u8,
+            lengths: (0..alleles.len()).map(|it| lengths(it, alleles, &called, posterior, likelihood)).collect(),
+            is_mapping_ambiguous: misplaced.sum::<f64>() > AMBIGUOUS * evidence.molecules() as f64,
+        }
+    }
+
+    pub(super) fn notes(&self) -> impl Iterator<Item = Note> {
+        let notes = [
+            (Note::LowQuality, self.quality < LOW_QUALITY),
+            (Note::AmbiguousMapping, self.is_mapping_ambiguous),
+        ];
+        notes.into_iter().filter(|note| note.1).map(|note| note.0)
+    }
+}
+
+/// The genotype that is likeliest to be right, of those that `show` can show.
+pub(super) fn likeliest(
+    posterior: &Posterior,
+    likelihood: &Likelihood,
+    show: impl Fn(&Genotype) -> Option<Vec<Chosen>>,
+) -> Vec<Chosen> {
+    let (mut best, mut tried, mut left) = ((-1.0, Vec::new()), Vec::<&Genotype>::new(), 1.0);
+    for (genotype, chance) in &posterior.genotypes {
+        if left < best.0 {
+            break;
+        }
+        left -= chance;
+        if tried.iter().any(|other| is_right(other, genotype, likelihood)) {
+            continue;
+        }
+        if let Some(alleles) = show(genotype) {
+            tried.push(genotype);
+            let chance = chance_of(genotype, posterior, likelihood);
+            best = if chance > best.0 { (chance, alleles) } else { best };
+        }
+    }
+    best.1
+}
+
+fn chance_of(called: &Genotype, posterior: &Posterior, likelihood: &Likelihood) -> f64 {
+    posterior.genotypes.iter().filter(|it| is_right(called, &it.0, likelihood)).map(|it| it.1).sum()
+}
+
+/// Whether `called` counts as right where the sample has `truth`.
+fn is_right(called: &Genotype, truth: &Genotype, likelihood: &Likelihood) -> bool {
+    let all = &likelihood.candidates.all;
+    let fits = |called: usize, truth: usize| match (&all[called], &all[truth]) {
+        (a, b) if a.backbone().is_some() && b.backbone().is_some() => {
+            let slack = if b.copies() > EXACT_COPIES { b.length / TOLERANCE } else { 0 };
+            a.length.abs_diff(b.length) <= slack
+        }
+        (a, b @ Candidate { origin: Origin::Unspanned(_), .. }) => {
+            let is_too_long = likelihood.evidence.library.is_none() || likelihood.spanning_share(b.length) < UNSPANNABLE;
+            a.origin == b.origin && is_too_long
+        }
+        (a, b) => a.origin == Origin::Deleted && b.origin == Origin::Deleted,
+    };
+    let count = |genotype: &Genotype, is_like: &dyn Fn(usize) -> bool| genotype.iter().filter(|&&it| is_like(it)).count();
+    // Without a ploidy no dosage is stated.
+    let has_dosage = |&own: &usize| {
+        let found = count(truth, &|other| fits(own, other));
+        found >= if likelihood.ploidy.is_some() { count(called, &|it| it == own) } else { 1 }
+    };
+    called.iter().all(has_dosage) && truth.iter().all(|&other| called.iter().any(|&own| fits(own, other)))
+}
+
+/// How many gaps of a part of a unit the consensus of an allele is expected to have: those that most of its reads share.
+fn consensus_gaps(chosen: &Chosen, alleles: &[Chosen], likelihood: &Likelihood) -> f64 {
+    let (all, evidence) = (&likelihood.candidates.all, likelihood.evidence);
+    let own = &all[chosen.candidate];
+    if own.backbone().is_none() || own.copies() > EXACT_COPIES || own.period == 1 {
+        return 0.0;
+    }
+    let (mut reads, mut exact) = (0, 0);
+    for allele in alleles.iter().filter(|it| all[it.candidate].backbone() == own.backbone()) {
+        let is_exact = |it: &&Observation| it.tract().is_some_and(|it| evidence.tracts[it] == allele.bases);
+        reads += allele.observations(evidence).map(|it| it.reads.len()).sum::<usize>();
+        exact += allele.observations(evidence).filter(is_exact).map(|it| it.reads.len()).sum::<usize>();
+    }
+    let rate = likelihood.candidates.error_rate * PARAMETERS.gap_share[usize::from(evidence.library.is_some())];
+    let agreeing = reads.div_ceil(2).max(exact);
+    let chance: f64 = (0..agreeing).map(|it| rate * (reads - it) as f64 / (it + 1) as f64).product();
+    own.length as f64 * chance
+}
+
+/// In each genotype, an allele has the length of the one that is nearest to it, and of any other
+/// that its reads would pass for.
+fn lengths(
+    index: usize,
+    alleles: &[Chosen],
+    called: &Genotype,
+    posterior: &Posterior,
+    likelihood: &Likelihood,
+) -> Lengths {
+    let all = &likelihood.candidates.all;
+    let own = &all[alleles[index].candidate];
+    let is_unspanned = |it: &Candidate| matches!(it.origin, Origin::Unspanned(_));
+    let distance = |a: &Candidate, b: &Candidate| match is_unspanned(a) && a.origin == b.origin {
+        true => 0.0,
+        false => ((a.length + 1) as f64 / (b.length + 1) as f64).ln().abs() + if a.origin == b.origin { 0.0 } else { 1e-9 },
+    };
+    let (mut lows, mut highs) = (Vec::new(), Vec::new());
+    for (genotype, chance) in &posterior.genotypes {
+        let seen = || genotype.iter().map(|&it| &all[it]).filter(|it| it.origin != Origin::Unseen);
+        let passes = |it: &&Candidate| {
+            let copies = [own.length, it.length].map(|length| length / own.period);
+            let is_near = distance(own, it) == 0.0 || !is_gap(copies[0].min(copies[1]), copies[0].max(copies[1]));
+            is_near && alleles.iter().all(|other| distance(own, it) <= distance(&all[other.candidate], it))
+        };
+        let nearest = seen().min_by(|a, b| distance(own, a).total_cmp(&distance(own, b)));
+        let lengths = || seen().filter(passes).chain(nearest).map(|it| it.length);
+        lows.extend(lengths().min().map(|length| (length, *chance)));
+        highs.extend(lengths().max().map(|length| (length, *chance)));
+    }
+    let longest = all.iter().rposition(|it| it.origin == own.origin).filter(|_| is_unspanned(own));
+    let is_open = longest.is_some_and(|longest| {
+        let mut rest = called.clone();
+        rest.remove(called.partition_point(|&it| it < alleles[index].candidate));
+        let odds = likelihood.log_likelihood(&with(&rest, longest), posterior.setting)
+            - likelihood.log_likelihood(called, posterior.setting);
+        odds > OPEN.ln()
+    });
+    let middle = [&mut lows, &mut highs].map(|lengths| quantile(lengths, 0.5).unwrap_or(own.length));
+    Lengths {
+        likely: middle[0].midpoint(middle[1]),
+        low: quantile(&mut lows, TAIL).unwrap_or(own.length),
+        high: quantile(&mut highs, 1.0 - TAIL).unwrap_or(own.length),
+        is_open,
+    }
+}
+
+fn quantile(weighted: &mut [(usize, f64)], share: f64) -> Option<usize> {
+    weighted.sort_by_key(|it| it.0);
+    let mut left = share * weighted.iter().map(|it| it.1).sum::<f64>();
+    let reaches = |it: &&(usize, f64)| {
+        left -= it.1;
+        left <= 0.0
+    };
+    weighted.iter().find(reaches).map(|it| it.0)
+}

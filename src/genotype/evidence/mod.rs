@@ -1,0 +1,191 @@
+//! What each molecule says of the tract.
+
+mod library;
+pub(super) mod snvs;
+
+use std::collections::BTreeMap;
+
+use super::likelihood::PARAMETERS;
+use super::{Model, Read, Seen, Structure};
+use crate::seq::Strand;
+pub(crate) use library::Library;
+pub(super) use library::SHORT_READ;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum ReadKind {
+    /// It shows this one of [`Evidence::tracts`].
+    Spanning(usize),
+    /// It ends in the tract, which is thus at least so long.
+    Flanking,
+    /// A short read that is all repeat, and whose mate lies in a flank.
+    InRepeat,
+    /// It passes the locus, and lacks flank as well as tract.
+    Deleted,
+}
+
+/// The molecules that say the same.
+#[derive(Clone, Debug)]
+pub(super) struct Observation {
+    pub(super) kind: ReadKind,
+    /// The bases of tract that they show.
+    pub(super) length: usize,
+    /// The one of [`Evidence::motifs`] that fills most of those, if they are enough to tell.
+    pub(super) motif: Option<usize>,
+    /// From -1 if they are surely of the second haplotype, to 1 if they are of the first.
+    pub(super) phase: f64,
+    /// The chance that they belong to another place in the genome.
+    pub(super) misplaced: f64,
+    /// For how many molecules they count; 0 if they are left out of the sample of a deep locus.
+    pub(super) weight: f64,
+    pub(super) reads: Vec<usize>,
+}
+
+impl Observation {
+    pub(super) fn tract(&self) -> Option<usize> {
+        if let ReadKind::Spanning(tract) = self.kind { Some(tract) } else { None }
+    }
+}
+
+/// The reads of one locus. Nothing here depends on the order in which they came.
+pub(super) struct Evidence<'a> {
+    pub(super) reads: &'a [Read],
+    pub(super) model: &'a Model,
+    pub(super) library: Option<Library>,
+    /// The distinct tracts of the spanning reads, sorted.
+    pub(super) tracts: Vec<&'a [u8]>,
+    pub(super) motifs: Vec<&'a [u8]>,
+    pub(super) observations: Vec<Observation>,
+    /// The in-repeat reads that no mate ties to the locus.
+    pub(super) unanchored: usize,
+    /// The lengths of all molecules, sorted.
+    lengths: Vec<usize>,
+}
+
+impl<'a> Evidence<'a> {
+    pub(super) fn new(reads: &'a [Read], model: &'a Model, library: Option<Library>) -> Self {
+        let is_usable = |read: &&Read| is_usable(read, model);
+        let usable = || reads.iter().filter(is_usable);
+        let spanning = usable().filter(|read| read.excerpt.is_spanning && !read.excerpt.is_deleted);
+        let mut lengths: Vec<_> = usable().map(|read| read.tract().len()).collect();
+        lengths.sort_unstable();
+        let mut evidence = Self {
+            tracts: distinct(spanning.map(Read::tract)),
+            motifs: distinct(usable().filter_map(|read| main_motif(&read.structure))),
+            observations: Vec::new(),
+            unanchored: reads.iter().filter(|read| !read.excerpt.is_tied).count(),
+            lengths,
+            reads,
+            model,
+            library,
+        };
+        evidence.phase_by(&tag_votes(reads));
+        evidence
+    }
+
+    /// Makes the observations. A read's vote is how many more markers put it on the first haplotype
+    /// than on the second.
+    pub(super) fn phase_by(&mut self, votes: &[i8]) {
+        let mut alike = BTreeMap::<_, Vec<usize>>::new();
+        for (index, read) in self.reads.iter().enumerate().filter(|it| is_usable(it.1, self.model)) {
+            let excerpt = &read.excerpt;
+            let kind = match self.tracts.binary_search(&read.tract()) {
+                _ if excerpt.is_deleted => ReadKind::Deleted,
+                Ok(tract) if excerpt.is_spanning => ReadKind::Spanning(tract),
+                _ if excerpt.seen == Seen::Neither && self.library.is_some() => ReadKind::InRepeat,
+                _ => ReadKind::Flanking,
+            };
+            let motif = main_motif(&read.structure).and_then(|it| self.motifs.binary_search(&it).ok());
+            let quality = excerpt.mapping_quality.filter(|&it| it < PARAMETERS.sure_mapping);
+            let key = (read.tract().len(), kind, motif, votes[index].clamp(-2, 2), quality);
+            alike.entry(key).or_default().push(index);
+        }
+        let observation = |((length, kind, motif, vote, quality), reads): (_, Vec<usize>)| {
+            let misplaced = chance_of_misplacement(quality);
+            let mut weight = reads.len() as f64 * self.tempering(length);
+            // Deep loci are sampled. Where molecules are rare they keep their weight, and all are taken.
+            let least = PARAMETERS.least_sampled_weight;
+            if let (ReadKind::Spanning(tract), true) = (kind, weight < least) {
+                let is_taken = (hash(self.tracts[tract]) as f64) < weight / least * u64::MAX as f64;
+                weight = if is_taken { least } else { 0.0 };
+            }
+            Observation {
+                phase: (f64::from(vote) * PARAMETERS.marker_odds.ln() / 2.0).tanh(),
+                weight: weight * (1.0 - misplaced).powi(2),
+                kind,
+                length,
+                motif,
+                misplaced,
+                reads,
+            }
+        };
+        self.observations = alike.into_iter().map(observation).collect();
+    }
+
+    /// The weight of a molecule of this length. The model is not exact, so thousands of like
+    /// molecules are believed little more than hundreds.
+    pub(super) fn tempering(&self, length: usize) -> f64 {
+        let reach = length / 4 + 5 * self.model.period();
+        let below = |limit: usize| self.lengths.partition_point(|&other| other < limit);
+        let near = below(length.saturating_add(reach)) - below(length.saturating_sub(reach));
+        1.0 / (near as f64 / PARAMETERS.most_effective_reads).max(1.0)
+    }
+
+    pub(super) fn molecules(&self) -> usize {
+        self.lengths.len()
+    }
+
+    /// The observations that count.
+    pub(super) fn sampled(&self) -> impl Iterator<Item = &Observation> + Clone {
+        self.observations.iter().filter(|it| it.weight > 0.0)
+    }
+
+    /// Whether some of these molecules were sequenced from each strand.
+    pub(super) fn has_both_strands(&self, observations: &[&Observation]) -> bool {
+        let reads = || observations.iter().flat_map(|it| &it.reads);
+        let has = |strand| reads().any(|&read| self.reads[read].excerpt.read_strand == strand);
+        has(Strand::Forward) && has(Strand::Reverse)
+    }
+}
+
+fn is_usable(read: &Read, model: &Model) -> bool {
+    read.excerpt.is_tied && read.excerpt.alphabet == model.alphabet()
+}
+
+fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<_> = items.collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
+/// The motif that fills most of a tract; empty for a non-repeat insertion.
+pub(super) fn main_motif(structure: &Structure) -> Option<&[u8]> {
+    let motifs = structure.stretches.iter().map(|stretch| &stretch.motif[..]);
+    let filled = motifs.map(|motif| (structure.bases_of(motif), motif));
+    filled.max().filter(|it| it.0 >= PARAMETERS.least_motif_bases).map(|it| it.1)
+}
+
+/// The votes of the `HP` tags of the commonest phase set. Those of two sets cannot be compared.
+fn tag_votes(reads: &[Read]) -> Vec<i8> {
+    let tagged = reads.iter().filter(|read| read.excerpt.haplotype.is_some());
+    let mut sets: Vec<_> = tagged.map(|read| read.excerpt.phase_set).collect();
+    sets.sort_unstable();
+    let set = sets.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).map(|same| same[0]);
+    let vote = |read: &Read| match read.excerpt.haplotype {
+        Some(tag @ 1..=2) if Some(read.excerpt.phase_set) == set => 6 - 4 * tag as i8,
+        _ => 0,
+    };
+    reads.iter().map(vote).collect()
+}
+
+/// A mapping quality of 0 stands for a tie of two places or more.
+fn chance_of_misplacement(quality: Option<u8>) -> f64 {
+    quality.map_or(0.0, |quality| 10f64.powf(-f64::from(quality) / 10.0).min(0.5))
+}
+
+/// FNV-1a with a last mixing step. It is written out since it must be the same in every release.
+pub(super) fn hash(bytes: &[u8]) -> u64 {
+    let fold = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    let hash = bytes.iter().fold(0xcbf2_9ce4_8422_2325, fold);
+    (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}

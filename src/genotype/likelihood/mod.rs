@@ -1,0 +1,288 @@
+//! The one likelihood of a genotype, and its prior. docs/methods/genotyping.md states both.
+
+mod in_repeat;
+mod parameters;
+mod slippage;
+
+use super::candidates::{Candidate, Candidates, Origin};
+use super::evidence::{Evidence, Observation, ReadKind};
+use in_repeat::InRepeatReads;
+pub(super) use parameters::PARAMETERS;
+use slippage::Slippage;
+
+/// Lengths in copies are smoothed by this many, so that none is infinitely likely.
+const FEW_COPIES: f64 = 10.0;
+/// Candidates cover differences up to this many units; the unseen allele stands for the rest.
+const COVERED_UNITS: f64 = 2.0;
+/// The natural logarithm of the range of expansions, in copies.
+const EXPANSION_RANGE: f64 = 10.0;
+
+/// What is not known of the sample and is summed over, each as a place in its grid.
+pub(super) type Setting = [usize; 7];
+const LEVEL: usize = 0;
+const DOWNWARD: usize = 1;
+const INSTABILITY: usize = 2;
+const BIAS: usize = 3;
+const OUTLIERS: usize = 4;
+const CONFUSION: usize = 5;
+const PHASING: usize = 6;
+
+pub(super) struct Likelihood<'a> {
+    pub(super) evidence: &'a Evidence<'a>,
+    pub(super) candidates: &'a Candidates,
+    pub(super) ploidy: Option<usize>,
+    /// The log prior of each value of each unknown. One that cannot matter here has one value.
+    pub(super) log_priors: [Vec<f64>; 7],
+    /// The observations that count, each with its chance as an outlier.
+    molecules: Vec<(&'a Observation, f64)>,
+    in_repeat: Option<InRepeatReads>,
+    /// The chance that a long read ends at a given base of the tract.
+    hazard: f64,
+    /// Whether each record may be an assembled haplotype, and so none is an outlier.
+    is_assembly: bool,
+}
+
+/// An allele under one setting.
+struct Emitter<'a> {
+    candidate: &'a Candidate,
+    slippage: Slippage,
+    /// Its share of the molecules.
+    share: f64,
+}
+
+impl<'a> Likelihood<'a> {
+    pub(super) fn new(
+        evidence: &'a Evidence<'a>,
+        candidates: &'a Candidates,
+        ploidy: Option<usize>,
+        is_assembly: bool,
+    ) -> Self {
+        fn logs<T>(grid: parameters::Grid<T>, matters: bool) -> Vec<f64> {
+            if matters { grid.iter().map(|it| it.1.ln()).collect() } else { vec![0.0] }
+        }
+        let molecules = || evidence.sampled().filter(|it| it.kind != ReadKind::InRepeat);
+        let ending = molecules().filter(|it| it.kind == ReadKind::Flanking).map(|it| it.weight);
+        let bases: f64 = molecules().map(|it| it.weight * it.length as f64).sum();
+        let is_unstable = |it: &Candidate| it.copies() > PARAMETERS.stable_copies;
+        let spanned = || candidates.all.iter().filter(|it| it.backbone().is_some());
+        Self {
+            log_priors: [
+                logs(PARAMETERS.levels, true),
+                logs(PARAMETERS.downward, true),
+                logs(PARAMETERS.instability, spanned().any(is_unstable)),
+                logs(PARAMETERS.length_bias, ploidy != Some(1)),
+                logs(PARAMETERS.outliers, true),
+                logs(PARAMETERS.confusion, candidates.backbones.len() > 1),
+                logs(PARAMETERS.phasing_errors, molecules().any(|it| it.phase != 0.0)),
+            ],
+            molecules: molecules().map(|it| (it, as_outlier(it, evidence))).collect(),
+            in_repeat: InRepeatReads::of(evidence),
+            hazard: ending.sum::<f64>() / (bases + PARAMETERS.bias_length),
+            evidence,
+            candidates,
+            ploidy,
+            is_assembly,
+        }
+    }
+
+    /// The setting of a sample whose long alleles differ from cell to cell, if it has any.
+    pub(super) fn unstable_setting(&self) -> Option<Setting> {
+        let mut setting = Setting::default();
+        setting[INSTABILITY] = self.log_priors[INSTABILITY].len().checked_sub(2)?;
+        Some(setting)
+    }
+
+    /// The logarithm of prior times likelihood. `genotype` is sorted indices of candidates.
+    pub(super) fn score(&self, genotype: &[usize], setting: Setting) -> f64 {
+        let of_setting = setting.iter().zip(&self.log_priors).map(|(&at, priors)| priors[at]);
+        self.log_prior(genotype) + of_setting.sum::<f64>() + self.log_likelihood(genotype, setting)
+    }
+
+    pub(super) fn log_likelihood(&self, genotype: &[usize], setting: Setting) -> f64 {
+        let (emitters, outliers) = (self.emitters(genotype, setting), self.outliers(setting));
+        let confusion = self.confusion(setting);
+        let is_phased = self.log_priors[PHASING].len() > 1 && emitters.len() == 2;
+        let trust = 1.0 - 2.0 * PARAMETERS.phasing_errors[setting[PHASING]].0;
+        // Molecules were weighed down where they are many, and outliers lie where they are few.
+        let kept = emitters.iter().map(|it| self.yield_of(it) * it.candidate.tempering);
+        let total = (1.0 - outliers) * kept.sum::<f64>() + outliers;
+        // The first allele lies on the first haplotype, or on the second.
+        let mut logs = [0.0; 2];
+        for &(observation, as_outlier) in &self.molecules {
+            let mut chances = emitters.iter().map(|it| self.chance(observation, it, confusion));
+            let first = chances.next().unwrap_or(0.0);
+            let others: f64 = chances.sum();
+            let stray = outliers.max(observation.misplaced);
+            let chance = ((1.0 - stray) * (first + others) + stray * as_outlier) / total;
+            let lean = (1.0 - stray) * (first - others) * observation.phase * trust / total;
+            if is_phased && lean != 0.0 {
+                logs[0] += observation.weight * (chance + lean).ln();
+                logs[1] += observation.weight * (chance - lean).ln();
+            } else {
+                let log = observation.weight * chance.ln();
+                logs = logs.map(|sum| sum + log);
+            }
+        }
+        let in_repeat = self.in_repeat.as_ref().map_or(0.0, |reads| {
+            reads.log_likelihood(&emitters.iter().map(|it| it.candidate).collect::<Vec<_>>())
+        });
+        log_sum(&logs) - 2f64.ln() + in_repeat
+    }
+
+    /// For each observation, the chance that it comes from each allele of `genotype`, and last, that
+    /// it is an outlier.
+    pub(super) fn responsibilities(&self, genotype: &[usize], setting: Setting) -> Vec<Vec<f64>> {
+        let (emitters, outliers) = (self.emitters(genotype, setting), self.outliers(setting));
+        let chances = |observation: &Observation| -> Vec<f64> {
+            let own = emitters.iter().map(|it| self.chance(observation, it, self.confusion(setting)));
+            own.chain([outliers * as_outlier(observation, self.evidence)]).collect()
+        };
+        let observations = &self.evidence.observations;
+        let mut all: Vec<_> = observations.iter().map(chances).collect();
+        if emitters.len() == 2 {
+            let lean = |(it, chances): (&Observation, &Vec<f64>)| {
+                it.weight * it.phase * (chances[0] - chances[1]) / chances.iter().sum::<f64>()
+            };
+            let order = observations.iter().zip(&all).map(lean).sum::<f64>().signum();
+            let trust = 1.0 - 2.0 * PARAMETERS.phasing_errors[setting[PHASING]].0;
+            for (observation, chances) in observations.iter().zip(&mut all) {
+                chances[0] *= 1.0 + order * trust * observation.phase;
+                chances[1] *= 1.0 - order * trust * observation.phase;
+            }
+        }
+        for chances in &mut all {
+            let sum: f64 = chances.iter().sum();
+            chances.iter_mut().for_each(|chance| *chance /= sum);
+        }
+        all
+    }
+
+    /// The share of the reads that enter an allele of this length and come out at its other end.
+    pub(super) fn spanning_share(&self, length: usize) -> f64 {
+        match self.evidence.library {
+            Some(library) => {
+                let room = library.read_length as f64 - 4.0 * PARAMETERS.least_flank;
+                (1.0 - length as f64 / room.max(1.0)).max(0.0)
+            }
+            None => (-self.hazard * length as f64).exp(),
+        }
+    }
+
+    /// A read that does not span is one of two, since reads enter from both sides.
+    fn yield_of(&self, emitter: &Emitter) -> f64 {
+        emitter.share * (2.0 - self.spanning_share(emitter.candidate.length))
+    }
+
+    fn emitters(&self, genotype: &[usize], setting: Setting) -> Vec<Emitter<'a>> {
+        let bias = PARAMETERS.length_bias[setting[BIAS]].0;
+        // A short read is a piece of its allele, and is lost no more for what it does not hold.
+        let longest = self.evidence.library.map_or(usize::MAX, |library| library.read_length);
+        let emitter = |&index: &usize| {
+            let candidate = &self.candidates.all[index];
+            let length = candidate.length.min(longest) as f64 + PARAMETERS.bias_length;
+            let slippage = Slippage::new(
+                candidate.length,
+                candidate.period,
+                PARAMETERS.levels[setting[LEVEL]].0,
+                PARAMETERS.downward[setting[DOWNWARD]].0,
+                PARAMETERS.instability[setting[INSTABILITY]].0,
+            );
+            Emitter { candidate, slippage, share: length.powi(-(bias as i32)) }
+        };
+        let mut emitters: Vec<_> = genotype.iter().map(emitter).collect();
+        let total: f64 = emitters.iter().map(|it| self.yield_of(it)).sum();
+        emitters.iter_mut().for_each(|it| it.share /= total);
+        emitters
+    }
+
+    fn outliers(&self, setting: Setting) -> f64 {
+        if self.is_assembly { 1e-12 } else { PARAMETERS.outliers[setting[OUTLIERS]].0 }
+    }
+
+    fn confusion(&self, setting: Setting) -> f64 {
+        PARAMETERS.confusion[setting[CONFUSION]].0.max(self.candidates.error_rate / 2.0)
+    }
+
+    /// The chance that a molecule is of this allele and is as observed, up to a factor that is the
+    /// same for all alleles.
+    fn chance(&self, observation: &Observation, emitter: &Emitter, confusion: f64) -> f64 {
+        let Emitter { candidate, slippage, share } = emitter;
+        share
+            * match (observation.kind, candidate.origin) {
+                (ReadKind::Spanning(tract), Origin::Spanned { backbone, gain }) => {
+                    let fit = &self.candidates.fits[backbone][tract];
+                    let slips = fit.gains.iter().map(|&(own, it)| it * slippage.chance(own - gain));
+                    let unlike = if fit.excess > 0.0 { confusion.powf(fit.excess) } else { 1.0 };
+                    slips.sum::<f64>() * unlike * (1.0 - confusion)
+                }
+                (ReadKind::Deleted, Origin::Deleted) => 1.0,
+                (ReadKind::Spanning(_) | ReadKind::Deleted, _) | (_, Origin::Deleted) => 0.0,
+                (ReadKind::Flanking | ReadKind::InRepeat, origin) => {
+                    let errors = self.candidates.error_rate * observation.length as f64;
+                    let room = candidate.length + candidate.period / 2 + 1 + errors as usize;
+                    let beyond = observation.length.saturating_sub(room).div_ceil(candidate.period);
+                    let fits = if beyond == 0 { 1.0 } else { slippage.chance_from(beyond) };
+                    fits * match (observation.motif, origin) {
+                        (Some(motif), Origin::Unspanned(own)) if own != Some(motif) => {
+                            PARAMETERS.other_motif[1]
+                        }
+                        (Some(motif), Origin::Spanned { backbone, .. })
+                            if !self.candidates.backbones[backbone].motifs.contains(&motif) =>
+                        {
+                            PARAMETERS.other_motif[0]
+                        }
+                        _ => 1.0,
+                    }
+                }
+            }
+    }
+
+    /// The shortest allele is flat in the logarithm of its length, and each other is drawn from the one before.
+    fn log_prior(&self, genotype: &[usize]) -> f64 {
+        let (mut prior, mut before) = (0.0, None::<&Candidate>);
+        for (slot, &index) in genotype.iter().enumerate() {
+            let allele = &self.candidates.all[index];
+            let chance = match (allele.origin, before) {
+                _ if slot > 0 && genotype[slot - 1] == index => PARAMETERS.homozygous,
+                (Origin::Deleted, _) => PARAMETERS.deletion,
+                (_, None) => allele.width / (allele.copies() + FEW_COPIES),
+                (_, Some(before)) => (1.0 - PARAMETERS.homozygous) * step(before, allele),
+            };
+            prior += chance.ln();
+            before = Some(allele).filter(|it| it.origin != Origin::Deleted);
+        }
+        let extra = if self.ploidy.is_some() || self.is_assembly { 0 } else { genotype.len() - 2 };
+        prior + extra as f64 * PARAMETERS.extra_copy.ln()
+    }
+}
+
+/// The prior of a `longer` allele beside a `shorter` one: mostly a few units, and at times an expansion.
+fn step(shorter: &Candidate, longer: &Candidate) -> f64 {
+    let scale = 1.0 + shorter.copies() / FEW_COPIES;
+    if longer.origin == Origin::Unseen {
+        // It may be the shorter or the longer.
+        return 2.0 * scale / (scale + COVERED_UNITS);
+    }
+    let units = (longer.length.abs_diff(shorter.length) as f64 / longer.period as f64).max(1.0);
+    let usual = scale / ((units + scale - 1.0) * (units + scale));
+    let expanded = 1.0 / (units * EXPANSION_RANGE);
+    let chance = (1.0 - PARAMETERS.expansion) * usual + PARAMETERS.expansion * expanded;
+    let is_unlike = shorter.backbone().zip(longer.backbone()).is_some_and(|(a, b)| a != b);
+    (chance * longer.width).min(1.0) * if is_unlike { PARAMETERS.other_sequence } else { 1.0 }
+}
+
+/// The lengths of outliers have a long tail: the chance of n copies or more falls with the root of n.
+fn as_outlier(observation: &Observation, evidence: &Evidence) -> f64 {
+    let copies = observation.length as f64 / evidence.model.period() as f64 + FEW_COPIES;
+    let tail = (FEW_COPIES / copies).sqrt();
+    match observation.kind {
+        ReadKind::Flanking | ReadKind::InRepeat => tail,
+        ReadKind::Spanning(_) | ReadKind::Deleted => tail / copies / 2.0,
+    }
+}
+
+/// The logarithm of the sum of the numbers whose logarithms are given.
+pub(super) fn log_sum(logs: &[f64]) -> f64 {
+    let most = logs.iter().copied().fold(f64::MIN, f64::max);
+    most + logs.iter().map(|log| (log - most).exp()).sum::<f64>().ln()
+}
