@@ -66,7 +66,11 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     let (output, svg) = (args.output.create()?, args.figure.create(&args.output)?);
     let (catalog, progress) = (args.tract.sample.catalog()?, bar::progress());
-    let found = measured(args.tract.observe(&args.file, &args.input, &catalog, &progress)?)?;
+    // Every read is a row, whichever sample it is of.
+    let mut samples = args.tract.observe(&args.file, &args.input, &catalog, &progress)?;
+    let mut observed = samples.remove(0);
+    observed.excerpts.extend(samples.into_iter().flat_map(|sample| sample.excerpts));
+    let found = measured(observed)?;
     let (whole, cut): (Vec<_>, Vec<_>) = found.reads.iter().partition(|it| it.excerpt.is_spanning);
     let (tracts, motif): (Vec<_>, _) =
         (whole.iter().map(|it| it.tract()).collect(), &found.model.motif);

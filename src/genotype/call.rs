@@ -4,7 +4,7 @@ use super::allele::{CalledAllele, Note, PartedBy};
 use super::candidates::{Candidate, Candidates, Origin};
 use super::certainty::{self, Certainty};
 use super::describe::Support;
-use super::evidence::{Evidence, Library, Observation, ReadKind};
+use super::evidence::{Evidence, Library, Observation, ReadKind, snvs};
 use super::likelihood::{Likelihood, PARAMETERS};
 use super::peaks::{FEW_READS, is_gap};
 use super::posterior::{Genotype, Posterior};
@@ -20,8 +20,6 @@ pub(super) struct Caller<'a> {
     pub(super) model: &'a Model,
     pub(super) library: Option<Library>,
     pub(super) ploidy: Option<usize>,
-    /// Whether the reads have alignments, and so are no assembled haplotypes.
-    pub(super) is_aligned: bool,
     pub(super) progress: &'a Progress,
 }
 
@@ -50,18 +48,14 @@ struct Decision {
 }
 
 impl Caller<'_> {
-    /// The alleles, shortest first. Each read is told which it supports. `snvs` gives, for each
-    /// read, its SNVs of the first and the second haplotype; it is asked only where length leaves doubt.
-    pub(super) fn call(
-        &self,
-        reads: &mut [Read],
-        snvs: impl FnOnce(&[Read]) -> Vec<[u8; 2]>,
-    ) -> Result<Vec<CalledAllele>> {
+    /// The alleles, shortest first. Each read is told which it supports.
+    pub(super) fn call(&self, reads: &mut [Read]) -> Result<Vec<CalledAllele>> {
         let mut evidence = Evidence::new(reads, self.model, self.library);
         if evidence.observations.is_empty() {
             return Ok(Vec::new());
         }
-        let mut candidates = Candidates::new(&evidence, self.are_haplotypes(&evidence), self.progress)?;
+        let mut candidates =
+            Candidates::new(&evidence, self.are_haplotypes(&evidence), self.progress)?;
         let mut decision = self.settle(&evidence, &mut candidates)?;
         let tagged = reads.iter().filter(|read| read.excerpt.haplotype.is_some()).count();
         let mut markers = (tagged > 0).then_some(PartedBy::HaplotypeTags);
@@ -69,7 +63,7 @@ impl Caller<'_> {
             && 2 * tagged < reads.len()
             && self.ploidy.is_none_or(|ploidy| ploidy == 2)
         {
-            let snvs = snvs(reads);
+            let snvs = snvs::of(reads.iter().map(|read| &read.excerpt));
             if let Some(sites @ 1..) = snvs.iter().map(|it| it[0].saturating_add(it[1])).max() {
                 let vote = |it: &[u8; 2]| (i16::from(it[0]) - i16::from(it[1])).clamp(-2, 2) as i8;
                 evidence.phase_by(&snvs.iter().map(vote).collect::<Vec<_>>());
@@ -87,23 +81,27 @@ impl Caller<'_> {
             chosen.observations(&evidence).flat_map(|it| it.reads.iter().copied()).collect()
         };
         let members: Vec<_> = decision.alleles.iter().map(members).collect();
+        let Evidence { molecules, lesser_mates, .. } = evidence;
         for (allele, members) in members.iter().enumerate() {
             members.iter().for_each(|&read| reads[read].allele = Some(allele));
         }
-        self.note_strays(&mut alleles, reads);
+        self.note_strays(&mut alleles, &molecules.iter().map(|&it| &reads[it]).collect::<Vec<_>>());
+        lesser_mates
+            .into_iter()
+            .for_each(|(lesser, mate)| reads[lesser].allele = reads[mate].allele);
         Ok(alleles)
     }
 
-    /// A few records without alignments may be those of an assembly, of which none is an outlier.
+    /// A few long records may be those of an assembly, of which none is an outlier.
     fn is_assembly(&self, evidence: &Evidence) -> bool {
-        !self.is_aligned
-            && evidence.molecules() <= self.ploidy.unwrap_or(FEW_READS)
+        self.library.is_none()
+            && evidence.molecules.len() <= self.ploidy.unwrap_or(FEW_READS)
             && evidence.observations.iter().all(|it| it.tract().is_some())
     }
 
     /// With no more records than copies of the locus, each is an allele as it stands.
     fn are_haplotypes(&self, evidence: &Evidence) -> bool {
-        self.is_assembly(evidence) && evidence.molecules() <= self.ploidy.unwrap_or(2)
+        self.is_assembly(evidence) && evidence.molecules.len() <= self.ploidy.unwrap_or(2)
     }
 
     /// Decides, and again while the reads of an allele share a difference from it.
@@ -130,7 +128,8 @@ impl Caller<'_> {
     }
 
     fn decide(&self, evidence: &Evidence, candidates: &Candidates) -> Result<Decision> {
-        let likelihood = Likelihood::new(evidence, candidates, self.ploidy, self.is_assembly(evidence));
+        let likelihood =
+            Likelihood::new(evidence, candidates, self.ploidy, self.is_assembly(evidence));
         let posterior = Posterior::of(&likelihood, self.progress)?;
         let assign = |genotype: &Genotype| assign(genotype, &likelihood, &posterior);
         let mut alleles = match self.are_haplotypes(evidence) {
@@ -141,10 +140,12 @@ impl Caller<'_> {
             }),
         };
         for chosen in &mut alleles {
-            let reads: Vec<_> = chosen.observations(evidence).filter(|it| it.weight > 0.0).collect();
+            let reads: Vec<_> =
+                chosen.observations(evidence).filter(|it| it.weight > 0.0).collect();
             chosen.bases = candidates.spell(chosen.candidate, &reads, evidence, self.progress)?;
         }
-        let spare = self.ploidy.unwrap_or(2).saturating_sub(alleles.iter().map(|it| it.dosage).sum());
+        let spare =
+            self.ploidy.unwrap_or(2).saturating_sub(alleles.iter().map(|it| it.dosage).sum());
         alleles.iter_mut().max_by_key(|it| it.dosage).into_iter().for_each(|it| it.dosage += spare);
         let certainty = Certainty::of(&alleles, &posterior, &likelihood);
         Ok(Decision { alleles, certainty })
@@ -160,9 +161,13 @@ impl Caller<'_> {
         let candidate = |chosen: &Chosen| &candidates.all[chosen.candidate];
         let describe = |(index, chosen): (usize, &Chosen)| {
             let own = candidate(chosen);
-            let others = alleles.iter().enumerate().filter(|it| it.0 != index).map(|it| candidate(it.1));
+            let others =
+                alleles.iter().enumerate().filter(|it| it.0 != index).map(|it| candidate(it.1));
             let parted_by = others.min_by_key(|it| it.length.abs_diff(own.length)).map(|other| {
-                let is_far = is_gap(own.length.min(other.length) / own.period, own.length.max(other.length) / own.period);
+                let is_far = is_gap(
+                    own.length.min(other.length) / own.period,
+                    own.length.max(other.length) / own.period,
+                );
                 match markers.filter(|_| !is_far) {
                     Some(markers) => markers,
                     None if is_far || own.length != other.length => PartedBy::Length,
@@ -217,16 +222,24 @@ fn assign(genotype: &Genotype, likelihood: &Likelihood, posterior: &Posterior) -
     }
     let is_spanned = |chosen: &Chosen| all[chosen.candidate].backbone().is_some();
     let responsibilities = likelihood.responsibilities(genotype, posterior.setting);
-    for (index, (observation, slots)) in likelihood.evidence.observations.iter().zip(responsibilities).enumerate() {
+    for (index, (observation, slots)) in
+        likelihood.evidence.observations.iter().zip(responsibilities).enumerate()
+    {
         let mut chances = vec![0.0; alleles.len()];
         of_slot.iter().zip(&slots).for_each(|(&allele, chance)| chances[allele] += chance);
-        let Some(best) = (0..chances.len()).max_by(|&a, &b| chances[a].total_cmp(&chances[b])) else { continue };
-        let (own, is_outlier) = (&all[alleles[best].candidate], slots[genotype.len()] > chances[best]);
+        let Some(best) = (0..chances.len()).max_by(|&a, &b| chances[a].total_cmp(&chances[b]))
+        else {
+            continue;
+        };
+        let (own, is_outlier) =
+            (&all[alleles[best].candidate], slots[genotype.len()] > chances[best]);
         let is_member = match observation.kind {
             // A read that has slipped further than most is still of its allele.
             ReadKind::Spanning(_) if is_spanned(&alleles[best]) => {
                 let copies = [own.length, observation.length].map(|it| it / own.period);
-                !is_outlier || chances[best] > 0.0 && !is_gap(copies[0].min(copies[1]), copies[0].max(copies[1]))
+                !is_outlier
+                    || chances[best] > 0.0
+                        && !is_gap(copies[0].min(copies[1]), copies[0].max(copies[1]))
             }
             ReadKind::Spanning(_) | ReadKind::Deleted => !is_outlier,
             ReadKind::Flanking | ReadKind::InRepeat => {
@@ -237,18 +250,17 @@ fn assign(genotype: &Genotype, likelihood: &Likelihood, posterior: &Posterior) -
         };
         alleles[best].members.extend(is_member.then_some(index));
     }
-    alleles.sort_by_key(|it| (matches!(all[it.candidate].origin, Origin::Unspanned(_)), it.candidate));
+    alleles
+        .sort_by_key(|it| (matches!(all[it.candidate].origin, Origin::Unspanned(_)), it.candidate));
     alleles
 }
 
 impl Caller<'_> {
     /// Tells of the reads that are in no allele, however few they are.
-    fn note_strays(&self, alleles: &mut [CalledAllele], reads: &[Read]) {
-        let is_stray = |read: &&Read| {
-            read.allele.is_none() && read.excerpt.is_tied && read.excerpt.alphabet == self.model.alphabet()
-        };
-        let strays = || reads.iter().filter(is_stray);
-        let mut sizes: Vec<_> = strays().filter(|it| it.excerpt.is_spanning).map(|it| it.count.size).collect();
+    fn note_strays(&self, alleles: &mut [CalledAllele], reads: &[&Read]) {
+        let strays = || reads.iter().filter(|read| read.allele.is_none());
+        let mut sizes: Vec<_> =
+            strays().filter(|it| it.excerpt.is_spanning).map(|it| it.count.size).collect();
         sizes.sort_unstable();
         // So many that agree are one more allele than the ploidy allows.
         let least = (alleles.iter().map(|it| it.reads).sum::<usize>() / 10).max(3);
@@ -264,7 +276,8 @@ impl Caller<'_> {
         }
         let sizes: Vec<_> = alleles.iter().map(|allele| allele.count.size).collect();
         for (index, allele) in alleles.iter_mut().enumerate() {
-            allele.expansion_index = allele.index_among(reads, index, sizes.get(index + 1).copied());
+            allele.expansion_index =
+                allele.index_among(reads, index, sizes.get(index + 1).copied());
         }
     }
 }

@@ -42,19 +42,24 @@ pub(super) struct Certainty {
 impl Certainty {
     pub(super) fn of(alleles: &[Chosen], posterior: &Posterior, likelihood: &Likelihood) -> Self {
         let evidence = likelihood.evidence;
-        let mut called: Genotype = alleles.iter().flat_map(|it| vec![it.candidate; it.dosage]).collect();
+        let mut called: Genotype =
+            alleles.iter().flat_map(|it| vec![it.candidate; it.dosage]).collect();
         called.sort_unstable();
         let mut right = chance_of(&called, posterior, likelihood);
         for chosen in alleles {
             // Reads that may be misplaced may all be so together, as those of a paralogue are.
-            let misplaced = chosen.observations(evidence).map(|it| it.misplaced).fold(1.0, f64::min);
+            let misplaced =
+                chosen.observations(evidence).map(|it| it.misplaced).fold(1.0, f64::min);
             right *= (1.0 - misplaced) * (-consensus_gaps(chosen, alleles, likelihood)).exp();
         }
         let misplaced = evidence.observations.iter().map(|it| it.misplaced * it.reads.len() as f64);
         Self {
             quality: (-10.0 * (1.0 - right).max(0.0).log10()).min(BEST_QUALITY) as u8,
-            lengths: (0..alleles.len()).map(|it| lengths(it, alleles, &called, posterior, likelihood)).collect(),
-            is_mapping_ambiguous: misplaced.sum::<f64>() > AMBIGUOUS * evidence.molecules() as f64,
+            lengths: (0..alleles.len())
+                .map(|it| lengths(it, alleles, &called, posterior, likelihood))
+                .collect(),
+            is_mapping_ambiguous: misplaced.sum::<f64>()
+                > AMBIGUOUS * evidence.molecules.len() as f64,
         }
     }
 
@@ -104,18 +109,22 @@ fn is_right(called: &Genotype, truth: &Genotype, likelihood: &Likelihood) -> boo
             a.length.abs_diff(b.length) <= slack
         }
         (a, b @ Candidate { origin: Origin::Unspanned(_), .. }) => {
-            let is_too_long = likelihood.evidence.library.is_none() || likelihood.spanning_share(b.length) < UNSPANNABLE;
+            let is_too_long = likelihood.evidence.library.is_none()
+                || likelihood.spanning_share(b.length) < UNSPANNABLE;
             a.origin == b.origin && is_too_long
         }
         (a, b) => a.origin == Origin::Deleted && b.origin == Origin::Deleted,
     };
-    let count = |genotype: &Genotype, is_like: &dyn Fn(usize) -> bool| genotype.iter().filter(|&&it| is_like(it)).count();
+    let count = |genotype: &Genotype, is_like: &dyn Fn(usize) -> bool| {
+        genotype.iter().filter(|&&it| is_like(it)).count()
+    };
     // Without a ploidy no dosage is stated.
     let has_dosage = |&own: &usize| {
         let found = count(truth, &|other| fits(own, other));
         found >= if likelihood.ploidy.is_some() { count(called, &|it| it == own) } else { 1 }
     };
-    called.iter().all(has_dosage) && truth.iter().all(|&other| called.iter().any(|&own| fits(own, other)))
+    called.iter().all(has_dosage)
+        && truth.iter().all(|&other| called.iter().any(|&own| fits(own, other)))
 }
 
 /// How many gaps of a part of a unit the consensus of an allele is expected to have: those that most of its reads share.
@@ -127,13 +136,17 @@ fn consensus_gaps(chosen: &Chosen, alleles: &[Chosen], likelihood: &Likelihood) 
     }
     let (mut reads, mut exact) = (0, 0);
     for allele in alleles.iter().filter(|it| all[it.candidate].backbone() == own.backbone()) {
-        let is_exact = |it: &&Observation| it.tract().is_some_and(|it| evidence.tracts[it] == allele.bases);
+        let is_exact =
+            |it: &&Observation| it.tract().is_some_and(|it| evidence.tracts[it] == allele.bases);
         reads += allele.observations(evidence).map(|it| it.reads.len()).sum::<usize>();
-        exact += allele.observations(evidence).filter(is_exact).map(|it| it.reads.len()).sum::<usize>();
+        exact +=
+            allele.observations(evidence).filter(is_exact).map(|it| it.reads.len()).sum::<usize>();
     }
-    let rate = likelihood.candidates.error_rate * PARAMETERS.gap_share[usize::from(evidence.library.is_some())];
+    let rate = likelihood.candidates.error_rate
+        * PARAMETERS.gap_share[usize::from(evidence.library.is_some())];
     let agreeing = reads.div_ceil(2).max(exact);
-    let chance: f64 = (0..agreeing).map(|it| rate * (reads - it) as f64 / (it + 1) as f64).product();
+    let chance: f64 =
+        (0..agreeing).map(|it| rate * (reads - it) as f64 / (it + 1) as f64).product();
     own.length as f64 * chance
 }
 
@@ -151,15 +164,22 @@ fn lengths(
     let is_unspanned = |it: &Candidate| matches!(it.origin, Origin::Unspanned(_));
     let distance = |a: &Candidate, b: &Candidate| match is_unspanned(a) && a.origin == b.origin {
         true => 0.0,
-        false => ((a.length + 1) as f64 / (b.length + 1) as f64).ln().abs() + if a.origin == b.origin { 0.0 } else { 1e-9 },
+        false => {
+            ((a.length + 1) as f64 / (b.length + 1) as f64).ln().abs()
+                + if a.origin == b.origin { 0.0 } else { 1e-9 }
+        }
     };
     let (mut lows, mut highs) = (Vec::new(), Vec::new());
     for (genotype, chance) in &posterior.genotypes {
         let seen = || genotype.iter().map(|&it| &all[it]).filter(|it| it.origin != Origin::Unseen);
         let passes = |it: &&Candidate| {
             let copies = [own.length, it.length].map(|length| length / own.period);
-            let is_near = distance(own, it) == 0.0 || !is_gap(copies[0].min(copies[1]), copies[0].max(copies[1]));
-            is_near && alleles.iter().all(|other| distance(own, it) <= distance(&all[other.candidate], it))
+            let is_near = distance(own, it) == 0.0
+                || !is_gap(copies[0].min(copies[1]), copies[0].max(copies[1]));
+            is_near
+                && alleles
+                    .iter()
+                    .all(|other| distance(own, it) <= distance(&all[other.candidate], it))
         };
         let nearest = seen().min_by(|a, b| distance(own, a).total_cmp(&distance(own, b)));
         let lengths = || seen().filter(passes).chain(nearest).map(|it| it.length);
@@ -174,7 +194,8 @@ fn lengths(
             - likelihood.log_likelihood(called, posterior.setting);
         odds > OPEN.ln()
     });
-    let middle = [&mut lows, &mut highs].map(|lengths| quantile(lengths, 0.5).unwrap_or(own.length));
+    let middle =
+        [&mut lows, &mut highs].map(|lengths| quantile(lengths, 0.5).unwrap_or(own.length));
     Lengths {
         likely: middle[0].midpoint(middle[1]),
         low: quantile(&mut lows, TAIL).unwrap_or(own.length),

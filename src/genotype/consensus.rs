@@ -55,11 +55,7 @@ pub(super) fn differences<'a>(
 }
 
 /// The consensus of `reads`, of which the first is the best start.
-pub(super) fn of(
-    reads: &[&[u8]],
-    model: &Model,
-    progress: &Progress,
-) -> Result<Vec<u8>> {
+pub(super) fn of(reads: &[&[u8]], model: &Model, progress: &Progress) -> Result<Vec<u8>> {
     let copies = |read: &&[u8]| reads.iter().filter(|other| *other == read).count();
     let Some(commonest) = reads.iter().rev().copied().max_by_key(copies) else {
         return Ok(Vec::new());

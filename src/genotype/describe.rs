@@ -58,7 +58,8 @@ impl Support<'_> {
         let (haplotype, phase_set) = phase(reads);
         // If all reads have one tag, the other chromosome was not seen.
         let tag = |read: &&Read| read.excerpt.haplotype;
-        let is_one_haplotype = reads.iter().all(|read| tag(read).is_some() && tag(read) == haplotype);
+        let is_one_haplotype =
+            reads.iter().all(|read| tag(read).is_some() && tag(read) == haplotype);
         allele.dosage = self.dosage.map(|dosage| if is_one_haplotype { 1 } else { dosage });
         allele.haplotype = haplotype.filter(|_| allele.dosage.is_none_or(|dosage| dosage == 1));
         (allele.reads, allele.phase_set) = (reads.len(), phase_set);
@@ -69,7 +70,8 @@ impl Support<'_> {
 
         let (least, most) = spread(reads.iter().map(|read| read.count.size));
         let by_errors = (self.error_rate * self.bases.len() as f64).sqrt() / model.period() as f64;
-        let explained = MOSAIC_UNITS.max(allele.count.size * MOSAIC_PERCENT / 100) as f64 + 4.0 * by_errors;
+        let explained =
+            MOSAIC_UNITS.max(allele.count.size * MOSAIC_PERCENT / 100) as f64 + 4.0 * by_errors;
         let strand = reads.first().map(|read| read.excerpt.read_strand);
         let is_on_it = |read: &Read| Some(read.excerpt.read_strand) == strand;
         // Records that were all turned one way have no strand to speak of.
@@ -77,7 +79,8 @@ impl Support<'_> {
         let is_one_strand = reads.len() >= ONE_STRAND
             && reads.iter().all(|read| is_on_it(read))
             && (allele.class > Some(Class::Normal) && !is_cut || !all.iter().all(is_on_it));
-        let is_mosaic = allele.is_spanning && reads.len() >= LOW_DEPTH[0] && (most - least) as f64 > explained;
+        let is_mosaic =
+            allele.is_spanning && reads.len() >= LOW_DEPTH[0] && (most - least) as f64 > explained;
         let notes = [
             (Note::Mosaic, is_mosaic),
             (Note::LowDepth, reads.len() < LOW_DEPTH[usize::from(allele.dosage > Some(1))]),
@@ -89,14 +92,18 @@ impl Support<'_> {
 
     fn spanned(&self, model: &Model) -> CalledAllele {
         let source = if self.reads.len() >= 3 { Source::Consensus } else { Source::Read };
-        let mut allele = CalledAllele::of(self.bases.to_vec(), model, source, super::decompose::Ends::Closed);
+        let mut allele =
+            CalledAllele::of(self.bases.to_vec(), model, source, super::decompose::Ends::Closed);
         let (copies, length) = (allele.count.copies, self.bases.len());
         let per_base = match 2 * copies * model.motif.len() >= length {
             true => 1.0 / model.motif.len() as f64,
             false => copies as f64 / length as f64,
         };
-        let copies_at = |other: usize| (copies as f64 + (other as f64 - length as f64) * per_base).round() as usize;
-        let (low, high) = (copies_at(self.lengths.low).min(copies), copies_at(self.lengths.high).max(copies));
+        let copies_at = |other: usize| {
+            (copies as f64 + (other as f64 - length as f64) * per_base).round() as usize
+        };
+        let (low, high) =
+            (copies_at(self.lengths.low).min(copies), copies_at(self.lengths.high).max(copies));
         allele.interval = Some(Interval { low, high: Some(high) });
         if model.has_border_within(low, high) {
             allele.note(Note::Borderline);
@@ -116,34 +123,52 @@ impl Support<'_> {
         let Some(longest) = self.reads.iter().max_by_key(rank) else {
             return CalledAllele::of_sequence(Vec::new(), model);
         };
-        let mut allele = CalledAllele::of(longest.tract().to_vec(), model, Source::Read, longest.excerpt.ends());
+        let mut allele =
+            CalledAllele::of(longest.tract().to_vec(), model, Source::Read, longest.excerpt.ends());
         let part = model.classify_part(&allele.count);
-        (allele.is_spanning, allele.class) = (false, allele.class.map(|_| part.unwrap_or(Class::Uncertain)));
+        (allele.is_spanning, allele.class) =
+            (false, allele.class.map(|_| part.unwrap_or(Class::Uncertain)));
 
         // Among other motifs, the reads tell which part of the bases the counted one has.
-        let (copies, bases) = self.reads.iter().fold((0, 0), |sum, it| (sum.0 + it.count.copies, sum.1 + it.tract().len()));
+        let (copies, bases) = self
+            .reads
+            .iter()
+            .fold((0, 0), |sum, it| (sum.0 + it.count.copies, sum.1 + it.tract().len()));
         let per_base = match copies * model.motif.len() {
             filled if filled * TRACE < bases => 0.0,
-            filled if 2 * filled >= bases && model.rules.counting != Counting::Inserted => 1.0 / model.motif.len() as f64,
+            filled if 2 * filled >= bases && model.rules.counting != Counting::Inserted => {
+                1.0 / model.motif.len() as f64
+            }
             _ => copies as f64 / bases.max(1) as f64,
         };
         let (least, seen) = (allele.count.copies, longest.tract().len());
-        let copies_at = |length: usize| least + (length.saturating_sub(seen) as f64 * per_base).round() as usize;
+        let copies_at = |length: usize| {
+            least + (length.saturating_sub(seen) as f64 * per_base).round() as usize
+        };
         let Lengths { likely, low, high, is_open } = self.lengths;
         let library = evidence.library.filter(|_| per_base > 0.0);
         allele.estimate = library.map(|library| Estimate {
             copies: copies_at(likely),
             low: copies_at(low),
-            high: copies_at(if is_open { high.max(OPEN_END * library.fragment_length) } else { high }),
+            high: copies_at(if is_open {
+                high.max(OPEN_END * library.fragment_length)
+            } else {
+                high
+            }),
         });
         let low = allele.estimate.map_or(least, |it| it.low);
         let high = allele.estimate.filter(|_| !is_open).map(|it| it.high);
         allele.interval = Some(Interval { low, high });
         let is_possible = match model.rules.ranges.is_empty() {
-            true => model.is_above_reference(if library.is_some() { self.lengths.low.max(seen) } else { seen }),
+            true => model.is_above_reference(if library.is_some() {
+                self.lengths.low.max(seen)
+            } else {
+                seen
+            }),
             false => per_base > 0.0 && model.may_be_pathogenic(low, high.unwrap_or(usize::MAX)),
         };
-        let is_borderline = per_base > 0.0 && model.has_border_within(low, high.unwrap_or(usize::MAX));
+        let is_borderline =
+            per_base > 0.0 && model.has_border_within(low, high.unwrap_or(usize::MAX));
         let notes = [(Note::PossibleExpansion, is_possible), (Note::Borderline, is_borderline)];
         notes.into_iter().filter(|note| note.1).for_each(|note| allele.note(note.0));
         allele
@@ -163,7 +188,12 @@ impl Model {
 }
 
 impl CalledAllele {
-    pub(super) fn of(bases: Vec<u8>, model: &Model, source: Source, ends: super::decompose::Ends) -> Self {
+    pub(super) fn of(
+        bases: Vec<u8>,
+        model: &Model,
+        source: Source,
+        ends: super::decompose::Ends,
+    ) -> Self {
         let structure = Structure::of(&bases, model, source, ends);
         let count = structure.count(&bases, model);
         Self {
@@ -192,8 +222,11 @@ impl CalledAllele {
     /// Whether a read in no allele is in a worse range than this, the longest allele, or, where
     /// there are no ranges, much longer.
     pub(super) fn is_outdone_by(&self, read: &Read, model: &Model) -> bool {
-        let exceeds = |size: usize, own: usize| size > own + if own < 100 { 2.max(own / 10) } else { own / 4 };
-        let is_longer = exceeds(read.count.size, self.count.size) || exceeds(read.count.copies, self.high);
+        let exceeds = |size: usize, own: usize| {
+            size > own + if own < 100 { 2.max(own / 10) } else { own / 4 }
+        };
+        let is_longer =
+            exceeds(read.count.size, self.count.size) || exceeds(read.count.copies, self.high);
         match model.classify(&read.count).filter(|_| !model.rules.ranges.is_empty()) {
             Some(class) => is_longer && class > self.class.unwrap_or(Class::Normal),
             None => is_longer && is_gap(self.count.size, read.count.size),
@@ -202,17 +235,31 @@ impl CalledAllele {
 
     /// Its expansion index, from its own `reads` and those in no allele. There is none where the
     /// reads of the `next` allele would fall among them.
-    pub(super) fn index_among(&self, reads: &[Read], own: usize, next: Option<usize>) -> Option<f64> {
+    pub(super) fn index_among(
+        &self,
+        reads: &[&Read],
+        own: usize,
+        next: Option<usize>,
+    ) -> Option<f64> {
         if !self.is_spanning || self.reads < INDEX_READS {
             return None;
         }
-        let spanning = reads.iter().filter(|it| it.excerpt.is_spanning && it.allele.is_none_or(|it| it == own));
+        let spanning = reads
+            .iter()
+            .filter(|it| it.excerpt.is_spanning && it.allele.is_none_or(|it| it == own));
         let mut counts: Vec<_> = spanning.map(|read| (read.count.copies, read.allele)).collect();
         counts.sort_unstable();
         let peaks: Vec<_> = counts.chunk_by(|a, b| a.0 == b.0).collect();
-        let main = peaks.iter().rev().max_by_key(|peak| peak.iter().filter(|it| it.1.is_some()).count())?;
+        let main = peaks
+            .iter()
+            .rev()
+            .max_by_key(|peak| peak.iter().filter(|it| it.1.is_some()).count())?;
         let window = main[0].0..=main[0].0 + INDEX_WINDOW;
-        let taken = || peaks.iter().filter(|it| window.contains(&it[0].0) && it.len() * INDEX_PEAK >= main.len());
+        let taken = || {
+            peaks
+                .iter()
+                .filter(|it| window.contains(&it[0].0) && it.len() * INDEX_PEAK >= main.len())
+        };
         let gain: usize = taken().map(|peak| peak.len() * (peak[0].0 - main[0].0)).sum();
         let is_clear = next.is_none_or(|next| next > self.count.size + INDEX_WINDOW);
         is_clear.then(|| gain as f64 / taken().map(|peak| peak.len()).sum::<usize>() as f64)

@@ -30,7 +30,7 @@ pub(crate) mod workflow;
 #[allow(unused_imports)]
 pub(crate) use allele::{CalledAllele, Estimate, Interval, Note, PartedBy, makeup_text};
 pub(crate) use decompose::{Count, Kind, Stretch, Structure};
-pub(crate) use estimate::Library;
+pub(crate) use evidence::Library;
 pub(crate) use histogram::Counts;
 pub use histogram::{Allele, call};
 pub use locate::Seen;

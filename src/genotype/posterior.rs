@@ -87,7 +87,9 @@ impl Search<'_> {
         loop {
             self.progress.check()?;
             for genotype in self.changes(&near.centre) {
-                near.scores.entry(genotype).or_insert_with_key(|it| self.likelihood.score(it, setting));
+                near.scores
+                    .entry(genotype)
+                    .or_insert_with_key(|it| self.likelihood.score(it, setting));
             }
             let top = near.scores.iter().max_by(|a, b| a.1.total_cmp(b.1));
             match top.filter(|top| *top.1 > near.scores[&near.centre]) {
@@ -126,7 +128,8 @@ impl Search<'_> {
 
     /// Sums over each unknown in turn, with the others at their best.
     fn sum(&self, genotype: &Genotype, mut setting: Setting) -> (f64, Setting) {
-        let (mut top, mut widths) = (self.likelihood.score(genotype, setting), Setting::default().map(|_| 0.0));
+        let (mut top, mut widths) =
+            (self.likelihood.score(genotype, setting), Setting::default().map(|_| 0.0));
         // An unknown is done when the others have not moved since it was summed.
         let (mut settled, mut unknowns) = (0, (0..setting.len()).cycle().take(3 * setting.len()));
         while let Some(unknown) = unknowns.next().filter(|_| settled < setting.len()) {
@@ -156,8 +159,11 @@ impl Search<'_> {
                     (0..self.likelihood.candidates.all.len()).filter(is_close).collect()
                 };
                 let (firsts, seconds) = (beside(second), beside(first));
-                for pair in firsts.iter().flat_map(|&a| seconds.iter().map(move |&b| with(&[a], b))) {
-                    near.scores.entry(pair).or_insert_with_key(|it| self.likelihood.score(it, near.setting));
+                for pair in firsts.iter().flat_map(|&a| seconds.iter().map(move |&b| with(&[a], b)))
+                {
+                    near.scores
+                        .entry(pair)
+                        .or_insert_with_key(|it| self.likelihood.score(it, near.setting));
                 }
             }
             let shift = self.summed.get(&near.centre).map_or(total, |sum| sum.0) - top;

@@ -1,12 +1,16 @@
 //! The tract as one read shows it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use super::decompose::{Ends, Source, Structure};
 use super::locate::{Place, along, on_strand};
 use super::{Count, Model, Seen};
 use crate::loci::Class;
-use crate::seq::{AlignedRead, Alphabet, Span, Strand};
+use crate::seq::{AlignedRead, Alphabet, Duplex, Span, Strand};
+use crate::{Progress, Result};
 
 /// How many letters are kept on each side of a tract, to show the repeats beside it.
 const CONTEXT: usize = 90;
@@ -42,6 +46,9 @@ pub(crate) struct Excerpt {
     pub(crate) mapping_quality: Option<u8>,
     /// At how many nearby SNVs it has the base of the first haplotype, and of the second.
     pub(crate) snvs: [u8; 2],
+    /// The whole read and the tract's place on its contig, while SNVs may still be sought.
+    pub(crate) alignment: Option<(Arc<AlignedRead>, Span)>,
+    pub(crate) duplex: Duplex,
 }
 
 impl Excerpt {
@@ -78,9 +85,11 @@ impl Excerpt {
             haplotype: None,
             phase_set: None,
             methylation: Vec::new(),
-            is_deleted: false,
+            is_deleted: place.is_deleted,
             mapping_quality: None,
             snvs: [0; 2],
+            alignment: None,
+            duplex: Duplex::Simplex,
         }
     }
 
@@ -97,7 +106,12 @@ impl Excerpt {
         };
         excerpt.methylation = read.methylation(kept).into_iter().filter_map(call).collect();
         excerpt.methylation.sort_unstable();
-        Self { haplotype: read.haplotype, phase_set: read.phase_set, ..excerpt }
+        Self {
+            haplotype: read.haplotype,
+            phase_set: read.phase_set,
+            duplex: read.duplex,
+            ..excerpt
+        }
     }
 
     fn kept(place: &Place, length: usize) -> Span {
@@ -150,8 +164,45 @@ impl Read {
         Self::with(excerpt, Arc::new(structure), count, model)
     }
 
+    /// Measures each distinct tract once, by the model of DNA or that of protein.
+    pub(super) fn measure_all(
+        excerpts: Vec<Excerpt>,
+        models: [&Model; 2],
+        progress: &Progress,
+    ) -> Result<Vec<Self>> {
+        /// Fewer tracts are not worth handing to another thread.
+        const PER_THREAD: usize = 128;
+        let model = |excerpt: &Excerpt| models[usize::from(excerpt.alphabet != Alphabet::Dna)];
+        let (mut distinct, mut known) = (Vec::new(), HashMap::new());
+        let index = |at: usize| {
+            let excerpt = &excerpts[at];
+            let key = (excerpt.tract(), excerpt.ends() as u8, excerpt.alphabet == Alphabet::Dna);
+            *known.entry(key).or_insert_with(|| {
+                distinct.push(excerpt);
+                distinct.len() - 1
+            })
+        };
+        let indices: Vec<usize> = (0..excerpts.len()).map(index).collect();
+        let measure = |excerpt: &Excerpt| {
+            let structure =
+                Structure::of(excerpt.tract(), model(excerpt), Source::Read, excerpt.ends());
+            let count = structure.count(excerpt.tract(), model(excerpt));
+            progress.check().map(|()| (Arc::new(structure), count))
+        };
+        let measured: Vec<_> = distinct
+            .into_par_iter()
+            .with_min_len(PER_THREAD)
+            .map(measure)
+            .collect::<Result<_>>()?;
+        let read = |(excerpt, index): (Excerpt, usize)| {
+            let ((structure, count), model) = (measured[index].clone(), model(&excerpt));
+            Self::with(excerpt, structure, count, model)
+        };
+        Ok(excerpts.into_iter().zip(indices).map(read).collect())
+    }
+
     /// `structure` and `count` are those of its tract.
-    pub(super) fn with(excerpt: Excerpt, structure: Arc<Structure>, count: Count, model: &Model) -> Self {
+    fn with(excerpt: Excerpt, structure: Arc<Structure>, count: Count, model: &Model) -> Self {
         let class = match excerpt.is_spanning {
             _ if excerpt.is_deleted => model.classify(&count).map(|_| Class::Uncertain),
             true => model.classify(&count),
@@ -172,6 +223,7 @@ impl Read {
 
 /// From 0 to 1. The sum is of whole numbers, so that their order cannot change it.
 pub(super) fn mean_level(levels: impl Iterator<Item = u8>) -> Option<f64> {
-    let (sum, count) = levels.fold((0u64, 0u64), |(sum, count), it| (sum + u64::from(it), count + 1));
+    let (sum, count) =
+        levels.fold((0u64, 0u64), |(sum, count), it| (sum + u64::from(it), count + 1));
     (count > 0).then(|| sum as f64 / 255.0 / count as f64)
 }

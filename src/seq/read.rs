@@ -28,6 +28,9 @@ pub(crate) struct AlignedRead {
     pub(crate) haplotype: Option<u8>,
     /// `PS`.
     pub(crate) phase_set: Option<u32>,
+    /// The sample of its `RG`, as a place among those of the header, if that has several.
+    pub(crate) sample: Option<usize>,
+    pub(crate) duplex: Duplex,
     pub(crate) modifications: Modifications,
     pub(crate) differences: Differences,
 }
@@ -41,6 +44,31 @@ impl AlignedRead {
             _ => "",
         };
         [&self.name, mate].concat()
+    }
+}
+
+/// `dx`: a nanopore read may have been made of two others, the strands of one molecule.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub(crate) enum Duplex {
+    #[default]
+    Simplex,
+    Parent,
+    Child,
+}
+
+impl Duplex {
+    /// From the tags that follow the name of a FASTQ record.
+    pub(crate) fn in_header(description: &str) -> Self {
+        let tag = description.split_whitespace().find_map(|tag| tag.strip_prefix("dx:i:"));
+        tag.map_or(Self::Simplex, |value| Self::of(value.as_bytes()))
+    }
+
+    pub(crate) fn of(value: &[u8]) -> Self {
+        match value {
+            b"1" => Self::Child,
+            b"-1" => Self::Parent,
+            _ => Self::Simplex,
+        }
     }
 }
 

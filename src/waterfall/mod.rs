@@ -325,9 +325,10 @@ fn consensus_of(allele: &CalledAllele, rows: &[Row]) -> Read {
         haplotype: allele.haplotype,
         phase_set: allele.phase_set,
         methylation: Vec::new(),
+        alignment: None,
         ..rows[0].read.excerpt
     };
     excerpt.methylation = methylation::mean_levels(&excerpt, rows);
-    let (structure, count) = (allele.structure.clone(), allele.count.clone());
+    let (structure, count) = (allele.structure.clone().into(), allele.count.clone());
     Read { excerpt, structure, count, class: allele.class, allele: rows[0].read.allele }
 }

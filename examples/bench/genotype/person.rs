@@ -51,17 +51,19 @@ struct Haplotype {
     tracts: Vec<(Range<usize>, usize)>,
 }
 
-pub struct Person([Haplotype; 2]);
+pub struct Person([Haplotype; 2], Vec<(usize, u8)>);
 
 impl Person {
     /// At half of the `loci` the alleles are one unit apart, and a third are homozygous. The loci
     /// are in order and do not overlap.
     pub fn new(genome: &[u8], loci: &[Locus], rng: &mut Rng) -> Self {
         let mut genomes = [genome.to_vec(), genome.to_vec()];
+        let mut snvs = Vec::new();
         for _ in 0..genome.len() / SNV_SPACING {
             let (haplotype, at) = (rng.usize(..2), rng.usize(..genome.len()));
             let others = b"ACGT".iter().filter(|&&base| base != genome[at]);
             genomes[haplotype][at] = *others.cycle().nth(rng.usize(..3)).unwrap_or(&b'N');
+            snvs.push((at, genomes[haplotype][at]));
         }
         let mut haplotypes = [0; 2].map(|_| Haplotype { bases: Vec::new(), tracts: Vec::new() });
         let mut copied = 0;
@@ -79,7 +81,17 @@ impl Person {
             copied = span.end;
         }
         haplotypes.iter_mut().zip(&genomes).for_each(|(it, genome)| it.bases.extend(&genome[copied..]));
-        Self(haplotypes)
+        snvs.sort_unstable();
+        Self(haplotypes, snvs)
+    }
+
+    /// The sites of its SNVs as a VCF, without genotypes.
+    pub fn snv_sites(&self, genome: &[u8]) -> String {
+        let header = "##fileformat=VCFv4.2\n##contig=<ID=chr20>\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n";
+        let line = |&(at, base): &(usize, u8)| {
+            format!("chr20\t{}\tsnv{at}\t{}\t{}\t.\t.\t.\n", at + 1, char::from(genome[at]), char::from(base))
+        };
+        [header.to_owned()].into_iter().chain(self.1.iter().map(line)).collect()
     }
 
     /// The lengths of both alleles of a locus, shorter first.
@@ -101,7 +113,7 @@ impl Person {
             writeln!(out, "@r{number}")?;
             out.write_all(&[&read[..], b"\n+\n", &qualities, b"\n"].concat())?;
         }
-        Ok(())
+        out.flush()
     }
 }
 

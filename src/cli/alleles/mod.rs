@@ -15,7 +15,7 @@ use super::input::InputArgs;
 use super::output::{FigureArgs, TableArgs};
 use super::shard::ShardArgs;
 use crate::figure::waterfall;
-use crate::genotype::workflow::Survey;
+use crate::genotype::workflow::{Genotype, Survey};
 use crate::waterfall::Pile;
 use crate::{Progress, Result};
 use tract::TractArgs;
@@ -67,22 +67,34 @@ pub(super) fn run(args: Args) -> Result<()> {
         return parts::write(&args, file, shard, &catalog, output, &progress);
     }
     let svg = args.figure.create(&args.table.output)?;
-    let genotype = args.tract.observe(file, &args.input, &catalog, &progress)?.call(&progress)?;
+    let samples = args.tract.observe(file, &args.input, &catalog, &progress)?;
+    let genotypes = samples.into_iter().map(|it| it.call(&progress)).collect::<Result<Vec<_>>>()?;
     drop(progress);
     if svg.is_wanted() {
         let name = Survey::sample_name(file, args.tract.sample.reference.as_deref());
-        let pile = Pile::new(vec![(name, genotype.clone())], &Progress::default())?;
+        let named =
+            |it: &Genotype| (it.observed.sample.clone().unwrap_or(name.clone()), it.clone());
+        let pile = Pile::new(genotypes.iter().map(named).collect(), &Progress::default())?;
         svg.write(|| pile.iter().map(|it| waterfall::figure(it, Default::default())).collect())?;
     }
-    match args.summary {
-        true => tables::alleles(output, args.table.format, &genotype.alleles)?,
-        false => {
-            tables::reads(output, args.table.format, &genotype.reads, &genotype.observed.models())?
-        }
-    }
-    notes::warn(&genotype);
+    let (format, samples) =
+        (args.table.format, genotypes.iter().map(|it| (it.observed.sample.as_deref(), it)));
     if args.summary {
-        notes::summarise(&genotype);
+        tables::alleles(
+            output,
+            format,
+            &samples.map(|(name, it)| (name, &it.alleles[..])).collect::<Vec<_>>(),
+        )?;
+    } else {
+        let reads: Vec<_> = samples.map(|(name, it)| (name, &it.reads[..])).collect();
+        tables::reads(output, format, &reads, &genotypes[0].observed.models())?;
+    }
+    for genotype in &genotypes {
+        genotype.observed.sample.iter().for_each(|name| super::tell(&format!("sample {name}:")));
+        notes::warn(genotype);
+        if args.summary {
+            notes::summarise(genotype);
+        }
     }
     Ok(())
 }

@@ -13,9 +13,9 @@ use crate::genotype::{Excerpt, Library, Model, Seen};
 use crate::io::alignments::is_alignment_input;
 use crate::io::{Output, TableFormat};
 use crate::loci::Catalog;
-use crate::seq::{Alphabet, Span, Strand};
+use crate::seq::{Alphabet, Duplex, Span, Strand};
 use crate::text::letters;
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result};
 
 /// What merging needs beside the reads. The locus travels too, since it may be a user's.
 #[derive(Serialize, Deserialize)]
@@ -44,6 +44,15 @@ struct Line {
     haplotype: Option<u8>,
     phase_set: Option<u32>,
     methylation: Vec<(u32, u8)>,
+    // Older parts lack the rest.
+    #[serde(default)]
+    is_deleted: bool,
+    #[serde(default)]
+    mapping_quality: Option<u8>,
+    #[serde(default)]
+    snvs: [u8; 2],
+    #[serde(default)]
+    duplex: Duplex,
 }
 
 impl Line {
@@ -57,6 +66,10 @@ impl Line {
                 .map(|strand| strand == Strand::Reverse),
             span: [excerpt.span.start, excerpt.span.end],
             flanks: excerpt.seen.name().to_owned(),
+            is_deleted: excerpt.is_deleted,
+            mapping_quality: excerpt.mapping_quality,
+            snvs: excerpt.snvs,
+            duplex: excerpt.duplex,
             letters: letters(&excerpt.letters).into_owned(),
             name,
             is_spanning,
@@ -77,6 +90,11 @@ impl Line {
         (before.checked_add(span.len())? <= self.letters.len()).then_some(Excerpt {
             description: String::new(),
             record: None,
+            alignment: None,
+            is_deleted: self.is_deleted,
+            mapping_quality: self.mapping_quality,
+            snvs: self.snvs,
+            duplex: self.duplex,
             alphabet: if self.is_protein { Alphabet::Protein } else { Alphabet::Dna },
             seen: Seen::ALL.into_iter().find(|seen| seen.name() == self.flanks)?,
             letters: self.letters.into_bytes(),
@@ -118,7 +136,12 @@ pub(super) fn write(
     refuse_pipes(&files)?;
     let excerpts = if is_alignment_input(file) {
         // The reads of a locus say together where it lies, so each shard needs them all.
-        let mut observed = args.tract.observe(file, &args.input, catalog, progress)?;
+        let samples = args.tract.observe(file, &args.input, catalog, progress)?;
+        let [mut observed] = <[_; 1]>::try_from(samples).map_err(|samples| {
+            let (file, samples) = (file.display(), samples.len());
+            Error::Usage(format!("{file} holds {samples} samples; use `repscope genotype --shard`, or `samtools split`"))
+        })?;
+        observed.phase();
         shard.start(
             &mut output,
             &Run::new("alleles", &observed.excerpts),
@@ -127,7 +150,7 @@ pub(super) fn write(
         observed.excerpts.drain(shard.share(observed.excerpts.len())).collect()
     } else {
         let open = || args.input.records(&files);
-        let first = Question::first_records(&mut open()?)?;
+        let first = workflow::first_records(&mut open()?)?;
         let (aim, options) =
             (&args.tract.aim_for(catalog, first.first())?, &args.tract.sample.options());
         let prepared = Question { aim, catalog, options }.prepare(&first, progress)?;
@@ -165,9 +188,9 @@ pub(in crate::cli) fn merge(parts: &[Part], finish: &Value, output: Output) -> R
         workflow::call(excerpts, models.clone(), library, ploidy, &Progress::default())?;
     let format = if is_json { TableFormat::Json } else { TableFormat::Tsv };
     if !is_summary {
-        return tables::reads(output, format, &reads, &models);
+        return tables::reads(output, format, &[(None, &reads)], &models);
     }
-    tables::alleles(output, format, &alleles)?;
+    tables::alleles(output, format, &[(None, &alleles)])?;
     credit.inspect(|credit| crate::cli::tell(credit));
     Ok(())
 }

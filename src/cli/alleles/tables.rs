@@ -8,8 +8,15 @@ use crate::loci::{Catalog, Class, Locus};
 use crate::seq::Alphabet;
 use crate::text::letters;
 
-const READS: &str = "record strand copies longest_pure length class structure pure spanning flanks start end \
-                     allele motifs haplotype methylation read_strand";
+macro_rules! read_columns {
+    ($after:literal) => {
+        concat!(
+            "record strand copies longest_pure length class structure pure spanning flanks start end \
+             allele motifs haplotype methylation read_strand",
+            $after
+        )
+    };
+}
 /// The columns of an allele, after any others.
 macro_rules! allele_columns {
     ($before:literal) => {
@@ -23,42 +30,54 @@ macro_rules! allele_columns {
 }
 pub(in crate::cli) use allele_columns;
 
+/// The rows of each sample of a file. They have its name, in a last column, if there are several.
+pub(super) type Samples<'a, T> = &'a [(Option<&'a str>, &'a [T])];
+
 pub(super) fn reads(
     output: Output,
     format: TableFormat,
-    reads: &[Read],
+    samples: Samples<Read>,
     models: &[Model; 2],
 ) -> Result<()> {
-    let mut table = Table::new(output, format, READS)?;
-    for read in reads {
+    let mut table = Table::new(output, format, if samples.len() > 1 { read_columns!(" sample") } else { read_columns!("") })?;
+    for (sample, read) in samples.iter().flat_map(|it| it.1.iter().map(|read| (it.0, read))) {
         let Read { excerpt, count, structure, .. } = read;
         let model = &models[usize::from(excerpt.alphabet == Alphabet::Protein)];
-        table.row(&[
+        let (spelled, motifs) =
+            (structure.spell(read.tract()), makeup_text(&structure.makeup(read.tract(), model)));
+        let cells = [
             Cell::Text(&excerpt.name),
             Cell::Text(excerpt.strand.symbol()),
             Cell::Count(count.copies),
             Cell::Count(count.longest_pure),
             Cell::Count(excerpt.span.len()),
             class(read.class),
-            text(&structure.spell(read.tract())),
+            text(&spelled),
             Cell::Count(count.pure),
             yes_or_no(excerpt.is_spanning),
             Cell::Text(excerpt.seen.name()),
             Cell::Count(excerpt.span.start),
             Cell::Count(excerpt.span.end),
             number(read.allele.map(|index| index + 1)),
-            text(&makeup_text(&structure.makeup(read.tract(), model))),
+            text(&motifs),
             number(excerpt.haplotype.map(usize::from)),
             level(read.methylation()),
             text(if model.alphabet() == Alphabet::Dna { excerpt.read_strand.symbol() } else { "" }),
-        ])?;
+        ];
+        table.row(&[&cells, sample.map(Cell::Text).as_slice()].concat())?;
     }
     table.finish()
 }
 
-pub(super) fn alleles(output: Output, format: TableFormat, alleles: &[CalledAllele]) -> Result<()> {
-    let mut table = Table::new(output, format, allele_columns!(""))?;
-    allele_rows(&mut table, &[], alleles)?;
+pub(super) fn alleles(
+    output: Output,
+    format: TableFormat,
+    samples: Samples<CalledAllele>,
+) -> Result<()> {
+    let mut table = Table::new(output, format, if samples.len() > 1 { allele_columns!("sample ") } else { allele_columns!("") })?;
+    for (sample, alleles) in samples {
+        allele_rows(&mut table, sample.map(Cell::Text).as_slice(), alleles)?; // TODO after
+    }
     table.finish()
 }
 

@@ -83,14 +83,14 @@ fn parse_flanks(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl TractArgs {
-    /// The tract in each read or record of `file`.
+    /// The tract in each read or record of `file`, for each of its samples.
     pub(in crate::cli) fn observe(
         &self,
         file: &Path,
         input: &InputArgs,
         catalog: &Catalog,
         progress: &Progress,
-    ) -> Result<Observed> {
+    ) -> Result<Vec<Observed>> {
         let options = &self.sample.options();
         if is_alignment_input(file) {
             let aim = &self.aim(catalog, Some(Alphabet::Dna))?;
@@ -103,7 +103,7 @@ impl TractArgs {
         let mut records = input.records(&[file.to_owned()])?.peekable();
         records.next_if(Result::is_err).transpose()?;
         let aim = &self.aim_for(catalog, records.peek().and_then(|first| first.as_ref().ok()))?;
-        Question { aim, catalog, options }.in_records(records, progress)
+        Ok(vec![Question { aim, catalog, options }.in_records(records, progress)?])
     }
 
     /// A motif such as GA could be either alphabet, so the `first` record decides.

@@ -77,7 +77,11 @@ impl Backbone {
     }
 
     /// The edit distance of `tract` at the gain that fits it best, and at those beside that.
-    pub(super) fn distances(&self, tract: &[u8], progress: &Progress) -> Result<Vec<(isize, usize)>> {
+    pub(super) fn distances(
+        &self,
+        tract: &[u8],
+        progress: &Progress,
+    ) -> Result<Vec<(isize, usize)>> {
         let mut known: Vec<(isize, usize)> = Vec::new();
         // The difference in length is a lower bound, which spares most alignments.
         let mut distance = |gain: isize, most: usize| -> Result<usize> {

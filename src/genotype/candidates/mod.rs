@@ -27,7 +27,10 @@ const MOST_ERRORS: f64 = 0.12;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
     /// A consensus with so many units more.
-    Spanned { backbone: usize, gain: isize },
+    Spanned {
+        backbone: usize,
+        gain: isize,
+    },
     /// No read spans it. It is mostly this one of [`Evidence::motifs`].
     Unspanned(Option<usize>),
     Deleted,
@@ -81,7 +84,11 @@ pub(super) struct Candidates {
 
 impl Candidates {
     /// With `are_haplotypes`, each tract is a backbone as it is.
-    pub(super) fn new(evidence: &Evidence, are_haplotypes: bool, progress: &Progress) -> Result<Self> {
+    pub(super) fn new(
+        evidence: &Evidence,
+        are_haplotypes: bool,
+        progress: &Progress,
+    ) -> Result<Self> {
         let mut candidates = Self::default();
         if are_haplotypes {
             let own = |tract: &&[u8]| Backbone::new(tract.to_vec(), false, evidence);
@@ -111,9 +118,15 @@ impl Candidates {
         }
     }
 
-    fn add(&mut self, group: &[&Observation], evidence: &Evidence, progress: &Progress) -> Result<bool> {
+    fn add(
+        &mut self,
+        group: &[&Observation],
+        evidence: &Evidence,
+        progress: &Progress,
+    ) -> Result<bool> {
         let (bases, is_one_read) = propose::consensus_of(group, evidence, progress)?;
-        let is_known = |it: &Backbone| it.slipped(it.gain_for(bases.len())).next() == Some(bases.clone());
+        let is_known =
+            |it: &Backbone| it.slipped(it.gain_for(bases.len())).next() == Some(bases.clone());
         let is_new = !self.backbones.iter().any(is_known);
         self.backbones.extend(is_new.then(|| Backbone::new(bases, is_one_read, evidence)));
         Ok(is_new)
@@ -133,7 +146,8 @@ impl Candidates {
                 let lengths = [bases.len(), backbone.bases.len()];
                 let is_far = lengths[0].abs_diff(lengths[1]) > FAR + lengths[0].min(lengths[1]);
                 if distances[tract].is_none() {
-                    let found = if is_far { Vec::new() } else { backbone.distances(bases, progress)? };
+                    let found =
+                        if is_far { Vec::new() } else { backbone.distances(bases, progress)? };
                     distances[tract] = Some(found);
                 }
             }
@@ -186,7 +200,8 @@ impl Candidates {
                 let ways = (-offset * offset / (2 * fewest.max(1)) as f64).max(-30.0).exp();
                 (gain, self.error_rate.powi((edits - fewest).min(30) as i32) * ways)
             };
-            let mut gains: Vec<_> = self.distances[index][tract].iter().flatten().map(weigh).collect();
+            let mut gains: Vec<_> =
+                self.distances[index][tract].iter().flatten().map(weigh).collect();
             let sum: f64 = gains.iter().map(|it| it.1).sum();
             gains.iter_mut().for_each(|it| it.1 /= sum);
             gains.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -219,7 +234,9 @@ impl Candidates {
             }
         }
         let partial = || {
-            evidence.sampled().filter(|it| matches!(it.kind, ReadKind::Flanking | ReadKind::InRepeat))
+            evidence
+                .sampled()
+                .filter(|it| matches!(it.kind, ReadKind::Flanking | ReadKind::InRepeat))
         };
         let mut motifs: BTreeSet<_> = partial().map(|it| it.motif).collect();
         if motifs.len() > 1 {
@@ -264,7 +281,9 @@ impl Candidates {
         let mut ways: Vec<_> = self.backbones[backbone].slipped(gain).map(|it| (0, it)).collect();
         if ways.len() > 1 {
             for (edits, bases) in &mut ways {
-                for (tract, count) in reads.iter().filter_map(|it| Some((it.tract()?, it.reads.len()))) {
+                for (tract, count) in
+                    reads.iter().filter_map(|it| Some((it.tract()?, it.reads.len())))
+                {
                     *edits += count * edit::distance(bases, evidence.tracts[tract], progress)?;
                 }
             }

@@ -52,7 +52,8 @@ pub(super) fn by_shared_difference<'a>(
     group.sort_by_key(|it| std::cmp::Reverse(it.reads.len()));
     group.truncate(SEARCHED);
     let least = reads(&group).div_ceil(SHARED).max(2);
-    let unlike: Vec<_> = group.iter().copied().filter(|it| tract_of(it, evidence) != allele).collect();
+    let unlike: Vec<_> =
+        group.iter().copied().filter(|it| tract_of(it, evidence) != allele).collect();
     if reads(&unlike) < least {
         return Ok(None);
     }
@@ -66,7 +67,8 @@ pub(super) fn by_shared_difference<'a>(
     let is_stranded = |it: &Group| {
         reads(it) >= SHARED && !evidence.has_both_strands(it) && evidence.has_both_strands(&group)
     };
-    let is_shared = |it: &Group| reads(it) >= least && (reads(it) == reads(&group) || !is_stranded(it));
+    let is_shared =
+        |it: &Group| reads(it) >= least && (reads(it) == reads(&group) || !is_stranded(it));
     Ok(carriers.into_values().filter(is_shared).max_by_key(|it| reads(it)))
 }
 
@@ -97,7 +99,8 @@ pub(super) fn consensus_of(
     // A tract stands in the panel as often as its share of the reads.
     let most = if typical < LONG_TRACT { PANEL } else { LONG_PANEL };
     let copies = |it: &Observation| (it.reads.len() * most).div_ceil(reads(&group).max(most));
-    let tracts = group.iter().flat_map(|it| std::iter::repeat_n(tract_of(it, evidence), copies(it)));
+    let tracts =
+        group.iter().flat_map(|it| std::iter::repeat_n(tract_of(it, evidence), copies(it)));
     let panel: Vec<_> = tracts.take(most).collect();
     let bases = consensus::of(&panel, evidence.model, progress)?;
     let is_one_read = panel.len() < 3 && panel.iter().filter(|it| **it == bases).count() == 1;

@@ -26,7 +26,11 @@ pub(crate) struct Library {
 
 impl Library {
     /// `None` unless the `reads` of `window` are short, and spread over the flanks of `tract`.
-    pub(in crate::genotype) fn of(reads: &[&AlignedRead], tract: Span, window: Span) -> Option<Self> {
+    pub(in crate::genotype) fn of(
+        reads: &[&AlignedRead],
+        tract: Span,
+        window: Span,
+    ) -> Option<Self> {
         let median = |mut values: Vec<usize>| {
             let middle = values.len() / 2;
             (!values.is_empty()).then(|| *values.select_nth_unstable(middle).1)

@@ -1,15 +1,16 @@
 //! What each molecule says of the tract.
 
+pub(super) mod gather;
 mod library;
+pub(super) mod molecules;
 pub(super) mod snvs;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::likelihood::PARAMETERS;
 use super::{Model, Read, Seen, Structure};
 use crate::seq::Strand;
 pub(crate) use library::Library;
-pub(super) use library::SHORT_READ;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum ReadKind {
@@ -57,14 +58,24 @@ pub(super) struct Evidence<'a> {
     pub(super) observations: Vec<Observation>,
     /// The in-repeat reads that no mate ties to the locus.
     pub(super) unanchored: usize,
+    /// The reads that stand for a molecule, and for each that does not, the mate that does.
+    pub(super) molecules: Vec<usize>,
+    pub(super) lesser_mates: HashMap<usize, usize>,
     /// The lengths of all molecules, sorted.
     lengths: Vec<usize>,
 }
 
 impl<'a> Evidence<'a> {
     pub(super) fn new(reads: &'a [Read], model: &'a Model, library: Option<Library>) -> Self {
-        let is_usable = |read: &&Read| is_usable(read, model);
-        let usable = || reads.iter().filter(is_usable);
+        let lesser_mates = molecules::lesser_mates(reads, library.is_some());
+        let is_usable = |&index: &usize| {
+            let excerpt = &reads[index].excerpt;
+            excerpt.is_tied
+                && excerpt.alphabet == model.alphabet()
+                && !lesser_mates.contains_key(&index)
+        };
+        let molecules: Vec<_> = (0..reads.len()).filter(is_usable).collect();
+        let usable = || molecules.iter().map(|&index| &reads[index]);
         let spanning = usable().filter(|read| read.excerpt.is_spanning && !read.excerpt.is_deleted);
         let mut lengths: Vec<_> = usable().map(|read| read.tract().len()).collect();
         lengths.sort_unstable();
@@ -74,6 +85,8 @@ impl<'a> Evidence<'a> {
             observations: Vec::new(),
             unanchored: reads.iter().filter(|read| !read.excerpt.is_tied).count(),
             lengths,
+            molecules,
+            lesser_mates,
             reads,
             model,
             library,
@@ -86,15 +99,16 @@ impl<'a> Evidence<'a> {
     /// than on the second.
     pub(super) fn phase_by(&mut self, votes: &[i8]) {
         let mut alike = BTreeMap::<_, Vec<usize>>::new();
-        for (index, read) in self.reads.iter().enumerate().filter(|it| is_usable(it.1, self.model)) {
-            let excerpt = &read.excerpt;
+        for &index in &self.molecules {
+            let (read, excerpt) = (&self.reads[index], &self.reads[index].excerpt);
             let kind = match self.tracts.binary_search(&read.tract()) {
                 _ if excerpt.is_deleted => ReadKind::Deleted,
                 Ok(tract) if excerpt.is_spanning => ReadKind::Spanning(tract),
                 _ if excerpt.seen == Seen::Neither && self.library.is_some() => ReadKind::InRepeat,
                 _ => ReadKind::Flanking,
             };
-            let motif = main_motif(&read.structure).and_then(|it| self.motifs.binary_search(&it).ok());
+            let motif =
+                main_motif(&read.structure).and_then(|it| self.motifs.binary_search(&it).ok());
             let quality = excerpt.mapping_quality.filter(|&it| it < PARAMETERS.sure_mapping);
             let key = (read.tract().len(), kind, motif, votes[index].clamp(-2, 2), quality);
             alike.entry(key).or_default().push(index);
@@ -130,10 +144,6 @@ impl<'a> Evidence<'a> {
         1.0 / (near as f64 / PARAMETERS.most_effective_reads).max(1.0)
     }
 
-    pub(super) fn molecules(&self) -> usize {
-        self.lengths.len()
-    }
-
     /// The observations that count.
     pub(super) fn sampled(&self) -> impl Iterator<Item = &Observation> + Clone {
         self.observations.iter().filter(|it| it.weight > 0.0)
@@ -145,10 +155,6 @@ impl<'a> Evidence<'a> {
         let has = |strand| reads().any(|&read| self.reads[read].excerpt.read_strand == strand);
         has(Strand::Forward) && has(Strand::Reverse)
     }
-}
-
-fn is_usable(read: &Read, model: &Model) -> bool {
-    read.excerpt.is_tied && read.excerpt.alphabet == model.alphabet()
 }
 
 fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {

@@ -1,5 +1,6 @@
 //! Phasing long reads by the heterozygous SNVs near a tract, which are found from the reads alone.
 
+use crate::genotype::Excerpt;
 use crate::genotype::likelihood::PARAMETERS;
 use crate::genotype::locate::pieces;
 use crate::seq::{AlignedRead, Span};
@@ -7,6 +8,8 @@ use crate::seq::{AlignedRead, Span};
 /// SNVs are sought this far from the tract, and the nearest of them are used.
 const REACH: usize = 8000;
 const MOST_SITES: usize = 24;
+/// More reads than this are amplicons, which need no SNVs and have few.
+const MOST_READS: usize = 250;
 /// Bases this near a gap or the tract may be misaligned.
 const GAP_MARGIN: usize = 3;
 const TRACT_MARGIN: usize = 30;
@@ -15,9 +18,19 @@ const ROUNDS: usize = 3;
 const DISCORD: i32 = 4;
 const UNSEEN: u8 = 4;
 
-/// At how many SNVs each read has the base of the first haplotype, and of the second. `reads` are
-/// in an order of their own, not that of the file.
-pub(in crate::genotype) fn phase(reads: &[&AlignedRead], tract: Span) -> Vec<[u8; 2]> {
+/// At how many SNVs each read has the base of the first haplotype, and of the second. Without
+/// alignments, that is what the excerpts say already.
+pub(in crate::genotype) fn of<'a>(
+    excerpts: impl Iterator<Item = &'a Excerpt> + Clone,
+) -> Vec<[u8; 2]> {
+    let aligned = || excerpts.clone().filter_map(|excerpt| excerpt.alignment.as_ref());
+    let reads: Vec<_> = aligned().map(|it| &*it.0).collect();
+    let tract = aligned().next().filter(|_| reads.len() <= MOST_READS);
+    let mut found = tract.map_or(Vec::new(), |it| phase(&reads, it.1)).into_iter();
+    excerpts.map(|it| it.alignment.as_ref().and_then(|_| found.next()).unwrap_or(it.snvs)).collect()
+}
+
+fn phase(reads: &[&AlignedRead], tract: Span) -> Vec<[u8; 2]> {
     let window = Span::new(tract.start.saturating_sub(REACH), tract.end + REACH);
     let rows: Vec<_> = reads.iter().map(|read| bases(read, window)).collect();
     let near_tract = Span::new(tract.start.saturating_sub(TRACT_MARGIN), tract.end + TRACT_MARGIN);

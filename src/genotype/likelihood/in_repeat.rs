@@ -33,11 +33,14 @@ impl ReadCount {
         let chance = |&(found, prior): &(f64, f64)| {
             let mean = found * expected + BACKGROUND;
             let share = mean / (mean + self.shape);
-            prior * (self.log_ways + self.shape * (1.0 - share).ln() + self.reads * share.ln()).exp()
+            prior
+                * (self.log_ways + self.shape * (1.0 - share).ln() + self.reads * share.ln()).exp()
         };
         // Another repeat can add reads, but not hide those of this one.
         let added = if self.reads > expected { 1.0 / self.reads / (self.reads + 1.0) } else { 0.0 };
-        (self.found.iter().map(chance).sum::<f64>() + self.foreign * added).max(f64::MIN_POSITIVE).ln()
+        (self.found.iter().map(chance).sum::<f64>() + self.foreign * added)
+            .max(f64::MIN_POSITIVE)
+            .ln()
     }
 }
 

@@ -134,7 +134,8 @@ impl<'a> Likelihood<'a> {
     pub(super) fn responsibilities(&self, genotype: &[usize], setting: Setting) -> Vec<Vec<f64>> {
         let (emitters, outliers) = (self.emitters(genotype, setting), self.outliers(setting));
         let chances = |observation: &Observation| -> Vec<f64> {
-            let own = emitters.iter().map(|it| self.chance(observation, it, self.confusion(setting)));
+            let own =
+                emitters.iter().map(|it| self.chance(observation, it, self.confusion(setting)));
             own.chain([outliers * as_outlier(observation, self.evidence)]).collect()
         };
         let observations = &self.evidence.observations;

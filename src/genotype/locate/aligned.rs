@@ -13,6 +13,8 @@ const ANCHOR_MISMATCHES: usize = 2;
 /// An aligner may put a gap of the tract this far into a flank that resembles it.
 const GAP_DRIFT: isize = 30;
 const LONG_GAP: usize = 6;
+/// A locus is deleted with this many bases of flank, beyond those that look like its repeat.
+const DELETED_FLANK: usize = 20;
 /// How much of a read is looked at past the flanks.
 const MARGIN: usize = 100;
 
@@ -68,6 +70,9 @@ impl Flanks {
         progress: &Progress,
     ) -> Result<Option<Place>> {
         let Some(pieces) = pieces(read, site.span) else { return Ok(None) };
+        if let Some(place) = self.deletion(read, &pieces, site) {
+            return Ok(Some(place));
+        }
         let around = Span::new(
             site.span.start.saturating_sub(FLANK + MARGIN),
             site.span.end + FLANK + MARGIN,
@@ -98,6 +103,18 @@ impl Flanks {
             place = self.around_repeat(&views, progress)?;
         }
         Ok(place.map(|place| place.widened(window, read.letters.len())))
+    }
+
+    /// The place in a read whose alignment jumps over the tract and more.
+    fn deletion(&self, read: &AlignedRead, pieces: &[Piece], site: Site) -> Option<Place> {
+        let next = pieces.partition_point(|piece| piece.contig.end <= site.span.start);
+        let (before, after) = (&pieces[next.checked_sub(1)?], pieces.get(next)?);
+        let inserted = after.read - before.read - before.contig.len();
+        let lost =
+            after.contig.start.checked_sub(site.span.end)? + site.span.start - before.contig.end;
+        let least = DELETED_FLANK + inserted + self.sides[0].lookalike + self.sides[1].lookalike;
+        (lost >= least && inserted < DELETED_FLANK)
+            .then(|| Place::deleted(site.strand, after.read, read.letters.len()))
     }
 
     /// The tract in a read from the locus whose alignment is of no use, or which has none.

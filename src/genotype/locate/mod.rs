@@ -64,11 +64,21 @@ pub(crate) struct Place {
     pub(crate) is_whole: bool,
     /// The edits in coded flanks: 100 for each that fits no better than chance.
     pub(crate) misfit: usize,
+    /// Whether the record lacks flank as well as tract.
+    pub(crate) is_deleted: bool,
 }
 
 impl Place {
     pub(super) fn new(strand: Strand, span: Span, seen: Seen) -> Self {
-        Self { strand, span, seen, is_whole: seen == Seen::Both, misfit: 0 }
+        Self { strand, span, seen, is_whole: seen == Seen::Both, misfit: 0, is_deleted: false }
+    }
+
+    /// A locus that is missing after so many of a record's `length` bases.
+    pub(super) fn deleted(strand: Strand, at: usize, length: usize) -> Self {
+        Self {
+            is_deleted: true,
+            ..Self::new(strand, along(strand, Span::new(at, at), length), Seen::Both)
+        }
     }
 
     /// The tract's positions as the record is written.

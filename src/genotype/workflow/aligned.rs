@@ -2,20 +2,18 @@
 
 use std::sync::Arc;
 
-use super::gather::{Elsewhere, Gathering};
 use super::place::{self, Candidate, Surroundings};
-use super::{Observed, Options, Position};
+use super::{Observed, Options, Position, pileup};
 use crate::genotype::Target;
-use crate::genotype::locate::{Site, on_strand, pieces};
-use crate::io::alignments::{AlignmentFile, Header, Reference};
+use crate::genotype::evidence::gather::Gatherer;
+use crate::genotype::locate::{Site, on_strand};
+use crate::io::alignments::{AlignmentFile, Header, Reference, footprint};
 use crate::loci::{Assembly, Locus};
 use crate::seq::{AlignedRead, Region, Span, Strand};
 use crate::{Progress, Result};
 
 /// Reads are taken from this far around a tract: its clipped reads, and the mates of those inside it.
 const REACH: usize = 1000;
-/// About this many reads vote on the letters of the genome.
-const VOTERS: usize = 400;
 /// No read spans more, and all the reads of a locus are held at once.
 pub(super) const LONGEST_LOCUS: usize = 1_000_000;
 
@@ -39,33 +37,46 @@ pub(super) fn reach_of(span: Span) -> Span {
     Span::new(span.start.saturating_sub(REACH), span.end.saturating_add(REACH))
 }
 
-/// Where a read is filed: its alignment, or the position of its mate if it has none.
-pub(super) fn footprint(read: &AlignedRead) -> Option<(usize, Span)> {
-    let (contig, start) = read.position?;
-    Some((
-        contig,
-        Span::new(start, read.placement.as_ref().map_or(0, |it| it.span.end).max(start + 1)),
-    ))
-}
-
-/// The reads at some places of an indexed file, each once.
+/// Gives `each` the reads at some places of an indexed file, each once.
 pub(super) fn reads_at(
     file: &mut AlignmentFile,
     places: impl Iterator<Item = (usize, Span)>,
-) -> Result<Vec<AlignedRead>> {
-    let (mut reads, mut done) = (Vec::new(), Vec::<(usize, Span)>::new());
+    each: &mut dyn FnMut(AlignedRead) -> Result<()>,
+) -> Result<()> {
+    let mut done = Vec::<(usize, Span)>::new();
     for (contig, span) in places {
+        let had_it =
+            |at: (usize, Span)| done.iter().any(|done| done.0 == at.0 && done.1.overlaps(at.1));
         file.query(contig, span, &mut |read| {
-            let had_it =
-                |at: (usize, Span)| done.iter().any(|done| done.0 == at.0 && done.1.overlaps(at.1));
-            if !footprint(&read).is_some_and(had_it) {
-                reads.push(read);
-            }
-            Ok(())
+            if footprint(&read).is_some_and(had_it) { Ok(()) } else { each(read) }
         })?;
         done.push((contig, span));
     }
-    Ok(reads)
+    Ok(())
+}
+
+/// A locus, resolved against the genome of some reads.
+#[derive(Clone)]
+pub(super) struct Resolved {
+    pub(super) target: Target,
+    pub(super) position: Position,
+    /// Which of its windows it lies in, and that window's span.
+    pub(super) window: usize,
+    reach: Span,
+    site: Site,
+}
+
+impl Resolved {
+    pub(super) fn gatherer<'a>(&'a self, genome: &Genome, progress: &'a Progress) -> Gatherer<'a> {
+        let Self { ref target, site, reach: window, .. } = *self;
+        Gatherer {
+            target,
+            site,
+            window,
+            keeps_duplicates: genome.options.keeps_duplicates,
+            progress,
+        }
+    }
 }
 
 /// What is known of the genome to which a file's reads were aligned.
@@ -78,6 +89,8 @@ pub(super) struct Genome {
     pub(super) is_strict: bool,
     /// Whether it is worth working out the genome's letters from the reads.
     pub(super) wants_letters: bool,
+    /// If there are any, only the loci in them are sought.
+    pub(super) regions: Vec<(usize, Span)>,
 }
 
 impl Genome {
@@ -95,6 +108,7 @@ impl Genome {
             options: options.clone(),
             is_strict: false,
             wants_letters: false,
+            regions: Vec::new(),
         }
     }
 
@@ -104,7 +118,10 @@ impl Genome {
             let contig = self.header.contig(&candidate.region.name)?;
             let is_inside = candidate.span.end <= self.header.contigs[contig].1
                 && candidate.span.len() <= LONGEST_LOCUS;
-            is_inside.then_some(Window { candidate, contig, span: reach_of(candidate.span) })
+            let span = reach_of(candidate.span);
+            let is_wanted = self.regions.is_empty()
+                || self.regions.iter().any(|it| it.0 == contig && it.1.overlaps(span));
+            (is_inside && is_wanted).then_some(Window { candidate, contig, span })
         };
         place::candidates(locus, self.assembly).into_iter().filter_map(window).collect()
     }
@@ -115,18 +132,19 @@ impl Genome {
         self.assembly.is_none() && loci.all(|locus| self.windows(locus).is_empty())
     }
 
-    /// `reads` hold all that lie in `windows`, in the order of the file.
-    pub(super) fn observe(
+    /// Where `locus` lies by the `reads` in its `windows`. If it does not, the error tells whether
+    /// some other sequence was seen there.
+    pub(super) fn resolve(
         &self,
         locus: &Locus,
         windows: &[Window],
-        reads: &[&AlignedRead],
-        elsewhere: Elsewhere,
+        reads: &[Arc<AlignedRead>],
         progress: &Progress,
-    ) -> Result<Observed> {
+    ) -> Result<Result<Resolved, bool>> {
         let (mut found, mut near) = (Vec::new(), Vec::new());
-        for window in windows {
-            let own: Vec<_> = reads.iter().copied().filter(|read| window.holds(read)).collect();
+        for (index, window) in windows.iter().enumerate() {
+            let own: Vec<_> =
+                reads.iter().map(|read| &**read).filter(|read| window.holds(read)).collect();
             if own.is_empty() {
                 continue;
             }
@@ -136,23 +154,24 @@ impl Genome {
             let around = around
                 .transpose()?
                 .flatten()
-                .filter(|it| it.letters.iter().any(|&letter| letter != b'N'));
-            found.push((window.candidate, around.unwrap_or_else(|| vote(&own, &window.candidate))));
-            near.push((window, own));
+                .filter(|it| it.letters.iter().any(|&base| base != b'N'));
+            found.push((
+                window.candidate,
+                around.unwrap_or_else(|| pileup::vote(&own, &window.candidate, locus)),
+            ));
+            near.push((index, own));
         }
         let Some(placed) = place::place(locus, &found, self.is_strict, progress)? else {
-            return self.unplaced(locus, &found, reads, progress);
+            let is_seen = |(candidate, around): &(Candidate, Surroundings)| {
+                around
+                    .letters
+                    .get(candidate.span.start - around.offset)
+                    .is_some_and(|&base| base != b'N')
+            };
+            return Ok(Err(found.iter().any(is_seen)));
         };
-        let ((window, near), around) = (&near[placed.index], &found[placed.index].1);
-        let site = Site { contig: window.contig, span: placed.span, strand: placed.strand };
-        let mut observed = Observed::new(placed.target);
-        let gathering = Gathering {
-            site,
-            window: window.span,
-            keeps_duplicates: self.options.keeps_duplicates,
-            progress,
-        };
-        gathering.fill(&mut observed, near, elsewhere)?;
+        let ((index, near), around) = (&near[placed.index], &found[placed.index].1);
+        let window = &windows[*index];
         let mut position = self.position(locus, window, placed.span, placed.strand);
         if self.wants_letters {
             let padded = Span::new(placed.span.start.saturating_sub(1), placed.span.end);
@@ -160,33 +179,35 @@ impl Genome {
             position.letters =
                 around.reference_letters(placed.span).or(position.letters).or_else(from_tags);
         }
-        Ok(self.at(observed, Some(position)))
+        let site = Site { contig: window.contig, span: placed.span, strand: placed.strand };
+        Ok(Ok(Resolved {
+            target: placed.target,
+            position,
+            window: *index,
+            reach: window.span,
+            site,
+        }))
     }
 
-    /// No read lies at the locus, or what lies there is not its repeat.
-    fn unplaced(
+    /// No read lies at the locus, or what `is_seen` there is not its repeat.
+    pub(super) fn unplaced(
         &self,
         locus: &Locus,
-        found: &[(Candidate, Surroundings)],
-        reads: &[&AlignedRead],
+        is_seen: bool,
+        reads: &[Arc<AlignedRead>],
+        options: &Options,
         progress: &Progress,
     ) -> Result<Observed> {
-        let is_seen = |(candidate, around): &(Candidate, Surroundings)| {
-            around
-                .letters
-                .get(candidate.span.start - around.offset)
-                .is_some_and(|&letter| letter != b'N')
-        };
         let mut observed = match Target::built_in(locus)? {
-            Some(target) => super::search::among(target, reads, &self.options, progress)?,
-            None if locus.known.is_none() && found.iter().any(is_seen) => {
+            Some(target) => super::search::among(target, reads, options, progress)?,
+            None if locus.known.is_none() && is_seen => {
                 return Err(place::lacking("the genome of these reads", locus));
             }
             None => Observed::new(Target::cut_locus(locus)?),
         };
         // A read that is all repeat may come from any such repeat.
         observed.excerpts.retain(|excerpt| excerpt.is_tied);
-        Ok(self.at(observed, self.first_position(locus)))
+        Ok(self.at(observed, self.first_position(locus), options))
     }
 
     /// Where `locus` is taken to lie if no read tells.
@@ -200,8 +221,13 @@ impl Genome {
         ))
     }
 
-    fn at(&self, observed: Observed, position: Option<Position>) -> Observed {
-        let ploidy = self.options.ploidy_at(position.as_ref().map(|it| &it.region), self.assembly);
+    pub(super) fn at(
+        &self,
+        observed: Observed,
+        position: Option<Position>,
+        options: &Options,
+    ) -> Observed {
+        let ploidy = options.ploidy_at(position.as_ref().map(|it| &it.region), self.assembly);
         Observed { position, ploidy, is_aligned: true, ..observed }
     }
 
@@ -226,32 +252,4 @@ pub(super) fn built_in_letters(locus: &Locus, strand: Strand) -> Option<Vec<u8>>
         Strand::Reverse => [known.tract, &known.right[..1]].concat(),
     };
     Some(on_strand(strand, &letters.to_ascii_uppercase()).into_owned())
-}
-
-/// The letter that most reads have at each position around `candidate`.
-fn vote(reads: &[&AlignedRead], candidate: &Candidate) -> Surroundings {
-    const BASES: &[u8; 4] = b"ACTG";
-    let span = Surroundings::span_for(candidate);
-    let mut votes = vec![[0u16; 4]; span.len()];
-    for read in reads.iter().step_by(reads.len().div_ceil(VOTERS)) {
-        for piece in pieces(read, span).unwrap_or_default() {
-            let part = piece.contig.intersect(span);
-            if !part.is_empty() {
-                let letters =
-                    &read.letters[piece.read + part.start - piece.contig.start..][..part.len()];
-                for (votes, &letter) in votes[part.start - span.start..].iter_mut().zip(letters) {
-                    votes[usize::from(letter >> 1 & 3)] += u16::from(letter != b'N');
-                }
-            }
-        }
-    }
-    let winner = |votes: &[u16; 4]| {
-        let best = (0..4).max_by_key(|&base| votes[base]).filter(|&base| votes[base] > 0);
-        best.map_or(b'N', |base| BASES[base])
-    };
-    Surroundings {
-        letters: votes.iter().map(winner).collect(),
-        offset: span.start,
-        is_genome: false,
-    }
 }

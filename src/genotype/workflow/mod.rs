@@ -1,22 +1,26 @@
 //! From a locus's name and a sample to its alleles. The commands and the explorer all come here.
 
 mod aligned;
-mod gather;
+mod cut;
+mod indexed;
+mod locus_reads;
 mod one;
+mod pileup;
 mod place;
 mod scan;
 mod search;
+mod source;
 mod survey;
 
 use std::path::PathBuf;
 
-use rayon::prelude::*;
-
 use super::call::Caller;
+use super::evidence::{molecules, snvs};
 use super::{CalledAllele, Excerpt, Library, Model, Read, Target};
 use crate::loci::Assembly;
 use crate::seq::{Alphabet, Region, Strand, bare_name};
 use crate::{Progress, Result};
+pub(crate) use cut::first_records;
 pub(crate) use one::{Aim, Question};
 pub(crate) use survey::{Call, LocusCalls, Survey};
 
@@ -70,6 +74,8 @@ pub(crate) struct Position {
 #[derive(Clone, Debug)]
 pub(crate) struct Observed {
     pub(crate) target: Target,
+    /// The `SM` of its reads, if their file holds several samples.
+    pub(crate) sample: Option<String>,
     pub(crate) excerpts: Vec<Excerpt>,
     pub(crate) position: Option<Position>,
     /// Whether the reads are those that are aligned there.
@@ -99,6 +105,7 @@ impl Observed {
     fn new(target: Target) -> Self {
         Self {
             target,
+            sample: None,
             excerpts: Vec::new(),
             position: None,
             is_aligned: false,
@@ -107,6 +114,20 @@ impl Observed {
             records: 0,
             skipped: 0,
             remarks: Vec::new(),
+        }
+    }
+
+    /// With the ploidy of the target's own chromosome.
+    fn of(target: Target, options: &Options) -> Self {
+        let region = target.catalogued().and_then(|locus| locus.regions.first());
+        Self { ploidy: options.ploidy_at(region, None), ..Self::new(target) }
+    }
+
+    /// Finds the SNVs now, for excerpts that are to be called without their alignments.
+    pub(crate) fn phase(&mut self) {
+        let snvs = snvs::of(self.excerpts.iter());
+        for (excerpt, snvs) in self.excerpts.iter_mut().zip(snvs) {
+            (excerpt.snvs, excerpt.alignment) = (snvs, None);
         }
     }
 
@@ -125,22 +146,18 @@ impl Observed {
 
 /// Measures `excerpts` by [`Observed::models`], and calls the alleles of their commoner alphabet.
 pub(crate) fn call(
-    excerpts: Vec<Excerpt>,
+    mut excerpts: Vec<Excerpt>,
     [dna, protein]: [Model; 2],
     library: Option<Library>,
     ploidy: Option<usize>,
     progress: &Progress,
 ) -> Result<(Model, Vec<Read>, Vec<CalledAllele>)> {
-    /// Fewer reads are not worth handing to another thread.
-    const PER_THREAD: usize = 128;
-    let measure = |excerpt: Excerpt| {
-        let model = if excerpt.alphabet == Alphabet::Dna { &dna } else { &protein };
-        progress.check().map(|()| Read::measure(excerpt, model))
-    };
-    let mut reads: Vec<_> =
-        excerpts.into_par_iter().with_min_len(PER_THREAD).map(measure).collect::<Result<_>>()?;
+    molecules::drop_duplex_parents(&mut excerpts);
+    molecules::tie_mates(&mut excerpts);
+    let mut reads = Read::measure_all(excerpts, [&dna, &protein], progress)?;
     let proteins = reads.iter().filter(|read| read.excerpt.alphabet == Alphabet::Protein).count();
     let model = if 2 * proteins > reads.len() { protein } else { dna };
     let alleles = Caller { model: &model, library, ploidy, progress }.call(&mut reads)?;
+    reads.iter_mut().for_each(|read| read.excerpt.alignment = None);
     Ok((model, reads, alleles))
 }

@@ -7,10 +7,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Observed;
-use super::aligned::{Genome, footprint};
-use super::gather::may_belong_elsewhere;
-use crate::io::alignments::AlignmentFile;
+use super::Options;
+use super::aligned::Genome;
+use super::locus_reads::LocusReads;
+use super::source::{Finish, Found};
+use crate::genotype::evidence::gather::may_belong_elsewhere;
+use crate::io::alignments::{AlignmentFile, footprint};
 use crate::loci::Locus;
 use crate::seq::{AlignedRead, Span};
 use crate::{Error, Progress, Result};
@@ -19,8 +21,6 @@ use crate::{Error, Progress, Result};
 const BATCH: usize = 64;
 /// Reads of pure repeat that no locus has asked for yet are kept up to this number.
 const MOST_STRAYS: usize = 500_000;
-
-type Reads = Vec<Arc<AlignedRead>>;
 
 /// A window of a locus, and the end of that locus's last window in the order of the file.
 struct Entry {
@@ -61,94 +61,132 @@ impl Windows {
     }
 }
 
-/// Gives each locus that has reads to `finish`, and returns what that makes of them. Reads with no
-/// place at all go to `unplaced`.
+/// The loci and samples whose reads have all come.
+type Ready<'a> = Vec<((usize, usize), LocusReads<'a>)>;
+
+struct Pass<'a, T> {
+    genome: &'a Genome,
+    options: &'a [Options],
+    finish: Finish<'a, T>,
+    progress: &'a Progress,
+}
+
+impl<T: Send> Pass<'_, T> {
+    /// Finishes `ready`, and returns those that ask for reads from elsewhere before there are `strays`.
+    fn settle<'l>(
+        &self,
+        mut ready: Ready<'l>,
+        strays: Option<&Strays>,
+        found: &mut Found<T>,
+    ) -> Result<Ready<'l>> {
+        let settle = |((locus, sample), reads): &mut ((usize, usize), LocusReads)| {
+            let mut must_wait = false;
+            let mut elsewhere = |contig, span| {
+                must_wait = strays.is_none();
+                let strays =
+                    strays.ok_or_else(|| Error::Invalid("the file has not ended".into()))?;
+                Ok(strays
+                    .at(contig, span)
+                    .filter(|it| self.genome.header.sample_of(it) == Some(*sample))
+                    .cloned()
+                    .collect())
+            };
+            let observe = &mut || {
+                reads
+                    .observe(self.genome, &self.options[*sample], &mut elsewhere, self.progress)
+                    .map(Some)
+            };
+            let result = (self.finish)(*locus, observe);
+            if must_wait { Ok(None) } else { result.map(Some) }
+        };
+        let settled: Vec<_> = ready.par_iter_mut().map(settle).collect::<Result<_>>()?;
+        let mut waiting = Vec::new();
+        for (entry, result) in ready.into_iter().zip(settled) {
+            match result {
+                Some(result) => drop(found.insert(entry.0, result)),
+                None => waiting.push(entry),
+            }
+        }
+        Ok(waiting)
+    }
+}
+
+/// The reads that a locus at another place may ask for, by their position.
+struct Strays {
+    reads: Vec<Arc<AlignedRead>>,
+    longest: usize,
+}
+
+impl Strays {
+    fn new(mut reads: Vec<Arc<AlignedRead>>) -> Self {
+        reads.sort_by_key(|read| read.position);
+        let longest = reads.iter().filter_map(|read| Some(footprint(read)?.1.len())).max();
+        Self { reads, longest: longest.unwrap_or(0) }
+    }
+
+    fn at(&self, contig: usize, span: Span) -> impl Iterator<Item = &Arc<AlignedRead>> {
+        let before =
+            |start: usize| self.reads.partition_point(|it| it.position < Some((contig, start)));
+        let near = &self.reads[before(span.start.saturating_sub(self.longest))..before(span.end)];
+        near.iter().filter(move |read| footprint(read).is_some_and(|at| at.1.overlaps(span)))
+    }
+}
+
+/// Gives each locus that has reads to `finish`. Reads with no place at all go to `unplaced`.
 pub(super) fn scan<T: Send>(
     file: AlignmentFile,
     genome: &Genome,
+    options: &[Options],
     loci: &[&Locus],
-    finish: impl Fn(usize, &dyn Fn() -> Result<Observed>) -> Result<T> + Sync,
+    finish: Finish<T>,
     unplaced: &mut dyn FnMut(AlignedRead) -> Result<()>,
     progress: &Progress,
-) -> Result<BTreeMap<usize, T>> {
+) -> Result<Found<T>> {
     let (windows, name) = (Windows::new(genome, loci), file.name().to_owned());
-    // A locus that asks for reads from elsewhere before the end is left until then.
-    let settle = |locus: usize, reads: &Reads, strays: Option<&Reads>| {
-        let has_asked = std::cell::Cell::new(false);
-        let observe = || {
-            let mut elsewhere = |contig, span| {
-                has_asked.set(true);
-                let is_there = |read: &&Arc<AlignedRead>| {
-                    footprint(read).is_some_and(|at| at.0 == contig && at.1.overlaps(span))
-                };
-                Ok(strays
-                    .into_iter()
-                    .flatten()
-                    .filter(is_there)
-                    .map(|read| AlignedRead::clone(read))
-                    .collect())
-            };
-            let mut reads: Vec<_> = reads.iter().map(|read| &**read).collect();
-            reads.sort_by_key(|read| read.position);
-            genome.observe(
-                loci[locus],
-                &genome.windows(loci[locus]),
-                &reads,
-                &mut elsewhere,
-                progress,
-            )
-        };
-        let result = finish(locus, &observe)?;
-        Ok::<_, Error>((strays.is_some() || !has_asked.get()).then_some(result))
-    };
-    let (mut results, mut waiting) = (BTreeMap::new(), Vec::new());
-    let mut settle_all =
-        |ready: Vec<(usize, Reads)>, strays: Option<&Reads>, waiting: &mut Vec<_>| {
-            let settled: Vec<_> = ready
-                .par_iter()
-                .map(|(locus, reads)| settle(*locus, reads, strays))
-                .collect::<Result<_>>()?;
-            for (entry, result) in ready.into_iter().zip(settled) {
-                match result {
-                    Some(result) => drop(results.insert(entry.0, result)),
-                    None => waiting.push(entry),
-                }
-            }
-            Ok::<_, Error>(())
-        };
-
-    let (mut open, mut ready) = (BTreeMap::<((usize, usize), usize), Reads>::new(), Vec::new());
-    let (mut strays, mut passed) = (Reads::new(), (0, 0));
+    let pass = Pass { genome, options, finish, progress };
+    let (mut found, mut ready, mut waiting) = (Found::new(), Ready::new(), Ready::new());
+    let mut open = BTreeMap::<((usize, usize), (usize, usize)), LocusReads>::new();
+    let (mut strays, mut passed, mut own) = (Vec::new(), (0, 0), Vec::new());
     file.scan(&mut |read| {
         progress.check()?;
         let Some((contig, span)) = footprint(&read) else { return unplaced(read) };
+        let Some(sample) = genome.header.sample_of(&read) else { return Ok(()) };
         let read = Arc::new(read);
-        for entry in windows.at(contig, span) {
-            if entry.last <= passed {
-                return Err(Error::malformed(&name, format!(
-                    "{} is out of order, although the header says that the reads are sorted; run `samtools sort`", read.name
-                )));
+        own.clear();
+        own.extend(windows.at(contig, span).map(|entry| (entry.last, entry.locus)));
+        own.sort_unstable();
+        own.dedup();
+        for &(last, locus) in &own {
+            if last <= passed {
+                let cause =
+                    "although the header says that the reads are sorted; run `samtools sort`";
+                return Err(Error::malformed(
+                    &name,
+                    format!("{} is out of order, {cause}", read.name),
+                ));
             }
-            let reads = open.entry((entry.last, entry.locus)).or_default();
-            if !reads.last().is_some_and(|last| Arc::ptr_eq(last, &read)) {
-                reads.push(Arc::clone(&read));
-            }
+            let reads = open
+                .entry((last, (locus, sample)))
+                .or_insert_with(|| LocusReads::new(loci[locus], genome));
+            reads.push(&read, genome, progress)?;
         }
-        let is_wanted = read.other_parts.iter().any(|&(contig, span)| windows.at(contig, span).next().is_some());
-        if (is_wanted || read.flags.is_paired() && strays.len() < MOST_STRAYS) && may_belong_elsewhere(&read) {
-            strays.push(read);
-        }
-        while let Some(entry) = open.first_entry().filter(|it| genome.header.is_sorted && it.key().0 <= (contig, span.start)) {
-            let ((last, locus), reads) = entry.remove_entry();
+        let is_sought = |&(contig, span): &(usize, Span)| windows.at(contig, span).next().is_some();
+        let is_wanted = read.other_parts.iter().any(is_sought)
+            || read.flags.is_paired() && strays.len() < MOST_STRAYS;
+        strays.extend((is_wanted && may_belong_elsewhere(&read)).then_some(read));
+        let is_passed =
+            |last: (usize, usize)| genome.header.is_sorted && last <= (contig, span.start);
+        while let Some(entry) = open.first_entry().filter(|it| is_passed(it.key().0)) {
+            let ((last, key), reads) = entry.remove_entry();
             passed = last;
-            ready.push((locus, reads));
+            ready.push((key, reads));
         }
         if ready.len() >= BATCH {
-            settle_all(std::mem::take(&mut ready), None, &mut waiting)?;
+            waiting.extend(pass.settle(std::mem::take(&mut ready), None, &mut found)?);
         }
         Ok(())
     })?;
-    ready.extend(open.into_iter().map(|((_, locus), reads)| (locus, reads)).chain(waiting));
-    settle_all(ready, Some(&strays), &mut Vec::new())?;
-    Ok(results)
+    ready.extend(open.into_iter().map(|((_, key), reads)| (key, reads)).chain(waiting));
+    pass.settle(ready, Some(&Strays::new(strays)), &mut found)?;
+    Ok(found)
 }

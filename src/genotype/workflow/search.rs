@@ -5,15 +5,15 @@ use std::borrow::Borrow;
 use rayon::prelude::*;
 
 use super::aligned::built_in_letters;
-use super::gather::is_skipped;
 use super::place;
 use super::{Observed, Options, Position};
+use crate::genotype::evidence::gather::is_skipped;
 use crate::genotype::locate::Place;
 use crate::genotype::screen::Screen;
 use crate::genotype::{Excerpt, Target};
 use crate::io::alignments::Reference;
 use crate::loci::{Assembly, Locus};
-use crate::seq::{AlignedRead, Alphabet, Region, Sequence, Span, Strand};
+use crate::seq::{AlignedRead, Alphabet, Duplex, Region, Sequence, Span, Strand};
 use crate::{Progress, Result};
 
 /// Records are gathered up to these limits, so that every core has work.
@@ -41,9 +41,11 @@ impl<S: Borrow<Sequence> + Send + Sync> Record for (usize, S) {
     fn excerpt(&self, place: &Place, motif_strand: Strand) -> Excerpt {
         let Sequence { name, description, letters, alphabet, offset } = self.1.borrow();
         let excerpt = Excerpt::new(name.clone(), letters, *alphabet, place, motif_strand);
+        let duplex = Duplex::in_header(description);
         let description = if *alphabet == Alphabet::Protein { description } else { "" }.to_owned();
         Excerpt {
             description,
+            duplex,
             record: Some(self.0),
             span: excerpt.span.shifted(*offset),
             ..excerpt
@@ -140,6 +142,10 @@ impl<'a, R: Record> Search<'a, R> {
         Self { loci, screen, batch: Vec::new(), letters: 0, records: 0, skipped: 0, progress }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.loci.is_empty()
+    }
+
     pub(super) fn push(&mut self, record: R) -> Result<()> {
         self.letters += record.letters().len();
         self.batch.push(record);
@@ -208,11 +214,11 @@ impl Search<'_, AlignedRead> {
 /// `target` in some reads, whatever their alignments say.
 pub(super) fn among(
     target: Target,
-    reads: &[&AlignedRead],
+    reads: &[std::sync::Arc<AlignedRead>],
     options: &Options,
     progress: &Progress,
 ) -> Result<Observed> {
     let mut search = Search::new(vec![Observed::new(target)], progress);
-    reads.iter().try_for_each(|&read| search.push_read(read.clone(), options))?;
+    reads.iter().try_for_each(|read| search.push_read(AlignedRead::clone(read), options))?;
     Ok(search.finish()?.remove(0))
 }

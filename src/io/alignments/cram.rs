@@ -18,7 +18,7 @@ use super::header::{Header, MOST_HEADER_BYTES};
 use super::record::{Draft, Value, damaged};
 use super::reference::Reference;
 use crate::io::stream::lock;
-use crate::seq::{AlignedRead, Flags, Op, Region};
+use crate::seq::{AlignedRead, Flags, Op, Region, take_number};
 use crate::text::{commas, letters};
 use crate::{Error, Progress, Result};
 
@@ -29,6 +29,9 @@ const CONTIGS_KEPT: usize = 2;
 /// padded by its own length, within these bounds, with a sign that its checksum leaves out.
 const PADDING_BOUNDS: (usize, usize) = (1 << 12, 1 << 20);
 const PADDING: u8 = b' ';
+
+/// Starts the IDs that noodles is given for read groups; no real one has a tab.
+const GROUP: &str = "\t";
 
 const CONVERT: &str = "convert it with `samtools view -C -O cram,version=3.0`";
 
@@ -50,7 +53,7 @@ pub(super) fn read_header(input: &mut impl Read, file: &str) -> io::Result<Heade
 
 /// What all the handles of a file need to decode it.
 pub(super) struct Decoder {
-    /// The contigs alone, as noodles wants them.
+    /// The contigs and read groups, as noodles wants them.
     contigs: sam::Header,
     supplier: Supplier,
     /// The reference's letters, for each contig that was asked for lately.
@@ -65,6 +68,10 @@ impl Decoder {
                 NonZero::new(*length).unwrap_or(NonZero::<usize>::MIN),
             );
             contigs.reference_sequences_mut().insert(name.as_str().into(), length);
+        }
+        // A record names its group by its place in the header, whose IDs may repeat.
+        for place in 0..header.groups.len() {
+            contigs.read_groups_mut().insert(format!("{GROUP}{place}").into(), Map::default());
         }
         let supplier = Supplier { reference, header, file: file.to_owned() };
         Self { contigs, supplier, recent: Mutex::default() }
@@ -164,10 +171,16 @@ impl Decoder {
         let tidy = |base: u8| if base == PADDING { b'N' } else { base.to_ascii_uppercase() };
         draft.read.letters.reserve_exact(record.sequence().len());
         record.sequence().iter().for_each(|base| draft.read.letters.push(tidy(base)));
-        // The read group comes last, and is an error since noodles is not told of the groups.
+        // The read group comes last, and is an error if the header lacks it.
         for (tag, value) in record.data().iter().map_while(io::Result::ok) {
             let bytes: Vec<u8>;
             let value = match &value {
+                field::Value::String(text) if tag.as_ref() == b"RG" => {
+                    let place = text
+                        .strip_prefix(GROUP.as_bytes())
+                        .and_then(|mut place| take_number(&mut place));
+                    Value::Text(place.and_then(|it| header.groups.get(it)).map_or(text, |it| &it.0))
+                }
                 field::Value::String(text) => Value::Text(text),
                 field::Value::Array(Array::UInt8(values)) if tag.as_ref()[0] == b'M' => {
                     bytes = values.iter().collect::<io::Result<_>>()?;

@@ -2,7 +2,7 @@
 //! their command lines.
 
 use crate::io::stream::decode;
-use crate::seq::ContigNames;
+use crate::seq::{AlignedRead, ContigNames};
 use crate::text::printable;
 
 /// The most bytes that a header's text may have.
@@ -13,8 +13,10 @@ pub(super) const MOST_HEADER_BYTES: usize = 1 << 30;
 pub(crate) struct Header {
     /// The name and length of each contig.
     pub(crate) contigs: Vec<(String, usize)>,
-    /// The first `SM` of a read group.
-    pub(crate) sample: Option<String>,
+    /// Each `SM` once, in order.
+    pub(crate) samples: Vec<String>,
+    /// The `ID` of each read group, with its place among `samples`.
+    pub(super) groups: Vec<(Vec<u8>, Option<usize>)>,
     /// Whether it says that the reads are sorted by position.
     pub(crate) is_sorted: bool,
     names: ContigNames,
@@ -24,6 +26,15 @@ impl Header {
     /// The contig of this name, or of another spelling: `chr4`, `4` or `NC_000004.12`.
     pub(crate) fn contig(&self, name: &str) -> Option<usize> {
         self.names.find(name)
+    }
+
+    /// Whose `read` is. Among several samples, a read without a known group is nobody's.
+    pub(crate) fn sample_of(&self, read: &AlignedRead) -> Option<usize> {
+        if self.samples.len() > 1 { read.sample } else { Some(0) }
+    }
+
+    pub(super) fn sample_of_group(&self, id: &[u8]) -> Option<usize> {
+        self.groups.iter().filter(|_| self.samples.len() > 1).find(|group| group.0 == id)?.1
     }
 
     /// The contig that a record or a tag of the file names.
@@ -55,8 +66,15 @@ impl Header {
     pub(super) fn add_remark(&mut self, line: &[u8]) {
         if line.starts_with(b"@HD") {
             self.is_sorted = field(line, b"SO:") == Some(b"coordinate");
-        } else if line.starts_with(b"@RG") && self.sample.is_none() {
-            self.sample = field(line, b"SM:").map(|name| printable(&decode(name)).into_owned());
+        } else if line.starts_with(b"@RG") {
+            let sample = field(line, b"SM:").map(|name| {
+                let name = printable(&decode(name)).into_owned();
+                self.samples.iter().position(|known| *known == name).unwrap_or_else(|| {
+                    self.samples.push(name);
+                    self.samples.len() - 1
+                })
+            });
+            self.groups.push((field(line, b"ID:").unwrap_or_default().to_vec(), sample));
         }
     }
 

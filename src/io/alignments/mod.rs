@@ -22,5 +22,5 @@ pub(crate) use format::is_alignment_input;
 pub use format::{has_index, is_alignment_file};
 pub(crate) use header::Header;
 pub use reader::AlignmentReader;
-pub(crate) use record::Outline;
+pub(crate) use record::{Outline, footprint};
 pub(crate) use reference::Reference;

@@ -5,7 +5,9 @@ use std::io;
 use super::header::Header;
 use super::reference::Reference;
 use crate::io::stream::decode;
-use crate::seq::{AlignedRead, Differences, Flags, Op, Placement, Region, Span, take_number};
+use crate::seq::{
+    AlignedRead, Differences, Duplex, Flags, Op, Placement, Region, Span, take_number,
+};
 use crate::text::{commas, printable};
 use crate::{Error, Progress, Result};
 
@@ -76,6 +78,9 @@ impl Draft {
                 read.haplotype = number().and_then(|it| it.try_into().ok()).filter(|&it| it > 0)
             }
             (b"PS", _) => read.phase_set = number().and_then(|it| it.try_into().ok()),
+            (b"RG", &Value::Text(group)) => read.sample = header.sample_of_group(group),
+            (b"dx", &Value::Text(value)) => read.duplex = Duplex::of(value),
+            (b"dx", Value::Number(value)) => read.duplex = Duplex::of(value.to_string().as_bytes()),
             (b"MN", _) => read.modifications.read_length = number(),
             (b"MM" | b"Mm", &Value::Text(text)) => read.modifications.positions = text.into(),
             (b"ML" | b"Ml", &Value::Bytes(bytes)) => {
@@ -134,7 +139,7 @@ pub(super) fn length_of(cigar: &[(Op, u32)], counts: impl Fn(Op) -> bool) -> usi
 }
 
 /// The contig and stretch by which an index finds a read: at least one position.
-pub(super) fn footprint(read: &AlignedRead) -> Option<(usize, Span)> {
+pub(crate) fn footprint(read: &AlignedRead) -> Option<(usize, Span)> {
     let (contig, start) = read.position?;
     let end = read.placement.as_ref().map_or(0, |placement| placement.span.end);
     Some((contig, Span::new(start, end.max(start + 1))))

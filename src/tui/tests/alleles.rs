@@ -208,7 +208,7 @@ fn the_figure_gives_the_quality_the_interval_and_a_deletion() {
     let (question, progress) =
         (Question { aim, catalog, options: &Options::default() }, &Default::default());
     let observed = question.in_alignments(&data("HG002_disease_loci.bam"), &[], progress).unwrap();
-    let mut genotype = observed.call(progress).unwrap();
+    let mut genotype = observed[0].clone().call(progress).unwrap();
     let [short, long] = &mut genotype.alleles[..] else { panic!() };
     short.note(Note::Deletion);
     (long.quality, long.parted_by) = (Some(14), Some(PartedBy::Snvs(3)));

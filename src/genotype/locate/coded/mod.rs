@@ -100,7 +100,7 @@ impl CodedFlanks {
                 let misfit = self.left.misfit(left.edits) + self.right.misfit(right.edits);
                 let (strand, seen) = (hits.strand, Seen::Both);
                 pairs.push((
-                    Place { strand, span, seen, is_whole: true, misfit },
+                    Place { strand, span, seen, is_whole: true, misfit, is_deleted: false },
                     sure == [true; 2],
                 ));
             }
@@ -160,7 +160,7 @@ impl CodedFlanks {
             found.push((Span::new(end - reach, end), Seen::Right, self.right.misfit(hit.edits)));
         }
         found.retain(|(span, ..)| span.len() >= self.motif.shortest_tract());
-        let place = |(span, seen, misfit)| Place { strand, span, seen, is_whole: false, misfit };
+        let place = |(span, seen, misfit)| Place { strand, span, seen, is_whole: false, misfit, is_deleted: false };
         Ok(found.into_iter().map(place).collect())
     }
 }

@@ -2,8 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use rayon::prelude::*;
-
+use crate::genotype::workflow::source::Observe;
 use crate::genotype::workflow::{Genotype, Observed, Position};
 use crate::genotype::{CalledAllele, Model, Read};
 use crate::{Error, Progress, Result};
@@ -34,31 +33,17 @@ impl Call {
     }
 }
 
-pub(super) fn failed(cause: impl ToString) -> Call {
+fn failed(cause: impl ToString) -> Call {
     Call { failure: cause.to_string().lines().next().map(str::to_owned), ..Call::default() }
 }
 
-pub(super) fn called_all(
-    indices: Vec<usize>,
-    observed: Vec<Observed>,
-    keeps_reads: bool,
-    progress: &Progress,
-) -> Result<Vec<(usize, Call)>> {
-    let call = |(index, observed): (usize, Observed)| {
-        Ok((index, called(|| Ok(observed), keeps_reads, progress)?))
-    };
-    indices.into_par_iter().zip(observed).map(call).collect()
-}
-
 /// Whatever goes wrong with one locus, a panic too, is its own affair.
-pub(super) fn called(
-    observe: impl FnOnce() -> Result<Observed>,
-    keeps_reads: bool,
-    progress: &Progress,
-) -> Result<Call> {
-    let genotype = catch_unwind(AssertUnwindSafe(|| observe()?.call(progress)));
+pub(super) fn called(observe: Observe, keeps_reads: bool, progress: &Progress) -> Result<Call> {
+    let genotype = catch_unwind(AssertUnwindSafe(|| {
+        observe()?.map(|observed| observed.call(progress)).transpose()
+    }));
     match genotype {
-        Ok(Ok(Genotype { observed, model, reads, alleles })) if keeps_reads => Ok(Call {
+        Ok(Ok(Some(Genotype { observed, model, reads, alleles }))) if keeps_reads => Ok(Call {
             position: observed.position.clone(),
             ploidy: observed.ploidy,
             skipped: observed.skipped,
@@ -67,10 +52,12 @@ pub(super) fn called(
             alleles,
             ..Call::default()
         }),
-        Ok(Ok(genotype)) => {
+        Ok(Ok(Some(genotype))) => {
             let Observed { position, ploidy, skipped, .. } = genotype.observed;
             Ok(Call { position, alleles: genotype.alleles, ploidy, skipped, ..Call::default() })
         }
+        Ok(Ok(None)) => Ok(Call { lacks_flanks: true, ..Call::default() }),
+        Ok(Err(Error::Malformed { cause, .. })) => Ok(failed(cause)),
         Ok(Err(Error::Cancelled)) => Err(Error::Cancelled),
         Ok(Err(error)) => Ok(failed(error)),
         Err(_) => Ok(failed("a fault in repscope; please report it")),

@@ -1,24 +1,24 @@
 //! Every locus in every sample.
 
 mod call;
-mod indexed;
+mod names;
 
-use std::collections::BTreeMap;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::Options;
 use super::aligned::{Genome, LONGEST_LOCUS};
-use super::search::{self, Search, catalogued_position};
-use super::{Observed, Options, scan};
+use super::search::catalogued_position;
+use super::source::{Found, Observe, Sought, Source};
 use crate::io::alignments::{AlignmentFile, Header, Reference, is_alignment_input};
-use crate::io::{SequenceReader, display_name, read_regions};
 use crate::loci::{Catalog, Locus};
-use crate::seq::{Alphabet, Region, Span, bare_name};
+use crate::seq::{Region, Span, bare_name};
 use crate::text::commas;
-use crate::{Error, Progress, Result};
+use crate::{Progress, Result};
 pub(crate) use call::Call;
-use call::{called, called_all, failed};
-use indexed::indexed;
+use call::called;
+use names::{are_mates, pair_name, stem};
 
 /// So many loci are worked on, and held, at a time: few at first, so that a view soon has some to show.
 const FIRST_CHUNK: usize = 8;
@@ -36,26 +36,16 @@ pub(crate) struct LocusCalls {
 
 pub(crate) struct Sample {
     pub(crate) name: String,
+    /// Its file, or the first of its two.
     pub(crate) path: PathBuf,
     /// `None` for FASTA and FASTQ.
-    file: Option<AlignmentFile>,
-    genome: Option<Genome>,
+    header: Option<Arc<Header>>,
 }
 
 impl Sample {
     pub(crate) fn header(&self) -> Option<&Header> {
-        self.genome.as_ref().map(|genome| &*genome.header)
+        self.header.as_deref()
     }
-}
-
-/// Calls, by their place among the loci.
-type Calls = BTreeMap<usize, Call>;
-
-/// How a sample gives its calls.
-enum Source {
-    Indexed(Box<AlignmentFile>),
-    /// All at once, from one pass.
-    Done(Calls),
 }
 
 pub(crate) struct Survey {
@@ -64,9 +54,7 @@ pub(crate) struct Survey {
     pub(crate) loci: Vec<usize>,
     pub(crate) samples: Vec<Sample>,
     reference: Option<Arc<Reference>>,
-    options: Options,
-    /// The records to which FASTA and FASTQ files are limited.
-    records: Vec<String>,
+    sources: Vec<Source>,
     keeps_reads: bool,
 }
 
@@ -90,52 +78,53 @@ impl Survey {
         let options = Options { ploidy: options.ploidy.or(Some(2)), ..options.clone() };
         let reference =
             options.reference.as_deref().map(Reference::open).transpose()?.map(Arc::new);
-        let mut samples: Vec<Sample> = Vec::new();
+        let mut sources: Vec<Source> = Vec::new();
         for path in files {
-            let file = is_alignment_input(path)
-                .then(|| AlignmentFile::open(path, options.reference.as_deref()))
-                .transpose()?;
-            let genome = file.as_ref().map(|file| Genome::of(file, reference.clone(), &options));
-            let given = genome.as_ref().and_then(|genome| genome.header.sample.clone());
-            let stem = stem(path);
-            let plain = given.unwrap_or_else(|| stem.clone());
-            let numbered = (samples.len() + 1..).map(|number| format!("{plain}_{number}"));
-            let mut names = [plain.clone()]
-                .into_iter()
-                .chain((stem != plain).then(|| format!("{plain}_{stem}")))
-                .chain(numbered);
-            let name = names
-                .find(|name| samples.iter().all(|other| other.name != *name))
-                .unwrap_or_default();
-            samples.push(Sample { name, path: path.clone(), file, genome });
+            let is_mate = |it: &&mut Source| {
+                it.genome.is_none() && it.paths.len() == 1 && are_mates(&it.paths[0], path)
+            };
+            match sources.iter_mut().find(is_mate) {
+                Some(source) => {
+                    source.paths.push(path.clone());
+                    source.paths.sort();
+                }
+                None => sources.push(Source::open(path, reference.clone(), &options)?),
+            }
         }
-        Ok(Self {
-            catalog: catalog.clone(),
-            loci,
-            samples,
-            reference,
-            options,
-            records: Vec::new(),
-            keeps_reads: false,
-        })
+        let (mut samples, mut taken) = (Vec::new(), HashSet::new());
+        for source in &sources {
+            let (path, header) = (&source.paths[0], source.genome.as_ref().map(|it| &it.header));
+            let stem = if source.paths.len() > 1 { pair_name(path) } else { stem(path) };
+            for sample in 0..source.options.len() {
+                let plain = header.and_then(|it| it.samples.get(sample)).unwrap_or(&stem);
+                let numbered = (samples.len() + 1..).map(|number| format!("{plain}_{number}"));
+                let mut names = [plain.clone()]
+                    .into_iter()
+                    .chain((stem != *plain).then(|| format!("{plain}_{stem}")))
+                    .chain(numbered);
+                let name = names.find(|name| taken.insert(name.clone())).unwrap_or_default();
+                samples.push(Sample { name, path: path.clone(), header: header.cloned() });
+            }
+        }
+        Ok(Self { catalog: catalog.clone(), loci, samples, reference, sources, keeps_reads: false })
     }
 
     /// What one file by itself would be called. A pipe is not opened again for its header.
     pub(crate) fn sample_name(path: &Path, reference: Option<&Path>) -> String {
         let has_header = path != "-" && path.is_file() && is_alignment_input(path);
         let file = has_header.then(|| AlignmentFile::open(path, reference).ok()).flatten();
-        file.and_then(|file| file.header().sample.clone()).unwrap_or_else(|| stem(path))
+        file.and_then(|file| file.header().samples.first().cloned()).unwrap_or_else(|| stem(path))
     }
 
     /// Keeps the loci in `regions` of the genome. In FASTA and FASTQ, a region may name a record instead.
     pub(crate) fn restrict(&mut self, regions: &[String]) -> Result<()> {
-        let genome = self.samples.iter().find_map(|sample| sample.genome.as_ref());
+        let genome = self.sources.iter().find_map(|source| source.genome.as_ref());
         let all = || self.catalog.loci().iter().flat_map(|locus| &locus.regions);
         let is_contig = |name: &str| {
             genome.is_some_and(|it| it.header.contig(name).is_some())
                 || all().any(|it| bare_name(&it.name) == bare_name(name))
         };
-        let mut places = Vec::new();
+        let (mut places, mut records) = (Vec::new(), Vec::new());
         for text in regions {
             match (Region::parse(text, is_contig)?, genome) {
                 (region, _) if is_contig(&region.name) => places.push(region),
@@ -144,7 +133,7 @@ impl Survey {
                         region.unknown(genome.header.contigs.iter().map(|it| it.0.as_str()))
                     );
                 }
-                (_, None) => self.records.push(text.clone()),
+                (_, None) => records.push(text.clone()),
             }
         }
         let is_inside = |locus: &Locus| {
@@ -159,15 +148,15 @@ impl Survey {
         };
         let loci = self.catalog.loci();
         self.loci.retain(|&index| places.is_empty() || is_inside(&loci[index]));
+        self.sources.iter_mut().for_each(|source| source.records.clone_from(&records));
         Ok(())
     }
 
     /// Gives one sample sex chromosomes of its own.
     #[allow(dead_code)]
     pub(crate) fn set_karyotype(&mut self, sample: usize, karyotype: super::Karyotype) {
-        if let Some(genome) = &mut self.samples[sample].genome {
-            genome.options.karyotype = Some(karyotype);
-        }
+        let mut options = self.sources.iter_mut().flat_map(|source| &mut source.options);
+        options.nth(sample).into_iter().for_each(|options| options.karyotype = Some(karyotype));
     }
 
     /// Keeps only a share of the loci.
@@ -185,7 +174,7 @@ impl Survey {
 
     /// Has each [`Position`](super::Position) carry the genome's letters, where the reads or the reference tell them.
     pub(crate) fn want_letters(&mut self) {
-        self.samples
+        self.sources
             .iter_mut()
             .filter_map(|it| it.genome.as_mut())
             .for_each(|it| it.wants_letters = true);
@@ -202,152 +191,86 @@ impl Survey {
         progress: &Progress,
         emit: &mut dyn FnMut(LocusCalls) -> Result<()>,
     ) -> Result<()> {
-        let (mut samples, quiet) = (std::mem::take(&mut self.samples), progress.silent());
+        let (mut sources, quiet) = (std::mem::take(&mut self.sources), progress.silent());
         let loci: Vec<_> = self.loci.iter().map(|&index| &self.catalog.loci()[index]).collect();
-        let mut sources = Vec::new();
-        for sample in &mut samples {
-            sources.push(self.source(sample, &loci, progress)?);
+        // The calls of the files that are read in one pass, and so for all loci at once.
+        let mut passed: Vec<Option<Found<Call>>> = Vec::new();
+        for source in &mut sources {
+            let all = || self.catalog.own_loci().iter().chain(loci.iter().copied());
+            let is_known =
+                source.genome.as_ref().is_some_and(|genome| !genome.is_foreign_to(all()));
+            let finish = |index: usize, observe: Observe| {
+                let mut call = called(observe, self.keeps_reads, &quiet)?;
+                let mut notes = call.alleles.iter().flat_map(|allele| &allele.notes);
+                let needs_a_look =
+                    loci[index].rules.is_disease || notes.any(|note| note.is_alarming());
+                call.reads.take_if(|_| index >= LOCI_WITH_READS && !needs_a_look);
+                Ok(call)
+            };
+            let is_passed = !is_known || !source.is_indexed();
+            let pass = || {
+                source.observe(Sought::Loci(&loci), is_known, &finish, &mut |_| Ok(()), progress)
+            };
+            passed.push(is_passed.then(pass).transpose()?);
         }
-        progress.begin("loci", (loci.len() * sources.len()) as u64);
+        progress.begin("loci", (loci.len() * self.samples.len()) as u64);
         let mut first = 0;
         while first < loci.len() {
             let chunk = &loci[first..loci.len().min(first + first.clamp(FIRST_CHUNK, CHUNK))];
-            let mut columns = Vec::new();
-            for (source, sample) in sources.iter_mut().zip(&samples) {
-                let calls: Vec<_> = match (source, &sample.genome) {
-                    (Source::Indexed(_), None) => Vec::new(),
-                    (Source::Indexed(file), Some(genome)) => {
-                        indexed(file, genome, chunk, self.keeps_reads, progress, &quiet)?
+            let mut rows = vec![Vec::new(); chunk.len()];
+            for (source, passed) in sources.iter_mut().zip(&mut passed) {
+                let finish = |_, observe: Observe| called(observe, self.keeps_reads, &quiet);
+                let (calls, offset) = match passed {
+                    Some(calls) => {
+                        progress.advance((chunk.len() * source.options.len()) as u64)?;
+                        (calls, first)
                     }
-                    (Source::Done(calls), _) => {
-                        progress.advance(chunk.len() as u64)?;
-                        (first..first + chunk.len())
-                            .map(|index| calls.remove(&index).unwrap_or_default())
-                            .collect()
-                    }
+                    None => (
+                        &mut source.observe(
+                            Sought::Loci(chunk),
+                            true,
+                            &finish,
+                            &mut |_| Ok(()),
+                            progress,
+                        )?,
+                        0,
+                    ),
                 };
-                let complete = |(call, locus): (Call, &&Locus)| {
-                    self.completed(call, locus, sample.genome.as_ref())
-                };
-                columns.push(
-                    calls.into_iter().zip(chunk).map(complete).collect::<Vec<_>>().into_iter(),
-                );
+                for (index, row) in rows.iter_mut().enumerate() {
+                    row.extend(source.options.iter().enumerate().map(|(sample, options)| {
+                        let call = calls.remove(&(offset + index, sample)).unwrap_or_default();
+                        completed(call, chunk[index], source.genome.as_ref(), options)
+                    }));
+                }
             }
-            for &locus in &self.loci[first..first + chunk.len()] {
-                emit(LocusCalls {
-                    locus,
-                    calls: columns.iter_mut().filter_map(Iterator::next).collect(),
-                })?;
-            }
+            self.loci[first..]
+                .iter()
+                .zip(rows)
+                .try_for_each(|(&locus, calls)| emit(LocusCalls { locus, calls }))?;
             first += chunk.len();
         }
         Ok(())
     }
+}
 
-    /// Gives a call without reads its place and its ploidy.
-    fn completed(&self, mut call: Call, locus: &Locus, genome: Option<&Genome>) -> Call {
-        if call.position.is_none() {
-            let own = genome.and_then(|genome| genome.first_position(locus));
-            if own.is_none() && call.alleles.is_empty() {
-                call.failure = call.failure.or_else(|| misplaced(genome?, locus));
-            }
-            call.position = own.or_else(|| catalogued_position(locus));
-            let region = call.position.as_ref().map(|position| &position.region);
-            call.ploidy = self.options.ploidy_at(region, genome.and_then(|genome| genome.assembly));
+/// Gives a call without reads its place and its ploidy.
+fn completed(mut call: Call, locus: &Locus, genome: Option<&Genome>, options: &Options) -> Call {
+    if call.position.is_none() {
+        let own = genome.and_then(|genome| genome.first_position(locus));
+        if own.is_none() && call.alleles.is_empty() {
+            call.failure = call.failure.or_else(|| misplaced(genome?, locus));
         }
-        call
+        call.position = own.or_else(|| catalogued_position(locus));
+        let region = call.position.as_ref().map(|position| &position.region);
+        call.ploidy = options.ploidy_at(region, genome.and_then(|genome| genome.assembly));
     }
-
-    fn source(&self, sample: &mut Sample, loci: &[&Locus], progress: &Progress) -> Result<Source> {
-        let quiet = &progress.silent();
-        let Some((file, genome)) = sample.file.take().zip(sample.genome.as_ref()) else {
-            let (mut calls, indices, prepared) = self.prepare(loci, quiet)?;
-            let mut search = Search::new(prepared, quiet);
-            let mut push = |(index, record): (usize, Result<_>)| search.push((index, record?));
-            match self.records.is_empty() {
-                true => SequenceReader::open(&sample.path, None::<Alphabet>, progress)?
-                    .enumerate()
-                    .try_for_each(&mut push)?,
-                false => {
-                    let records = read_regions(
-                        std::slice::from_ref(&sample.path),
-                        &self.records,
-                        None,
-                        |_| {},
-                    )?;
-                    records.into_iter().map(Ok).enumerate().try_for_each(&mut push)?;
-                }
-            }
-            calls.extend(called_all(indices, search.finish()?, self.keeps_reads, quiet)?);
-            return Ok(Source::Done(calls));
-        };
-        if genome.is_foreign_to(self.catalog.own_loci().iter().chain(loci.iter().copied())) {
-            let (mut calls, indices, prepared) = self.prepare(loci, quiet)?;
-            if !prepared.is_empty() {
-                let mut search = Search::new(prepared, quiet);
-                file.scan(&mut |read| search.push_read(read, &self.options))?;
-                calls.extend(called_all(indices, search.finish()?, self.keeps_reads, quiet)?);
-            }
-            return Ok(Source::Done(calls));
-        }
-        if file.is_indexed() {
-            return Ok(Source::Indexed(Box::new(file)));
-        }
-        progress.begin("reads", 0);
-        let keeps_reads = self.keeps_reads;
-        let finish = |index: usize, observe: &dyn Fn() -> Result<Observed>| {
-            let mut call = called(observe, keeps_reads, quiet)?;
-            let mut notes = call.alleles.iter().flat_map(|allele| &allele.notes);
-            let needs_a_look = loci[index].rules.is_disease || notes.any(|note| note.is_alarming());
-            call.reads.take_if(|_| index >= LOCI_WITH_READS && !needs_a_look);
-            Ok(call)
-        };
-        Ok(Source::Done(scan::scan(file, genome, loci, finish, &mut |_| Ok(()), quiet)?))
-    }
-
-    /// The calls of loci that cannot be sought by flanks; and the others, with their indices.
-    fn prepare(
-        &self,
-        loci: &[&Locus],
-        progress: &Progress,
-    ) -> Result<(Calls, Vec<usize>, Vec<Observed>)> {
-        let (mut calls, mut indices, mut prepared) = (BTreeMap::new(), Vec::new(), Vec::new());
-        for (index, locus) in loci.iter().enumerate() {
-            match search::prepare(locus, self.reference.as_deref(), &self.options, false, progress)
-            {
-                Ok(Some(observed)) => {
-                    indices.push(index);
-                    prepared.push(observed);
-                }
-                Err(error) if !matches!(error, Error::Invalid(_)) => return Err(error),
-                Err(error) if locus.known.is_none() => drop(calls.insert(index, failed(error))),
-                _ => drop(calls.insert(index, Call { lacks_flanks: true, ..Call::default() })),
-            }
-        }
-        Ok((calls, indices, prepared))
-    }
+    call
 }
 
 /// Chromosomes by their number, then other contigs by name.
 fn genome_order(region: &Region) -> (u32, &str, Option<Span>) {
     let name = bare_name(&region.name);
     (name.parse().unwrap_or(u32::MAX), name, region.span)
-}
-
-/// A file's name without its endings: `a.b` of `a.b.fq.gz`.
-fn stem(path: &Path) -> String {
-    let name = path
-        .file_name()
-        .filter(|name| *name != "-")
-        .map_or_else(|| display_name(path), |it| it.to_string_lossy().into_owned());
-    let packed =
-        [".gz", ".bgz", ".zst", ".xz", ".bz2"].iter().find_map(|ending| name.strip_suffix(ending));
-    let name = packed.unwrap_or(&name);
-    name.rsplit_once('.')
-        .map(|parts| parts.0)
-        .filter(|stem| !stem.is_empty())
-        .unwrap_or(name)
-        .replace(char::is_whitespace, "_")
 }
 
 /// Says why a user's locus has no place on a contig that the file has.

@@ -43,27 +43,27 @@ impl Borrow<Sequence> for Held {
 }
 
 impl AllelesJob {
-    fn genotype(
+    fn genotypes(
         &self,
         input: &Input,
         question: &Question,
         progress: &Progress,
-    ) -> Result<Genotype> {
+    ) -> Result<Vec<Genotype>> {
         // Only a pass over a whole genome would find a repeat that has no known place.
         let is_unplaced = self.aim.is_of_a_record()
             && self.region.is_none()
             && matches!(question.aim, workflow::Aim::Given(it) if it.catalogued().is_none());
         let observed = match input {
             Input::Aligned(_, open) if is_unplaced => {
-                self.in_records(open.clone(), question, progress)?
+                vec![self.in_records(open.clone(), question, progress)?]
             }
             Input::Aligned(path, _) => self.in_alignments(path, question, progress)?,
             Input::Records { ranges, .. } => {
-                self.in_records(ranges.iter().cloned().flatten(), question, progress)?
+                vec![self.in_records(ranges.iter().cloned().flatten(), question, progress)?]
             }
         };
         progress.begin("alleles", 0);
-        observed.call(&progress.silent())
+        observed.into_iter().map(|sample| sample.call(&progress.silent())).collect()
     }
 
     fn in_alignments(
@@ -71,7 +71,7 @@ impl AllelesJob {
         path: &Path,
         question: &Question,
         progress: &Progress,
-    ) -> Result<Observed> {
+    ) -> Result<Vec<Observed>> {
         // A locus that was recognised in one read is found in the others by their alignments.
         let recognised = match question.aim {
             workflow::Aim::Given(target) if self.aim.is_of_a_record() => target.catalogued(),
@@ -82,7 +82,9 @@ impl AllelesJob {
         // The region of the command line does not bind a locus that is chosen later.
         let is_free = self.region.is_some() && matches!(question.aim, workflow::Aim::Named(_));
         match question.in_alignments(path, self.region.as_slice(), progress) {
-            Ok(observed) if !is_free || !observed.excerpts.is_empty() => Ok(observed),
+            Ok(observed) if !is_free || observed.iter().any(|it| !it.excerpts.is_empty()) => {
+                Ok(observed)
+            }
             Err(error) if !is_free => Err(error),
             _ => question.in_alignments(path, &[], progress),
         }
@@ -143,8 +145,13 @@ impl Job for AllelesJob {
             let question = Question { aim, catalog: &self.catalog, options };
             // That a sample has nothing is news only at a named locus.
             let is_expected = input.path().is_some() && matches!(aim, workflow::Aim::Named(_));
-            match self.genotype(input, &question, progress) {
-                Ok(genotype) => genotypes.push((is_expected, (name, genotype))),
+            match self.genotypes(input, &question, progress) {
+                Ok(samples) => genotypes.extend(samples.into_iter().map(|genotype| {
+                    (
+                        is_expected,
+                        (genotype.observed.sample.clone().unwrap_or(name.clone()), genotype),
+                    )
+                })),
                 Err(Error::Cancelled) => return Err(Error::Cancelled),
                 Err(error) => failures.push((input.path().map(|_| name), error)),
             }

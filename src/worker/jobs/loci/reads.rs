@@ -64,9 +64,10 @@ impl ReadsJob {
     ) -> Result<SampleReads> {
         let (catalog, options) = (&*self.catalog, &self.options);
         let question = Question { aim: &Aim::named(name, catalog)?, catalog, options };
-        let observed = question.in_alignments(&sample.path, &[], progress)?;
+        let samples = question.in_alignments(&sample.path, &[], progress)?;
+        let (observed, excerpts) = (&samples[0], samples.iter().flat_map(|it| &it.excerpts));
         let tracts: HashMap<&str, &Excerpt> =
-            observed.excerpts.iter().map(|excerpt| (excerpt.name.as_str(), excerpt)).collect();
+            excerpts.map(|excerpt| (excerpt.name.as_str(), excerpt)).collect();
         let is_indexed = observed.is_aligned && has_index(&sample.path);
         let mut reads = match observed.position.as_ref().filter(|_| is_indexed) {
             Some(position) => {

@@ -1,0 +1,383 @@
+//! Taking the tract from each read of a locus, wherever the aligner has put that read.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
+
+use super::library::{Library, SHORT_READ};
+use crate::genotype::locate::{Place, Site};
+use crate::genotype::{Excerpt, Seen, Target};
+use crate::io::alignments::footprint;
+use crate::seq::{AlignedRead, Op, Span};
+use crate::{Progress, Result};
+
+/// A mate is anchored by this many aligned letters outside the tract, and a clip of this many may be tract.
+const ANCHOR: usize = 30;
+const CLIP: usize = 30;
+const MOST_LOOKALIKE: usize = 100;
+/// Mates are sought at no more other places than these, each this wide.
+const MOST_PLACES: usize = 100;
+const PLACE: usize = 500;
+/// Parts of a read that lie further apart than this are a rearrangement, and no deletion.
+const LONGEST_DELETION: usize = 1_000_000;
+
+/// Gives the reads that lie at some other place, on a contig.
+pub(in crate::genotype) type Elsewhere<'a> =
+    &'a mut dyn FnMut(usize, Span) -> Result<Vec<Arc<AlignedRead>>>;
+
+/// Whether a read may be wanted at another place than its own: it is the whole of a split read, or
+/// a mate that is mostly a short repeat.
+pub(in crate::genotype) fn may_belong_elsewhere(read: &AlignedRead) -> bool {
+    const LONGEST_PERIOD: usize = 12;
+    let letters = &read.letters;
+    let repeats = |period: usize| {
+        let pairs = letters.iter().zip(letters.get(period..).unwrap_or_default());
+        10 * pairs.filter(|(a, b)| a == b).count() >= 7 * letters.len()
+    };
+    let is_repeat = || {
+        read.flags.is_paired() && letters.len() <= SHORT_READ && (1..=LONGEST_PERIOD).any(repeats)
+    };
+    !read.flags.is_supplementary() && (!read.other_parts.is_empty() || is_repeat())
+}
+
+pub(in crate::genotype) fn is_skipped(read: &AlignedRead, keeps_duplicates: bool) -> bool {
+    !keeps_duplicates && (read.flags.is_duplicate() || read.flags.is_qc_failure())
+}
+
+pub(in crate::genotype) struct Gatherer<'a> {
+    pub(in crate::genotype) target: &'a Target,
+    pub(in crate::genotype) site: Site,
+    /// Where the reads come from.
+    pub(in crate::genotype) window: Span,
+    pub(in crate::genotype) keeps_duplicates: bool,
+    pub(in crate::genotype) progress: &'a Progress,
+}
+
+/// The best excerpt of each read, in the order in which the reads first came.
+#[derive(Default)]
+struct Best {
+    excerpts: Vec<Excerpt>,
+    by_name: HashMap<String, usize>,
+}
+
+impl Best {
+    /// Only the parts of a split read are one read. Other records may share a name by accident.
+    fn offer(&mut self, excerpt: Excerpt, is_split: bool) {
+        let rank = |it: &Excerpt| {
+            (
+                !it.is_deleted,
+                it.is_spanning,
+                it.is_tied,
+                if it.is_spanning { 0 } else { it.span.len() },
+            )
+        };
+        match self.by_name.get(&excerpt.name).filter(|_| is_split) {
+            Some(&index) if rank(&excerpt) > rank(&self.excerpts[index]) => {
+                self.excerpts[index] = excerpt
+            }
+            Some(_) => {}
+            None => {
+                self.by_name.insert(excerpt.name.clone(), self.excerpts.len());
+                self.excerpts.push(excerpt);
+            }
+        }
+    }
+
+    fn spans(&self, name: &str) -> bool {
+        self.by_name.get(name).is_some_and(|&index| {
+            self.excerpts[index].is_spanning && !self.excerpts[index].is_deleted
+        })
+    }
+}
+
+/// What the reads of a locus hold.
+pub(in crate::genotype) struct Gathered {
+    pub(in crate::genotype) excerpts: Vec<Excerpt>,
+    pub(in crate::genotype) library: Option<Library>,
+    /// How many reads were looked at, and how many duplicates and QC failures were not.
+    pub(in crate::genotype) records: usize,
+    pub(in crate::genotype) skipped: usize,
+}
+
+/// A read by its name, and whether it is the first of a pair.
+type ReadName<'a> = (&'a str, bool);
+
+fn name_of(read: &AlignedRead) -> ReadName<'_> {
+    (&read.name, read.flags.is_first())
+}
+
+fn mate_of(read: &AlignedRead) -> ReadName<'_> {
+    (&read.name, !read.flags.is_first())
+}
+
+/// The reads of pairs that are aligned to a flank.
+type Anchors<'a> = HashMap<ReadName<'a>, &'a AlignedRead>;
+
+impl Gatherer<'_> {
+    /// The excerpt of a read that spans the tract, and that no other read needs.
+    pub(in crate::genotype) fn spanning(&self, read: &AlignedRead) -> Result<Option<Excerpt>> {
+        let is_plain =
+            !is_split(read) && read.placement.is_some() && !is_skipped(read, self.keeps_duplicates);
+        let is_here =
+            footprint(read).is_some_and(|it| it.0 == self.site.contig) && self.reaches_tract(read);
+        let place = if is_plain && is_here { self.locate(read)? } else { None };
+        Ok(place.filter(|place| place.is_whole).map(|place| self.excerpt(read, &place, None)))
+    }
+
+    pub(in crate::genotype) fn gather(
+        &self,
+        near: &[&Arc<AlignedRead>],
+        elsewhere: Elsewhere,
+    ) -> Result<Gathered> {
+        let (skipped, kept): (Vec<&Arc<_>>, Vec<_>) =
+            near.iter().partition(|read| is_skipped(read, self.keeps_duplicates));
+        let reads: Vec<&AlignedRead> = kept.iter().map(|read| &***read).collect();
+        let lookalike =
+            self.target.flanks().map_or(0, |flanks| flanks.lookalike().min(MOST_LOOKALIKE));
+        let anchors = reads.iter().filter(|read| self.is_anchor(read, lookalike));
+        let anchors: Anchors = anchors.map(|&read| (name_of(read), read)).collect();
+        let mut library = Library::of(&reads, self.site.span, self.window);
+
+        let (mut best, mut looked_at, mut unmapped) = (Best::default(), HashSet::new(), 0);
+        for &read in kept.iter().filter(|read| self.may_hold_tract(read)) {
+            self.progress.check()?;
+            looked_at.insert(name_of(read));
+            let Some(place) = self.locate(read)?.or_else(|| self.jump(read)) else { continue };
+            unmapped += usize::from(place.seen == Seen::Neither && read.placement.is_none());
+            let mut excerpt = self.excerpt(read, &place, anchors.get(&mate_of(read)).copied());
+            let is_long = read.letters.len() > SHORT_READ && read.placement.is_some();
+            excerpt.alignment = is_long.then(|| (Arc::clone(read), self.site.span));
+            best.offer(excerpt, is_split(read));
+        }
+        self.add_whole_reads(&reads, &mut best, elsewhere)?;
+
+        let longest = |is_spanning| {
+            let excerpts =
+                best.excerpts.iter().filter(|it| it.is_spanning == is_spanning && it.is_tied);
+            excerpts.map(|excerpt| excerpt.span.len()).max()
+        };
+        let has_long_allele = longest(false) > longest(true).map(|bases| bases + CLIP / 3);
+        if let Some(library) = &mut library {
+            library.loses_pairs = unmapped >= 2;
+            if has_long_allele {
+                library.lost_mates =
+                    self.add_far_mates(&reads, &anchors, library, &mut best, elsewhere)?;
+            }
+        }
+        Ok(Gathered {
+            records: looked_at.len().max(best.excerpts.len()),
+            skipped: skipped.iter().filter(|read| self.may_hold_tract(read)).count(),
+            excerpts: best.excerpts,
+            library,
+        })
+    }
+
+    /// A read is as well placed as its `anchor`, however little of a flank it has itself.
+    fn excerpt(&self, read: &AlignedRead, place: &Place, anchor: Option<&AlignedRead>) -> Excerpt {
+        let excerpt = Excerpt::of_aligned(read, place, self.site.strand);
+        let quality = |read: &AlignedRead| Some(read.placement.as_ref()?.mapping_quality);
+        Excerpt {
+            is_tied: excerpt.is_tied || anchor.is_some(),
+            mapping_quality: quality(read).max(anchor.and_then(quality)),
+            ..excerpt
+        }
+    }
+
+    /// A hard-clipped part lacks the bases that only the primary record has.
+    fn add_whole_reads(
+        &self,
+        reads: &[&AlignedRead],
+        best: &mut Best,
+        elsewhere: Elsewhere,
+    ) -> Result<()> {
+        let parts = reads.iter().filter(|read| is_hard_clipped(read) && self.may_hold_tract(read));
+        let parts: Vec<_> = parts.filter(|part| !best.spans(&part.full_name())).collect();
+        if parts.is_empty() {
+            return Ok(());
+        }
+        let is_whole = |read: &&AlignedRead| may_belong_elsewhere(read);
+        let mut wholes: HashMap<_, _> =
+            reads.iter().copied().filter(is_whole).map(|it| (name_of(it), it)).collect();
+        let away = parts.iter().filter(|part| !wholes.contains_key(&name_of(part)));
+        let starts = away.filter_map(|part| part.other_parts.first()).map(|it| (it.0, it.1.start));
+        let (names, mut far): (HashSet<_>, _) =
+            (parts.iter().map(|part| name_of(part)).collect(), Vec::new());
+        for (contig, span) in places(starts, 0) {
+            far.extend(
+                elsewhere(contig, span)?.into_iter().filter(|read| names.contains(&name_of(read))),
+            );
+        }
+        wholes.extend(far.iter().map(|read| &**read).filter(is_whole).map(|it| (name_of(it), it)));
+        for part in parts {
+            self.progress.check()?;
+            let Some(whole) = wholes.remove(&name_of(part)) else { continue };
+            if let Some(place) = self.locate_tied(whole)? {
+                best.offer(self.excerpt(whole, &place, Some(part)), true);
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the in-repeat reads that the aligner has put at other repeats. Returns how many mates
+    /// of reads that face the tract are found neither here nor there.
+    fn add_far_mates(
+        &self,
+        reads: &[&AlignedRead],
+        anchors: &Anchors,
+        library: &Library,
+        best: &mut Best,
+        elsewhere: Elsewhere,
+    ) -> Result<usize> {
+        let Span { start, end } = self.site.span;
+        let faces_tract = |read: &&AlignedRead| {
+            let at = read.position.map_or(0, |it| it.1);
+            match read.flags.is_reverse() {
+                true => at + ANCHOR >= start && at <= end + 2 * library.fragment_length,
+                false => at <= end && at + 2 * library.fragment_length >= start,
+            }
+        };
+        let here: HashSet<_> = reads.iter().map(|read| name_of(read)).collect();
+        let lonely: Vec<_> = anchors
+            .values()
+            .copied()
+            .filter(faces_tract)
+            .filter(|it| !here.contains(&mate_of(it)))
+            .collect();
+        let is_away = |&(contig, at): &(usize, usize)| {
+            contig != self.site.contig || !self.window.contains(at)
+        };
+        let mut tied = 0;
+        for (contig, span) in
+            places(lonely.iter().filter_map(|read| read.mate).filter(is_away), PLACE)
+                .take(MOST_PLACES)
+        {
+            let (strays, mut found) = (elsewhere(contig, span)?, Vec::new());
+            for read in strays.iter().filter(|read| self.is_stray(read)) {
+                let anchor = anchors.get(&mate_of(read)).copied();
+                let place = self
+                    .locate_tied(read)?
+                    .filter(|it| it.seen == Seen::Neither || anchor.is_some());
+                found.extend(place.map(|place| (read, self.excerpt(read, &place, anchor))));
+            }
+            // Where the aligner puts one in-repeat read, it puts the pairs of them too. But one
+            // whose mate is no repeat is anchored at some other locus.
+            let names: HashSet<_> = found.iter().map(|it| name_of(it.0)).collect();
+            let anchored = found.iter().filter(|it| it.1.is_tied).count();
+            found.retain(|(read, excerpt)| {
+                excerpt.is_tied || anchored > 0 && names.contains(&mate_of(read))
+            });
+            found.into_iter().for_each(|(_, excerpt)| best.offer(excerpt, true));
+            tied += anchored;
+        }
+        Ok(lonely.len().saturating_sub(tied))
+    }
+
+    /// The place in a split read that leaves the genome well before the tract, and joins it well after.
+    fn jump(&self, read: &AlignedRead) -> Option<Place> {
+        let own = read.placement.as_ref()?;
+        let margin =
+            Span::new(self.site.span.start.saturating_sub(CLIP), self.site.span.end + CLIP);
+        let mut others =
+            read.other_parts.iter().filter(|it| it.0 == self.site.contig).map(|it| it.1);
+        let is_before = own.span.end <= margin.start;
+        let is_across = |other: Span| {
+            let (first, last) = if is_before { (own.span, other) } else { (other, own.span) };
+            first.end <= margin.start
+                && last.start >= margin.end
+                && last.start - first.end <= LONGEST_DELETION
+        };
+        let is_jump = !others.clone().any(|it| it.overlaps(margin)) && others.any(is_across);
+        let length = read.letters.len();
+        is_jump
+            .then(|| Place::deleted(self.site.strand, if is_before { length } else { 0 }, length))
+    }
+
+    /// Whether a read from another place may be one of the locus, and is not already among them.
+    fn is_stray(&self, read: &AlignedRead) -> bool {
+        let is_near = footprint(read)
+            .is_some_and(|at| at.0 == self.site.contig && at.1.overlaps(self.window));
+        !is_near && may_belong_elsewhere(read) && !is_skipped(read, self.keeps_duplicates)
+    }
+
+    fn locate(&self, read: &AlignedRead) -> Result<Option<Place>> {
+        let Some(flanks) = self.target.flanks().filter(|_| self.reaches_tract(read)) else {
+            return self.locate_tied(read);
+        };
+        match flanks.in_aligned(read, self.site, self.progress)? {
+            // An aligner puts a read of pure repeat on whichever strand suits its mate.
+            None if read.flags.is_paired() && longest_clip(read) >= CLIP => self.locate_tied(read),
+            place => Ok(place),
+        }
+    }
+
+    fn locate_tied(&self, read: &AlignedRead) -> Result<Option<Place>> {
+        Ok(self
+            .target
+            .flanks()
+            .map(|flanks| flanks.in_tied(&read.letters, self.progress))
+            .transpose()?
+            .flatten())
+    }
+
+    /// Whether its letters would lie on the tract if the clipped ones were laid out too.
+    fn reaches_tract(&self, read: &AlignedRead) -> bool {
+        read.placement.as_ref().is_some_and(|placement| {
+            let (before, after) =
+                (clip(placement.cigar.iter()), clip(placement.cigar.iter().rev()));
+            placement.span.start.saturating_sub(before) <= self.site.span.end
+                && placement.span.end + after >= self.site.span.start
+        })
+    }
+
+    fn may_hold_tract(&self, read: &AlignedRead) -> bool {
+        read.placement.is_none()
+            || self.reaches_tract(read)
+            || read.flags.is_paired() && longest_clip(read) >= CLIP
+    }
+
+    /// Whether it is one of a pair, and aligned to more of a flank than looks like the tract.
+    fn is_anchor(&self, read: &AlignedRead, lookalike: usize) -> bool {
+        let outside = |span: Span| span.len() - span.intersect(self.site.span).len();
+        read.flags.is_paired()
+            && !read.flags.is_supplementary()
+            && read.placement.as_ref().is_some_and(|it| outside(it.span) >= ANCHOR + lookalike)
+    }
+}
+
+/// The stretches that hold `starts` with a margin, those with most first.
+fn places(
+    starts: impl Iterator<Item = (usize, usize)>,
+    margin: usize,
+) -> impl Iterator<Item = (usize, Span)> {
+    let starts: Vec<_> = starts.collect::<BTreeSet<_>>().into_iter().collect();
+    let place = |near: &[(usize, usize)]| {
+        let span = Span::new(near[0].1.saturating_sub(margin), near[near.len() - 1].1 + margin + 1);
+        (std::cmp::Reverse(near.len()), near[0].0, span)
+    };
+    let places: BTreeSet<_> =
+        starts.chunk_by(|a, b| a.0 == b.0 && b.1 - a.1 <= 2 * PLACE).map(place).collect();
+    places.into_iter().map(|it| (it.1, it.2))
+}
+
+fn is_split(read: &AlignedRead) -> bool {
+    read.flags.is_supplementary() || !read.other_parts.is_empty()
+}
+
+/// The letters clipped at one end, given the operations from that end on.
+fn clip<'a>(inward: impl Iterator<Item = &'a (Op, u32)>) -> usize {
+    inward
+        .take_while(|op| matches!(op.0, Op::SoftClip | Op::HardClip))
+        .map(|op| op.1 as usize)
+        .sum()
+}
+
+fn longest_clip(read: &AlignedRead) -> usize {
+    read.placement.as_ref().map_or(0, |it| clip(it.cigar.iter()).max(clip(it.cigar.iter().rev())))
+}
+
+fn is_hard_clipped(read: &AlignedRead) -> bool {
+    let ends = |cigar: &[(Op, u32)]| {
+        cigar.first().into_iter().chain(cigar.last()).any(|op| op.0 == Op::HardClip)
+    };
+    read.flags.is_supplementary()
+        && read.placement.as_ref().is_some_and(|it| ends(&it.cigar) || read.letters.is_empty())
+}
