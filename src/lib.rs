@@ -10,7 +10,7 @@ mod error;
 pub mod evaluate;
 mod figure;
 mod genes;
-mod genotype;
+pub mod genotype;
 pub mod io;
 mod loci;
 mod memory;

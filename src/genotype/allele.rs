@@ -58,10 +58,12 @@ impl fmt::Display for Note {
 
 /// The copies that an allele has with a chance of 95%, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Interval {
-    pub(crate) low: usize,
-    /// `None` if the reads set no upper limit.
-    pub(crate) high: Option<usize>,
+#[non_exhaustive]
+pub struct Interval {
+    /// The least.
+    pub low: usize,
+    /// The most; `None` if the reads set no upper limit.
+    pub high: Option<usize>,
 }
 
 impl fmt::Display for Interval {

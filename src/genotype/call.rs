@@ -132,11 +132,15 @@ impl Caller<'_> {
             Likelihood::new(evidence, candidates, self.ploidy, self.is_assembly(evidence));
         let posterior = Posterior::of(&likelihood, self.progress)?;
         let assign = |genotype: &Genotype| assign(genotype, &likelihood, &posterior);
+        // An allele with one read among many is not shown. It lowers the quality instead.
+        let least = if evidence.molecules.len() <= FEW_READS { 1 } else { 2 };
+        let is_borne_out = |it: &Chosen| {
+            it.observations(evidence).map(|it| it.reads.len()).sum::<usize>() >= least
+        };
         let mut alleles = match self.are_haplotypes(evidence) {
             true => haplotypes(evidence, candidates),
-            // An allele without a read of its own cannot be shown. It lowers the quality instead.
             false => certainty::likeliest(&posterior, &likelihood, |genotype| {
-                Some(assign(genotype)).filter(|all| all.iter().all(|it| !it.members.is_empty()))
+                Some(assign(genotype)).filter(|all| all.iter().all(is_borne_out))
             }),
         };
         for chosen in &mut alleles {
@@ -164,10 +168,7 @@ impl Caller<'_> {
             let others =
                 alleles.iter().enumerate().filter(|it| it.0 != index).map(|it| candidate(it.1));
             let parted_by = others.min_by_key(|it| it.length.abs_diff(own.length)).map(|other| {
-                let is_far = is_gap(
-                    own.length.min(other.length) / own.period,
-                    own.length.max(other.length) / own.period,
-                );
+                let is_far = is_gap(own.length / own.period, other.length / own.period);
                 match markers.filter(|_| !is_far) {
                     Some(markers) => markers,
                     None if is_far || own.length != other.length => PartedBy::Length,
@@ -237,9 +238,7 @@ fn assign(genotype: &Genotype, likelihood: &Likelihood, posterior: &Posterior) -
             // A read that has slipped further than most is still of its allele.
             ReadKind::Spanning(_) if is_spanned(&alleles[best]) => {
                 let copies = [own.length, observation.length].map(|it| it / own.period);
-                !is_outlier
-                    || chances[best] > 0.0
-                        && !is_gap(copies[0].min(copies[1]), copies[0].max(copies[1]))
+                !is_outlier || chances[best] > 0.0 && !is_gap(copies[0], copies[1])
             }
             ReadKind::Spanning(_) | ReadKind::Deleted => !is_outlier,
             ReadKind::Flanking | ReadKind::InRepeat => {

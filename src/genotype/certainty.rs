@@ -10,9 +10,6 @@ use super::posterior::{Genotype, Posterior, with};
 
 const BEST_QUALITY: f64 = 60.0;
 const LOW_QUALITY: u8 = 10;
-/// Over this many copies, a length is right within one part in so many.
-const EXACT_COPIES: f64 = 100.0;
-const TOLERANCE: usize = 50;
 /// An allele is too long to span if fewer than this share of the reads that enter it come out.
 const UNSPANNABLE: f64 = 0.25;
 /// The chance that lies outside an interval at each end.
@@ -22,7 +19,7 @@ const OPEN: f64 = 0.05;
 /// `ambiguous-mapping`: the mean chance that a read belongs elsewhere is over this.
 const AMBIGUOUS: f64 = 0.15;
 
-/// The bases of an allele: the median, and the ends of the 95% range.
+/// The bases of an allele: the likeliest number, and the ends of the 95% range.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lengths {
     pub(super) likely: usize,
@@ -105,8 +102,7 @@ fn is_right(called: &Genotype, truth: &Genotype, likelihood: &Likelihood) -> boo
     let all = &likelihood.candidates.all;
     let fits = |called: usize, truth: usize| match (&all[called], &all[truth]) {
         (a, b) if a.backbone().is_some() && b.backbone().is_some() => {
-            let slack = if b.copies() > EXACT_COPIES { b.length / TOLERANCE } else { 0 };
-            a.length.abs_diff(b.length) <= slack
+            a.length.abs_diff(b.length) <= b.tolerance()
         }
         (a, b @ Candidate { origin: Origin::Unspanned(_), .. }) => {
             let is_too_long = likelihood.evidence.library.is_none()
@@ -131,7 +127,7 @@ fn is_right(called: &Genotype, truth: &Genotype, likelihood: &Likelihood) -> boo
 fn consensus_gaps(chosen: &Chosen, alleles: &[Chosen], likelihood: &Likelihood) -> f64 {
     let (all, evidence) = (&likelihood.candidates.all, likelihood.evidence);
     let own = &all[chosen.candidate];
-    if own.backbone().is_none() || own.copies() > EXACT_COPIES || own.period == 1 {
+    if own.backbone().is_none() || own.tolerance() > 0 || own.period == 1 {
         return 0.0;
     }
     let (mut reads, mut exact) = (0, 0);
@@ -174,8 +170,7 @@ fn lengths(
         let seen = || genotype.iter().map(|&it| &all[it]).filter(|it| it.origin != Origin::Unseen);
         let passes = |it: &&Candidate| {
             let copies = [own.length, it.length].map(|length| length / own.period);
-            let is_near = distance(own, it) == 0.0
-                || !is_gap(copies[0].min(copies[1]), copies[0].max(copies[1]));
+            let is_near = distance(own, it) == 0.0 || !is_gap(copies[0], copies[1]);
             is_near
                 && alleles
                     .iter()
@@ -194,10 +189,18 @@ fn lengths(
             - likelihood.log_likelihood(called, posterior.setting);
         odds > OPEN.ln()
     });
-    let middle =
-        [&mut lows, &mut highs].map(|lengths| quantile(lengths, 0.5).unwrap_or(own.length));
+    let own_lengths = || {
+        posterior
+            .genotypes
+            .iter()
+            .find(|it| it.0.contains(&alleles[index].candidate))
+            .into_iter()
+            .flat_map(|it| &it.0)
+            .map(|&it| &all[it])
+            .filter(|it| it.origin == own.origin)
+    };
     Lengths {
-        likely: middle[0].midpoint(middle[1]),
+        likely: own_lengths().map(|it| it.length).sum::<usize>() / own_lengths().count().max(1),
         low: quantile(&mut lows, TAIL).unwrap_or(own.length),
         high: quantile(&mut highs, 1.0 - TAIL).unwrap_or(own.length),
         is_open,

@@ -66,6 +66,9 @@ impl Counts {
 /// Each well-supported peak among the spanning reads is an allele, so a homozygous sample gives one
 /// and a mosaic may give more than two. Stutter belongs to its peak, and stray reads to none. Reads
 /// that leave the tract unspanned, yet show more copies than any allele, add one more.
+#[deprecated(
+    note = "it classes by copies alone, and says not how sure it is; use `genotype::call_reads`"
+)]
 pub fn call<'a>(tracts: impl IntoIterator<Item = &'a Tract>, locus: Option<&Locus>) -> Vec<Allele> {
     let mut counts = Counts::default();
     tracts.into_iter().for_each(|tract| counts.add(tract));

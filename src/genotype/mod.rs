@@ -1,10 +1,27 @@
-//! What reads say of a repeat locus.
+//! Genotyping a repeat locus, with a quality that says how sure the call is.
 //!
-//! [`workflow`] resolves a locus and runs the steps in order: `locate` finds the tract in each read,
-//! `decompose` parts it among the motifs, `cluster` parts the reads into alleles, `consensus` spells
-//! each allele, and `classify` judges that.
+//! ```
+//! use repscope::Progress;
+//! use repscope::genotype::{Catalog, Options, call_file};
+//!
+//! let mut options = Options::default();
+//! options.ploidy = Some(2);
+//! let (file, catalog) = ("data/HG002_disease_loci.bam", Catalog::builtin());
+//! let call = call_file(file, &catalog, "HTT", &options, &Progress::default())?.remove(0);
+//! let copies: Vec<_> = call.alleles.iter().map(|allele| allele.copies).collect();
+//! assert_eq!(copies, [17, 24]);
+//! assert!(call.quality >= Some(20));
+//! # Ok::<(), repscope::Error>(())
+//! ```
+//!
+//! The classes are for research, not for diagnosis.
+
+// `workflow` takes files to reads, in which `locate` finds the tract and `decompose` its motifs.
+// Then come `evidence`, `candidates`, and their `posterior` under one `likelihood`; `call` runs
+// those steps, and `describe` and `classify` say what the alleles are.
 
 mod allele;
+mod api;
 mod call;
 mod candidates;
 mod certainty;
@@ -13,31 +30,34 @@ mod consensus;
 mod decompose;
 mod describe;
 mod evidence;
-mod histogram;
+pub(crate) mod histogram;
 mod likelihood;
-mod locate;
+pub(crate) mod locate;
 mod model;
 mod motif;
 mod peaks;
 mod posterior;
 mod read;
-mod recognise;
+pub(crate) mod recognise;
 mod screen;
-mod target;
-mod tract;
+pub(crate) mod target;
+pub(crate) mod tract;
 pub(crate) mod workflow;
 
-#[allow(unused_imports)]
-pub(crate) use allele::{CalledAllele, Estimate, Interval, Note, PartedBy, makeup_text};
+pub use crate::loci::{Catalog, Class, Locus};
+pub use allele::Interval;
+pub use api::{AlleleCall, LocusCall, call_file, call_reads};
+pub use workflow::{Karyotype, Options};
+
+pub(crate) use allele::{CalledAllele, Estimate, Note, PartedBy, makeup_text};
 pub(crate) use decompose::{Count, Kind, Stretch, Structure};
 pub(crate) use evidence::Library;
 pub(crate) use histogram::Counts;
-pub use histogram::{Allele, call};
-pub use locate::Seen;
+pub(crate) use locate::Seen;
 pub(crate) use locate::{Gene, on_strand};
 pub(crate) use model::Model;
 pub(crate) use read::{Excerpt, Read};
-pub use recognise::{Recognised, polyq_tracts, recognise};
+pub(crate) use recognise::{Recognised, polyq_tracts, recognise};
 pub(crate) use recognise::{loci_in, locus_near};
-pub use target::Target;
-pub use tract::Tract;
+pub(crate) use target::Target;
+pub(crate) use tract::Tract;

@@ -76,7 +76,8 @@ impl Support {
 }
 
 /// Whether no scatter would bridge two neighbouring counts.
-pub(super) fn is_gap(shorter: usize, longer: usize) -> bool {
+pub(super) fn is_gap(a: usize, b: usize) -> bool {
+    let (shorter, longer) = (a.min(b), a.max(b));
     let percent = if shorter < 100 { 15 } else { 35 };
     longer - shorter > (shorter * percent / 100).max(2)
 }

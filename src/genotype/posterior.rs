@@ -30,7 +30,7 @@ pub(super) struct Posterior {
 impl Posterior {
     pub(super) fn of(likelihood: &Likelihood, progress: &Progress) -> Result<Self> {
         let mut search = Search { likelihood, progress, summed: BTreeMap::new(), near: None };
-        for setting in [Setting::default()].into_iter().chain(likelihood.unstable_setting()) {
+        for setting in likelihood.starts() {
             let homozygous = (0..likelihood.candidates.all.len())
                 .map(|allele| vec![allele; likelihood.ploidy.unwrap_or(2)])
                 .map(|genotype| (likelihood.score(&genotype, setting), genotype));
@@ -43,6 +43,48 @@ impl Posterior {
                 break;
             }
             search.explore(best, setting)?;
+        }
+        if std::env::var_os("DBG").is_some() {
+            for (g, s) in &search.summed {
+                eprintln!(
+                    "summed {:?} {s:?}",
+                    g.iter()
+                        .map(|&i| (
+                            likelihood.candidates.all[i].origin,
+                            likelihood.candidates.all[i].length
+                        ))
+                        .collect::<Vec<_>>()
+                );
+            }
+            eprintln!(
+                "lib {:?} unanchored {} e {} backbones {:?}",
+                likelihood.evidence.library,
+                likelihood.evidence.unanchored,
+                likelihood.candidates.error_rate,
+                likelihood
+                    .candidates
+                    .backbones
+                    .iter()
+                    .map(|b| String::from_utf8_lossy(&b.bases).into_owned())
+                    .collect::<Vec<_>>()
+            );
+            for o in &likelihood.evidence.observations {
+                eprintln!(
+                    "  obs {:?} {} {:?} {:.2} n{} w{:.2} {:?}",
+                    o.kind,
+                    o.length,
+                    o.motif,
+                    o.phase,
+                    o.reads.len(),
+                    o.weight,
+                    o.tract().map(|t| likelihood
+                        .candidates
+                        .fits
+                        .iter()
+                        .map(|f| (f[t].gains.first().map(|g| g.0), f[t].excess as f32))
+                        .collect::<Vec<_>>())
+                );
+            }
         }
         Ok(search.finish())
     }
@@ -102,7 +144,15 @@ impl Search<'_> {
         // Much slippage or many outliers may explain what a second allele does.
         let fewer = near.centre.iter().map(|&allele| vec![allele; near.centre.len()]);
         for genotype in rivals.map(|it| it.0.clone()).chain(fewer) {
-            if !self.summed.contains_key(&genotype) {
+            // From another start, the sum may come to a higher top.
+            let is_higher = |old: &(f64, Setting)| {
+                old.1 != setting
+                    && near
+                        .scores
+                        .get(&genotype)
+                        .is_some_and(|&it| it > self.likelihood.score(&genotype, old.1))
+            };
+            if self.summed.get(&genotype).is_none_or(is_higher) {
                 let sum = self.sum(&genotype, setting);
                 self.summed.insert(genotype, sum);
             }

@@ -96,7 +96,9 @@ impl Target {
         if locus.known.is_none() {
             target.model = target.model.calibrated(letters[1], is_genome);
         }
-        target.ways.push(Way::Flanks(Box::new(Flanks::new(letters, &target.motifs))));
+        let flanks = Flanks::new(letters, &target.motifs)
+            .with_neighbours(locus.rules.with_role(Role::Neighbour));
+        target.ways.push(Way::Flanks(Box::new(flanks)));
         let in_protein = || locus.names().find_map(Gene::named).map(Way::Protein);
         target.ways.extend(Gene::of(locus).map(Way::Gene).or_else(in_protein));
         Ok(target)

@@ -2,5 +2,6 @@
 //!
 //! The ranges are for research, not for diagnosis.
 
-pub use crate::genotype::{Recognised, Seen, polyq_tracts, recognise};
+pub use crate::genotype::locate::Seen;
+pub use crate::genotype::recognise::{Recognised, polyq_tracts, recognise};
 pub use crate::loci::{Catalog, Class, Locus};

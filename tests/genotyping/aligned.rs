@@ -126,13 +126,15 @@ fn the_tract_is_found_wherever_the_aligner_put_the_gap() {
 }
 
 #[test]
-fn a_read_that_skips_the_locus_has_no_allele_of_0() {
+fn a_read_that_skips_the_locus_is_a_deletion_unless_it_is_spliced() {
     let mut toy = Toy::new("CAG");
     toy.add_plain(6, 0, &"CAG".repeat(10), "");
     for cigar in ["100M1030D100M", "100M1030N100M"] {
         toy.add(4, 0, cigar, &format!("{}{}", &toy.left[..100], &toy.right[500..]), "");
     }
-    assert_eq!(show(&table(&toy.command("alleles --summary"), ""), "copies"), "10");
+    let rows = table(&toy.command("alleles --summary"), "");
+    assert_eq!(show(&rows, "copies reads"), "0 4; 10 6");
+    assert!(show(&rows[..1], "notes").contains("deletion"));
 }
 
 #[test]
@@ -185,8 +187,8 @@ fn haplotype_tags_part_what_stutter_hides_and_join_what_it_splits() {
     let (rows, sample) = called([0, 16, 2], [5, 1, 0], true);
     assert_eq!(rows, "20 2 1; 21 1 1");
     assert!(sample.starts_with("2|1:77:21,20:"), "{sample}");
-    assert_eq!(called([8, 6, 0], [8, 7, 0], false).0, "20 . 1; 21 . 1");
-    assert_eq!(called([8, 6, 0], [8, 7, 0], true).0, "20 . 2");
+    assert_eq!(called([3, 5, 0], [3, 5, 0], false).0, "20 . 1; 21 . 1");
+    assert_eq!(called([3, 5, 0], [3, 5, 0], true).0, "21 . 2");
 }
 
 #[test]

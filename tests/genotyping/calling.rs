@@ -99,15 +99,15 @@ fn the_ploidy_limits_the_alleles_and_nothing_long_is_dropped_in_silence() {
 
 #[test]
 fn an_allele_that_no_read_spans_is_never_normal() {
-    for (copies, expected) in [(25, "25 no uncertain"), (80, "80 no pathogenic")] {
+    for (copies, expected) in [
+        (25, "25 no uncertain possible-expansion,borderline"),
+        (80, "80 no pathogenic possible-expansion"),
+    ] {
         let part = allele_of("DMPK", &"CTG".repeat(500))[..200 + 3 * copies].to_owned();
         let mut reads = dmpk(&[(12, 10)], 0.0, 0);
         reads.extend(sequenced(&mut Rng::with_seed(0), &part, 6, 0.0));
         let rows = alleles("--locus DMPK", &reads);
-        assert_eq!(
-            show(&rows[1..], "copies spanning class notes"),
-            format!("{expected} possible-expansion")
-        );
+        assert_eq!(show(&rows[1..], "copies spanning class notes"), expected);
     }
 }
 

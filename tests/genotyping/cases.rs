@@ -13,7 +13,7 @@ fn unaligned_reads_give_their_alleles() {
     let deleted = "--motif CGG --flanks TTTGTGAAGAGGGACTTCAGCCAATAGACCTGCATACCGGCTCATTCT,TGGCTAGTGTCACTGCGCACAGTAAACATTATCGCACATTTTTAACGG";
     for (file, flags, expected) in [
         ("rfc1_acagg", "--locus RFC1", "0 normal .; 1000 pathogenic ."),
-        ("fxn_900", "--locus FXN", "900 pathogenic low-depth"),
+        ("fxn_900", "--locus FXN", "900 pathogenic low-depth,low-quality"),
         ("atxn3_genomic", "--locus ATXN3", "23 normal .; 55 intermediate ."),
         ("cnbp_noisy", "--locus CNBP", "80 pathogenic ."),
         ("dab1_noisy", "--locus DAB1", "33 pathogenic ."),

@@ -4,8 +4,10 @@ mod aligned;
 mod calling;
 mod cases;
 mod catalogue;
+mod certainty;
 #[path = "../common/mod.rs"]
 mod common;
+mod hard_inputs;
 mod samples;
 mod scan;
 mod short_reads;

@@ -145,3 +145,10 @@ pub fn sam_line(
         start + 1
     )
 }
+
+/// Whether the `interval` of a row holds so many copies.
+pub fn holds(row: &Row, copies: usize) -> bool {
+    let (low, high) = row["interval"].as_str().unwrap().split_once('-').unwrap();
+    low.parse::<usize>().unwrap() <= copies
+        && high.parse::<usize>().map_or(true, |high| copies <= high)
+}

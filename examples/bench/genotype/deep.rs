@@ -18,10 +18,14 @@ const COPIES: usize = 20;
 pub fn run(report: &mut Report) -> Result<()> {
     fetch::debian_program("samtools", "samtools")?;
     let mut rng = Rng::with_seed(100);
-    let [left, right] = [0; 2].map(|_| String::from_utf8_lossy(&random_dna(&mut rng, FLANK)).into_owned());
+    let [left, right] =
+        [0; 2].map(|_| String::from_utf8_lossy(&random_dna(&mut rng, FLANK)).into_owned());
     let allele = |copies: usize| format!("{left}{}{right}", "CAG".repeat(copies));
     fetch::save("deep.fa", [("deep", allele(COPIES).repeat(2).as_bytes())])?;
-    fs::write(fetch::scratch()?.join("deep.bed"), format!("deep\t{FLANK}\t{}\tCAG\n", FLANK + 3 * COPIES))?;
+    fs::write(
+        fetch::scratch()?.join("deep.bed"),
+        format!("deep\t{FLANK}\t{}\tCAG\n", FLANK + 3 * COPIES),
+    )?;
 
     let mut sam = String::new();
     for number in 0..100_000 {
@@ -31,7 +35,10 @@ pub fn run(report: &mut Report) -> Result<()> {
             let at = rng.usize(..read.len());
             read[at] = b"ACGT"[rng.usize(..4)];
         });
-        let (cigar, read) = (format!("{FLANK}M{}I{}M", 3 * gain, FLANK + 3 * COPIES), String::from_utf8_lossy(&read));
+        let (cigar, read) = (
+            format!("{FLANK}M{}I{}M", 3 * gain, FLANK + 3 * COPIES),
+            String::from_utf8_lossy(&read),
+        );
         writeln!(sam, "r{number}\t0\tdeep\t1\t60\t{cigar}\t*\t0\t0\t{read}\t*")?;
     }
     let cost = genotype(&sam)?;
@@ -51,13 +58,22 @@ pub fn run(report: &mut Report) -> Result<()> {
     };
     let (few, many) = (split(1600)?, split(16_000)?);
     let (what, beside) = ("genotype, 16,000 split reads at one locus", format!("1,600: {few}"));
-    report.row(what, &many.to_string(), &beside, many.seconds / few.seconds, "× as long", Target::AtMost(12.0));
+    report.row(
+        what,
+        &many.to_string(),
+        &beside,
+        many.seconds / few.seconds,
+        "× as long",
+        Target::AtMost(12.0),
+    );
     Ok(())
 }
 
 fn genotype(records: &str) -> Result<Cost> {
     let header = format!("@SQ\tSN:deep\tLN:{}\n", 4 * FLANK + 6 * COPIES);
     fs::write(fetch::scratch()?.join("deep.sam"), header + records)?;
-    fetch::shell("samtools faidx deep.fa; samtools sort -o deep.bam deep.sam; samtools index deep.bam; rm deep.sam")?;
+    fetch::shell(
+        "samtools faidx deep.fa; samtools sort -o deep.bam deep.sam; samtools index deep.bam; rm deep.sam",
+    )?;
     Ok(rows("genotype deep.bam --catalog deep.bed --reference deep.fa", 1)?.0)
 }

@@ -62,24 +62,65 @@ pub fn run(report: &mut Report) -> Result<()> {
     let mut all = Vec::new();
     for sample in &SAMPLES {
         let rows = ours(&sample.bam(), "person.bed")?.1;
-        let (what, calls) = (format!("genotype, {} loci, {}", loci.len(), sample.name()), genotypes(&rows));
+        let (what, calls) =
+            (format!("genotype, {} loci, {}", loci.len(), sample.name()), genotypes(&rows));
         let exact = exact(&calls, &truth);
-        report.row(&format!("{what}, both lengths exact"), "", "", exact, "%", Target::AtLeast(sample.least_exact));
-        let qualities: HashMap<_, _> = rows.iter().map(|row| (number(row, "start"), number(row, "quality"))).collect();
-        let judged: Vec<_> = qualities.iter().map(|(start, &quality)| (quality, calls.get(start) != truth.get(start))).collect();
+        report.row(
+            &format!("{what}, both lengths exact"),
+            "",
+            "",
+            exact,
+            "%",
+            Target::AtLeast(sample.least_exact),
+        );
+        let qualities: HashMap<_, _> =
+            rows.iter().map(|row| (number(row, "start"), number(row, "quality"))).collect();
+        let judged: Vec<_> = qualities
+            .iter()
+            .map(|(start, &quality)| (quality, calls.get(start) != truth.get(start)))
+            .collect();
         let [sure, wrong] = count(&judged, 20..61);
-        let target = if sample.is_hifi() && sample.depth >= 30 { Target::AtLeast(90.0) } else { Target::None };
-        report.row(&format!("{what}, quality 20 or more"), "", "", percent(sure, loci.len()), "%", target);
+        let target = if sample.is_hifi() && sample.depth >= 30 {
+            Target::AtLeast(90.0)
+        } else {
+            Target::None
+        };
+        report.row(
+            &format!("{what}, quality 20 or more"),
+            "",
+            "",
+            percent(sure, loci.len()),
+            "%",
+            target,
+        );
         let of = format!("{wrong} of {sure}");
-        report.row(&format!("{what}, wrong among those"), &of, "", percent(wrong, sure), "%", Target::AtMost(1.0));
+        report.row(
+            &format!("{what}, wrong among those"),
+            &of,
+            "",
+            percent(wrong, sure),
+            "%",
+            Target::AtMost(1.0),
+        );
         all.extend(judged);
     }
     for (from, to) in [(0, 10), (10, 20), (20, 30), (30, 61)] {
         let [calls, wrong] = count(&all, from..to);
-        let stated = all.iter().filter(|it| (from..to).contains(&it.0)).map(|it| 10f64.powf(-(it.0 as f64 + 0.5) / 10.0));
-        let stated = format!("stated: {}%", rounded(100.0 * stated.sum::<f64>() / calls.max(1) as f64));
+        let stated = all
+            .iter()
+            .filter(|it| (from..to).contains(&it.0))
+            .map(|it| 10f64.powf(-(it.0 as f64 + 0.5) / 10.0));
+        let stated =
+            format!("stated: {}%", rounded(100.0 * stated.sum::<f64>() / calls.max(1) as f64));
         let what = format!("genotype, all three, wrong at quality {from} to {}", to - 1);
-        report.row(&what, &format!("{wrong} of {calls}"), &stated, percent(wrong, calls), "%", Target::None);
+        report.row(
+            &what,
+            &format!("{wrong} of {calls}"),
+            &stated,
+            percent(wrong, calls),
+            "%",
+            Target::None,
+        );
     }
     speed(report)?;
     scaling(report, &SAMPLES[0].bam(), &loci)
@@ -90,9 +131,13 @@ pub fn beside_peers(report: &mut Report) -> Result<()> {
     let (loci, truth) = prepare()?;
     for sample in &SAMPLES {
         let (cost, rows) = ours(&sample.bam(), "person.bed")?;
-        let runs = [(peers::ATARVA, peers::atarva(sample, &loci)?), (peers::STRKIT, peers::strkit(sample, &loci)?)];
+        let runs = [
+            (peers::ATARVA, peers::atarva(sample, &loci)?),
+            (peers::STRKIT, peers::strkit(sample, &loci)?),
+        ];
         for ((name, version), (theirs, calls)) in runs {
-            let (what, peer) = (format!("genotype, {}", sample.name()), format!("{name} {version}"));
+            let (what, peer) =
+                (format!("genotype, {}", sample.name()), format!("{name} {version}"));
             let (own, theirs_exact) = (exact(&genotypes(&rows), &truth), exact(&calls, &truth));
             let beside = format!("{peer}: {}%", rounded(theirs_exact));
             report.row(&format!("{what}, both lengths exact"), "", &beside, own, "%", Target::None);
@@ -110,7 +155,9 @@ fn prepare() -> Result<(Vec<Locus>, Genotypes)> {
     let chromosome = read_sequences(fetch::chr20()?)?.pop().ok_or_eyre("chr20 is empty")?;
     let (genome, scratch) = (&chromosome.letters[START..START + BASES], fetch::scratch()?);
     fetch::save("person.fa", [("chr20", genome)])?;
-    fetch::shell("samtools faidx person.fa; test -s person.trf || trf person.fa 2 7 7 80 10 50 60 -h -ngs > person.trf")?;
+    fetch::shell(
+        "samtools faidx person.fa; test -s person.trf || trf person.fa 2 7 7 80 10 50 60 -h -ngs > person.trf || test -s person.trf",
+    )?;
     let loci = person::loci(&fs::read_to_string(scratch.join("person.trf"))?, genome.len());
     let person = Person::new(genome, &loci, &mut Rng::with_seed(12));
     fs::write(scratch.join("person.bed"), bed(loci.iter(), false))?;
@@ -128,8 +175,12 @@ fn prepare() -> Result<(Vec<Locus>, Genotypes)> {
             "minimap2 -a -x {preset} --MD person.fa person.fq | samtools sort -o {bam}; samtools index {bam}; rm person.fq"
         ))?;
     }
-    let truth = loci.iter().enumerate().map(|(index, locus)| (locus.span.start, person.lengths(index).to_vec()));
-    let truth = truth.collect();
+    let truth = loci
+        .iter()
+        .enumerate()
+        .map(|(index, locus)| (locus.span.start, person.lengths(index).to_vec()));
+    let truth: Genotypes = truth.collect();
+    fs::write(scratch.join("person_truth.json"), serde_json::to_string(&truth)?)?;
     Ok((loci, truth))
 }
 
@@ -147,7 +198,10 @@ fn ours(bam: &str, catalog: &str) -> Result<(Cost, Vec<Row>)> {
 
 /// Runs a command on one thread, and gives its table.
 fn rows(command: &str, runs: usize) -> Result<(Cost, Vec<Row>)> {
-    let (cost, printed) = measure::program(&measure::repscope(&format!("{command} --threads 1 --format json"))?, runs)?;
+    let (cost, printed) = measure::program(
+        &measure::repscope(&format!("{command} --threads 1 --format json"))?,
+        runs,
+    )?;
     Ok((cost, printed.lines().map(serde_json::from_str).collect::<Result<_, _>>()?))
 }
 
@@ -158,14 +212,20 @@ fn number(row: &Row, column: &str) -> usize {
 fn genotypes(rows: &[Row]) -> Genotypes {
     let mut calls = Genotypes::new();
     for row in rows {
-        calls.entry(number(row, "start")).or_default().extend(vec![number(row, "length"); number(row, "dosage")]);
+        calls
+            .entry(number(row, "start"))
+            .or_default()
+            .extend(vec![number(row, "length"); number(row, "dosage")]);
     }
     calls.values_mut().for_each(|lengths| lengths.sort_unstable());
     calls
 }
 
 fn exact(calls: &Genotypes, truth: &Genotypes) -> f64 {
-    percent(truth.iter().filter(|(start, lengths)| calls.get(start) == Some(lengths)).count(), truth.len())
+    percent(
+        truth.iter().filter(|(start, lengths)| calls.get(start) == Some(lengths)).count(),
+        truth.len(),
+    )
 }
 
 fn percent(part: usize, whole: usize) -> f64 {
@@ -186,8 +246,13 @@ fn speed(report: &mut Report) -> Result<()> {
         let mut samtools = fetch::debian_program("samtools", "samtools")?;
         let reading = measure::program(samtools.args(["view", "-c", &sample.bam()]), 3)?.0;
         let cost = ours(&sample.bam(), "every.tsv")?.0;
-        let what = format!("genotype, all {} repeats of 2 Mb, {}", repeats.lines().count() - 1, sample.name());
-        let (beside, ratio) = (format!("samtools view -c: {reading}"), cost.seconds / reading.seconds);
+        let what = format!(
+            "genotype, all {} repeats of 2 Mb, {}",
+            repeats.lines().count() - 1,
+            sample.name()
+        );
+        let (beside, ratio) =
+            (format!("samtools view -c: {reading}"), cost.seconds / reading.seconds);
         report.row(&what, &cost.to_string(), &beside, ratio, "× as long", Target::AtMost(most));
     }
     Ok(())

@@ -19,7 +19,9 @@ fn peer((name, version): (&str, &str), flags: &str) -> Result<Command> {
     let (package, folder) = (name.to_lowercase(), format!("{name}-{version}"));
     let path = fetch::scratch()?.join(&folder).join("bin").join(&package);
     if !path.exists() {
-        fetch::shell(&format!("python3 -m venv {folder}; {folder}/bin/pip install {package}=={version}"))?;
+        fetch::shell(&format!(
+            "python3 -m venv {folder}; {folder}/bin/pip install {package}=={version}"
+        ))?;
     }
     let mut command = Command::new(path);
     command.args(flags.split_whitespace());
@@ -28,7 +30,8 @@ fn peer((name, version): (&str, &str), flags: &str) -> Result<Command> {
 
 pub fn atarva(sample: &Sample, loci: &[Locus]) -> Result<(Cost, Genotypes)> {
     let bam = sample.bam();
-    let flags = format!("genotype -f person.fa -b {bam} -r person_periods.bed.gz -t 1 -o atarva.vcf");
+    let flags =
+        format!("genotype -f person.fa -b {bam} -r person_periods.bed.gz -t 1 -o atarva.vcf");
     let (cost, _) = measure::program(&peer(ATARVA, &flags)?, 1)?;
     Ok((cost, lengths_in("atarva.vcf", loci)?))
 }
@@ -69,4 +72,3 @@ fn lengths_in(vcf: &str, loci: &[Locus]) -> Result<Genotypes> {
     }
     Ok(calls)
 }
-

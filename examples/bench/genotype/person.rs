@@ -35,11 +35,14 @@ pub fn loci(trf_table: &str, genome_length: usize) -> Vec<Locus> {
     };
     let repeats: Vec<_> = trf_table.lines().filter_map(parse).collect();
     let is_alone = |span: &Range<usize>| {
-        let is_near = |it: &&Locus| it.span.start < span.end + APART && span.start < it.span.end + APART;
+        let is_near =
+            |it: &&Locus| it.span.start < span.end + APART && span.start < it.span.end + APART;
         repeats.iter().filter(is_near).count() == 1
     };
     let inside = 2 * READ..genome_length - 2 * READ;
-    let is_fit = |it: &Locus| it.span.len() < LONGEST && inside.contains(&it.span.start) && is_alone(&it.span);
+    let is_fit = |it: &Locus| {
+        it.span.len() < LONGEST && inside.contains(&it.span.start) && is_alone(&it.span)
+    };
     let mut loci: Vec<_> = trf_table.lines().filter_map(parse).filter(is_fit).collect();
     loci.sort_by_key(|locus| locus.span.start);
     loci
@@ -71,7 +74,8 @@ impl Person {
             let period = motif.len();
             let first = rng.isize(-2..=if period <= 6 { 12 } else { 3 });
             let second = first + [0, 0, 1, 1, 1, rng.isize(2..=20)][rng.usize(..6)];
-            let (gains, place) = (if rng.bool() { [first, second] } else { [second, first] }, rng.f64());
+            let (gains, place) =
+                (if rng.bool() { [first, second] } else { [second, first] }, rng.f64());
             for ((haplotype, genome), gain) in haplotypes.iter_mut().zip(&genomes).zip(gains) {
                 haplotype.bases.extend(&genome[copied..span.start]);
                 let start = haplotype.bases.len();
@@ -80,7 +84,10 @@ impl Person {
             }
             copied = span.end;
         }
-        haplotypes.iter_mut().zip(&genomes).for_each(|(it, genome)| it.bases.extend(&genome[copied..]));
+        haplotypes
+            .iter_mut()
+            .zip(&genomes)
+            .for_each(|(it, genome)| it.bases.extend(&genome[copied..]));
         snvs.sort_unstable();
         Self(haplotypes, snvs)
     }
@@ -89,7 +96,12 @@ impl Person {
     pub fn snv_sites(&self, genome: &[u8]) -> String {
         let header = "##fileformat=VCFv4.2\n##contig=<ID=chr20>\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n";
         let line = |&(at, base): &(usize, u8)| {
-            format!("chr20\t{}\tsnv{at}\t{}\t{}\t.\t.\t.\n", at + 1, char::from(genome[at]), char::from(base))
+            format!(
+                "chr20\t{}\tsnv{at}\t{}\t{}\t.\t.\t.\n",
+                at + 1,
+                char::from(genome[at]),
+                char::from(base)
+            )
         };
         [header.to_owned()].into_iter().chain(self.1.iter().map(line)).collect()
     }
@@ -120,7 +132,8 @@ impl Person {
 impl Haplotype {
     fn molecule(&self, span: Range<usize>, rng: &mut Rng) -> Vec<u8> {
         let (mut bases, mut copied) = (Vec::new(), span.start);
-        let inside = self.tracts.iter().filter(|it| it.0.start >= span.start && it.0.end <= span.end);
+        let inside =
+            self.tracts.iter().filter(|it| it.0.start >= span.start && it.0.end <= span.end);
         for (tract, period) in inside {
             let copies = (tract.len() / period) as f64;
             let rate = SLIPPAGE_PER_COPY * copies * 4.0 / period.pow(2) as f64;
@@ -139,7 +152,8 @@ impl Haplotype {
 
 /// `tract` with units gained or lost at `place`, from 0 to 1, among the units that are most like the next.
 fn slipped(tract: &[u8], period: usize, gain: isize, place: f64) -> Vec<u8> {
-    let lost = (gain.min(0).unsigned_abs() * period).min(tract.len().saturating_sub(period) / period * period);
+    let lost = (gain.min(0).unsigned_abs() * period)
+        .min(tract.len().saturating_sub(period) / period * period);
     let shift = lost.max(period);
     let likeness = |&at: &usize| {
         tract[at..].iter().zip(&tract[at + shift..]).take(period).filter(|(a, b)| a == b).count()
@@ -148,5 +162,6 @@ fn slipped(tract: &[u8], period: usize, gain: isize, place: f64) -> Vec<u8> {
     let best = starts.clone().map(|at| likeness(&at)).max().unwrap_or(0);
     let starts: Vec<_> = starts.filter(|at| likeness(at) == best).collect();
     let at = starts[(place * starts.len() as f64) as usize];
-    [&tract[..at], &tract[at..at + period].repeat(gain.max(0) as usize), &tract[at + lost..]].concat()
+    [&tract[..at], &tract[at..at + period].repeat(gain.max(0) as usize), &tract[at + lost..]]
+        .concat()
 }

@@ -32,18 +32,31 @@ pub fn run(report: &mut Report) -> Result<()> {
         let genome = &chromosome.letters[start..start + BASES];
         let name = format!("reference_{start}");
         let loci = prepare(genome, &name)?;
-        let rows = rows(&format!("genotype {name}.bam --catalog {name}.bed --reference {name}.fa"), 1)?.1;
+        let rows =
+            rows(&format!("genotype {name}.bam --catalog {name}.bed --reference {name}.fa"), 1)?.1;
         let mut row = |what: &str, is_it: &dyn Fn(&Row) -> bool, target| {
-            let count = rows.iter().filter(|row| is_it(row)).map(|row| &row["locus"]).collect::<HashSet<_>>().len();
+            let count = rows
+                .iter()
+                .filter(|row| is_it(row))
+                .map(|row| &row["locus"])
+                .collect::<HashSet<_>>()
+                .len();
             let what = format!("genotype, 2 × {READ} reads of the reference, {place}, {what}");
             report.row(&what, &format!("{count} of {loci}"), "", percent(count, loci), "%", target);
         };
         let is_spanned = |row: &Row| row["spanning"] == "yes" || row["spanning"] == true;
-        let is_false = |row: &Row| is_spanned(row) && number(row, "length") != number(row, "end") - number(row, "start");
-        let is_alarm = |row: &Row| row["notes"].as_str().is_some_and(|it| it.contains("possible-expansion"));
+        let is_false = |row: &Row| {
+            is_spanned(row) && number(row, "length") != number(row, "end") - number(row, "start")
+        };
+        let is_alarm =
+            |row: &Row| row["notes"].as_str().is_some_and(|it| it.contains("possible-expansion"));
         row("a false allele", &is_false, Target::AtMost(0.5));
         row("possible-expansion", &is_alarm, Target::AtMost(1.0));
-        row("spanned", &is_spanned, if start == START { Target::None } else { Target::AtLeast(85.0) });
+        row(
+            "spanned",
+            &is_spanned,
+            if start == START { Target::None } else { Target::AtLeast(85.0) },
+        );
     }
     Ok(())
 }
@@ -52,11 +65,20 @@ pub fn run(report: &mut Report) -> Result<()> {
 fn prepare(genome: &[u8], name: &str) -> Result<usize> {
     let scratch = fetch::scratch()?;
     fetch::save(&format!("{name}.fa"), [("chr20", genome)])?;
-    let mut repeats = tandem::find(genome, Alphabet::Dna, &tandem::Params::default(), &Progress::default())?;
-    repeats.retain(|it| it.period() <= LONGEST_PERIOD && it.span.start > 1000 && it.span.end < BASES - 1000);
+    let mut repeats =
+        tandem::find(genome, Alphabet::Dna, &tandem::Params::default(), &Progress::default())?;
+    repeats.retain(|it| {
+        it.period() <= LONGEST_PERIOD && it.span.start > 1000 && it.span.end < BASES - 1000
+    });
     let mut bed = String::new();
     for repeat in &repeats {
-        writeln!(bed, "chr20\t{}\t{}\t{}", repeat.span.start, repeat.span.end, String::from_utf8_lossy(&repeat.motif))?;
+        writeln!(
+            bed,
+            "chr20\t{}\t{}\t{}",
+            repeat.span.start,
+            repeat.span.end,
+            String::from_utf8_lossy(&repeat.motif)
+        )?;
     }
     fs::write(scratch.join(format!("{name}.bed")), bed)?;
     if scratch.join(format!("{name}.bam.bai")).exists() {

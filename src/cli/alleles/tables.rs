@@ -39,7 +39,11 @@ pub(super) fn reads(
     samples: Samples<Read>,
     models: &[Model; 2],
 ) -> Result<()> {
-    let mut table = Table::new(output, format, if samples.len() > 1 { read_columns!(" sample") } else { read_columns!("") })?;
+    let mut table = Table::new(
+        output,
+        format,
+        if samples.len() > 1 { read_columns!(" sample") } else { read_columns!("") },
+    )?;
     for (sample, read) in samples.iter().flat_map(|it| it.1.iter().map(|read| (it.0, read))) {
         let Read { excerpt, count, structure, .. } = read;
         let model = &models[usize::from(excerpt.alphabet == Alphabet::Protein)];
@@ -74,7 +78,11 @@ pub(super) fn alleles(
     format: TableFormat,
     samples: Samples<CalledAllele>,
 ) -> Result<()> {
-    let mut table = Table::new(output, format, if samples.len() > 1 { allele_columns!("sample ") } else { allele_columns!("") })?;
+    let mut table = Table::new(
+        output,
+        format,
+        if samples.len() > 1 { allele_columns!("sample ") } else { allele_columns!("") },
+    )?;
     for (sample, alleles) in samples {
         allele_rows(&mut table, sample.map(Cell::Text).as_slice(), alleles)?; // TODO after
     }

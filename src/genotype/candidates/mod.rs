@@ -14,6 +14,9 @@ use backbone::Backbone;
 /// Long alleles are tried in steps of one in so many copies, and this far around each read.
 const STEPS: usize = 200;
 const REACH_PERCENT: usize = 4;
+/// Over this many copies, a length is right within one part in so many.
+const EXACT_COPIES: f64 = 100.0;
+const TOLERANCE: usize = 50;
 /// An unspanned allele is tried in steps of so many percent, up to this length.
 const UNSPANNED_STEP: usize = 5;
 const LONGEST_UNSPANNED: usize = 60_000;
@@ -53,6 +56,11 @@ pub(super) struct Candidate {
 impl Candidate {
     pub(super) fn copies(&self) -> f64 {
         self.length as f64 / self.period as f64
+    }
+
+    /// By how many bases a call of it may be off, and still be right.
+    pub(super) fn tolerance(&self) -> usize {
+        if self.copies() > EXACT_COPIES { self.length / TOLERANCE } else { 0 }
     }
 
     pub(super) fn backbone(&self) -> Option<usize> {
@@ -125,8 +133,10 @@ impl Candidates {
         progress: &Progress,
     ) -> Result<bool> {
         let (bases, is_one_read) = propose::consensus_of(group, evidence, progress)?;
-        let is_known =
-            |it: &Backbone| it.slipped(it.gain_for(bases.len())).next() == Some(bases.clone());
+        let is_known = |it: &Backbone| {
+            !are_far(it.bases.len(), bases.len())
+                && it.slipped(it.gain_for(bases.len())).next() == Some(bases.clone())
+        };
         let is_new = !self.backbones.iter().any(is_known);
         self.backbones.extend(is_new.then(|| Backbone::new(bases, is_one_read, evidence)));
         Ok(is_new)
@@ -143,8 +153,7 @@ impl Candidates {
         for (backbone, distances) in self.backbones.iter().zip(&mut self.distances) {
             for tract in observations.clone().filter_map(Observation::tract) {
                 let bases = evidence.tracts[tract];
-                let lengths = [bases.len(), backbone.bases.len()];
-                let is_far = lengths[0].abs_diff(lengths[1]) > FAR + lengths[0].min(lengths[1]);
+                let is_far = are_far(bases.len(), backbone.bases.len());
                 if distances[tract].is_none() {
                     let found =
                         if is_far { Vec::new() } else { backbone.distances(bases, progress)? };
@@ -208,7 +217,9 @@ impl Candidates {
             gains.extend(gains.is_empty().then(|| (backbone.gain_for(observation.length), 1.0)));
             let excess = match edits[index] {
                 Some(edits) => (edits - least) / (1.0 + least / PARAMETERS.blurring_edits),
-                None if observation.motif.is_none_or(|it| backbone.motifs.contains(&it)) => 1.0,
+                None if observation.motif.is_none_or(|it| backbone.motifs.contains(&it)) => {
+                    f64::from(least < f64::MAX)
+                }
                 None => 2.0 * UNLIKE,
             };
             self.fits[index][tract] = Fit { gains, excess };
@@ -262,7 +273,8 @@ impl Candidates {
         if evidence.sampled().any(|it| it.kind == ReadKind::Deleted) {
             all.insert(0, candidate(Origin::Deleted, 0, period, 1.0));
         }
-        let commonest = evidence.sampled().max_by_key(|it| (it.tract().is_some(), it.reads.len()));
+        let commonest =
+            evidence.sampled().filter(|it| it.tract().is_some()).max_by_key(|it| it.reads.len());
         all.push(candidate(Origin::Unseen, commonest.map_or(0, |it| it.length), period, 1.0));
         all
     }
@@ -278,6 +290,16 @@ impl Candidates {
         let Origin::Spanned { backbone, gain } = self.all[allele].origin else {
             return Ok(Vec::new());
         };
+        // The likelihood is flat between the reads of a long allele, which is given as their median.
+        let gain_of = |it: &&Observation| {
+            Some(vec![self.fits[backbone][it.tract()?].gains[0].0; it.reads.len()])
+        };
+        let mut gains: Vec<_> = reads.iter().filter_map(gain_of).flatten().collect();
+        gains.sort_unstable();
+        let median = gains.get(gains.len() / 2).filter(|it| {
+            it.abs_diff(gain) * self.all[allele].period <= self.all[allele].tolerance()
+        });
+        let gain = median.copied().unwrap_or(gain);
         let mut ways: Vec<_> = self.backbones[backbone].slipped(gain).map(|it| (0, it)).collect();
         if ways.len() > 1 {
             for (edits, bases) in &mut ways {
@@ -290,6 +312,10 @@ impl Candidates {
         }
         Ok(ways.into_iter().min_by_key(|way| way.0).map_or(Vec::new(), |way| way.1))
     }
+}
+
+pub(super) fn are_far(a: usize, b: usize) -> bool {
+    a.abs_diff(b) > FAR + a.min(b)
 }
 
 /// The gains near those of the reads, each with its length and the number of gains that it stands for.

@@ -153,7 +153,9 @@ fn least_unlisted(model: &Model, length: usize) -> usize {
 /// The stretches, and the positions of their edits.
 fn cut(letters: &[u8], motifs: &[(&[u8], Kind)], model: &Model) -> (Vec<Stretch>, Vec<usize>) {
     let (mut stretches, mut edits) = (Vec::new(), Vec::new());
-    for (span, index) in segment::by_motif(letters, motifs, model.alphabet()) {
+    for (span, index) in
+        with_neighbours(segment::by_motif(letters, motifs, model.alphabet()), letters, motifs)
+    {
         let (motif, kind) = motifs[index];
         let (mut blocks, path) = blocks_and_path(&letters[span.range()], motif, !model.is_protein);
         blocks.iter_mut().for_each(|block| *block = block.shifted(span.start));
@@ -161,6 +163,35 @@ fn cut(letters: &[u8], motifs: &[(&[u8], Kind)], model: &Model) -> (Vec<Stretch>
         stretches.push(Stretch { span, motif: motif.to_vec(), kind, blocks, units: 0 });
     }
     (stretches, edits)
+}
+
+/// Takes the copies of a neighbouring repeat off the ends, where one or two would pass for variant units.
+fn with_neighbours(
+    mut parts: Vec<(Span, usize)>,
+    bases: &[u8],
+    motifs: &[(&[u8], Kind)],
+) -> Vec<(Span, usize)> {
+    let is_neighbour = |index: usize| motifs[index].1 == Kind::Listed(Role::Neighbour);
+    for index in (0..motifs.len()).filter(|&index| is_neighbour(index)) {
+        let unit = motifs[index].0;
+        if let Some((span, _)) = parts.last_mut().filter(|it| !is_neighbour(it.1)) {
+            let length = unit.len()
+                * bases[span.range()].rchunks(unit.len()).take_while(|it| *it == unit).count();
+            if (1..span.len()).contains(&length) {
+                span.end -= length;
+                parts.push((Span::new(bases.len() - length, bases.len()), index));
+            }
+        }
+        if let Some((span, _)) = parts.first_mut().filter(|it| !is_neighbour(it.1)) {
+            let length = unit.len()
+                * bases[span.range()].chunks(unit.len()).take_while(|it| *it == unit).count();
+            if (1..span.len()).contains(&length) {
+                span.start += length;
+                parts.insert(0, (Span::new(0, length), index));
+            }
+        }
+    }
+    parts
 }
 
 /// Whether `span` is about as far from the repeat as random bases are, over more than one unit.

@@ -211,7 +211,8 @@ impl Gatherer<'_> {
             self.progress.check()?;
             let Some(whole) = wholes.remove(&name_of(part)) else { continue };
             if let Some(place) = self.locate_tied(whole)? {
-                best.offer(self.excerpt(whole, &place, Some(part)), true);
+                let mapping_quality = part.placement.as_ref().map(|it| it.mapping_quality);
+                best.offer(Excerpt { mapping_quality, ..self.excerpt(whole, &place, None) }, true);
             }
         }
         Ok(())
@@ -336,10 +337,14 @@ impl Gatherer<'_> {
 
     /// Whether it is one of a pair, and aligned to more of a flank than looks like the tract.
     fn is_anchor(&self, read: &AlignedRead, lookalike: usize) -> bool {
-        let outside = |span: Span| span.len() - span.intersect(self.site.span).len();
+        let like = Span::new(
+            self.site.span.start.saturating_sub(lookalike),
+            self.site.span.end + lookalike,
+        );
+        let outside = |span: Span| span.len() - span.intersect(like).len();
         read.flags.is_paired()
             && !read.flags.is_supplementary()
-            && read.placement.as_ref().is_some_and(|it| outside(it.span) >= ANCHOR + lookalike)
+            && read.placement.as_ref().is_some_and(|it| outside(it.span) >= ANCHOR)
     }
 }
 

@@ -19,7 +19,7 @@ struct ReadCount {
     log_ways: f64,
     /// The share of the reads that are found.
     found: Grid,
-    /// The chance that they are of some other repeat.
+    /// The chance that their number says nothing.
     foreign: f64,
 }
 
@@ -36,11 +36,8 @@ impl ReadCount {
             prior
                 * (self.log_ways + self.shape * (1.0 - share).ln() + self.reads * share.ln()).exp()
         };
-        // Another repeat can add reads, but not hide those of this one.
-        let added = if self.reads > expected { 1.0 / self.reads / (self.reads + 1.0) } else { 0.0 };
-        (self.found.iter().map(chance).sum::<f64>() + self.foreign * added)
-            .max(f64::MIN_POSITIVE)
-            .ln()
+        let added = 1.0 / (self.reads + 1.0) / (self.reads + 2.0);
+        (self.found.iter().map(chance).sum::<f64>() + self.foreign * added).ln()
     }
 }
 

@@ -4,8 +4,9 @@ mod in_repeat;
 mod parameters;
 mod slippage;
 
-use super::candidates::{Candidate, Candidates, Origin};
+use super::candidates::{Candidate, Candidates, Origin, are_far};
 use super::evidence::{Evidence, Observation, ReadKind};
+use super::peaks::is_gap;
 use in_repeat::InRepeatReads;
 pub(super) use parameters::PARAMETERS;
 use slippage::Slippage;
@@ -16,6 +17,9 @@ const FEW_COPIES: f64 = 10.0;
 const COVERED_UNITS: f64 = 2.0;
 /// The natural logarithm of the range of expansions, in copies.
 const EXPANSION_RANGE: f64 = 10.0;
+
+/// Where reads differ in length by this factor, that may change their shares much.
+const BIASED: f64 = 1.5;
 
 /// What is not known of the sample and is summed over, each as a place in its grid.
 pub(super) type Setting = [usize; 7];
@@ -85,11 +89,22 @@ impl<'a> Likelihood<'a> {
         }
     }
 
-    /// The setting of a sample whose long alleles differ from cell to cell, if it has any.
-    pub(super) fn unstable_setting(&self) -> Option<Setting> {
-        let mut setting = Setting::default();
-        setting[INSTABILITY] = self.log_priors[INSTABILITY].len().checked_sub(2)?;
-        Some(setting)
+    /// The settings to search from. A genotype may stand out under one of them alone.
+    pub(super) fn starts(&self) -> Vec<Setting> {
+        let with = |mut setting: Setting, unknown: usize, from_last: usize| {
+            setting[unknown] = self.log_priors[unknown].len().saturating_sub(from_last);
+            setting
+        };
+        let unstable = with(Setting::default(), INSTABILITY, 2);
+        let mut starts = vec![Setting::default(), unstable, with(Setting::default(), PHASING, 2)];
+        let lengths =
+            || self.molecules.iter().map(|it| it.0.length as f64 + PARAMETERS.bias_length);
+        if lengths().fold(0.0, f64::max) > BIASED * lengths().fold(f64::MAX, f64::min) {
+            starts.push(with(unstable, BIAS, 2));
+        }
+        starts.sort_unstable();
+        starts.dedup();
+        starts
     }
 
     /// The logarithm of prior times likelihood. `genotype` is sorted indices of candidates.
@@ -227,8 +242,12 @@ impl<'a> Likelihood<'a> {
                         (Some(motif), Origin::Unspanned(own)) if own != Some(motif) => {
                             PARAMETERS.other_motif[1]
                         }
-                        (Some(motif), Origin::Spanned { backbone, .. })
-                            if !self.candidates.backbones[backbone].motifs.contains(&motif) =>
+                        (Some(motif), Origin::Spanned { .. } | Origin::Unseen)
+                            if !self
+                                .candidates
+                                .backbones
+                                .get(candidate.backbone().unwrap_or(0))
+                                .is_some_and(|it| it.motifs.contains(&motif)) =>
                         {
                             PARAMETERS.other_motif[0]
                         }
@@ -241,25 +260,50 @@ impl<'a> Likelihood<'a> {
     /// The shortest allele is flat in the logarithm of its length, and each other is drawn from the one before.
     fn log_prior(&self, genotype: &[usize]) -> f64 {
         let (mut prior, mut before) = (0.0, None::<&Candidate>);
+        let is_unspanned = |it: &Candidate| matches!(it.origin, Origin::Unspanned(_));
         for (slot, &index) in genotype.iter().enumerate() {
             let allele = &self.candidates.all[index];
+            let homozygous = |it: &Candidate| {
+                PARAMETERS.homozygous[0] / (1.0 + it.copies() / PARAMETERS.homozygous[1])
+            };
+            let flat = allele.width / (allele.copies() + FEW_COPIES);
             let chance = match (allele.origin, before) {
-                _ if slot > 0 && genotype[slot - 1] == index => PARAMETERS.homozygous,
+                (Origin::Unseen, _) if slot == 0 => f64::MIN_POSITIVE,
+                // Alleles that are both too long to span are seldom alike.
+                (_, Some(before)) if is_unspanned(before) && is_unspanned(allele) => flat,
+                _ if slot > 0 && genotype[slot - 1] == index => homozygous(allele),
                 (Origin::Deleted, _) => PARAMETERS.deletion,
-                (_, None) => allele.width / (allele.copies() + FEW_COPIES),
-                (_, Some(before)) => (1.0 - PARAMETERS.homozygous) * step(before, allele),
+                (_, None) => flat,
+                (_, Some(before)) => (1.0 - homozygous(before)) * step(before, allele),
             };
             prior += chance.ln();
             before = Some(allele).filter(|it| it.origin != Origin::Deleted);
         }
-        let extra = if self.ploidy.is_some() || self.is_assembly { 0 } else { genotype.len() - 2 };
-        prior + extra as f64 * PARAMETERS.extra_copy.ln()
+        if self.ploidy.is_some() || self.is_assembly || genotype.len() == 2 {
+            return prior;
+        }
+        // With shares that are free, slippage could pass for an allele.
+        let is_slip = |pair: &[usize]| {
+            let [a, b] = [0, 1].map(|it| &self.candidates.all[pair[it]]);
+            pair[0] != pair[1]
+                && a.backbone().is_some()
+                && a.backbone() == b.backbone()
+                && !is_gap(a.length / a.period, b.length / b.period)
+        };
+        let slips = genotype
+            .iter()
+            .enumerate()
+            .flat_map(|(at, &a)| genotype[at..].iter().map(move |&b| [a, b]));
+        let has_slip = slips.into_iter().any(|pair| is_slip(&pair));
+        prior
+            + (genotype.len() - 2) as f64 * PARAMETERS.extra_copy[0].ln()
+            + f64::from(has_slip) * PARAMETERS.extra_copy[1].ln()
     }
 }
 
 /// The prior of a `longer` allele beside a `shorter` one: mostly a few units, and at times an expansion.
 fn step(shorter: &Candidate, longer: &Candidate) -> f64 {
-    let scale = 1.0 + shorter.copies() / FEW_COPIES;
+    let scale = 1.0 + shorter.copies() / PARAMETERS.step_copies;
     if longer.origin == Origin::Unseen {
         // It may be the shorter or the longer.
         return 2.0 * scale / (scale + COVERED_UNITS);
@@ -268,7 +312,8 @@ fn step(shorter: &Candidate, longer: &Candidate) -> f64 {
     let usual = scale / ((units + scale - 1.0) * (units + scale));
     let expanded = 1.0 / (units * EXPANSION_RANGE);
     let chance = (1.0 - PARAMETERS.expansion) * usual + PARAMETERS.expansion * expanded;
-    let is_unlike = shorter.backbone().zip(longer.backbone()).is_some_and(|(a, b)| a != b);
+    let is_unlike = shorter.backbone().zip(longer.backbone()).is_some_and(|(a, b)| a != b)
+        && !are_far(shorter.length, longer.length);
     (chance * longer.width).min(1.0) * if is_unlike { PARAMETERS.other_sequence } else { 1.0 }
 }
 

@@ -47,14 +47,18 @@ pub(in crate::genotype) struct Parameters {
     /// The chance that a read shows a motif that its allele lacks, and that it shows another motif
     /// than the main one of an unspanned allele, whose two ends may differ.
     pub(in crate::genotype) other_motif: [f64; 2],
-    /// The priors: that two alleles are the same; that they differ in more than their number of
-    /// units; that a difference is an expansion, whose logarithm is flat; of a deleted locus; and,
-    /// without a ploidy, of each copy of the locus beyond two.
-    pub(in crate::genotype) homozygous: f64,
+    /// The prior that two short alleles are the same, and the copies at which it has halved.
+    pub(in crate::genotype) homozygous: [f64; 2],
+    /// Two alleles differ by about one unit, and one more for each so many copies.
+    pub(in crate::genotype) step_copies: f64,
+    /// The priors that they differ in more than their number of units; that a difference is an
+    /// expansion, whose logarithm is flat; and of a deleted locus.
     pub(in crate::genotype) other_sequence: f64,
     pub(in crate::genotype) expansion: f64,
     pub(in crate::genotype) deletion: f64,
-    pub(in crate::genotype) extra_copy: f64,
+    /// Without a ploidy, the prior of each copy of the locus beyond two, and that two of so many
+    /// are no further apart than slippage goes.
+    pub(in crate::genotype) extra_copy: [f64; 2],
     /// A short read needs about this many bases of a flank to show it, and its mate this many to be
     /// aligned there.
     pub(in crate::genotype) least_flank: f64,
@@ -64,7 +68,8 @@ pub(in crate::genotype) struct Parameters {
     pub(in crate::genotype) anchored_found: [Grid; 2],
     /// The same for pairs of in-repeat reads, where the aligner places them and where it does not.
     pub(in crate::genotype) pairs_found: [Grid; 2],
-    /// The chance that the anchored in-repeat reads, and that the others, are of some other repeat.
+    /// The chance that the number of anchored in-repeat reads, and that of the others, says nothing,
+    /// since the aligner has mixed them with those of other repeats.
     pub(in crate::genotype) foreign_reads: [f64; 2],
     /// The relative deviation of the depth in a tract from that in its flanks.
     pub(in crate::genotype) depth_deviation: f64,
@@ -115,11 +120,12 @@ pub(in crate::genotype) const PARAMETERS: Parameters = Parameters {
     sure_mapping: 20,
     least_motif_bases: 24,
     other_motif: [0.01, 0.1],
-    homozygous: 0.4,
+    homozygous: [0.6, 30.0],
+    step_copies: 20.0,
     other_sequence: 0.02,
     expansion: 0.05,
     deletion: 0.001,
-    extra_copy: 0.01,
+    extra_copy: [0.01, 1e-9],
     least_flank: 6.0,
     least_anchor: 30.0,
     anchored_found: [
@@ -127,10 +133,10 @@ pub(in crate::genotype) const PARAMETERS: Parameters = Parameters {
         &[(1.0, 0.2), (0.4, 0.3), (0.0, 0.5)],
     ],
     pairs_found: [
-        &[(1.0, 0.5), (0.7, 0.2), (0.35, 0.07), (0.1, 0.03), (0.0, 0.2)],
-        &[(1.0, 0.05), (0.1, 0.15), (0.0, 0.8)],
+        &[(1.0, 0.4), (0.7, 0.15), (0.35, 0.07), (0.1, 0.03), (0.0, 0.05)],
+        &[(1.0, 0.05), (0.1, 0.15), (0.0, 0.5)],
     ],
-    foreign_reads: [0.02, 0.1],
+    foreign_reads: [0.01, 0.3],
     depth_deviation: 0.1,
     most_effective_reads: 300.0,
     least_sampled_weight: 0.5,

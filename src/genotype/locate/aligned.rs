@@ -2,7 +2,7 @@
 
 use super::flank::{Anchor, Flank};
 use super::flanks::{Flanks, Tie, Views};
-use super::{FLANK, Place, Seen};
+use super::{FLANK, Place, Seen, on_strand};
 use crate::genotype::motif::Motif;
 use crate::seq::{AlignedRead, Op, Span, Strand};
 use crate::{Progress, Result};
@@ -13,6 +13,9 @@ const ANCHOR_MISMATCHES: usize = 2;
 /// An aligner may put a gap of the tract this far into a flank that resembles it.
 const GAP_DRIFT: isize = 30;
 const LONG_GAP: usize = 6;
+/// A clean read has at most one mismatch in so many bases, and none this near its ends.
+const BASES_PER_MISMATCH: usize = 70;
+const CLEAN_END: usize = 12;
 /// A locus is deleted with this many bases of flank, beyond those that look like its repeat.
 const DELETED_FLANK: usize = 20;
 /// How much of a read is looked at past the flanks.
@@ -73,6 +76,13 @@ impl Flanks {
         if let Some(place) = self.deletion(read, &pieces, site) {
             return Ok(Some(place));
         }
+        if let [piece] = &pieces[..]
+            && piece.contig.len() == read.letters.len()
+            && !read.flags.is_supplementary()
+            && self.is_clean(read, piece.contig, site)
+        {
+            return Ok(self.as_reference(piece.contig, site));
+        }
         let around = Span::new(
             site.span.start.saturating_sub(FLANK + MARGIN),
             site.span.end + FLANK + MARGIN,
@@ -103,6 +113,58 @@ impl Flanks {
             place = self.around_repeat(&views, progress)?;
         }
         Ok(place.map(|place| place.widened(window, read.letters.len())))
+    }
+
+    /// Whether a read that is aligned to `span` from end to end, without a gap, agrees with the reference there.
+    fn is_clean(&self, read: &AlignedRead, span: Span, site: Site) -> bool {
+        let [left, right] = [0, 1].map(|side| &self.sides[side].letters);
+        let Some(start) = offset_along(site, span)
+            .checked_add_unsigned(left.len())
+            .and_then(|it| usize::try_from(it).ok())
+        else {
+            return false;
+        };
+        if self.tract.len() != site.span.len()
+            || start + span.len() > left.len() + self.tract.len() + right.len()
+        {
+            return false;
+        }
+        let (bases, reference) = (
+            on_strand(site.strand, &read.letters),
+            left.iter().chain(&self.tract).chain(right.iter().rev()),
+        );
+        let mut unlike = bases
+            .iter()
+            .zip(reference.skip(start))
+            .enumerate()
+            .filter(|(_, pair)| pair.0 != pair.1);
+        // At the ends of a read, an aligner prefers mismatches to the gap of another allele.
+        let middle = CLEAN_END..span.len().saturating_sub(CLEAN_END);
+        unlike.by_ref().take(span.len() / BASES_PER_MISMATCH).all(|it| middle.contains(&it.0))
+            && unlike.next().is_none()
+    }
+
+    /// The tract in a clean read. It shows a flank only with more of it than could be repeat.
+    fn as_reference(&self, span: Span, site: Site) -> Option<Place> {
+        let (start, length) = (-offset_along(site, span), span.len() as isize);
+        let overhangs = [start, length - start - site.span.len() as isize];
+        let is_shown =
+            [0, 1].map(|side| overhangs[side] >= self.sides[side].least_overhang() as isize);
+        // Where a flank is like the repeat, the last bases may be that flank after a shorter allele.
+        let left_out = |side: usize| {
+            let doubtful =
+                if is_shown[side] || !is_shown[1 - side] { 0 } else { self.sides[side].lookalike };
+            (overhangs[side].max(0) as usize + doubtful).min(span.len())
+        };
+        let end = span.len() - left_out(1);
+        let place =
+            Place::new(site.strand, Span::new(left_out(0).min(end), end), Seen::of(is_shown));
+        let least = match place.seen {
+            Seen::Both => 0,
+            Seen::Neither => span.len().saturating_sub(CLEAN_END),
+            _ => self.sides[0].motifs[0].shortest_tract().min(ANCHOR),
+        };
+        (place.span.len() >= least).then_some(place)
     }
 
     /// The place in a read whose alignment jumps over the tract and more.
@@ -150,6 +212,14 @@ impl Flanks {
         };
         let span = Span::new(border(0)?, read.side(0).len() - border(1)?);
         Some(Place::new(strand, span, Seen::Both))
+    }
+}
+
+/// Where `span` starts, counted from the start of the tract along the strand of its motif.
+fn offset_along(site: Site, span: Span) -> isize {
+    match site.strand {
+        Strand::Forward => span.start as isize - site.span.start as isize,
+        Strand::Reverse => site.span.end as isize - span.end as isize,
     }
 }
 

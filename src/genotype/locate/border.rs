@@ -26,6 +26,8 @@ const JUNCTION: usize = 12;
 /// with at most one edit in so many letters.
 const PROOF_EDITS: u32 = 3;
 const LETTERS_PER_EDIT: u32 = 8;
+/// So many bases without an edit need one edit less.
+const EXACT_PROOF: usize = 10;
 /// From this many letters on, it may have twice the edits.
 const LONG_PROOF: usize = 30;
 
@@ -75,7 +77,9 @@ pub(super) enum Edge {
 pub(super) fn without_anchor(flank: &Flank, window: &[u8]) -> Edge {
     let costs = Costs::new(flank, 0, true, window);
     let best = costs.best(0);
-    let is_proven = costs.total(best) + PROOF_EDITS * EDIT <= costs.total(0)
+    let is_exact = costs.flank[best] == 0 && best >= EXACT_PROOF;
+    let is_proven = costs.total(best) + (PROOF_EDITS - u32::from(is_exact)) * EDIT
+        <= costs.total(0)
         && costs.flank[best] * LETTERS_PER_EDIT
             <= best as u32
                 * EDIT
@@ -85,6 +89,14 @@ pub(super) fn without_anchor(flank: &Flank, window: &[u8]) -> Edge {
         true => Edge::Flank(best),
         false => Edge::Open((0..=window.len()).rev().find(is_as_good).unwrap_or(0)),
     }
+}
+
+/// How many bases of the flank a read must show before no part of the repeat could look the same.
+pub(super) fn least_overhang(flank: &Flank) -> usize {
+    let costs = tract_costs(flank, true, &[&flank.letters[..], &flank.opening].concat());
+    let is_unlike =
+        |&bases: &usize| costs[flank.len() - bases] + 1 >= costs[flank.len()] + PROOF_EDITS * EDIT;
+    (1..flank.len()).find(is_unlike).unwrap_or(flank.len())
 }
 
 /// For each border in a window, the cost of the letters before it as flank, and after it as tract.
@@ -138,7 +150,7 @@ fn skip_letters(flank: &Flank, from: usize, column: &mut [u32]) -> u32 {
         for row in rows.clone() {
             column[row + run.period] = column[row + run.period].min(column[row] + RUN_UNIT);
         }
-        for row in rows.rev() {
+        for row in rows.rev().filter(|_| run.may_grow) {
             column[row] = column[row].min(column[row + run.period] + RUN_UNIT);
         }
     }

@@ -26,6 +26,8 @@ const LEAST_FIRM: usize = 50;
 pub(super) struct Run {
     pub(super) span: Span,
     pub(super) period: usize,
+    /// If not, further copies show in the tract.
+    pub(super) may_grow: bool,
 }
 
 /// A point at which a read is known to be in a flank: how many letters of each lie before it.
@@ -50,6 +52,7 @@ pub(super) struct Flank {
     /// How many letters beside the tract would pass for more of it.
     pub(super) lookalike: usize,
     words: OnceLock<Words>,
+    least_overhang: OnceLock<usize>,
 }
 
 impl Flank {
@@ -91,6 +94,7 @@ impl Flank {
             lookalike: motifs.iter().map(outward).max().unwrap_or(0),
             is_common: given.iter().map(u8::is_ascii_lowercase).collect(),
             words: OnceLock::new(),
+            least_overhang: OnceLock::new(),
             letters,
             is_backwards,
             motifs,
@@ -104,6 +108,18 @@ impl Flank {
 
     pub(super) fn words(&self) -> &Words {
         self.words.get_or_init(|| Words::new(self))
+    }
+
+    pub(super) fn least_overhang(&self) -> usize {
+        *self.least_overhang.get_or_init(|| super::border::least_overhang(self))
+    }
+
+    /// Lets the copies of `unit` beside the tract be lost, however few the reference has.
+    pub(super) fn add_neighbour(&mut self, unit: &[u8]) {
+        let copies = self.letters.rchunks(unit.len()).take_while(|bases| *bases == unit).count();
+        let span = Span::new(self.len() - copies * unit.len(), self.len());
+        let is_new = copies > 1 && !self.runs.iter().any(|run| run.span.covers(span));
+        self.runs.extend(is_new.then_some(Run { span, period: unit.len(), may_grow: false }));
     }
 
     /// Where the letters end that can hold an anchor: the rest is like the tract, or a repeat beside it.
@@ -168,7 +184,7 @@ fn runs(letters: &[u8]) -> Vec<Run> {
         let least = if period == 1 { RUN_OF_ONE } else { RUN_LETTERS.max(RUN_COPIES * period) };
         for span in exact_runs(letters, period, least) {
             if !runs.iter().any(|run| run.span.covers(span)) {
-                runs.push(Run { span, period });
+                runs.push(Run { span, period, may_grow: true });
             }
         }
     }

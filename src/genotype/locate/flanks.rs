@@ -55,19 +55,15 @@ impl<'a> Views<'a> {
 
     /// The place that leaves this many letters at each end, where those that are known are flanks.
     fn place(&self, ends: [usize; 2], is_known: [bool; 2]) -> Place {
-        let seen = match is_known {
-            [true, true] => Seen::Both,
-            [true, false] => Seen::Left,
-            [false, true] => Seen::Right,
-            [false, false] => Seen::Neither,
-        };
-        Place::new(self.strand, Span::new(ends[0], self.len() - ends[1]), seen)
+        Place::new(self.strand, Span::new(ends[0], self.len() - ends[1]), Seen::of(is_known))
     }
 }
 
 #[derive(Clone, Debug)]
 pub(in crate::genotype) struct Flanks {
     pub(super) sides: [Flank; 2],
+    /// The reference's, or empty.
+    pub(super) tract: Vec<u8>,
 }
 
 impl Flanks {
@@ -83,7 +79,20 @@ impl Flanks {
                 Flank::new(left, tract, motifs.to_vec(), false),
                 Flank::new(&right, &tract_end, reversed, true),
             ],
+            tract: tract.to_ascii_uppercase(),
         }
+    }
+
+    /// With the repeats of these `units`, which lie beside the tract, as parts of the flanks.
+    pub(in crate::genotype) fn with_neighbours<'a>(
+        mut self,
+        units: impl Iterator<Item = &'a [u8]>,
+    ) -> Self {
+        for unit in units {
+            self.sides[0].add_neighbour(unit);
+            self.sides[1].add_neighbour(&unit.iter().rev().copied().collect::<Vec<_>>());
+        }
+        self
     }
 
     /// Whether the two say enough to tell the locus from all others, even in a read with errors.
@@ -259,6 +268,13 @@ impl Flanks {
         let past = read.len() - start - reach;
         let from = past.saturating_sub(LOOK_AHEAD.min(other.len()));
         let to = past + reach.min(other.len() - other.firm_end() + LOOK_AHEAD);
+        // A flank may repeat its own first bases, so a read that ends in it is weighed whole first.
+        if past <= other.len()
+            && let Edge::Flank(bases) =
+                border::without_anchor(other, &read.side(1 - side)[..past + reach.min(other.len())])
+        {
+            return Ok((bases, true));
+        }
         Ok(match border::without_anchor(other, &read.side(1 - side)[from..to]) {
             Edge::Flank(letters) => (from + letters, true),
             Edge::Open(letters) => {

@@ -42,6 +42,16 @@ pub enum Seen {
 impl Seen {
     pub(crate) const ALL: [Self; 4] = [Self::Both, Self::Left, Self::Right, Self::Neither];
 
+    /// From whether the left and the right one are shown.
+    fn of(is_shown: [bool; 2]) -> Self {
+        match is_shown {
+            [true, true] => Self::Both,
+            [true, false] => Self::Left,
+            [false, true] => Self::Right,
+            [false, false] => Self::Neither,
+        }
+    }
+
     /// `both`, `left`, `right` or `none`.
     pub fn name(self) -> &'static str {
         match self {

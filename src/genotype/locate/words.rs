@@ -9,6 +9,9 @@ const WORD: usize = 8;
 const LEAST_WORD: i32 = 5 * BIT / 2;
 /// A lone word is chance.
 const LEAST_CHAIN: i32 = 18 * BIT;
+/// A match that is shifted by more than this against the one before may be chance, unless it says this much.
+const CHANCE_SHIFT: usize = 5;
+const SURE_MATCH: i32 = 30 * BIT;
 /// Matches further apart in the read than this are in no chain together.
 const LONGEST_LINK: usize = 150;
 /// A true read too may leave its flank, at an intron, an adapter or a deletion.
@@ -53,6 +56,8 @@ struct Match {
     evidence: i32,
     /// The first match of that chain.
     root: usize,
+    /// The last match of that chain which is no chance, if this one may be.
+    sure: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -108,8 +113,9 @@ impl Words {
         matches.dedup_by_key(|found| found.root);
         let firm_end = flank.firm_end();
         let chain = |last: &Match| {
-            let inset = (last.flank + last.length).min(firm_end).saturating_sub(last.flank + WORD);
-            let anchor = Anchor { flank: last.flank + inset, read: last.read + inset };
+            let sure = last.sure.map_or(last, |sure| &starts[sure]);
+            let inset = (sure.flank + sure.length).min(firm_end).saturating_sub(sure.flank + WORD);
+            let anchor = Anchor { flank: sure.flank + inset, read: sure.read + inset };
             let (first, end) = (&starts[last.root], last.flank + last.length);
             let outer = self.evidence(first.flank.saturating_sub(first.read), first.flank);
             let inner =
@@ -137,10 +143,16 @@ impl Words {
         let length = back + common_prefix(&flank.letters[at.flank..], &read[at.read..]);
         let (start, read) = (at.flank - back, at.read - back);
         let evidence = self.evidence(start, start + length);
-        let mut new = Match { flank: start, read, length, evidence, root: matches.len() };
-        for earlier in recent() {
+        let mut new =
+            Match { flank: start, read, length, evidence, root: matches.len(), sure: None };
+        for (index, earlier) in matches.iter().enumerate().rev().take(MOST_LINKS) {
             if let Some(evidence) = self.linked(earlier, &new).filter(|&sum| sum > new.evidence) {
                 (new.evidence, new.root) = (evidence, earlier.root);
+                let sure = earlier.sure.unwrap_or(index);
+                let shift = (matches[sure].read + start).abs_diff(read + matches[sure].flank);
+                new.sure = (shift > CHANCE_SHIFT
+                    && self.evidence(start, start + length) < SURE_MATCH)
+                    .then_some(sure);
             }
         }
         matches.push(new);

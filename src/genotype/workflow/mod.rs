@@ -24,24 +24,30 @@ pub(crate) use cut::first_records;
 pub(crate) use one::{Aim, Question};
 pub(crate) use survey::{Call, LocusCalls, Survey};
 
+/// The sex chromosomes of a sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Karyotype {
+#[non_exhaustive]
+pub enum Karyotype {
+    /// Two alleles on X
     #[value(name = "XX")]
     Xx,
+    /// One allele on X, and one on Y
     #[value(name = "XY")]
     Xy,
 }
 
 /// What the user says of a sample.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Options {
+#[non_exhaustive]
+pub struct Options {
     /// The genome: for flanks, and for decoding CRAM.
-    pub(crate) reference: Option<PathBuf>,
-    /// Without one, there are as many alleles as the reads support.
-    pub(crate) ploidy: Option<usize>,
-    pub(crate) karyotype: Option<Karyotype>,
+    pub reference: Option<PathBuf>,
+    /// The copies of a locus. Without one, there are as many alleles as the reads support.
+    pub ploidy: Option<usize>,
+    /// It sets the ploidy on X and Y, and elsewhere a ploidy of 2 unless one is given.
+    pub karyotype: Option<Karyotype>,
     /// Whether duplicates and QC failures are used.
-    pub(crate) keeps_duplicates: bool,
+    pub keeps_duplicates: bool,
 }
 
 impl Options {

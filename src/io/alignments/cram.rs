@@ -33,7 +33,7 @@ const PADDING: u8 = b' ';
 /// Starts the IDs that noodles is given for read groups; no real one has a tab.
 const GROUP: &str = "\t";
 
-const CONVERT: &str = "convert it with `samtools view -C -O cram,version=3.0`";
+pub(super) const CONVERT: &str = "convert it with `samtools view -C -O cram,version=3.0`";
 
 pub(super) fn read_header(input: &mut impl Read, file: &str) -> io::Result<Header> {
     let mut reader = cram::io::Reader::new(input);
@@ -113,7 +113,7 @@ impl Decoder {
                 let slice = slice?;
                 let (core, mut external) =
                     slice.decode_blocks().map_err(|error| self.blame_codec(error))?;
-                let decode = |external: &[(_, Cow<[u8]>)]| {
+                let decode = |store: &fasta::Repository, external: &[(_, Cow<[u8]>)]| {
                     let records =
                         slice.records(store.clone(), &self.contigs, &codecs, &core, external)?;
                     let wanted =
@@ -122,12 +122,25 @@ impl Decoder {
                 };
                 // A reference within the file may need padding too. noodles does not tell which
                 // block it is, but the others are not read past their ends.
-                reads.extend(guarded(|| Ok(decode(&external))).or_else(|_| {
+                let decoded = guarded(|| Ok(decode(store, &external))).or_else(|_| {
                     for (_, block) in &mut external {
                         pad(block.to_mut());
                     }
-                    io::Result::Ok(decode(&external))
-                })??);
+                    io::Result::Ok(decode(store, &external))
+                })?;
+                // For a slice of several contigs, noodles asks for a reference even if the reads hold all their bases.
+                let without_reference = |error| {
+                    let blank = fasta::Repository::new(Blank(Arc::clone(&self.supplier.header)));
+                    let is_whole =
+                        |reads: &Vec<AlignedRead>| reads.iter().all(|it| !it.letters.contains(&0));
+                    let is_worth_it = self.supplier.reference.is_none();
+                    is_worth_it
+                        .then(|| guarded(|| decode(&blank, &external)).ok())
+                        .flatten()
+                        .filter(is_whole)
+                        .ok_or(error)
+                };
+                reads.extend(decoded.or_else(without_reference)?);
             }
             Ok(Some(reads))
         })
@@ -255,5 +268,18 @@ impl fasta::repository::Adapter for Supplier {
         let definition = fasta::record::Definition::new(name, None);
         let record = |letters: Vec<u8>| fasta::Record::new(definition, letters.into());
         Some(self.supply(name).map(record).map_err(io::Error::other))
+    }
+}
+
+/// Contigs of zeros, which take no memory until they are read, and show in a read that needs them.
+struct Blank(Arc<Header>);
+
+impl fasta::repository::Adapter for Blank {
+    fn get(&mut self, name: &[u8]) -> Option<io::Result<fasta::Record>> {
+        let length = self.0.contigs[self.0.contig_named(name)?].1 + PADDING_BOUNDS.1;
+        Some(Ok(fasta::Record::new(
+            fasta::record::Definition::new(name, None),
+            vec![0; length].into(),
+        )))
     }
 }

@@ -311,6 +311,10 @@ fn explain(name: &str, error: io::Error) -> Error {
     };
     let cause = match error.kind() {
         _ if error.raw_os_error().is_some() => return Error::io(name, error),
+        ErrorKind::Unsupported => format!(
+            "read names that have numbers with leading zeros cannot be read from CRAM 3.1; {}",
+            cram::CONVERT
+        ),
         ErrorKind::UnexpectedEof => "the file is cut short; copy it again".to_owned(),
         _ if error.to_string().starts_with("reference sequence checksum mismatch") => {
             "its reads were aligned to another reference; give that one with --reference".to_owned()

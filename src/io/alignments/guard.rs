@@ -25,5 +25,8 @@ pub(super) fn guarded<T>(decode: impl FnOnce() -> io::Result<T>) -> io::Result<T
     let was_guarded = IS_GUARDED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
     IS_GUARDED.set(was_guarded);
-    outcome.unwrap_or_else(|_| Err(damaged("a container cannot be decoded")))
+    outcome.unwrap_or_else(|panic| match panic.downcast_ref::<String>() {
+        Some(cause) if cause.contains("unhandled ty") => Err(io::ErrorKind::Unsupported.into()),
+        _ => Err(damaged("a container cannot be decoded")),
+    })
 }

@@ -160,7 +160,14 @@ impl CodedFlanks {
             found.push((Span::new(end - reach, end), Seen::Right, self.right.misfit(hit.edits)));
         }
         found.retain(|(span, ..)| span.len() >= self.motif.shortest_tract());
-        let place = |(span, seen, misfit)| Place { strand, span, seen, is_whole: false, misfit, is_deleted: false };
+        let place = |(span, seen, misfit)| Place {
+            strand,
+            span,
+            seen,
+            is_whole: false,
+            misfit,
+            is_deleted: false,
+        };
         Ok(found.into_iter().map(place).collect())
     }
 }

@@ -36,8 +36,6 @@ pub(crate) struct LocusCalls {
 
 pub(crate) struct Sample {
     pub(crate) name: String,
-    /// Its file, or the first of its two.
-    pub(crate) path: PathBuf,
     /// `None` for FASTA and FASTQ.
     header: Option<Arc<Header>>,
 }
@@ -103,7 +101,7 @@ impl Survey {
                     .chain((stem != *plain).then(|| format!("{plain}_{stem}")))
                     .chain(numbered);
                 let name = names.find(|name| taken.insert(name.clone())).unwrap_or_default();
-                samples.push(Sample { name, path: path.clone(), header: header.cloned() });
+                samples.push(Sample { name, header: header.cloned() });
             }
         }
         Ok(Self { catalog: catalog.clone(), loci, samples, reference, sources, keeps_reads: false })
