@@ -15,6 +15,8 @@ use crate::{Progress, Result};
 const ROUNDS: usize = 3;
 /// A read that does not span belongs to an allele if no other could have given it but with this chance.
 const SHARED: f64 = 0.1;
+/// An allele of one read is shown if the genotype has this chance.
+const LONE_READ: f64 = 0.9;
 
 pub(super) struct Caller<'a> {
     pub(super) model: &'a Model,
@@ -132,15 +134,20 @@ impl Caller<'_> {
             Likelihood::new(evidence, candidates, self.ploidy, self.is_assembly(evidence));
         let posterior = Posterior::of(&likelihood, self.progress)?;
         let assign = |genotype: &Genotype| assign(genotype, &likelihood, &posterior);
-        // An allele with one read among many is not shown. It lowers the quality instead.
-        let least = if evidence.molecules.len() <= FEW_READS { 1 } else { 2 };
-        let is_borne_out = |it: &Chosen| {
-            it.observations(evidence).map(|it| it.reads.len()).sum::<usize>() >= least
+        // An allele with one read among many is seldom shown. It lowers the quality instead.
+        let is_borne_out = |it: &Chosen, chance: f64| match it
+            .observations(evidence)
+            .map(|it| it.reads.len())
+            .sum()
+        {
+            0usize => false,
+            1 => evidence.molecules.len() <= FEW_READS || chance >= LONE_READ,
+            _ => true,
         };
         let mut alleles = match self.are_haplotypes(evidence) {
             true => haplotypes(evidence, candidates),
-            false => certainty::likeliest(&posterior, &likelihood, |genotype| {
-                Some(assign(genotype)).filter(|all| all.iter().all(is_borne_out))
+            false => certainty::likeliest(&posterior, &likelihood, |genotype, chance| {
+                Some(assign(genotype)).filter(|all| all.iter().all(|it| is_borne_out(it, chance)))
             }),
         };
         for chosen in &mut alleles {
@@ -222,6 +229,7 @@ fn assign(genotype: &Genotype, likelihood: &Likelihood, posterior: &Posterior) -
         of_slot.push(index);
     }
     let is_spanned = |chosen: &Chosen| all[chosen.candidate].backbone().is_some();
+    let mut witnesses = vec![Vec::new(); alleles.len()];
     let responsibilities = likelihood.responsibilities(genotype, posterior.setting);
     for (index, (observation, slots)) in
         likelihood.evidence.observations.iter().zip(responsibilities).enumerate()
@@ -242,12 +250,19 @@ fn assign(genotype: &Genotype, likelihood: &Likelihood, posterior: &Posterior) -
             }
             ReadKind::Spanning(_) | ReadKind::Deleted => !is_outlier,
             ReadKind::Flanking | ReadKind::InRepeat => {
-                let spanned = alleles.iter().zip(&chances).filter(|it| is_spanned(it.0));
-                matches!(own.origin, Origin::Unspanned(_))
-                    && spanned.map(|it| it.1).sum::<f64>() < SHARED * chances[best]
+                let spanned =
+                    (0..alleles.len()).filter(|&it| it != best && is_spanned(&alleles[it]));
+                let is_own = spanned.map(|it| chances[it]).sum::<f64>() < SHARED * chances[best];
+                witnesses[best].extend((is_own && !is_outlier).then_some(index));
+                is_own && matches!(own.origin, Origin::Unspanned(_))
             }
         };
         alleles[best].members.extend(is_member.then_some(index));
+    }
+    // One spanning read is borne out by the flanking reads that only its allele explains.
+    for (allele, witnesses) in alleles.iter_mut().zip(witnesses).filter(|it| is_spanned(it.0)) {
+        let reads: usize = allele.observations(likelihood.evidence).map(|it| it.reads.len()).sum();
+        allele.members.extend(witnesses.into_iter().filter(|_| reads == 1));
     }
     alleles
         .sort_by_key(|it| (matches!(all[it.candidate].origin, Origin::Unspanned(_)), it.candidate));

@@ -43,6 +43,25 @@ impl Certainty {
             alleles.iter().flat_map(|it| vec![it.candidate; it.dosage]).collect();
         called.sort_unstable();
         let mut right = chance_of(&called, posterior, likelihood);
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "right {right} {:?}",
+                posterior
+                    .genotypes
+                    .iter()
+                    .take(5)
+                    .map(|(g, p)| (
+                        g.iter()
+                            .map(|&i| (
+                                likelihood.candidates.all[i].origin,
+                                likelihood.candidates.all[i].length
+                            ))
+                            .collect::<Vec<_>>(),
+                        p
+                    ))
+                    .collect::<Vec<_>>()
+            );
+        }
         for chosen in alleles {
             // Reads that may be misplaced may all be so together, as those of a paralogue are.
             let misplaced =
@@ -69,11 +88,11 @@ impl Certainty {
     }
 }
 
-/// The genotype that is likeliest to be right, of those that `show` can show.
+/// The genotype that is likeliest to be right, of those that `show` can show, given that chance.
 pub(super) fn likeliest(
     posterior: &Posterior,
     likelihood: &Likelihood,
-    show: impl Fn(&Genotype) -> Option<Vec<Chosen>>,
+    show: impl Fn(&Genotype, f64) -> Option<Vec<Chosen>>,
 ) -> Vec<Chosen> {
     let (mut best, mut tried, mut left) = ((-1.0, Vec::new()), Vec::<&Genotype>::new(), 1.0);
     for (genotype, chance) in &posterior.genotypes {
@@ -84,9 +103,9 @@ pub(super) fn likeliest(
         if tried.iter().any(|other| is_right(other, genotype, likelihood)) {
             continue;
         }
-        if let Some(alleles) = show(genotype) {
+        let chance = chance_of(genotype, posterior, likelihood);
+        if let Some(alleles) = show(genotype, chance) {
             tried.push(genotype);
-            let chance = chance_of(genotype, posterior, likelihood);
             best = if chance > best.0 { (chance, alleles) } else { best };
         }
     }
@@ -104,10 +123,11 @@ fn is_right(called: &Genotype, truth: &Genotype, likelihood: &Likelihood) -> boo
         (a, b) if a.backbone().is_some() && b.backbone().is_some() => {
             a.length.abs_diff(b.length) <= b.tolerance()
         }
-        (a, b @ Candidate { origin: Origin::Unspanned(_), .. }) => {
+        (a, b @ Candidate { origin: Origin::Unspanned(motif), .. }) => {
             let is_too_long = likelihood.evidence.library.is_none()
                 || likelihood.spanning_share(b.length) < UNSPANNABLE;
-            a.origin == b.origin && is_too_long
+            let Origin::Unspanned(own) = a.origin else { return false };
+            is_too_long && !likelihood.evidence.are_rivals(own, *motif)
         }
         (a, b) => a.origin == Origin::Deleted && b.origin == Origin::Deleted,
     };

@@ -53,7 +53,9 @@ impl Support<'_> {
             },
             Origin::Spanned { .. } | Origin::Unseen => self.spanned(model),
         };
-        let (low, high) = spread(reads.iter().map(|read| read.count.copies));
+        let measured: Vec<_> =
+            reads.iter().filter(|it| it.excerpt.is_spanning || !allele.is_spanning).collect();
+        let (low, high) = spread(measured.iter().map(|read| read.count.copies));
         (allele.low, allele.high) = (low.min(allele.count.copies), high.max(allele.count.copies));
         let (haplotype, phase_set) = phase(reads);
         // If all reads have one tag, the other chromosome was not seen.
@@ -68,7 +70,7 @@ impl Support<'_> {
         allele.methylation =
             mean_level(reads.iter().flat_map(|read| read.excerpt.levels())).filter(|_| has_cpg);
 
-        let (least, most) = spread(reads.iter().map(|read| read.count.size));
+        let (least, most) = spread(measured.iter().map(|read| read.count.size));
         let by_errors = (self.error_rate * self.bases.len() as f64).sqrt() / model.period() as f64;
         let explained =
             MOSAIC_UNITS.max(allele.count.size * MOSAIC_PERCENT / 100) as f64 + 4.0 * by_errors;
@@ -79,11 +81,12 @@ impl Support<'_> {
         let is_one_strand = reads.len() >= ONE_STRAND
             && reads.iter().all(|read| is_on_it(read))
             && (allele.class > Some(Class::Normal) && !is_cut || !all.iter().all(is_on_it));
-        let is_mosaic =
-            allele.is_spanning && reads.len() >= LOW_DEPTH[0] && (most - least) as f64 > explained;
+        let is_mosaic = allele.is_spanning
+            && measured.len() >= LOW_DEPTH[0]
+            && (most - least) as f64 > explained;
         let notes = [
             (Note::Mosaic, is_mosaic),
-            (Note::LowDepth, reads.len() < LOW_DEPTH[usize::from(allele.dosage > Some(1))]),
+            (Note::LowDepth, measured.len() < LOW_DEPTH[usize::from(allele.dosage > Some(1))]),
             (Note::OneStrand, is_one_strand),
         ];
         notes.into_iter().filter(|note| note.1).for_each(|note| allele.note(note.0));
@@ -91,7 +94,11 @@ impl Support<'_> {
     }
 
     fn spanned(&self, model: &Model) -> CalledAllele {
-        let source = if self.reads.len() >= 3 { Source::Consensus } else { Source::Read };
+        let source = if self.reads.iter().filter(|it| it.excerpt.is_spanning).count() >= 3 {
+            Source::Consensus
+        } else {
+            Source::Read
+        };
         let mut allele =
             CalledAllele::of(self.bases.to_vec(), model, source, super::decompose::Ends::Closed);
         let (copies, length) = (allele.count.copies, self.bases.len());
@@ -147,14 +154,12 @@ impl Support<'_> {
         };
         let Lengths { likely, low, high, is_open } = self.lengths;
         let library = evidence.library.filter(|_| per_base > 0.0);
-        allele.estimate = library.map(|library| Estimate {
-            copies: copies_at(likely),
+        let open_end = library.map_or(0, |it| OPEN_END * it.fragment_length).max(2 * likely);
+        let is_open = is_open || high > open_end;
+        allele.estimate = library.map(|_| Estimate {
+            copies: copies_at(likely.min(high).max(low)),
             low: copies_at(low),
-            high: copies_at(if is_open {
-                high.max(OPEN_END * library.fragment_length)
-            } else {
-                high
-            }),
+            high: copies_at(if is_open { open_end.max(low) } else { high }),
         });
         let low = allele.estimate.map_or(least, |it| it.low);
         let high = allele.estimate.filter(|_| !is_open).map(|it| it.high);

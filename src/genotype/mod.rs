@@ -49,7 +49,7 @@ pub use allele::Interval;
 pub use api::{AlleleCall, LocusCall, call_file, call_reads};
 pub use workflow::{Karyotype, Options};
 
-pub(crate) use allele::{CalledAllele, Estimate, Note, PartedBy, makeup_text};
+pub(crate) use allele::{CalledAllele, Note, PartedBy, makeup_text};
 pub(crate) use decompose::{Count, Kind, Stretch, Structure};
 pub(crate) use evidence::Library;
 pub(crate) use histogram::Counts;

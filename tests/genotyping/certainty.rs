@@ -5,7 +5,7 @@ use repscope::Progress;
 use repscope::genotype::{Catalog, LocusCall, Options, call_reads};
 use repscope::seq::Sequence;
 
-use crate::common::{data, stdout_of};
+use crate::common::stdout_of;
 use crate::support::*;
 
 /// Reads of two alleles. Each slips with the chance `slippage`, mostly downward and by one unit.
@@ -35,7 +35,7 @@ fn flanks_of(locus: &str) -> (String, String) {
 }
 
 fn call(reads: &[String], catalog: &Catalog, locus: &str) -> LocusCall {
-    let reads: Vec<_> = reads.iter().map(|read| Sequence::new("read", read.clone())).collect();
+    let reads: Vec<_> = reads.iter().map(|read| Sequence::new("read", read.as_str())).collect();
     let mut options = Options::default();
     options.ploidy = Some(2);
     call_reads(&reads, catalog, locus, &options, &Progress::default()).unwrap()
@@ -83,7 +83,7 @@ fn the_order_of_the_reads_changes_no_byte() {
             rng.shuffle(&mut reads);
             stdout_of(
                 &["alleles", "-", "--locus", "DMPK", "--summary", "--ploidy", ploidy],
-                &fasta(&reads),
+                fasta(&reads),
             )
         };
         let first = printed();
@@ -139,7 +139,7 @@ fn snvs_settle_what_the_lengths_leave_in_doubt() {
 
 #[test]
 fn real_reads_that_are_thinned_are_not_sure_and_wrong() {
-    let path = data("HG002_disease_loci.bam");
+    let path = "data/HG002_disease_loci.bam";
     let whole = table(&format!("genotype {path} --karyotype XY"), "");
     let reads = repscope::io::alignments::AlignmentReader::open(path.as_ref(), &[], None).unwrap();
     let (reads, folder, mut rng) =

@@ -249,17 +249,29 @@ impl Candidates {
                 .sampled()
                 .filter(|it| matches!(it.kind, ReadKind::Flanking | ReadKind::InRepeat))
         };
-        let mut motifs: BTreeSet<_> = partial().map(|it| it.motif).collect();
-        if motifs.len() > 1 {
-            motifs.remove(&None);
-        }
-        for motif in motifs {
-            let longest = partial().filter(|it| it.motif == motif).map(|it| it.length).max();
+        let mut motifs: Vec<_> =
+            partial().map(|it| it.motif).collect::<BTreeSet<_>>().into_iter().collect();
+        let bases = |motif| {
+            partial()
+                .filter(|it| it.motif == motif)
+                .map(|it| it.length * it.reads.len())
+                .sum::<usize>()
+        };
+        motifs.sort_by_cached_key(|&motif| std::cmp::Reverse((motif.is_some(), bases(motif))));
+        for (rank, &motif) in motifs.iter().enumerate() {
+            if rank > 0 && !motifs[..rank].iter().any(|&other| evidence.are_rivals(motif, other)) {
+                continue;
+            }
+            let longest = partial()
+                .filter(|it| !evidence.are_rivals(motif, it.motif))
+                .map(|it| it.length)
+                .max();
             let (origin, longest) = (Origin::Unspanned(motif), longest.unwrap_or(0));
             if evidence.library.is_none() {
                 // Nothing tells how far it goes on, so one length stands for all.
                 let width = (longest / period + 1) as f64;
-                all.push(candidate(origin, longest + longest / 4 + period, period, width));
+                let open = candidate(origin, longest + longest / 4 + period, period, width);
+                all.push(Candidate { tempering: evidence.tempering(longest), ..open });
                 continue;
             }
             let mut length = longest - (longest / 4 / period * period);

@@ -15,8 +15,9 @@ use super::Model;
 const LETTERS_PER_EDIT: isize = 4;
 const FOREIGN_LETTERS: usize = 12;
 const FOREIGN_SCORE: isize = 9;
-/// Random bases need at least this many edits in a hundred to become a repeat.
-const UNRELATED_PERCENT: usize = 38;
+/// Random bases need at least this many edits in a hundred to become a repeat: of a short
+/// period, and of a long one, whose diverged units come nearer to that.
+const UNRELATED_PERCENT: [usize; 2] = [38, 47];
 /// A read is searched for new motifs if it has this many edits in so many letters.
 const SUSPECT_EDITS: usize = 5;
 const SUSPECT_LETTERS: usize = 40;
@@ -172,7 +173,9 @@ fn with_neighbours(
     motifs: &[(&[u8], Kind)],
 ) -> Vec<(Span, usize)> {
     let is_neighbour = |index: usize| motifs[index].1 == Kind::Listed(Role::Neighbour);
-    for index in (0..motifs.len()).filter(|&index| is_neighbour(index)) {
+    for index in (0..motifs.len())
+        .filter(|&index| is_neighbour(index) && motifs[index].0.len() == motifs[0].0.len())
+    {
         let unit = motifs[index].0;
         if let Some((span, _)) = parts.last_mut().filter(|it| !is_neighbour(it.1)) {
             let length = unit.len()
@@ -198,7 +201,8 @@ fn with_neighbours(
 fn is_unrelated(span: Span, edits: &[usize], period: usize) -> bool {
     let before = |position: usize| edits.partition_point(|&at| at < position);
     span.len() >= FOREIGN_LETTERS.max(2 * period)
-        && 100 * (before(span.end) - before(span.start)) >= UNRELATED_PERCENT * span.len()
+        && 100 * (before(span.end) - before(span.start))
+            >= UNRELATED_PERCENT[usize::from(period > SHORT_PERIOD)] * span.len()
 }
 
 /// The stretches in which edits are dense, each from its first edit to its last.

@@ -17,6 +17,8 @@ const MOST_LOOKALIKE: usize = 100;
 /// Mates are sought at no more other places than these, each this wide.
 const MOST_PLACES: usize = 100;
 const PLACE: usize = 500;
+/// Up to one pair in so many has its mate far away at any locus.
+const CHIMERAS: usize = 30;
 /// Parts of a read that lie further apart than this are a rearrangement, and no deletion.
 const LONGEST_DELETION: usize = 1_000_000;
 
@@ -232,8 +234,8 @@ impl Gatherer<'_> {
         let faces_tract = |read: &&AlignedRead| {
             let at = read.position.map_or(0, |it| it.1);
             match read.flags.is_reverse() {
-                true => at + ANCHOR >= start && at <= end + 2 * library.fragment_length,
-                false => at <= end && at + 2 * library.fragment_length >= start,
+                true => at + ANCHOR >= start && at <= end + library.fragment_length,
+                false => at <= end && at + library.fragment_length + library.read_length >= start,
             }
         };
         let here: HashSet<_> = reads.iter().map(|read| name_of(read)).collect();
@@ -269,7 +271,11 @@ impl Gatherer<'_> {
             found.into_iter().for_each(|(_, excerpt)| best.offer(excerpt, true));
             tied += anchored;
         }
-        Ok(lonely.len().saturating_sub(tied))
+        let lost = lonely
+            .iter()
+            .filter(|it| it.flags.is_mate_unmapped() || it.mate.as_ref().is_none_or(is_away));
+        let chimeras = anchors.values().copied().filter(faces_tract).count() / CHIMERAS;
+        Ok(lost.count().saturating_sub(tied + chimeras))
     }
 
     /// The place in a split read that leaves the genome well before the tract, and joins it well after.

@@ -56,6 +56,8 @@ pub(super) struct Evidence<'a> {
     pub(super) tracts: Vec<&'a [u8]>,
     pub(super) motifs: Vec<&'a [u8]>,
     pub(super) observations: Vec<Observation>,
+    /// The pairs of motifs that flanking reads show at the same place.
+    rivals: Vec<[usize; 2]>,
     /// The in-repeat reads that no mate ties to the locus.
     pub(super) unanchored: usize,
     /// The reads that stand for a molecule, and for each that does not, the mate that does.
@@ -83,6 +85,7 @@ impl<'a> Evidence<'a> {
             tracts: distinct(spanning.map(Read::tract)),
             motifs: distinct(usable().filter_map(|read| main_motif(&read.structure))),
             observations: Vec::new(),
+            rivals: Vec::new(),
             unanchored: reads.iter().filter(|read| !read.excerpt.is_tied).count(),
             lengths,
             molecules,
@@ -91,8 +94,47 @@ impl<'a> Evidence<'a> {
             model,
             library,
         };
+        evidence.rivals = evidence.find_rivals();
         evidence.phase_by(&tag_votes(reads));
         evidence
+    }
+
+    /// Whether an unspanned allele cannot have both motifs. If they show only from opposite ends,
+    /// or one after the other, it may.
+    pub(super) fn are_rivals(&self, a: Option<usize>, b: Option<usize>) -> bool {
+        a.zip(b).is_some_and(|(a, b)| self.rivals.contains(&[a, b]))
+    }
+
+    fn find_rivals(&self) -> Vec<[usize; 2]> {
+        let mut lengths = BTreeMap::<_, Vec<usize>>::new();
+        for read in self.molecules.iter().map(|&index| &self.reads[index]) {
+            let is_flanking = !read.excerpt.is_spanning && read.excerpt.seen != Seen::Neither;
+            if let Some(motif) = self.motif_of(read).filter(|_| is_flanking) {
+                lengths
+                    .entry((read.excerpt.seen == Seen::Left, motif))
+                    .or_default()
+                    .push(read.tract().len());
+            }
+        }
+        // The middle halves of their lengths must overlap, so that a stray read makes no rival.
+        let middle = |lengths: &mut Vec<usize>| {
+            lengths.sort_unstable();
+            (lengths.len() >= 2)
+                .then(|| [lengths[lengths.len() / 4], lengths[lengths.len() * 3 / 4]])
+        };
+        let shown: Vec<_> = lengths
+            .iter_mut()
+            .filter_map(|(&key, lengths)| Some((key, middle(lengths)?)))
+            .collect();
+        let pairs = shown.iter().flat_map(|a| shown.iter().map(move |b| (a, b)));
+        let rivals = pairs.filter(|(a, b)| {
+            a.0.0 == b.0.0 && a.0.1 != b.0.1 && a.1[0] <= b.1[1] && b.1[0] <= a.1[1]
+        });
+        rivals.map(|(a, b)| [a.0.1, b.0.1]).collect()
+    }
+
+    fn motif_of(&self, read: &Read) -> Option<usize> {
+        self.motifs.binary_search(&main_motif(&read.structure)?).ok()
     }
 
     /// Makes the observations. A read's vote is how many more markers put it on the first haplotype
@@ -107,8 +149,7 @@ impl<'a> Evidence<'a> {
                 _ if excerpt.seen == Seen::Neither && self.library.is_some() => ReadKind::InRepeat,
                 _ => ReadKind::Flanking,
             };
-            let motif =
-                main_motif(&read.structure).and_then(|it| self.motifs.binary_search(&it).ok());
+            let motif = self.motif_of(read);
             let quality = excerpt.mapping_quality.filter(|&it| it < PARAMETERS.sure_mapping);
             let key = (read.tract().len(), kind, motif, votes[index].clamp(-2, 2), quality);
             alike.entry(key).or_default().push(index);
@@ -138,7 +179,9 @@ impl<'a> Evidence<'a> {
     /// The weight of a molecule of this length. The model is not exact, so thousands of like
     /// molecules are believed little more than hundreds.
     pub(super) fn tempering(&self, length: usize) -> f64 {
-        let reach = length / 4 + 5 * self.model.period();
+        // The short reads of one allele show any length.
+        let reach =
+            if self.library.is_some() { usize::MAX } else { length / 4 + 5 * self.model.period() };
         let below = |limit: usize| self.lengths.partition_point(|&other| other < limit);
         let near = below(length.saturating_add(reach)) - below(length.saturating_sub(reach));
         1.0 / (near as f64 / PARAMETERS.most_effective_reads).max(1.0)

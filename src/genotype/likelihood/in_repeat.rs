@@ -87,18 +87,23 @@ impl InRepeatReads {
         [rate * anchored, rate * (starts - anchored)]
     }
 
-    pub(super) fn log_likelihood(&self, alleles: &[&Candidate]) -> f64 {
+    pub(super) fn log_likelihood(&self, alleles: &[&Candidate], evidence: &Evidence) -> f64 {
         let expected = |allele: &Candidate| self.expected(allele.length, alleles.len());
         let total = |kind: usize| alleles.iter().map(|it| expected(it)[kind]).sum::<f64>();
         let anchored = total(0);
         let of_motif = |&(motif, weight): &(usize, f64)| {
+            let rivals = (0..evidence.motifs.len())
+                .filter(|&it| evidence.are_rivals(Some(it), Some(motif)))
+                .count() as f64;
             let fitting = alleles.iter().map(|allele| match allele.origin {
-                Origin::Unspanned(own) if own != Some(motif) => {
+                Origin::Unspanned(own) if evidence.are_rivals(own, Some(motif)) => {
                     PARAMETERS.other_motif[1] * expected(allele)[0]
                 }
                 _ => expected(allele)[0],
             });
-            weight * ((fitting.sum::<f64>() + BACKGROUND) / (anchored + BACKGROUND)).ln()
+            weight
+                * ((fitting.sum::<f64>() + BACKGROUND / (1.0 + rivals)) / (anchored + BACKGROUND))
+                    .ln()
         };
         self.anchored.log_chance(anchored)
             + self.unanchored.log_chance(total(1))

@@ -139,7 +139,10 @@ impl<'a> Likelihood<'a> {
             }
         }
         let in_repeat = self.in_repeat.as_ref().map_or(0.0, |reads| {
-            reads.log_likelihood(&emitters.iter().map(|it| it.candidate).collect::<Vec<_>>())
+            reads.log_likelihood(
+                &emitters.iter().map(|it| it.candidate).collect::<Vec<_>>(),
+                self.evidence,
+            )
         });
         log_sum(&logs) - 2f64.ln() + in_repeat
     }
@@ -239,7 +242,7 @@ impl<'a> Likelihood<'a> {
                     let beyond = observation.length.saturating_sub(room).div_ceil(candidate.period);
                     let fits = if beyond == 0 { 1.0 } else { slippage.chance_from(beyond) };
                     fits * match (observation.motif, origin) {
-                        (Some(motif), Origin::Unspanned(own)) if own != Some(motif) => {
+                        (motif, Origin::Unspanned(own)) if self.evidence.are_rivals(own, motif) => {
                             PARAMETERS.other_motif[1]
                         }
                         (Some(motif), Origin::Spanned { .. } | Origin::Unseen)
@@ -285,9 +288,8 @@ impl<'a> Likelihood<'a> {
         // With shares that are free, slippage could pass for an allele.
         let is_slip = |pair: &[usize]| {
             let [a, b] = [0, 1].map(|it| &self.candidates.all[pair[it]]);
-            pair[0] != pair[1]
-                && a.backbone().is_some()
-                && a.backbone() == b.backbone()
+            a.length != b.length
+                && a.backbone().and(b.backbone()).is_some()
                 && !is_gap(a.length / a.period, b.length / b.period)
         };
         let slips = genotype
@@ -295,9 +297,8 @@ impl<'a> Likelihood<'a> {
             .enumerate()
             .flat_map(|(at, &a)| genotype[at..].iter().map(move |&b| [a, b]));
         let has_slip = slips.into_iter().any(|pair| is_slip(&pair));
-        prior
-            + (genotype.len() - 2) as f64 * PARAMETERS.extra_copy[0].ln()
-            + f64::from(has_slip) * PARAMETERS.extra_copy[1].ln()
+        let extra = (genotype.len() - 2) as f64 * PARAMETERS.extra_copy.ln();
+        prior + if has_slip { f64::MIN_POSITIVE.ln() } else { extra }
     }
 }
 

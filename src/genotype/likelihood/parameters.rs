@@ -56,9 +56,8 @@ pub(in crate::genotype) struct Parameters {
     pub(in crate::genotype) other_sequence: f64,
     pub(in crate::genotype) expansion: f64,
     pub(in crate::genotype) deletion: f64,
-    /// Without a ploidy, the prior of each copy of the locus beyond two, and that two of so many
-    /// are no further apart than slippage goes.
-    pub(in crate::genotype) extra_copy: [f64; 2],
+    /// Without a ploidy, the prior of each copy of the locus beyond two.
+    pub(in crate::genotype) extra_copy: f64,
     /// A short read needs about this many bases of a flank to show it, and its mate this many to be
     /// aligned there.
     pub(in crate::genotype) least_flank: f64,
@@ -125,7 +124,7 @@ pub(in crate::genotype) const PARAMETERS: Parameters = Parameters {
     other_sequence: 0.02,
     expansion: 0.05,
     deletion: 0.001,
-    extra_copy: [0.01, 1e-9],
+    extra_copy: 0.01,
     least_flank: 6.0,
     least_anchor: 30.0,
     anchored_found: [

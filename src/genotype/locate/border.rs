@@ -84,6 +84,15 @@ pub(super) fn without_anchor(flank: &Flank, window: &[u8]) -> Edge {
             <= best as u32
                 * EDIT
                 * if best >= LONG_PROOF && costs.total(best) * 2 <= costs.total(0) { 2 } else { 1 };
+    if std::env::var_os("DBG2").is_some() {
+        eprintln!(
+            "{} best {best} total {} flank {} none {}",
+            String::from_utf8_lossy(window),
+            costs.total(best),
+            costs.flank[best],
+            costs.total(0)
+        );
+    }
     let is_as_good = |&border: &usize| costs.total(border) < costs.total(best) + OFF_PHASE;
     match is_proven {
         true => Edge::Flank(best),

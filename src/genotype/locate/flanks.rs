@@ -204,6 +204,15 @@ impl Flanks {
         if 2 * best.len() < read.len() {
             return Ok(None);
         }
+        // A flank that is like the repeat may reach past the middle, so it is first weighed whole.
+        for side in 0..2 {
+            let window = &read.side(side)[..read.len().min(2 * super::FLANK)];
+            if let Edge::Flank(start) = border::without_anchor(&self.sides[side], window) {
+                let (mut ends, mut is_known) = ([start; 2], [true; 2]);
+                (ends[1 - side], is_known[1 - side]) = self.follow(read, side, start, progress)?;
+                return Ok(Some(read.place(ends, is_known)).filter(|place| self.is_tract(place)));
+            }
+        }
         let middle = best.start.midpoint(best.end);
         let (after, has_right) = self.follow(read, 0, middle, progress)?;
         // The middle may itself lie in a flank that is like the repeat, so a border is the better start.
@@ -268,13 +277,6 @@ impl Flanks {
         let past = read.len() - start - reach;
         let from = past.saturating_sub(LOOK_AHEAD.min(other.len()));
         let to = past + reach.min(other.len() - other.firm_end() + LOOK_AHEAD);
-        // A flank may repeat its own first bases, so a read that ends in it is weighed whole first.
-        if past <= other.len()
-            && let Edge::Flank(bases) =
-                border::without_anchor(other, &read.side(1 - side)[..past + reach.min(other.len())])
-        {
-            return Ok((bases, true));
-        }
         Ok(match border::without_anchor(other, &read.side(1 - side)[from..to]) {
             Edge::Flank(letters) => (from + letters, true),
             Edge::Open(letters) => {
