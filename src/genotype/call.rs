@@ -155,6 +155,16 @@ impl Caller<'_> {
                 chosen.observations(evidence).filter(|it| it.weight > 0.0).collect();
             chosen.bases = candidates.spell(chosen.candidate, &reads, evidence, self.progress)?;
         }
+        let rank = |it: &Chosen| {
+            let Candidate { origin, length, .. } = candidates.all[it.candidate];
+            (
+                matches!(origin, Origin::Unspanned(_)),
+                origin != Origin::Deleted,
+                length,
+                it.bases.clone(),
+            )
+        };
+        alleles.sort_by_cached_key(rank);
         let spare =
             self.ploidy.unwrap_or(2).saturating_sub(alleles.iter().map(|it| it.dosage).sum());
         alleles.iter_mut().max_by_key(|it| it.dosage).into_iter().for_each(|it| it.dosage += spare);
@@ -264,8 +274,6 @@ fn assign(genotype: &Genotype, likelihood: &Likelihood, posterior: &Posterior) -
         let reads: usize = allele.observations(likelihood.evidence).map(|it| it.reads.len()).sum();
         allele.members.extend(witnesses.into_iter().filter(|_| reads == 1));
     }
-    alleles
-        .sort_by_key(|it| (matches!(all[it.candidate].origin, Origin::Unspanned(_)), it.candidate));
     alleles
 }
 

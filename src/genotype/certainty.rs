@@ -43,25 +43,6 @@ impl Certainty {
             alleles.iter().flat_map(|it| vec![it.candidate; it.dosage]).collect();
         called.sort_unstable();
         let mut right = chance_of(&called, posterior, likelihood);
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "right {right} {:?}",
-                posterior
-                    .genotypes
-                    .iter()
-                    .take(5)
-                    .map(|(g, p)| (
-                        g.iter()
-                            .map(|&i| (
-                                likelihood.candidates.all[i].origin,
-                                likelihood.candidates.all[i].length
-                            ))
-                            .collect::<Vec<_>>(),
-                        p
-                    ))
-                    .collect::<Vec<_>>()
-            );
-        }
         for chosen in alleles {
             // Reads that may be misplaced may all be so together, as those of a paralogue are.
             let misplaced =

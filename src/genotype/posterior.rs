@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use super::evidence::ReadKind;
 use super::likelihood::{Likelihood, Setting, log_sum};
 use crate::{Progress, Result};
 
@@ -30,12 +31,19 @@ pub(super) struct Posterior {
 impl Posterior {
     pub(super) fn of(likelihood: &Likelihood, progress: &Progress) -> Result<Self> {
         let mut search = Search { likelihood, progress, summed: BTreeMap::new(), near: None };
-        for setting in likelihood.starts() {
-            let homozygous = (0..likelihood.candidates.all.len())
+        // Two alleles that both give in-repeat reads are not reached from shorter ones by changing one.
+        let in_repeat =
+            likelihood.evidence.observations.iter().find(|it| it.kind == ReadKind::InRepeat);
+        let long = in_repeat.map(|read| (Setting::default(), 2 * read.length));
+        for (setting, least) in likelihood.starts().into_iter().map(|it| (it, 0)).chain(long) {
+            let all = &likelihood.candidates.all;
+            let homozygous = (0..all.len())
+                .filter(|&allele| all[allele].length >= least)
                 .map(|allele| vec![allele; likelihood.ploidy.unwrap_or(2)])
                 .map(|genotype| (likelihood.score(&genotype, setting), genotype));
-            let start = homozygous.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default().1;
-            search.explore(start, setting)?;
+            if let Some((_, start)) = homozygous.max_by(|a, b| a.0.total_cmp(&b.0)) {
+                search.explore(start, setting)?;
+            }
         }
         for _ in 0..ROUNDS {
             let (best, _, setting) = search.best();
@@ -56,36 +64,18 @@ impl Posterior {
                         .collect::<Vec<_>>()
                 );
             }
-            eprintln!(
-                "lib {:?} unanchored {} e {} backbones {:?}",
-                likelihood.evidence.library,
-                likelihood.evidence.unanchored,
-                likelihood.candidates.error_rate,
-                likelihood
-                    .candidates
-                    .backbones
-                    .iter()
-                    .map(|b| String::from_utf8_lossy(&b.bases).into_owned())
-                    .collect::<Vec<_>>()
-            );
             for o in &likelihood.evidence.observations {
                 eprintln!(
-                    "  obs {:?} {} {:?} {:.2} n{} w{:.2} {:?}",
+                    "  obs {:?} {} {:?} {:.2} n{} w{:.2}",
                     o.kind,
                     o.length,
                     o.motif,
                     o.phase,
                     o.reads.len(),
-                    o.weight,
-                    o.tract().map(|t| likelihood
-                        .candidates
-                        .fits
-                        .iter()
-                        .map(|f| (f[t].gains.first().map(|g| g.0), f[t].excess as f32))
-                        .collect::<Vec<_>>())
+                    o.weight
                 );
             }
-        }
+        } // DBGEND
         Ok(search.finish())
     }
 }

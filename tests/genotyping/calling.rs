@@ -74,7 +74,10 @@ fn an_unstable_expansion_is_one_mosaic_allele() {
         .collect();
     reads.iter_mut().step_by(2).for_each(|read| *read = turned(read));
     reads.extend(dmpk(&[(12, 30)], 0.01, 20));
-    assert_eq!(show(&alleles("--locus DMPK", &reads), "copies notes"), "12 .; 340 mosaic");
+    assert_eq!(
+        show(&alleles("--locus DMPK", &reads), "copies notes"),
+        "12 low-quality; 340 mosaic,low-quality"
+    );
 }
 
 #[test]

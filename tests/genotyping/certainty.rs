@@ -169,7 +169,8 @@ fn real_reads_that_are_thinned_are_not_sure_and_wrong() {
             }
         }
     }
-    assert!(2 * sure >= calls && calls >= 30, "{sure} of {calls}");
+    // Without their alignments the reads show no SNVs, and fewer calls are sure.
+    assert!(3 * sure >= calls && calls >= 30, "{sure} of {calls}");
 }
 
 #[test]

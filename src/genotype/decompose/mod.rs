@@ -18,6 +18,8 @@ const FOREIGN_SCORE: isize = 9;
 /// Random bases need at least this many edits in a hundred to become a repeat: of a short
 /// period, and of a long one, whose diverged units come nearer to that.
 const UNRELATED_PERCENT: [usize; 2] = [38, 47];
+/// The diverged units of a longer period are as far from their motif as random bases are.
+const TELLING_PERIOD: usize = 20;
 /// A read is searched for new motifs if it has this many edits in so many letters.
 const SUSPECT_EDITS: usize = 5;
 const SUSPECT_LETTERS: usize = 40;
@@ -200,7 +202,8 @@ fn with_neighbours(
 /// Whether `span` is about as far from the repeat as random bases are, over more than one unit.
 fn is_unrelated(span: Span, edits: &[usize], period: usize) -> bool {
     let before = |position: usize| edits.partition_point(|&at| at < position);
-    span.len() >= FOREIGN_LETTERS.max(2 * period)
+    period <= TELLING_PERIOD
+        && span.len() >= FOREIGN_LETTERS.max(2 * period)
         && 100 * (before(span.end) - before(span.start))
             >= UNRELATED_PERCENT[usize::from(period > SHORT_PERIOD)] * span.len()
 }

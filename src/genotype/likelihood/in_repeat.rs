@@ -19,12 +19,12 @@ struct ReadCount {
     log_ways: f64,
     /// The share of the reads that are found.
     found: Grid,
-    /// The chance that their number says nothing.
-    foreign: f64,
+    /// The chances that their number says nothing, where they are more than expected and where fewer.
+    foreign: [f64; 2],
 }
 
 impl ReadCount {
-    fn new(reads: usize, shape: f64, found: Grid, foreign: f64) -> Self {
+    fn new(reads: usize, shape: f64, found: Grid, foreign: [f64; 2]) -> Self {
         let log_ways = (0..reads).map(|it| ((shape + it as f64) / (it + 1) as f64).ln()).sum();
         Self { reads: reads as f64, shape, log_ways, found, foreign }
     }
@@ -37,7 +37,9 @@ impl ReadCount {
                 * (self.log_ways + self.shape * (1.0 - share).ln() + self.reads * share.ln()).exp()
         };
         let added = 1.0 / (self.reads + 1.0) / (self.reads + 2.0);
-        (self.found.iter().map(chance).sum::<f64>() + self.foreign * added).ln()
+        (self.found.iter().map(chance).sum::<f64>()
+            + self.foreign[usize::from(self.reads <= expected)] * added)
+            .ln()
     }
 }
 

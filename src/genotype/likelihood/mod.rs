@@ -121,6 +121,7 @@ impl<'a> Likelihood<'a> {
         // Molecules were weighed down where they are many, and outliers lie where they are few.
         let kept = emitters.iter().map(|it| self.yield_of(it) * it.candidate.tempering);
         let total = (1.0 - outliers) * kept.sum::<f64>() + outliers;
+        let shares: f64 = emitters.iter().map(|it| it.share).sum();
         // The first allele lies on the first haplotype, or on the second.
         let mut logs = [0.0; 2];
         for &(observation, as_outlier) in &self.molecules {
@@ -128,7 +129,7 @@ impl<'a> Likelihood<'a> {
             let first = chances.next().unwrap_or(0.0);
             let others: f64 = chances.sum();
             let stray = outliers.max(observation.misplaced);
-            let chance = ((1.0 - stray) * (first + others) + stray * as_outlier) / total;
+            let chance = ((1.0 - stray) * (first + others) + stray * as_outlier * shares) / total;
             let lean = (1.0 - stray) * (first - others) * observation.phase * trust / total;
             if is_phased && lean != 0.0 {
                 logs[0] += observation.weight * (chance + lean).ln();

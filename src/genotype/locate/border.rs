@@ -26,7 +26,7 @@ const JUNCTION: usize = 12;
 /// with at most one edit in so many letters.
 const PROOF_EDITS: u32 = 3;
 const LETTERS_PER_EDIT: u32 = 8;
-/// So many bases without an edit need one edit less.
+/// So many bases without an edit need only be better by more than one edit.
 const EXACT_PROOF: usize = 10;
 /// From this many letters on, it may have twice the edits.
 const LONG_PROOF: usize = 30;
@@ -78,21 +78,12 @@ pub(super) fn without_anchor(flank: &Flank, window: &[u8]) -> Edge {
     let costs = Costs::new(flank, 0, true, window);
     let best = costs.best(0);
     let is_exact = costs.flank[best] == 0 && best >= EXACT_PROOF;
-    let is_proven = costs.total(best) + (PROOF_EDITS - u32::from(is_exact)) * EDIT
+    let is_proven = costs.total(best) + if is_exact { EDIT + 1 } else { PROOF_EDITS * EDIT }
         <= costs.total(0)
         && costs.flank[best] * LETTERS_PER_EDIT
             <= best as u32
                 * EDIT
                 * if best >= LONG_PROOF && costs.total(best) * 2 <= costs.total(0) { 2 } else { 1 };
-    if std::env::var_os("DBG2").is_some() {
-        eprintln!(
-            "{} best {best} total {} flank {} none {}",
-            String::from_utf8_lossy(window),
-            costs.total(best),
-            costs.flank[best],
-            costs.total(0)
-        );
-    }
     let is_as_good = |&border: &usize| costs.total(border) < costs.total(best) + OFF_PHASE;
     match is_proven {
         true => Edge::Flank(best),
