@@ -1,5 +1,8 @@
 //! Measuring a tract in simulated reads, and calling alleles.
 
+// `call` is deprecated, and must keep working.
+#![allow(deprecated)]
+
 mod common;
 
 use common::{random_dna, records, seeded};

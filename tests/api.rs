@@ -1,6 +1,9 @@
 //! Every public item of release 0.1.0, used as a caller would. If this stops compiling, so does
 //! somebody's program: add to it, but change nothing in it.
 
+// What is deprecated must keep working.
+#![allow(deprecated)]
+
 use std::borrow::{Borrow, Cow};
 use std::fmt::{Debug, Display};
 use std::hash::Hash;

@@ -13,11 +13,12 @@ use crate::fetch;
 use crate::measure;
 use crate::report::{Report, Target};
 
-/// Triplet loci at which 60 copies are past the normal range.
-const LOCI: [&str; 12] = [
+/// Loci at which 60 copies are past the normal range.
+const LOCI: [&str; 13] = [
     "HTT", "DMPK", "FMR1", "FXN", "AR", "ATN1", "ATXN1", "ATXN2", "ATXN3", "ATXN7", "JPH3", "TCF4",
+    "C9ORF72",
 ];
-const RUNS: usize = 120;
+const RUNS: usize = 130;
 /// Each locus lies between this many letters of chr20 on each side.
 const PADDING: usize = 2000;
 
@@ -34,11 +35,13 @@ struct Locus<'a> {
 impl Locus<'_> {
     /// The contig with an allele of `copies`, whose longest pure run has changed.
     fn contig(&self, copies: usize) -> Vec<u8> {
-        let run =
-            |at: &usize| self.tract[*at..].chunks(3).take_while(|unit| *unit == self.motif).count();
-        let at = (0..self.tract.len()).step_by(3).max_by_key(run).unwrap_or(0);
+        let period = self.motif.len();
+        let run = |at: &usize| {
+            self.tract[*at..].chunks(period).take_while(|unit| *unit == self.motif).count()
+        };
+        let at = (0..self.tract.len()).step_by(period).max_by_key(run).unwrap_or(0);
         let pure = self.motif.repeat((run(&at) + copies).saturating_sub(self.copies));
-        [&self.before, &self.tract[..at], &pure, &self.tract[at + 3 * run(&at)..], &self.after]
+        [&self.before, &self.tract[..at], &pure, &self.tract[at + period * run(&at)..], &self.after]
             .concat()
     }
 }
@@ -53,13 +56,19 @@ pub fn run(report: &mut Report) -> Result<()> {
     let chromosome = read_sequences(fetch::chr20()?)?.pop().ok_or_eyre("chr20 is empty")?;
     let loci = loci(&table, &chromosome.letters[45_000_000..])?;
     write_reference(&loci)?;
+    [150, 100].into_iter().try_for_each(|read| with_reads_of(read, &loci, report))
+}
 
+fn with_reads_of(read: usize, loci: &[Locus], report: &mut Report) -> Result<()> {
+    let (mut gc_runs, mut gc_flagged) = (0, 0);
     let (mut rng, mut flagged, mut held, mut false_alarms) = (Rng::with_seed(60), 0, 0, 0);
     for run in 0..RUNS {
         // As many lie between 60 and 250 as between 250 and 1,000.
         let (expanded, copies) =
             (run % loci.len(), (60.0 * (1000.0f64 / 60.0).powf(rng.f64())) as usize);
-        let mut records = Vec::new();
+        let is_gc = loci[expanded].motif.iter().all(|base| b"CG".contains(base));
+        gc_runs += usize::from(is_gc);
+        let (mut records, mut is_found) = (Vec::new(), false);
         for (index, locus) in loci.iter().enumerate().flat_map(|it| [it, it]) {
             let is_expanded = index == expanded && records.len() % 2 == 1;
             let normal = rng.usize(locus.copies.min(locus.most_normal) * 3 / 4..=locus.most_normal);
@@ -73,7 +82,7 @@ pub fn run(report: &mut Report) -> Result<()> {
             records.iter().map(|(name, letters)| (name.as_str(), &letters[..])),
         )?;
         fetch::shell(&format!(
-            "art_illumina -ss HS25 -p -l 150 -f 15 -m 450 -s 50 -na -rs {run} -i sample.fa -o short_
+            "art_illumina -ss HS25 -p -l {read} -f 15 -m 450 -s 50 -na -rs {run} -i sample.fa -o short_
              bwa mem expansions.fa short_1.fq short_2.fq | samtools sort -o short.bam; samtools index short.bam"
         ))?;
         let command = measure::repscope(
@@ -86,19 +95,19 @@ pub fn run(report: &mut Report) -> Result<()> {
             if row["locus"] != loci[expanded].name {
                 false_alarms +=
                     usize::from(is_flagged) * row["dosage"].as_u64().unwrap_or(1) as usize;
-            } else if is_flagged {
-                let range = row["estimate"]
-                    .as_str()
-                    .and_then(|text| text.split_once(':')?.1.split_once('-'));
-                let range =
-                    range.and_then(|(low, high)| Some(low.parse().ok()?..=high.parse().ok()?));
+            } else if is_flagged && !std::mem::replace(&mut is_found, true) {
+                let ends = row["interval"].as_str().and_then(|text| text.split_once('-'));
+                let range = ends.and_then(|(low, high)| {
+                    Some(low.parse().ok()?..=high.parse().unwrap_or(usize::MAX))
+                });
                 flagged += 1;
+                gc_flagged += usize::from(is_gc);
                 held += usize::from(range.is_some_and(|range| range.contains(&copies)));
             }
         }
     }
     let mut row = |what: &str, count: usize, of: usize, target| {
-        let what = format!("genotype, 2 × 150 reads at 30×, {what}");
+        let what = format!("genotype, 2 × {read} reads at 30×, {what}");
         report.row(
             &what,
             &format!("{count} of {of}"),
@@ -108,9 +117,12 @@ pub fn run(report: &mut Report) -> Result<()> {
             target,
         );
     };
-    row("expansions of 60 to 1,000 triplets flagged", flagged, RUNS, Target::AtLeast(95.0));
-    row("range of the estimate holds the truth", held, RUNS, Target::AtLeast(80.0));
-    row("normal alleles flagged", false_alarms, 2 * RUNS * (loci.len() - 1), Target::AtMost(1.0));
+    row("expansions of 60 to 1,000 copies flagged", flagged, RUNS, Target::AtLeast(95.0));
+    row("those of CGG and GGGGCC", gc_flagged, gc_runs, Target::AtLeast(95.0));
+    row("the interval holds the truth", held, RUNS, Target::AtLeast(80.0));
+    // Reads of 100 bases cannot span the longer normal alleles, nor tell them from the shortest expansions.
+    let most = if read >= 150 { Target::AtMost(1.0) } else { Target::None };
+    row("normal alleles flagged", false_alarms, 2 * RUNS * (loci.len() - 1), most);
     Ok(())
 }
 
@@ -128,7 +140,7 @@ fn loci<'a>(table: &'a str, genome: &[u8]) -> Result<Vec<Locus<'a>>> {
             before: [&padding[..PADDING], left].concat(),
             after: [right, &padding[PADDING..]].concat(),
             motif: entry.motif.clone(),
-            copies: tract.len() / 3 - closing,
+            copies: tract.len() / entry.motif.len() - closing,
             most_normal: (0..)
                 .take_while(|&copies| entry.classify(copies) == Some(Class::Normal))
                 .last()?,

@@ -8,7 +8,6 @@ use crate::loci::Class;
 use crate::text::letters;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[allow(dead_code)]
 pub(crate) enum Note {
     /// So many reads in no allele are in a worse range than this, the longest allele.
     LongerReads(usize),
@@ -88,7 +87,6 @@ impl fmt::Display for Estimate {
 }
 
 /// What tells the reads of an allele from those of the others.
-#[allow(dead_code)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum PartedBy {
     Length,
@@ -125,7 +123,6 @@ pub(crate) struct CalledAllele {
     pub(crate) quality: Option<u8>,
     pub(crate) interval: Option<Interval>,
     /// `None` if it is the only allele.
-    #[allow(dead_code)]
     pub(crate) parted_by: Option<PartedBy>,
     /// The mean gain in copies of its reads, as the Huntington field measures somatic instability.
     #[allow(dead_code)]

@@ -15,8 +15,8 @@ use crate::{Progress, Result};
 const ROUNDS: usize = 3;
 /// A read that does not span belongs to an allele if no other could have given it but with this chance.
 const SHARED: f64 = 0.1;
-/// An allele of one read is shown if the genotype has this chance.
-const LONE_READ: f64 = 0.9;
+/// An allele of very few reads is shown if the genotype has this chance.
+const NO_DOUBT: f64 = 0.99;
 
 pub(super) struct Caller<'a> {
     pub(super) model: &'a Model,
@@ -134,15 +134,11 @@ impl Caller<'_> {
             Likelihood::new(evidence, candidates, self.ploidy, self.is_assembly(evidence));
         let posterior = Posterior::of(&likelihood, self.progress)?;
         let assign = |genotype: &Genotype| assign(genotype, &likelihood, &posterior);
-        // An allele with one read among many is seldom shown. It lowers the quality instead.
-        let is_borne_out = |it: &Chosen, chance: f64| match it
-            .observations(evidence)
-            .map(|it| it.reads.len())
-            .sum()
-        {
-            0usize => false,
-            1 => evidence.molecules.len() <= FEW_READS || chance >= LONE_READ,
-            _ => true,
+        // A few reads among many may be of another sample, and then agree with each other. Unless
+        // they leave no doubt they are not shown as an allele, and lower the quality instead.
+        let is_borne_out = |allele: &Chosen, chance: f64| {
+            let reads: usize = allele.observations(evidence).map(|it| it.reads.len()).sum();
+            FEW_READS * reads * reads >= evidence.molecules.len() || reads > 0 && chance >= NO_DOUBT
         };
         let mut alleles = match self.are_haplotypes(evidence) {
             true => haplotypes(evidence, candidates),
@@ -260,9 +256,8 @@ fn assign(genotype: &Genotype, likelihood: &Likelihood, posterior: &Posterior) -
             }
             ReadKind::Spanning(_) | ReadKind::Deleted => !is_outlier,
             ReadKind::Flanking | ReadKind::InRepeat => {
-                let spanned =
-                    (0..alleles.len()).filter(|&it| it != best && is_spanned(&alleles[it]));
-                let is_own = spanned.map(|it| chances[it]).sum::<f64>() < SHARED * chances[best];
+                let others = (0..alleles.len()).filter(|&it| it != best);
+                let is_own = others.map(|it| chances[it]).sum::<f64>() < SHARED * chances[best];
                 witnesses[best].extend((is_own && !is_outlier).then_some(index));
                 is_own && matches!(own.origin, Origin::Unspanned(_))
             }

@@ -5,6 +5,7 @@ use super::candidates::Origin;
 use super::certainty::Lengths;
 use super::decompose::{Source, Structure};
 use super::evidence::Evidence;
+use super::likelihood::PARAMETERS;
 use super::peaks::is_gap;
 use super::read::mean_level;
 use super::{Count, Model, Read, Seen};
@@ -141,7 +142,12 @@ impl Support<'_> {
             .reads
             .iter()
             .fold((0, 0), |sum, it| (sum.0 + it.count.copies, sum.1 + it.tract().len()));
+        // If short reads show more of other sequence, that is what makes the allele long.
+        let shown = self.reads.iter().map(|read| read.tract().len()).max().unwrap_or(0);
+        let is_outrun = evidence.library.is_some()
+            && shown > longest.tract().len() + PARAMETERS.least_motif_bases;
         let per_base = match copies * model.motif.len() {
+            _ if is_outrun => 0.0,
             filled if filled * TRACE < bases => 0.0,
             filled if 2 * filled >= bases && model.rules.counting != Counting::Inserted => {
                 1.0 / model.motif.len() as f64

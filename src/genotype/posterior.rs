@@ -52,30 +52,6 @@ impl Posterior {
             }
             search.explore(best, setting)?;
         }
-        if std::env::var_os("DBG").is_some() {
-            for (g, s) in &search.summed {
-                eprintln!(
-                    "summed {:?} {s:?}",
-                    g.iter()
-                        .map(|&i| (
-                            likelihood.candidates.all[i].origin,
-                            likelihood.candidates.all[i].length
-                        ))
-                        .collect::<Vec<_>>()
-                );
-            }
-            for o in &likelihood.evidence.observations {
-                eprintln!(
-                    "  obs {:?} {} {:?} {:.2} n{} w{:.2}",
-                    o.kind,
-                    o.length,
-                    o.motif,
-                    o.phase,
-                    o.reads.len(),
-                    o.weight
-                );
-            }
-        } // DBGEND
         Ok(search.finish())
     }
 }

@@ -175,3 +175,14 @@ fn a_cram_file_that_holds_its_bases_needs_no_reference() {
         "HTT 17; FXN 9"
     );
 }
+
+#[test]
+fn read_names_that_cannot_be_decoded_are_not_called_damage() {
+    let files = ["cram", "bed", "fa"].map(|ending| format!("tests/cases/bam/ion_names.{ending}"));
+    let error = crate::common::error_of(
+        &["genotype", &files[0], "--catalog", &files[1], "--reference", &files[2]],
+        "",
+        1,
+    );
+    assert!(error.contains("leading zeros") && error.contains("version=3.0"), "{error}");
+}

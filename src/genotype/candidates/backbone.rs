@@ -12,6 +12,9 @@ const LONG_TRACT: usize = 1000;
 /// A read is aligned only once if its bases times its edits exceed this.
 const MOST_CELLS: usize = 100_000_000;
 
+/// Gains, each with the edits of a tract against the backbone with so many units more.
+pub(super) type Distances = Vec<(isize, usize)>;
+
 #[derive(Clone, Debug)]
 pub(in crate::genotype) struct Backbone {
     pub(in crate::genotype) bases: Vec<u8>,
@@ -77,12 +80,8 @@ impl Backbone {
     }
 
     /// The edit distance of `tract` at the gain that fits it best, and at those beside that.
-    pub(super) fn distances(
-        &self,
-        tract: &[u8],
-        progress: &Progress,
-    ) -> Result<Vec<(isize, usize)>> {
-        let mut known: Vec<(isize, usize)> = Vec::new();
+    pub(super) fn distances(&self, tract: &[u8], progress: &Progress) -> Result<Distances> {
+        let mut known = Distances::new();
         // The difference in length is a lower bound, which spares most alignments.
         let mut distance = |gain: isize, most: usize| -> Result<usize> {
             let least = self.length(gain).map(|length| length.abs_diff(tract.len()));

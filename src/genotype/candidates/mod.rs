@@ -9,7 +9,7 @@ use super::evidence::{Evidence, Observation, ReadKind};
 use super::likelihood::PARAMETERS;
 use crate::compare::edit;
 use crate::{Progress, Result};
-use backbone::Backbone;
+use backbone::{Backbone, Distances};
 
 /// Long alleles are tried in steps of one in so many copies, and this far around each read.
 const STEPS: usize = 200;
@@ -83,7 +83,7 @@ pub(super) struct Candidates {
     /// By backbone and tract.
     pub(super) fits: Vec<Vec<Fit>>,
     /// By backbone and tract, what [`Backbone::distances`] gave; empty if the two are far apart.
-    distances: Vec<Vec<Option<Vec<(isize, usize)>>>>,
+    distances: Vec<Vec<Option<Distances>>>,
     /// Edits for each base of a read.
     pub(super) error_rate: f64,
     /// Shortest first, and the unseen allele last.

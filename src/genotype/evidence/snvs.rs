@@ -73,11 +73,12 @@ fn heterozygous(rows: &[Vec<u8>]) -> Vec<(usize, [u8; 2])> {
         }
         counts
     });
-    let (mut mixed, mut errors, mut all) = (Vec::new(), 1.0, 100.0);
-    for at in 0..width {
-        let column = [0, 1, 2, 3].map(|base| u32::from(counts[base][at]));
+    let (mut mixed, mut errors, mut all) = (Vec::new(), 1, 100);
+    let [a, c, t, g] = &counts;
+    for (at, (((&a, &c), &t), &g)) in a.iter().zip(c).zip(t).zip(g).enumerate() {
+        let column = [a, c, t, g].map(u32::from);
         let (depth, most) = (column.iter().sum::<u32>(), column.into_iter().max().unwrap_or(0));
-        (errors, all) = (errors + f64::from(depth - most), all + f64::from(depth));
+        (errors, all) = (errors + depth - most, all + depth);
         if depth - most >= 2 {
             let mut ranked = [0, 1, 2, 3].map(|base| (column[usize::from(base)], base));
             ranked.sort_unstable();
@@ -85,7 +86,7 @@ fn heterozygous(rows: &[Vec<u8>]) -> Vec<(usize, [u8; 2])> {
         }
     }
     // Errors favour some bases, so all of them are taken to give the same wrong one.
-    let error = (errors / all).ln();
+    let error = (f64::from(errors) / f64::from(all)).ln();
     let is_snv = |&(_, major, minor): &(usize, (u32, u8), (u32, u8))| {
         let as_snv = PARAMETERS.snv_rate.ln() + f64::from(major.0 + minor.0) * 0.5f64.ln();
         as_snv > f64::from(minor.0) * error

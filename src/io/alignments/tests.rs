@@ -164,7 +164,10 @@ fn every_field_and_tag_is_kept_in_each_format() {
     for name in ["reads.sam", "reads.bam", "reads.cram"] {
         let file = sample.open(name);
         let header = file.header();
-        assert_eq!((header.sample.as_deref(), header.is_sorted), (Some("Ada"), true));
+        assert_eq!(
+            (header.samples.first().map(String::as_str), header.is_sorted),
+            (Some("Ada"), true)
+        );
         assert_eq!(["NC_000004.12", "5", "MT"].map(|name| header.contig(name).unwrap()), [0, 1, 2]);
         let read = scanned(file).unwrap().remove(0);
         assert_eq!((read.full_name().as_str(), &read.letters[..]), ("a/1", &b"ACGTCG"[..]));

@@ -52,7 +52,7 @@ fn a_bam_opens_on_all_its_loci_and_no_read_is_kept() {
     explorer.shows("AAAAG × 12/11").shows("STRchive. For research, not for diagnosis.");
     assert_eq!(explorer.loci().len(), 10);
     assert_eq!(explorer.app.session.library.records.len(), 0);
-    explorer.command("AR").shows("CAG × 26/26").shows("--karyotype XY");
+    explorer.command("AR").shows("CAG × 26*/26*").shows("--karyotype XY");
     assert_eq!(explorer.app.leave().region, None);
 }
 
@@ -63,7 +63,7 @@ fn the_options_of_the_sample_reach_the_calls_and_a_region_picks_the_loci() {
     let region = Some("chrX".to_owned());
     let sources = Sources { files: vec![data(SAMPLE)], region, options, ..Sources::default() };
     let mut explorer = Explorer::start(sources, FULL, tempfile::tempdir().unwrap());
-    explorer.shows("[1 Browse]").press("5").shows("CAG × 26 ").lacks("26/26");
+    explorer.shows("[1 Browse]").press("5").shows("CAG × 26 ").lacks("26*/26*");
     assert_eq!(explorer.loci(), ["AR"]);
 }
 
@@ -182,7 +182,7 @@ fn a_broken_table_gives_its_line_and_no_mutated_one_panics() {
 #[test]
 fn the_demo_has_a_sample_until_the_user_opens_one() {
     let mut explorer = Explorer::demo();
-    explorer.press("5").shows("HG002").shows("10 normal").lacks("26/26");
+    explorer.press("5").shows("HG002").shows("10 normal").lacks("26*/26*");
     explorer.press("1").shows("SBMA_AR");
-    explorer.command(&format!("open {}", data(SAMPLE).display())).shows("26/26").lacks("worst");
+    explorer.command(&format!("open {}", data(SAMPLE).display())).shows("26*/26*").lacks("worst");
 }
