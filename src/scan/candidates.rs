@@ -170,10 +170,13 @@ fn host_of(
 ) -> Option<Repeat> {
     let distance =
         |it: &Repeat| it.span.start.saturating_sub(at).max(at.saturating_sub(it.span.end));
+    // A motif of the same period, or of several units of which some have changed.
+    let is_variant =
+        |period: usize| period == motif.len() || period > 1 && motif.len().is_multiple_of(period);
     let hosts = repeats.filter(|it| match is_like(&it.motif, motif) {
         true => distance(it) <= if is_anchored { FRAGMENT } else { NEAR },
         false if is_anchored => false,
-        false if it.period() == motif.len() => distance(it) <= it.period(),
+        false if is_variant(it.period()) => distance(it) <= it.period(),
         false => it.span.start + it.period() < at && at + it.period() < it.span.end,
     });
     hosts.min_by_key(|it| {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::genotype::workflow::{Call, LocusCalls, Options, Survey};
 use crate::genotype::{CalledAllele, Kind, Note, on_strand};
 use crate::io::catalog::plain;
-use crate::loci::{Catalog, Locus};
+use crate::loci::{Catalog, Counting, Locus};
 use crate::seq::Span;
 use crate::{Progress, Result};
 
@@ -123,6 +123,11 @@ pub(super) fn is_expanded(call: &Call, locus: &Locus, min_gain: usize) -> bool {
         let other = allele.structure.stretches.iter().filter(|it| it.kind == Kind::Foreign);
         let other: usize = other.map(|stretch| stretch.span.len()).sum();
         let [least, likely] = length_range(allele, locus);
-        least > own && likely >= (own + other).saturating_add(min_gain)
+        // Where only an inserted motif is counted, nothing estimates the length of a harmless allele.
+        let is_open = locus.rules.counting == Counting::Inserted
+            && !allele.is_spanning
+            && allele.estimate.is_none();
+        least > own
+            && (is_open && least > own + other || likely >= (own + other).saturating_add(min_gain))
     })
 }

@@ -183,6 +183,13 @@ fn the_long_allele_of_rfc1_is_found_and_printed_as_genotype_does() {
     assert_eq!(table(&format!("scan {HG002} -r chr4:39,348,450"), ""), rows);
 }
 
+/// One allele of HG003 goes on from the reference's TTTTA in TTTTATGTTA and TGTTA, and no read spans it.
+#[test]
+fn a_variant_of_the_motif_belongs_to_the_repeat_beside_it() {
+    let rows = table("scan tests/cases/HG003_yeats2.bam", "");
+    assert_eq!(show(&rows, "locus spanning"), "YEATS2 yes; YEATS2 no");
+}
+
 #[test]
 fn shards_merge_to_the_single_run() {
     let folder = Folder::new();
