@@ -16,7 +16,7 @@ const MAX_ANCESTORS: usize = 100_000;
 const MAX_EPOCHS: usize = 1_000_000;
 
 /// How sequences evolve. Probabilities are for one base in one epoch. The default is the paper's
-/// baseline, with the misprinted rates of insertion and deletion read as 0.0001.
+/// baseline. Its Table 1 misprints the least rate of insertions and deletions, which is 0.000008.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Model {
     /// M: the number of ancestors.
@@ -47,8 +47,8 @@ impl Default for Model {
             epochs: 50,
             max_unit: 15,
             mutation: 0.001,
-            insertion: 0.0001,
-            deletion: 0.0001,
+            insertion: 0.00001,
+            deletion: 0.00001,
             duplication: 0.001,
             extension: 0.005,
         }
