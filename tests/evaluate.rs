@@ -111,7 +111,8 @@ fn rankings_equal_those_of_a_naive_search() {
 fn the_baseline_reproduces_edit_distance_and_our_method_meets_its_targets() {
     // The expected scores are those of an independent simulator, which had these rates.
     let rates = "--insertion 0.0001 --deletion 0.0001";
-    let table = run(&format!("evaluate --baseline --runs 8 {rates} --methods edit,collapse,impure-norm"));
+    let table =
+        run(&format!("evaluate --baseline --runs 8 {rates} --methods edit,collapse,impure-norm"));
     for (method, expected) in [("edit", [0.57, 0.73, 0.11]), ("collapse", [0.75, 0.81, 0.05])] {
         for (found, expected) in scores(&table, method).into_iter().zip(expected) {
             assert_near(found, expected, 0.05);
@@ -132,7 +133,9 @@ fn the_seed_decides_the_output_and_the_thread_count_does_not() {
 #[test]
 fn parameters_are_drawn_over_the_papers_ranges() {
     let table = run("evaluate --ancestors 2 --runs 400 --methods edit --each");
-    for (column, least, most) in [(6, 40.0, 60.0), (7, 8e-4, 12e-4), (10, 8e-6, 12e-6), (11, 8e-6, 12e-6), (12, 12.0, 18.0)] {
+    for (column, least, most) in
+        [(6, 40.0, 60.0), (7, 8e-4, 12e-4), (10, 8e-6, 12e-6), (11, 8e-6, 12e-6), (12, 12.0, 18.0)]
+    {
         let drawn = rows(&table).into_iter().map(|row| row[column].parse::<f64>().unwrap());
         assert_near(drawn.clone().fold(f64::MAX, f64::min), least, least / 100.0);
         assert_near(drawn.fold(0.0, f64::max), most, most / 100.0);

@@ -395,6 +395,9 @@ fn a_weak_filter_is_known_beforehand() {
     assert_eq!(Params::default().warning(5_000_000, Alphabet::Dna), None);
     assert_eq!(params(100, 25, 2).warning(2_000, Alphabet::Dna), None);
     assert!(params(100, 25, 2).warning(5_000_000, Alphabet::Dna).unwrap().contains("too weak"));
+    // Both take minutes: yeast at 15% edits, and human chromosome 20.
+    assert!(params(200, 30, 3).warning(12_000_000, Alphabet::Dna).is_some());
+    assert!(Params::default().warning(63_000_000, Alphabet::Dna).unwrap().contains("square"));
 }
 
 /// `count` copies of `element`, every third inverted, between random spacers; and where each lies.
@@ -576,4 +579,32 @@ fn the_consensus_of_an_abundant_element_leaves_out_the_overhang() {
     let family = found.families.iter().max_by_key(|family| family.copies.len()).unwrap();
     let consensus = family.consensus(&[&record], Alphabet::Dna, &Progress::default()).unwrap();
     assert!(edits_between(&consensus, &element) <= 4, "{}", String::from_utf8_lossy(&consensus));
+}
+
+#[test]
+fn three_copies_of_5000_bases_that_are_480_edits_apart_are_found() {
+    for seed in 0..3 {
+        let mut rng = Rng::with_seed(seed);
+        let element = random_dna(&mut rng, 5000);
+        let (mut record, mut planted) = (random_dna(&mut rng, 9000), Vec::new());
+        for number in 0..3 {
+            // Even spacing leaves two copies the fewest q-grams in common.
+            let mut copy = element.clone();
+            for edit in (0..240).rev() {
+                let at = (3 * edit + number) * 5000 / 720;
+                match (edit + number) % 8 {
+                    0 if seed > 0 => drop(copy.remove(at)),
+                    4 if seed > 0 => copy.insert(at, b'A'),
+                    _ => copy[at] = if copy[at] == b'A' { b'C' } else { b'A' },
+                }
+            }
+            planted.push(Span::new(0, copy.len()).shifted(record.len()));
+            record.extend(if number == seed as usize { reverse_complement(&copy) } else { copy });
+            record.extend(random_dna(&mut rng, 9000));
+        }
+        let (params, progress) = (params(5000, 500, 3), Progress::default());
+        let families = find(&[&record], Alphabet::Dna, &params, &progress).unwrap().families;
+        assert!(families.len() == 1 && families[0].max_distance > 460, "{families:?}");
+        assert!(planted.iter().all(|&copy| is_reported(&families, 0, copy)), "{families:?}");
+    }
 }

@@ -38,7 +38,31 @@ pub fn run(report: &mut Report) -> Result<()> {
         let what = format!("1 Mb satellite, {percent}% mutated");
         beside_ecoli(&what, &array, "", 1, Target::None)?;
     }
-    annotated_shares(report, &table)
+    annotated_shares(report, &table)?;
+    long_repeats(report, &yeast)
+}
+
+/// The long repeats of the paper beside the default, and the consensus of Ty1.
+fn long_repeats(report: &mut Report, yeast: &Path) -> Result<()> {
+    let run = |length: usize, format: &str| {
+        let flags =
+            format!("-L {length} -d {} --copies 3 --threads 1 --format {format}", length / 10);
+        measure::program(measure::repscope(&format!("families {flags}"))?.arg(yeast), 1)
+    };
+    let short = run(200, "tsv")?.0;
+    for length in [1000, 5000] {
+        let (cost, what) =
+            (run(length, "tsv")?.0, format!("families, yeast, -L {length}, one thread"));
+        let (beside, ratio) = (format!("-L 200: {short}"), cost.seconds / short.seconds);
+        report.row(&what, &cost.to_string(), &beside, ratio, "× as long", Target::AtMost(3.0));
+    }
+    let (cost, library) = run(5000, "consensus")?;
+    let field =
+        |header: &str, key| header.split(key).nth(1)?.split(' ').next()?.parse::<u32>().ok();
+    let sizes = library.lines().filter_map(|it| field(it, "copies=").zip(field(it, "length=")));
+    let (what, length) = ("families, consensus of Ty1", sizes.max().unwrap_or_default().1);
+    report.row(what, &cost.to_string(), "known: 5.9 kb", length.into(), " bases", Target::None);
+    Ok(())
 }
 
 fn families(file: &Path, flags: &str, runs: usize) -> Result<(Cost, String)> {

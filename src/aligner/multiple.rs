@@ -1,4 +1,4 @@
-//! Many sequences, each aligned as B to one reference as A: their votes, and their common columns.
+//! Many sequences, each aligned as B to one reference as A: their consensus and common columns.
 
 use std::collections::BTreeMap;
 
@@ -49,21 +49,34 @@ impl<'a> Pileup<'a> {
         self.before(position, ABSENT).len()
     }
 
-    /// The bases at `position`, in sorted order.
-    pub(crate) fn bases(&self, position: usize) -> &[u8] {
-        self.before(position, DELETED)
+    /// What most of the sequences that reach `position` insert before it, or nothing.
+    pub(crate) fn inserted(&self, position: usize) -> &'a [u8] {
+        let votes = self.insertions.get(&position);
+        let votes = votes.filter(|votes| 2 * votes.len() > self.coverage(position));
+        votes.and_then(|votes| commonest(votes.chunk_by(|a, b| a == b), None)).unwrap_or_default()
     }
 
-    /// What sequences insert before `position`, in sorted order.
-    pub(crate) fn insertions(&self, position: usize) -> &[&'a [u8]] {
-        self.insertions.get(&position).map_or(&[], Vec::as_slice)
+    /// The commonest base at `position` of those that have a vote, unless most sequences have lost
+    /// it. A tie goes to the `incumbent`, or else to the least.
+    pub(crate) fn base(
+        &self,
+        position: usize,
+        incumbent: Option<u8>,
+        has_vote: impl Fn(u8) -> bool,
+    ) -> Option<u8> {
+        let bases = self.before(position, DELETED);
+        let votes = bases.chunk_by(|a, b| a == b).filter(|same| has_vote(same[0]));
+        let is_held = 2 * bases.len() >= self.coverage(position);
+        commonest(votes, incumbent).or(incumbent).filter(|_| is_held)
     }
 }
 
-/// The commonest of sorted `votes`. A tie goes to the `incumbent`, or else to the least.
-pub(crate) fn commonest<T: Copy + PartialEq>(votes: &[T], incumbent: Option<T>) -> Option<T> {
-    let alike = votes.chunk_by(|a, b| a == b).rev();
-    alike.max_by_key(|same| (same.len(), Some(same[0]) == incumbent)).map(|same| same[0])
+/// The vote of the largest group of like `votes`, which are in rising order.
+fn commonest<'v, T: Copy + PartialEq + 'v>(
+    votes: impl DoubleEndedIterator<Item = &'v [T]>,
+    incumbent: Option<T>,
+) -> Option<T> {
+    votes.rev().max_by_key(|same| (same.len(), Some(same[0]) == incumbent)).map(|same| same[0])
 }
 
 /// The columns of a multiple alignment: one for each base of the reference, and between them room

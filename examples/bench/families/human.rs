@@ -109,6 +109,8 @@ fn alu(report: &mut Report, letters: &[u8]) -> Result<()> {
     let held = middles.iter().filter(is_held).count();
     let what = "families, whole Alu elements of 4 Mb of chr20 in one family";
     share(report, what, held, ("by alignment", middles.len()), Target::None);
+    let length = largest.consensus(&[letters], Alphabet::Dna, &Progress::default())?.len() as f64;
+    report.row("the same, its consensus", "", "known: 300", length, " bases", Target::None);
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! `repscope families`.
 
 mod files;
+mod pace;
 mod write;
 
 use std::num::NonZeroUsize;
@@ -8,7 +9,7 @@ use std::path::PathBuf;
 
 use super::input::{InputArgs, common_alphabet, positive};
 use super::output::OutputArgs;
-use super::{bar, tell};
+use super::tell;
 use crate::io::TableFormat;
 use crate::repeats::families::{self, Family, Params};
 use crate::seq::Sequence;
@@ -110,9 +111,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     let found = if args.across_files {
         let mut rest = &sequences[..];
         let files: Vec<_> = counts.iter().filter_map(|&count| rest.split_off(..count)).collect();
-        families::find_across_files(&files, alphabet, &params, &bar::progress())?
+        families::find_across_files(&files, alphabet, &params, &pace::progress())?
     } else {
-        families::find(&sequences, alphabet, &params, &bar::progress())?
+        families::find(&sequences, alphabet, &params, &pace::progress())?
     };
     let families = chosen(&found.families, args.family)?;
     let chosen = Found { records: &records, sequences: &sequences, alphabet, families };

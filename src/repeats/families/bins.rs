@@ -15,7 +15,7 @@ const LOOKAHEAD: usize = 8;
 const BATCH: usize = 4096;
 
 /// Three laps must fit in a counter.
-const MAX_LAP: usize = 85;
+const MAX_LAP: usize = u16::MAX as usize / 3;
 
 /// So many laps pile up before those of one bin are joined.
 const MAX_LAPS: usize = 1 << 18;
@@ -117,7 +117,7 @@ fn is_in_satellite(search: &Search, row: usize) -> bool {
 #[derive(Default)]
 pub(super) struct Bins {
     /// All zero between calls. After its third lap a counter falls back to the end of its second.
-    counts: Vec<u8>,
+    counts: Vec<u16>,
     /// The bins that were counted in, until it is quicker to clear them all.
     touched: Vec<u32>,
     /// A bin, and the windows that hold a row at which it finished a lap.
@@ -139,7 +139,7 @@ impl Bins {
         self.counts.resize(((text.codes.len() + origin - rows.windows.start) >> plan.shift) + 2, 0);
         self.latest.resize(LATEST, 0);
         let lap = plan.good.div_ceil(2).min(MAX_LAP);
-        dispatch!(Level::new(), simd => self.scan(simd, search, rows, origin, lap as u8))?;
+        dispatch!(Level::new(), simd => self.scan(simd, search, rows, origin, lap as u16))?;
 
         let pair = |bin: usize| usize::from(self.counts[bin]) + usize::from(self.counts[bin + 1]);
         let needed = plan.good.min(2 * lap);
@@ -162,7 +162,7 @@ impl Bins {
         search: &Search,
         rows: &Rows,
         origin: usize,
-        lap: u8,
+        lap: u16,
     ) -> Result<()> {
         let Search { plan, text, index, progress, .. } = search;
         let mut most = MAX_LAPS;
@@ -189,7 +189,7 @@ impl Bins {
     }
 
     /// Counts the waiting hits, a row at most once in each bin.
-    fn count(&mut self, search: &Search, tile: Span, origin: usize, lap: u8) {
+    fn count(&mut self, search: &Search, tile: Span, origin: usize, lap: u16) {
         for (hit, &row) in self.hits.iter_mut().zip(&self.hit_rows) {
             let position = search.index.positions[*hit as usize] as usize;
             *hit = ((position + origin - row as usize) >> search.plan.shift) as u32;

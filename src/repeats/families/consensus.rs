@@ -1,7 +1,7 @@
 //! The word that many near copies vote for.
 
 use crate::aligner::edit;
-use crate::aligner::multiple::{Pileup, commonest};
+use crate::aligner::multiple::Pileup;
 use crate::{Progress, Result};
 
 /// More voters than this change little.
@@ -28,7 +28,5 @@ pub(super) fn of(words: &[impl AsRef<[u8]>], progress: &Progress) -> Result<Vec<
     let align = |&voter: &_| Ok((voter, edit::align(central.1, voter, progress)?));
     let aligned: Vec<_> = voters.iter().map(align).collect::<Result<_>>()?;
     let pileup = Pileup::new(central.1.len(), &aligned);
-    let columns = (0..central.1.len()).map(|position| pileup.bases(position));
-    let held = columns.filter(|votes| 2 * votes.len() >= voters.len());
-    Ok(held.filter_map(|votes| commonest(votes, None)).collect())
+    Ok((0..central.1.len()).filter_map(|position| pileup.base(position, None, |_| true)).collect())
 }

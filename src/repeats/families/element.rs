@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::consensus::spread;
 use super::{Family, Member};
-use crate::aligner::multiple::{Columns, Pileup, commonest};
+use crate::aligner::multiple::{Columns, Pileup};
 use crate::aligner::{Alignment, Op, anchored, edit};
 use crate::seq::{Alphabet, Span, Strand};
 use crate::{Error, Progress, Result};
@@ -194,21 +194,15 @@ impl Cored {
     /// no vote.
     fn voted(&self, pileup: &Pileup, kept: Span, alphabet: Alphabet) -> Self {
         let (mut bases, mut core) = (Vec::with_capacity(kept.len()), Span::default());
-        let mut known = Vec::new();
         for position in kept.range() {
-            let (own, coverage) = (self.bases[position], pileup.coverage(position));
-            if position > kept.start && 2 * pileup.insertions(position).len() > coverage {
-                bases.extend(commonest(pileup.insertions(position), None).unwrap_or_default());
+            if position > kept.start {
+                bases.extend(pileup.inserted(position));
             }
             if position <= self.core.start {
                 core = Span::new(bases.len(), bases.len());
             }
-            if 2 * pileup.bases(position).len() >= coverage {
-                known.clear();
-                known
-                    .extend(pileup.bases(position).iter().filter(|&&base| alphabet.is_known(base)));
-                bases.push(commonest(&known, Some(own)).unwrap_or(own));
-            }
+            let own = Some(self.bases[position]);
+            bases.extend(pileup.base(position, own, |base| alphabet.is_known(base)));
             if position < self.core.end {
                 core.end = bases.len();
             }

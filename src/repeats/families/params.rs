@@ -12,6 +12,9 @@ const MAX_DISTANCE: usize = 2_000;
 /// A run expected to take more processor time than this is worth a warning.
 const PATIENCE_SECONDS: f64 = 20.0;
 
+/// The plan reckons with random sequence. Yeast and human DNA take at least this many times longer.
+const GENOME_FACTOR: f64 = 5.0;
+
 /// The L, d and r of an (L, r, d)-repeat, and where its copies may lie.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Params {
@@ -67,7 +70,7 @@ impl Params {
     pub fn warning(&self, letters: usize, alphabet: Alphabet) -> Option<String> {
         self.validate().ok()?;
         let plan = Plan::choose(self, alphabet, letters);
-        if plan.seconds < PATIENCE_SECONDS {
+        if GENOME_FACTOR * plan.seconds < PATIENCE_SECONDS {
             return None;
         }
         let cause = if plan.is_weak {

@@ -127,9 +127,8 @@ impl Text {
     /// Fills `out` with the lowest `width` bits of [`Text::matches`] for each of `codes`, moving on
     /// a letter each time. For DNA it is written so that it compiles to vector code.
     #[inline(always)]
-    pub(super) fn matches_along(&self, codes: &[u8], at: isize, width: usize, out: &mut Vec<u64>) {
+    pub(super) fn matches_along(&self, codes: &[u8], at: isize, width: usize, out: &mut [u64]) {
         let wanted = u64::MAX >> (64 - width);
-        out.resize(codes.len(), 0);
         if self.symbols != DNA_SYMBOLS {
             for ((at, &code), out) in (at..).zip(codes).zip(out) {
                 *out = self.matches(code, at) & wanted;

@@ -1,4 +1,6 @@
 //! The majority unit of a tract.
+//!
+//! Only the edits vote. A pileup would visit every base of an array in every round.
 
 use rayon::prelude::*;
 
