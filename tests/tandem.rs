@@ -311,3 +311,16 @@ fn senseless_flags_are_wrong_usage() {
     assert!(error(&["--min-period", "9", "--max-period", "3"]).contains("above the longest"));
     assert!(error(&["--mask", "soft", "--summary"]).contains("cannot be used with"));
 }
+
+/// Both are from the HLA region (BA000025).
+#[test]
+fn a_few_diverged_copies_are_not_lost_to_their_own_consensus() {
+    let of_31 = "ATGTGAGCCACATATGTAATTCATAAATATAATTCTGGCCACATGTGTGATTTAGAAATGTAGTTTCAGCCACATATGGAATTAC\
+                 AAATTTTTC";
+    let of_40 = "GCCAGAATGGGGGAGGCGGGGGAAGGGAGTGCGGCCTGTCGGGGAAATGGGGAGGCGGGGAAGGCGGGGTAAGGGGGAGGCGGGG\
+                 TAACTGGGAAGCGGGGGAAAGGGAGTGCGGCCTAGGAA";
+    for (bases, period) in [(of_31, 31), (of_40, 40)] {
+        let is_whole = |it: &Repeat| it.period() == period && it.span.len() + 12 >= bases.len();
+        assert!(found(bases.as_bytes()).iter().any(is_whole), "{period}");
+    }
+}

@@ -98,6 +98,12 @@ pub fn chr20() -> Result<PathBuf> {
     debian_genome("chr20.fa", "vt-examples", "usr/share/doc/vt/examples/ref/20.fa.gz", |_| true)
 }
 
+/// The first 70 Mb of the human X chromosome (GRCh37).
+pub fn chr_x() -> Result<PathBuf> {
+    let inside = "usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz";
+    debian_genome("chrX.fa", "smalt-examples", inside, |_| true)
+}
+
 /// The human HLA class I region, 2.2 Mb.
 pub fn hla() -> Result<PathBuf> {
     let inside = "usr/share/EMBOSS/test/genbank/gbpri1.seq";

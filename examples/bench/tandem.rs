@@ -29,24 +29,29 @@ struct Call {
 pub fn run(report: &mut Report) -> Result<()> {
     planted(report)?;
     random(report)?;
-    chr20(report)
+    beside_trf(report, "chr20", &fetch::chr20()?)?;
+    beside_trf(report, "chrX", &fetch::chr_x()?)?;
+    beside_trf(report, "the HLA region", &fetch::hla()?)
 }
 
-fn chr20(report: &mut Report) -> Result<()> {
-    let genome = fetch::chr20()?;
-    let length = read_sequences(&genome)?.first().ok_or_eyre("chr20 is empty")?.len();
-    let (cost, calls) = ours(&genome, 3)?;
-    let (trf_cost, trf_calls) = trf(&genome)?;
-    report.speed("tandem, chr20, 2 threads", cost, "trf", trf_cost, Target::AtLeast(60.0));
-    let per_base = cost.bytes() / length as f64;
-    report.row("tandem, chr20, memory", "", "", per_base, " bytes a base", Target::AtMost(4.0));
+/// `genome` has one record.
+fn beside_trf(report: &mut Report, name: &str, genome: &Path) -> Result<()> {
+    let length = read_sequences(genome)?.first().ok_or_eyre("the genome is empty")?.len();
+    let (cost, calls) = ours(genome, 3)?;
+    let (trf_cost, trf_calls) = trf(genome)?;
+    let what = format!("tandem, {name}, one thread");
+    report.speed(&what, cost, "trf", trf_cost, Target::AtLeast(40.0));
+    if length > 10_000_000 {
+        let per_base = cost.bytes() / length as f64;
+        report.row("the same, memory", "", "", per_base, " bytes a base", Target::AtMost(4.0));
+    }
 
     let (covered, trf_covered) = (coverage(&calls, length), coverage(&trf_calls, length));
     let count = |covered: &[bool]| covered.iter().filter(|&&is| is).count();
     let shared =
         covered.iter().zip(&trf_covered).filter(|(ours, theirs)| **ours && **theirs).count();
     report.row(
-        "tandem, chr20, share of trf's bases covered",
+        "the same, share of trf's bases covered",
         &format!("{} bases", count(&covered)),
         &format!("trf: {} bases", count(&trf_covered)),
         percent(shared, count(&trf_covered)),
@@ -118,7 +123,7 @@ fn plant(rng: &mut Rng, edit_percent: usize) -> (Vec<u8>, Vec<Call>) {
 }
 
 fn ours(file: &Path, runs: usize) -> Result<(Cost, Vec<Call>)> {
-    let (cost, table) = measure::program(measure::repscope("tandem --threads 2")?.arg(file), runs)?;
+    let (cost, table) = measure::program(measure::repscope("tandem --threads 1")?.arg(file), runs)?;
     let calls = table.lines().skip(1).map(|line| {
         let [start, end, period] = numbers(line, [1, 2, 3])?;
         Ok(Call { start, end, period })

@@ -15,7 +15,7 @@ const FLANK: usize = 64;
 const SHIFT: usize = 3;
 const SHIFTS: usize = 2 * SHIFT + 1;
 /// A flank is given up once its score has fallen by this many edits' worth.
-const DROP_EDITS: u64 = 2;
+const DROP_EDITS: u64 = 3;
 const MAX_EDITS: usize = 12;
 /// The lanes of the widest vector.
 const LANES: usize = 8;

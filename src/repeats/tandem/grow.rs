@@ -135,7 +135,8 @@ impl<'a> Grower<'a> {
     }
 
     /// Starts from the seed's own unit on a few copies, and goes on until the consensus is stable.
-    /// Gives up where that would only repeat a known tract.
+    /// Gives up where that would only repeat a known tract. The vote of a few diverged copies can
+    /// spoil the unit, so the best earlier round stands in for a last one that is not reportable.
     fn refine(&mut self, seed: Seed) -> Option<Tract> {
         let Search { letters, alphabet, scoring, .. } = *self.search;
         let known =
@@ -149,7 +150,7 @@ impl<'a> Grower<'a> {
         if self.tracts_over(seed, seed.period).any(|other| fits_as_well(other, &tract)) {
             return None;
         }
-        let mut is_rough = true;
+        let (mut is_rough, mut earlier) = (true, Vec::new());
         for _ in 1..ROUNDS {
             let copies = tract.copies();
             if copies < MIN_COPIES - 0.1 || self.search.progress.check().is_err() {
@@ -160,17 +161,20 @@ impl<'a> Grower<'a> {
             let (motif, phase) = match consensus::improved(self.search, &tract, phase) {
                 Some(better) => better,
                 None if is_rough && (has_consensus || !tract.is_reportable(scoring)) => {
-                    (tract.motif, phase)
+                    (tract.motif.clone(), phase)
                 }
                 None => break,
             };
             if self.tracts_over(seed, seed.period).any(|other| is_rotation(&other.motif, &motif)) {
                 return None;
             }
-            tract = self.extend(seed, &motif, phase, scoring.edit, bounds);
+            let next = self.extend(seed, &motif, phase, scoring.edit, bounds);
+            earlier.push(std::mem::replace(&mut tract, next));
             is_rough = false;
         }
-        Some(tract)
+        earlier.retain(|it| it.is_reportable(scoring) && !tract.is_reportable(scoring));
+        let best = earlier.into_iter().rev().max_by_key(|it| it.score_in(it.span(), scoring));
+        Some(best.unwrap_or(tract))
     }
 
     /// The best alignment to `motif` that holds the seed, whose start is at `phase`.
