@@ -1,18 +1,14 @@
 //! The exact make-up of a tandem repeat: its units, its interruptions and the name of its motif.
 
-mod cycle;
 mod motif;
-mod path;
-mod wraparound;
 
 use std::fmt::Write;
 
-pub(crate) use cycle::{Cycle, common_prefix};
 pub use motif::{canonical, familiar_rotation};
 pub(crate) use motif::{familiar_offset, is_rotation, primitive_period};
-pub(crate) use path::{Change, Edit, Path};
-pub(crate) use wraparound::{Aligner, Reach, patience};
 
+use crate::aligner::wraparound::{Aligner, Cycle, Path};
+pub(crate) use crate::aligner::wraparound::{Edit, common_prefix};
 use crate::seq::{Alphabet, Span};
 use crate::text;
 

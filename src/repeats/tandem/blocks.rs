@@ -7,8 +7,7 @@
 use rayon::prelude::*;
 
 use super::Search;
-use super::extend::Extender;
-use crate::repeats::structure::{Aligner, Change, Cycle, Edit, Path, Reach};
+use crate::aligner::wraparound::{Aligner, Change, Cycle, Edit, Extender, Path, Reach};
 
 const BLOCK: usize = 1 << 16;
 /// An alignment settles within this many letters. A block is aligned that much past its end, and a

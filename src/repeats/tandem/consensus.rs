@@ -6,7 +6,8 @@ use rayon::prelude::*;
 
 use super::Search;
 use super::tract::Tract;
-use crate::repeats::structure::{Change, primitive_period};
+use crate::aligner::wraparound::Change;
+use crate::repeats::structure::primitive_period;
 
 /// The motif with every change made that outvotes it, and where `phase` then lies; `None` if
 /// nothing changes. A tie keeps the motif, and unknown letters have no vote.

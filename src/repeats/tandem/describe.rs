@@ -2,7 +2,8 @@
 
 use super::tract::Tract;
 use super::{Repeat, Search};
-use crate::repeats::structure::{Cycle, cut, familiar_offset, longest_pure};
+use crate::aligner::wraparound::Cycle;
+use crate::repeats::structure::{cut, familiar_offset, longest_pure};
 use crate::seq::{Alphabet, Span};
 
 /// Stop codons are looked for this far on each side of a tract.

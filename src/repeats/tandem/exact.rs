@@ -7,7 +7,8 @@ use super::describe::describe;
 use super::tract::Tract;
 use super::{Repeat, Search};
 use crate::Result;
-use crate::repeats::structure::{common_prefix, primitive_period};
+use crate::aligner::wraparound::common_prefix;
+use crate::repeats::structure::primitive_period;
 use crate::seq::Span;
 
 /// Probes compare this many letters, where runs are long enough for that to pay.

@@ -6,8 +6,8 @@
 use fearless_simd::{Level, dispatch, prelude::*, u8x64};
 
 use super::Search;
-use super::extend::bits;
 use super::seeds::Seed;
+use crate::aligner::wraparound::bits;
 
 /// The letters of a flank that are looked at: the bits of a mask.
 const FLANK: usize = 64;

@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::extend::Extender;
 use super::mosaic::SHORT_PERIOD;
 use super::seeds::Seed;
 use super::tract::{COPIES_FOR_CONSENSUS, MIN_COPIES, Tract};
 use super::{Search, blocks, consensus};
 use crate::Result;
-use crate::repeats::structure::{Cycle, Reach, is_rotation, primitive_period};
+use crate::aligner::wraparound::{Cycle, Extender, Reach};
+use crate::repeats::structure::{is_rotation, primitive_period};
 use crate::seq::Span;
 
 /// A motif is aligned at most this many times.

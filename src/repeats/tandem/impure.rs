@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::describe::describe;
-use super::extend::Extender;
 use super::grow::Grower;
 use super::seeds::{self, Seed};
 use super::{CHUNK, Repeat, Search, select};
 use crate::Result;
+use crate::aligner::wraparound::Extender;
 use crate::seq::Span;
 
 /// A tract reaches at most this far, and a period, beyond its outermost seed.

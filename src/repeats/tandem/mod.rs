@@ -4,7 +4,6 @@ mod blocks;
 mod consensus;
 mod describe;
 mod exact;
-mod extend;
 mod flanks;
 mod grow;
 mod higher;

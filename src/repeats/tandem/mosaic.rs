@@ -5,7 +5,8 @@
 
 use super::tract::Tract;
 use super::{Scoring, Search};
-use crate::repeats::structure::{Edit, familiar_offset, is_rotation};
+use crate::aligner::wraparound::Edit;
+use crate::repeats::structure::{familiar_offset, is_rotation};
 use crate::seq::Span;
 
 /// The longest period of a short tandem repeat. In longer units, variants are not new motifs.

@@ -6,9 +6,8 @@ use std::ops::RangeInclusive;
 
 use fearless_simd::{Level, dispatch, prelude::*, u16x32};
 
-use super::extend::bits;
 use super::{Search, flanks};
-use crate::repeats::structure::common_prefix;
+use crate::aligner::wraparound::{bits, common_prefix};
 use crate::seq::{Alphabet, Span};
 
 /// Periods up to this are seeded with shorter words, as they have fewer letters to offer.

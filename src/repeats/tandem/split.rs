@@ -4,7 +4,7 @@
 //! decide that it is one, so both neighbours find it without reading the record.
 
 use super::{MAX_PERIOD, Params, Search, exact, impure};
-use crate::repeats::structure::common_prefix;
+use crate::aligner::wraparound::common_prefix;
 use crate::seq::{Sequence, Span};
 use crate::{Progress, Result};
 

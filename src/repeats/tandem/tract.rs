@@ -1,7 +1,7 @@
 //! A stretch of the sequence, aligned to a motif.
 
 use super::Scoring;
-use crate::repeats::structure::Path;
+use crate::aligner::wraparound::Path;
 use crate::seq::Span;
 
 /// Fewer copies than this are a duplication nearby, not a tandem repeat.

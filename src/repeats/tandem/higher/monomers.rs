@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::repeats::structure::Change;
+use crate::aligner::wraparound::Change;
 use crate::repeats::tandem::tract::Tract;
 use crate::seq::Span;
 

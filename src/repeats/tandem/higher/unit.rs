@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::monomers::Monomers;
 use super::viterbi::cheapest_runs;
-use crate::repeats::structure::{Change, Cycle, Edit, Path, Reach};
-use crate::repeats::tandem::extend::Extender;
+use crate::aligner::wraparound::{Change, Cycle, Edit, Extender, Path, Reach};
 use crate::repeats::tandem::tract::Tract;
 use crate::repeats::tandem::{Search, blocks, consensus};
 use crate::seq::Span;

@@ -3,10 +3,13 @@
 //! This is the furthest-reaching-diagonal method, on the 64 diagonals around the leading one. A
 //! *front* holds how far each gets with a given number of edits, a byte each, and moves as one
 //! vector. Ties go to a substitution, then an insertion, then a deletion.
+//!
+//! [`Aligner`](super::Aligner) does this too, from any phase and for any number of diagonals. This
+//! second form stays because `tandem` takes about a third longer on human DNA without it.
 
 use fearless_simd::{Level, dispatch, prelude::*, u8x64};
 
-use crate::repeats::structure::{Change, Cycle, Edit, Path, Reach, patience};
+use super::{Change, Cycle, Edit, Path, Reach, patience};
 
 const LANES: usize = 64;
 /// The lane of the leading diagonal. A deletion leads to the lane above.
@@ -32,21 +35,21 @@ struct Front {
 }
 
 /// Scratch memory for alignments, which grows with the edits of the longest.
-pub(super) struct Extender {
+pub(crate) struct Extender {
     fronts: Vec<Front>,
     level: Level,
     /// Fronts filled and letters passed so far.
-    pub(super) work: usize,
+    pub(crate) work: usize,
 }
 
 impl Extender {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { fronts: Vec::new(), level: Level::new(), work: 0 }
     }
 
     /// Aligns the start of `text` from `phase`, as far as it scores best. It goes on from an
     /// alignment with `earlier_edits`.
-    pub(super) fn align(
+    pub(crate) fn align(
         &mut self,
         text: &[u8],
         (cycle, phase): (&Cycle, usize),
@@ -222,7 +225,7 @@ impl<'a, S: Simd> Stepper<'a, S> {
 
 /// The places of the bits that are set in `mask`.
 #[inline(always)]
-pub(super) fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (mask != 0).then(|| mask.trailing_zeros() as usize);
         mask &= mask.wrapping_sub(1);

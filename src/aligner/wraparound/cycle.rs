@@ -26,7 +26,7 @@ impl Cycle {
     }
 
     /// An IUPAC code matches the bases that it stands for.
-    pub(super) fn with_codes(motif: &[u8]) -> Self {
+    pub(crate) fn with_codes(motif: &[u8]) -> Self {
         let has_codes = motif.iter().any(|&letter| !bases_of(letter).is_empty());
         Self { has_codes, ..Self::new(motif) }
     }
@@ -36,7 +36,7 @@ impl Cycle {
     }
 
     /// Whether `unit` is one whole, exact copy.
-    pub(super) fn is_copy(&self, unit: &[u8]) -> bool {
+    pub(crate) fn is_copy(&self, unit: &[u8]) -> bool {
         unit.len() == self.period() && self.matching(unit, 0) == unit.len()
     }
 

@@ -1,11 +1,17 @@
-//! Aligning letters to an endlessly repeated motif, at a cost of one for each edit.
+//! Wraparound alignment: a sequence against an endlessly repeated motif, at a cost of one for each edit.
 //!
 //! This is the furthest-reaching-diagonal method (Ukkonen 1985) with the diagonals taken modulo
 //! the period. A *front* holds how far each diagonal gets with a given number of edits. Diagonals
 //! that lag far behind are dropped, so the time is linear in the letters. Ties go to a
 //! substitution, then an insertion, then a deletion.
 
-use super::{Change, Cycle, Edit, Path};
+mod cycle;
+mod extend;
+mod path;
+
+pub(crate) use cycle::{Cycle, common_prefix};
+pub(crate) use extend::{Extender, bits};
+pub(crate) use path::{Change, Edit, Path};
 
 /// The path is fixed after this many edits or letters, which bounds the memory of the fronts.
 const PIECE_EDITS: usize = 1024;
@@ -52,7 +58,7 @@ pub(crate) struct Aligner {
 
 impl Aligner {
     /// Aligns all of `text`, from the best phase.
-    pub(super) fn whole(&mut self, text: &[u8], cycle: &Cycle) -> Path {
+    pub(crate) fn whole(&mut self, text: &[u8], cycle: &Cycle) -> Path {
         let lag = 32 + (2 * cycle.period()).min(128);
         self.align(
             text,
@@ -189,7 +195,7 @@ impl Aligner {
 }
 
 /// What is added to the drop after many edits: in a long, noisy tract some lie close by chance.
-pub(crate) fn patience(edits: usize) -> i64 {
+fn patience(edits: usize) -> i64 {
     (edits.saturating_sub(16) / 2).min(80) as i64
 }
 
