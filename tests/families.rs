@@ -181,7 +181,8 @@ fn no_window_of_a_repeat_is_lost_against_brute_force() {
     assert!(reported > 1000 && left_out > 1000, "{reported} reported, {left_out} left out");
 }
 
-/// `word` with exactly `edits` edits of one kind, or of all three, spread to spoil the most q-grams.
+/// `word` with exactly `edits` edits of one kind, or of all three, spread to spoil the most
+/// q-grams.
 fn spoiled(word: &[u8], edits: usize, kind: usize) -> Vec<u8> {
     let mut copy = word.to_vec();
     for edit in (1..=edits).rev() {
@@ -231,7 +232,8 @@ fn edits_in_pairs_do_not_hide_a_copy_in_a_long_record() {
     for case in 0..60 {
         let window = Span::new(1000 * case, 1000 * case + 200);
         let mut copy = record[window.range()].to_vec();
-        // Sixteen equal letters between two pairs of edits leave the fewest hits with a good context.
+        // Sixteen equal letters between two pairs of edits leave the fewest hits with a good
+        // context.
         for at in (0..10).rev().map(|pair| 18 * pair + 12 + case % 5) {
             let others = [at, at + 1].map(|at| if copy[at] == b'A' { b'C' } else { b'A' });
             match case % 3 {

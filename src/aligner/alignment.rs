@@ -7,23 +7,23 @@ use crate::seq::Span;
 /// What one column of an alignment holds. As in SAM, A is the reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
-    /// The same letter in both.
+    /// The same base in both.
     Match,
-    /// A different letter in each.
+    /// A different base in each.
     Mismatch,
-    /// A letter of B against a gap in A.
+    /// A base of B against a gap in A.
     Insertion,
-    /// A letter of A against a gap in B.
+    /// A base of A against a gap in B.
     Deletion,
 }
 
 impl Op {
-    /// Whether the column holds a letter of A.
+    /// Whether the column holds a base of A.
     pub fn takes_a(self) -> bool {
         self != Self::Insertion
     }
 
-    /// Whether the column holds a letter of B.
+    /// Whether the column holds a base of B.
     pub fn takes_b(self) -> bool {
         self != Self::Deletion
     }
@@ -43,7 +43,7 @@ pub struct Run {
     pub len: usize,
 }
 
-/// An alignment of a stretch of A with a stretch of B. Letters outside the two are unaligned.
+/// An alignment of a stretch of A with a stretch of B. Bases outside the two are unaligned.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Alignment {
@@ -116,14 +116,14 @@ impl Alignment {
         self.runs.iter().filter(|run| run.op != Op::Match).map(|run| run.len).sum()
     }
 
-    /// The aligned stretches of `a` and `b`, one letter or `-` for each column.
+    /// The aligned stretches of `a` and `b`, one base or `-` for each column.
     pub fn gapped(&self, a: &[u8], b: &[u8]) -> [Vec<u8>; 2] {
         let mut rows = [Vec::new(), Vec::new()];
         for (run, in_a, in_b) in self.placed_runs() {
             let sides = [(run.op.takes_a(), &a[in_a..]), (run.op.takes_b(), &b[in_b..])];
-            for (row, (has_letters, letters)) in rows.iter_mut().zip(sides) {
-                if has_letters {
-                    row.extend_from_slice(&letters[..run.len]);
+            for (row, (has_bases, bases)) in rows.iter_mut().zip(sides) {
+                if has_bases {
+                    row.extend_from_slice(&bases[..run.len]);
                 } else {
                     row.resize(row.len() + run.len, b'-');
                 }

@@ -28,7 +28,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "PERIODS", value_delimiter = ',', value_parser = positive)]
     order: Option<Vec<NonZeroUsize>>,
 
-    /// Cut a repeat only if it goes on for at least N letters past its first copy
+    /// Cut a repeat only if it goes on for at least N bases past its first copy
     #[arg(long, value_name = "N", default_value_t = 0)]
     min_run: usize,
 

@@ -23,7 +23,7 @@ pub(super) struct Args {
     /// The file of the other sequence [default: the second record of A, or else its only one]
     b: Option<PathBuf>,
 
-    /// Letters in a window [default: such that there are 100 to 1,000 windows]
+    /// Bases in a window [default: such that there are 100 to 1,000 windows]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(SHORTEST_WINDOW as i64..))]
     window: Option<u32>,
 

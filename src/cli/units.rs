@@ -56,7 +56,7 @@ enum Format {
     Tsv,
     /// JSON Lines, an object a row
     Json,
-    /// The letters of each tract, with gaps
+    /// The bases of each tract, with gaps
     Fasta,
 }
 
@@ -122,7 +122,8 @@ fn write_rows(
     reads: &[&Read],
     found: &Genotype,
 ) -> Result<()> {
-    // Only a locus has a convention on which units are copies. Elsewhere all are, but for a stub at an end.
+    // Only a locus has a convention on which units are copies. Elsewhere all are, but for a stub at
+    // an end.
     let is_locus = found.observed.target.catalogued().is_some();
     let is_copy =
         |unit: &&usize| 2 * aligned.variants[**unit].letters.len() >= found.model.motif.len();

@@ -7,30 +7,31 @@ use crate::seq::Alphabet;
 use crate::text::commas;
 use crate::{Error, Progress, Result};
 
-/// A mutation splits a repeat in two, which then collapse apart. So residual letters this near an
-/// edit may stand for the wrong copy, and only the original letters can tell.
+/// A mutation splits a repeat in two, which then collapse apart. So residual bases this near an
+/// edit may stand for the wrong copy, and only the original bases can tell.
 const MARGIN: usize = 8;
 
 /// An alignment of two whole sequences by way of their residuals.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Lifted {
-    /// The alignment of the original letters.
+    /// The alignment of the original bases.
     pub alignment: Alignment,
     /// The edit distance between the residuals, to which a change in copy number adds nothing.
     pub distance: usize,
 }
 
 /// [Collapses](collapse) both sequences, aligns the residuals by edit distance, and lifts that
-/// alignment onto the original letters.
+/// alignment onto the original bases.
 ///
-/// The distance is that of Freschi and Bogliolo (2012); the lifting is ours. Letters that match in
+/// The distance is that of Freschi and Bogliolo (2012); the lifting is ours. Bases that match in
 /// the residuals stay matched, and what lies between them is aligned by edit distance, so a change
-/// in copy number is one gap of whole units. Matches within 8 letters of an edit are given up unless
+/// in copy number is one gap of whole units. Matches within 8 bases of an edit are given up unless
 /// they explain their stretch in fewer mutations, where such a gap counts as one. A gap stands as
 /// far left as it can, as in a VCF file.
 ///
-/// Time and memory are those of [`edit::align`]. A pair past [`edit::MAX_CELLS`] is refused at once.
+/// Time and memory are those of [`edit::align`]. A pair past [`edit::MAX_CELLS`] is refused at
+/// once.
 ///
 /// ```
 /// use repscope::repeats::collapse::Params;
@@ -50,7 +51,7 @@ pub fn align(
 ) -> Result<Lifted> {
     if (a.len() as u64).saturating_mul(b.len() as u64) > edit::MAX_CELLS {
         return Err(Error::TooLarge(format!(
-            "{} × {} letters is too large to align by collapsing, whose limit is {side} × {side}; \
+            "{} × {} bases is too large to align by collapsing, whose limit is {side} × {side}; \
              select a region, or take another method",
             commas(a.len()),
             commas(b.len()),
@@ -81,7 +82,7 @@ pub(crate) fn distance(
     edit::distance(a.residual(), b.residual(), progress)
 }
 
-/// Two letters that match in the residuals.
+/// Two bases that match in the residuals.
 #[derive(Clone, Copy)]
 struct Anchor {
     a: usize,
@@ -90,7 +91,7 @@ struct Anchor {
     is_firm: bool,
 }
 
-/// The original position of each letter of the residual.
+/// The original position of each base of the residual.
 fn origins(collapsed: &Collapse) -> Vec<usize> {
     (0..collapsed.original_len()).filter(|&at| collapsed.removed_at(at).is_none()).collect()
 }

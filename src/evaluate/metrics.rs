@@ -20,10 +20,10 @@ pub struct Scores {
     pub ranking_error: f64,
 }
 
-/// A reduced sequence whose letters know the ancestral positions that they stand for.
+/// A reduced sequence whose bases know the ancestral positions that they stand for.
 struct Traced {
-    letters: Vec<u8>,
-    /// Sorted pairs of a letter's index and one of its ancestral positions.
+    bases: Vec<u8>,
+    /// Sorted pairs of a base's index and one of its ancestral positions.
     origins: Vec<(usize, u32)>,
 }
 
@@ -35,12 +35,12 @@ impl Traced {
         let mut origins: Vec<_> = pairs.filter_map(|(index, &origin)| index.zip(origin)).collect();
         origins.sort_unstable();
         origins.dedup();
-        Ok(Self { letters: reduced.letters, origins })
+        Ok(Self { bases: reduced.bases, origins })
     }
 
-    /// The part of `origins` that belongs to each letter.
+    /// The part of `origins` that belongs to each base.
     fn origins_by_letter(&self) -> Vec<&[(usize, u32)]> {
-        let mut by_letter = vec![&[][..]; self.letters.len()];
+        let mut by_letter = vec![&[][..]; self.bases.len()];
         for group in self.origins.chunk_by(|a, b| a.0 == b.0) {
             by_letter[group[0].0] = group;
         }
@@ -57,13 +57,13 @@ pub(super) fn score(
     let trace = |descendant| Traced::new(descendant, reduction, progress);
     let entries = lineages.iter().map(|lineage| trace(&lineage.entry));
     let entries = entries.collect::<Result<Vec<_>>>()?;
-    let database = Targets::new(entries.iter().map(|entry| &entry.letters[..]));
+    let database = Targets::new(entries.iter().map(|entry| &entry.bases[..]));
     let mut totals = [Scores::default(); 2];
     for (homologue, lineage) in lineages.iter().enumerate() {
         let query = trace(&lineage.query)?;
         let significance = significance(&query, &entries[homologue], progress)?;
-        let distances = database.distances(&query.letters, progress)?;
-        let longer = |entry: usize| query.letters.len().max(entries[entry].letters.len()).max(1);
+        let distances = database.distances(&query.bases, progress)?;
+        let longer = |entry: usize| query.bases.len().max(entries[entry].bases.len()).max(1);
         let raw = |entry: usize| distances[entry].cmp(&distances[homologue]);
         // Cross-multiplied, so that equal ratios tie exactly.
         let scaled = |entry: usize, other| distances[entry] as u64 * longer(other) as u64;
@@ -96,7 +96,7 @@ impl Scores {
 }
 
 fn significance(query: &Traced, entry: &Traced, progress: &Progress) -> Result<f64> {
-    let alignment = edit::align(&query.letters, &entry.letters, progress)?;
+    let alignment = edit::align(&query.bases, &entry.bases, progress)?;
     let (ours, theirs) = (query.origins_by_letter(), entry.origins_by_letter());
     let are_homologous = |&(i, j): &(usize, usize)| {
         ours[i].iter().any(|own| theirs[j].binary_search_by_key(&own.1, |other| other.1).is_ok())
@@ -111,8 +111,8 @@ mod tests {
     use super::*;
     use Ordering::{Equal, Greater, Less};
 
-    fn descendant(letters: &str, origins: &[u32]) -> Descendant {
-        Descendant { letters: letters.into(), origins: origins.iter().copied().map(Some).collect() }
+    fn descendant(bases: &str, origins: &[u32]) -> Descendant {
+        Descendant { letters: bases.into(), origins: origins.iter().copied().map(Some).collect() }
     }
 
     #[test]

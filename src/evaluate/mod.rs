@@ -25,7 +25,7 @@ const BATCH: usize = 256;
 /// The most experiments in one study.
 const MAX_RUNS: usize = 1_000_000;
 
-/// The most letters in the ancestors of one experiment: all against all is one large alignment.
+/// The most bases in the ancestors of one experiment: all against all is one large alignment.
 const MAX_LETTERS: usize = edit::MAX_CELLS.isqrt() as usize;
 
 /// What to study. The default is the paper's study, with every method.
@@ -102,7 +102,7 @@ fn validate(params: &Params) -> Result<()> {
         return Ok(());
     }
     Err(Error::TooLarge(format!(
-        "ancestors of more than {} letters in all are too many to compare all against all; \
+        "ancestors of more than {} bases in all are too many to compare all against all; \
          lower --ancestors or --length",
         commas(MAX_LETTERS)
     )))

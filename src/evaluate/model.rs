@@ -8,9 +8,9 @@ use crate::{Error, Result};
 /// The ranges of the paper's Table 1 all reach this far to either side of the baseline.
 const SPREAD: f64 = 0.2;
 
-/// The most letters that a sequence may have, at the start or later.
+/// The most bases that a sequence may have, at the start or later.
 const MAX_LENGTH: usize = 1_000_000;
-/// The most letters that all queries together may have; the same holds for the database.
+/// The most bases that all queries together may have; the same holds for the database.
 const MAX_LETTERS: usize = 50_000_000;
 const MAX_ANCESTORS: usize = 100_000;
 const MAX_EPOCHS: usize = 1_000_000;

@@ -12,7 +12,7 @@ const BASES: &[u8; 4] = b"ACGT";
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Descendant {
-    /// Its letters.
+    /// Its bases.
     pub letters: Vec<u8>,
     /// For each, the position in the ancestor that it or its template came from; `None` if it
     /// was inserted.
@@ -45,7 +45,7 @@ struct Base {
 /// In each epoch at most one thing happens to each base: it mutates, gets a random base inserted
 /// before it, is deleted, starts a duplication of 1 to `max_unit` bases or, if it started an
 /// earlier duplication, duplicates that unit again. The time is linear in bases times epochs.
-/// A sequence that outgrows 1,000,000 letters, or its share of 50,000,000, is an error.
+/// A sequence that outgrows 1,000,000 bases, or its share of 50,000,000, is an error.
 ///
 /// ```
 /// use repscope::Progress;
@@ -144,7 +144,7 @@ impl<'a> Evolution<'a> {
             return Ok(());
         }
         Err(Error::TooLarge(format!(
-            "a sequence grew past {} letters; lower --epochs, --duplication, --extension or \
+            "a sequence grew past {} bases; lower --epochs, --duplication, --extension or \
              --ancestors",
             commas(limit)
         )))

@@ -11,7 +11,7 @@ use crate::{Error, Progress, Result};
 /// How many starts one thread takes at a time.
 const CHUNK_STARTS: usize = 1 << 18;
 
-/// How many letters of the pattern the automaton holds. Both strands share one 64-bit state.
+/// How many bases of the pattern the automaton holds. Both strands share one 64-bit state.
 const HEAD_LETTERS: usize = 32;
 
 /// More than this would take gigabytes, and come only from a pattern that says next to nothing.
@@ -21,7 +21,7 @@ const MOST_OCCURRENCES: usize = 50_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Occurrence {
-    /// The letters that match.
+    /// The bases that match.
     pub span: Span,
     /// `Reverse` if they match the pattern's reverse complement.
     pub strand: Strand,
@@ -30,11 +30,11 @@ pub struct Occurrence {
 /// Finds `pattern`, in any case, in upper-case `letters`, overlapping occurrences included.
 ///
 /// In DNA the pattern may hold IUPAC codes; in a protein B, J, Z and X stand for D or N, I or L,
-/// E or Q, and any residue. An unknown letter of the sequence matches nothing. The occurrences are
+/// E or Q, and any residue. An unknown base of the sequence matches nothing. The occurrences are
 /// sorted by start, the forward strand first; a palindrome occurs once on each strand.
 ///
-/// This is the shift-and automaton of Baeza-Yates and Gonnet, linear in the letters; what a pattern
-/// has past 32 letters is compared directly.
+/// This is the shift-and automaton of Baeza-Yates and Gonnet, linear in the bases; what a pattern
+/// has past 32 bases is compared directly.
 ///
 /// ```
 /// use repscope::{Progress, repeats::find::find, seq::Alphabet};
@@ -54,9 +54,9 @@ pub fn find(
 
 /// A pattern, ready to be sought in many records.
 pub(crate) struct Pattern {
-    /// For each strand that is searched, the set of letters that each position accepts.
+    /// For each strand that is searched, the set of bases that each position accepts.
     strands: Vec<(Strand, Vec<u32>)>,
-    /// For each letter, the positions of the head that accept it; the second strand's are higher.
+    /// For each base, the positions of the head that accept it; the second strand's are higher.
     masks: [u64; 256],
     length: usize,
 }
@@ -159,7 +159,7 @@ fn checked_codes(pattern: &[u8], alphabet: Alphabet) -> Result<Vec<u8>> {
     Ok(codes)
 }
 
-/// The set of letters that a code of the pattern stands for; empty if it is no code.
+/// The set of bases that a code of the pattern stands for; empty if it is no code.
 fn accepted(code: u8, alphabet: Alphabet) -> u32 {
     let letters: &[u8] = match (alphabet, code) {
         (Alphabet::Dna, b'R') => b"AG",

@@ -1,4 +1,6 @@
 //! Finding repeats within sequences.
+//!
+//! Where an algorithm takes proteins too, "base" stands for a residue as well.
 
 pub mod alleles;
 pub mod collapse;

@@ -1,21 +1,21 @@
 //! A quick path, and from it a lower bound that keeps the fronts narrow.
 //!
-//! A word of one sequence that the other lacks holds an edit on every path, so such words count
+//! A k-mer of one sequence that the other lacks holds an edit on every path, so such k-mers count
 //! toward the edits that are still to come. They are placed on the edits of the quick path, so that
 //! nearly each edit has one.
 
 use super::fronts::{Front, Pair};
 use crate::{Progress, Result};
 
-/// The quick path drops a diagonal that has passed this many letters fewer than the leading one,
+/// The quick path drops a diagonal that has passed this many bases fewer than the leading one,
 /// counting both sequences. That lets it find its way over a gap of a third as many.
 const LAG: i32 = 200;
-/// It gives up on a pair with more than one edit in this many letters.
+/// It gives up on a pair with more than one edit in this many bases.
 pub(super) const LETTERS_PER_EDIT: usize = 12;
 
-/// Up to this many edits the paths keep to so few diagonals that shorter words are rare enough.
+/// Up to this many edits the paths keep to so few diagonals that shorter k-mers are rare enough.
 const FEW_EDITS: usize = 600;
-/// Where there is room, a word has this many letters from its edit on.
+/// Where there is room, a k-mer has this many bases from its edit on.
 const AFTER_EDIT: usize = 3;
 
 /// The row of each edit of a path that follows only the leading diagonals: never too few edits,
@@ -41,7 +41,7 @@ pub(super) fn quick_path(pair: Pair, progress: &Progress) -> Result<Option<Vec<u
     Ok(Some(edits))
 }
 
-/// The rising starts of disjoint words down the rows that no path with at most as many edits as
+/// The rising starts of disjoint k-mers down the rows that no path with at most as many edits as
 /// `edits` can pair without one.
 pub(super) fn absent_words(pair: Pair, edits: &[usize]) -> Vec<usize> {
     match edits.len() <= FEW_EDITS {
@@ -63,16 +63,16 @@ fn absent<const WORD: usize>(pair: Pair, edits: &[usize]) -> Vec<usize> {
     let goal = pair.goal() as usize;
     let (sway, mut is_absent) = ((edits.len() - goal) / 2, vec![true; starts.len()]);
     let in_reach = starts.len() * edits.len() / pair.down.len().max(1);
-    // A slot holds the hash and the index of a word. Any doubt counts as the word being there.
+    // A slot holds the hash and the index of a k-mer. Any doubt counts as the k-mer being there.
     let mut slots = vec![(0, u32::MAX); (64 * (in_reach + 8)).next_power_of_two()];
     let (unused_bits, mut column) = (u32::BITS - slots.len().ilog2(), 0);
     let slot_of = |hash: u32| (hash >> unused_bits) as usize;
     for index in 0..=starts.len() {
-        // The columns before the first that this word can be paired with.
+        // The columns before the first that this k-mer can be paired with.
         let next = starts.get(index).map(|start| start.saturating_sub(goal + sway));
         let end = next.map_or(pair.across.len(), |next| pair.across.len().min(next + WORD - 1));
-        let letters = pair.across.get(column..end).unwrap_or_default();
-        for (column, word) in (column..).zip(letters.array_windows::<WORD>()) {
+        let bases = pair.across.get(column..end).unwrap_or_default();
+        for (column, word) in (column..).zip(bases.array_windows::<WORD>()) {
             let hash = hash(word);
             let (held, index) = slots[slot_of(hash)];
             if held == hash

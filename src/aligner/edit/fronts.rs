@@ -1,4 +1,4 @@
-//! Furthest-reaching diagonals (Ukkonen 1985), which take O(n + d²) steps on unrepetitive letters
+//! Furthest-reaching diagonals (Ukkonen 1985), which take O(n + d²) steps on unrepetitive bases
 //! and so beat the band where the distance d is small.
 
 use std::ops::Range;
@@ -147,7 +147,7 @@ impl<'a> Pair<'a> {
         self.follow_matches(cells, first);
     }
 
-    /// Moves each of `cells` down its diagonal for as long as the letters match.
+    /// Moves each of `cells` down its diagonal for as long as the bases match.
     #[inline(always)]
     fn follow_matches(&self, cells: &mut [i32], first: i32) {
         let Self { down, across, .. } = *self;
@@ -157,7 +157,7 @@ impl<'a> Pair<'a> {
             let row = *cell as u32 as usize;
             let column = row.wrapping_sub(diagonal as usize);
             if row < rows && column < columns {
-                // SAFETY: eight letters follow both places, as was just checked. With the slices'
+                // SAFETY: eight bases follow both places, as was just checked. With the slices'
                 // own checks as well, this loop takes twice as long.
                 let differences = unsafe {
                     down.as_ptr().add(row).cast::<u64>().read_unaligned()
@@ -211,7 +211,7 @@ fn matches_from(down: &[u8], across: &[u8], row: usize, column: usize) -> i32 {
     shared_start(&down[row..], &across[column..]) as i32
 }
 
-/// How many letters `a` and `b` share at their start; quick where they are many.
+/// How many bases `a` and `b` share at their start; quick where they are many.
 #[inline]
 pub(super) fn shared_start(a: &[u8], b: &[u8]) -> usize {
     let mut shared = 0;

@@ -2,9 +2,9 @@
 //!
 //! Close sequences are compared by furthest-reaching diagonals, in about O(n + d²) steps for a
 //! longer length n and a distance d. For others the matrix is computed 512 cells at a time with the
-//! bit vectors of Myers (J. ACM 46, 1999), in a band that holds the answer, in O(n + n·d/512) steps.
-//! The diagonals and the band are both Ukkonen's (Information and Control 64, 1985). Any bytes are
-//! letters, and are compared as they are.
+//! bit vectors of Myers (J. ACM 46, 1999), in a band that holds the answer, in O(n + n·d/512)
+//! steps. The diagonals and the band are both Ukkonen's (Information and Control 64, 1985). Any
+//! bytes are bases, and are compared as they are.
 
 mod band;
 mod estimate;
@@ -25,7 +25,7 @@ use plan::{Outcome, Wanted};
 use stripe::Matrix;
 pub use targets::Targets;
 
-/// The largest product of the two lengths that is accepted: 5,000,000 letters against as many.
+/// The largest product of the two lengths that is accepted: 5,000,000 bases against as many.
 pub const MAX_CELLS: u64 = 25_000_000_000_000;
 
 /// The fewest edits that turn `a` into `b`. A pair past [`MAX_CELLS`] is refused at once.
@@ -57,7 +57,7 @@ pub fn distance(a: &[u8], b: &[u8], progress: &Progress) -> Result<usize> {
 ///
 /// Among equally good alignments it takes one with the fewest gaps, and puts a gap as far left as
 /// it can go. Only where more than a million cells tie does it stop weighing them all: there it
-/// keeps extending an open gap, and otherwise pairs letters.
+/// keeps extending an open gap, and otherwise pairs bases.
 ///
 /// ```
 /// use repscope::{Progress, compare::edit};
@@ -108,7 +108,7 @@ fn check_size(a: usize, b: usize) -> Result<()> {
     }
     let side = commas(MAX_CELLS.isqrt() as usize);
     Err(Error::TooLarge(format!(
-        "{} × {} letters is too large for edit distance, whose limit is {side} × {side}; \
+        "{} × {} bases is too large for edit distance, whose limit is {side} × {side}; \
          select a region, or take another method",
         commas(a),
         commas(b),
@@ -128,7 +128,7 @@ mod tests {
 
     use super::*;
 
-    /// Pieces of repeats over few letters, where many paths tie.
+    /// Pieces of repeats over few bases, where many paths tie.
     fn tangle(rng: &mut Rng, pieces: usize) -> Vec<u8> {
         let piece = |_| {
             let unit: Vec<_> = (0..rng.usize(1..8)).map(|_| rng.u8(..3)).collect();

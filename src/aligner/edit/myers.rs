@@ -1,4 +1,4 @@
-//! Myers' recurrence on a vector of words, and the letter codes that feed it.
+//! Myers' recurrence on a vector of words, and the base codes that feed it.
 
 use fearless_simd::prelude::*;
 
@@ -32,7 +32,7 @@ impl<S: Simd, V: ExtractToken<S = S> + SimdInt<S, Element = u64>> Deltas<V> {
     }
 
     /// Moves these vertical differences one column to the right. `equal` marks the rows whose
-    /// letter is that of the column; `carry` is the horizontal difference above each word.
+    /// base is that of the column; `carry` is the horizontal difference above each word.
     #[inline(always)]
     pub(super) fn step(&mut self, equal: V, carry: Self) -> Step<V> {
         let seeds = equal | carry.minus;
@@ -46,30 +46,30 @@ impl<S: Simd, V: ExtractToken<S = S> + SimdInt<S, Element = u64>> Deltas<V> {
     }
 }
 
-/// Numbers the letters in use from 0, so that tables and bit planes are no larger than needed.
+/// Numbers the bases in use from 0, so that tables and bit planes are no larger than needed.
 pub(super) struct Codes {
     codes: [u8; 256],
-    /// How many letters are in use.
+    /// How many bases are in use.
     pub count: usize,
 }
 
 impl Codes {
-    /// Letters that are in none of `sequences` share the code `count`.
+    /// Bases that are in none of `sequences` share the code `count`.
     pub(super) fn new<'a>(sequences: impl IntoIterator<Item = &'a [u8]>) -> Self {
         let mut used = [false; 256];
         for sequence in sequences {
-            sequence.iter().for_each(|&letter| used[usize::from(letter)] = true);
+            sequence.iter().for_each(|&base| used[usize::from(base)] = true);
         }
         let count = used.iter().filter(|&&used| used).count();
         let mut codes = [count as u8; 256];
-        for (code, letter) in (0..256).filter(|&letter| used[letter]).enumerate() {
-            codes[letter] = code as u8;
+        for (code, base) in (0..256).filter(|&base| used[base]).enumerate() {
+            codes[base] = code as u8;
         }
         Self { codes, count }
     }
 
     #[inline(always)]
-    pub(super) fn of(&self, letter: u8) -> usize {
-        usize::from(self.codes[usize::from(letter)])
+    pub(super) fn of(&self, base: u8) -> usize {
+        usize::from(self.codes[usize::from(base)])
     }
 }

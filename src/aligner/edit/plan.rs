@@ -39,9 +39,9 @@ pub(super) fn try_fronts(pair: Pair, wanted: Wanted, progress: &Progress) -> Res
     };
     let bound = edits.len();
     let cells = (bound.pow(2) - difference.pow(2)) / 2;
-    // Looking for the words costs about as much as a cell for each letter.
+    // Looking for the k-mers costs about as much as a cell for each base.
     let costly = if cells > rows { absent_words(pair, &edits) } else { Vec::new() };
-    // The fronts then spread only as far as edits without a word are still to come.
+    // The fronts then spread only as far as edits without a k-mer are still to come.
     let cells = cells.min(bound * (bound - costly.len()));
     match cells > band_cost(rows, bound, wanted) {
         true => Ok(Outcome::Band(Some(bound))),

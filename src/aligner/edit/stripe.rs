@@ -139,11 +139,11 @@ impl<'a> Matrix<'a> {
         Tile { matrix: self, start: row.start, bottom: self.rows_in(row.stripe), steps }
     }
 
-    /// For each bit of the letter codes, the rows of a stripe that have it set.
-    fn planes(&self, letters: &[u8]) -> Vec<[u64; LANES]> {
+    /// For each bit of the base codes, the rows of a stripe that have it set.
+    fn planes(&self, bases: &[u8]) -> Vec<[u64; LANES]> {
         let mut codes = [0; HEIGHT];
-        for (code, &letter) in codes[HEIGHT - letters.len()..].iter_mut().zip(letters) {
-            *code = self.codes.of(letter) as u8;
+        for (code, &base) in codes[HEIGHT - bases.len()..].iter_mut().zip(bases) {
+            *code = self.codes.of(base) as u8;
         }
         let (words, _) = codes.as_chunks::<WORD>();
         let bits = self.codes.count.next_power_of_two().ilog2();
@@ -152,16 +152,16 @@ impl<'a> Matrix<'a> {
 
     #[inline(always)]
     fn sweep<S: Simd>(&self, simd: S, row: &mut Row, mut steps: Option<&mut Vec<Marks>>) {
-        let letters = &self.down[self.rows_in(row.stripe)..self.rows_in(row.stripe + 1)];
-        let planes = self.planes(letters);
+        let bases = &self.down[self.rows_in(row.stripe)..self.rows_in(row.stripe + 1)];
+        let planes = self.planes(bases);
         let columns = &self.across[row.start..row.end()];
-        let edge = Deltas::rising(u64x8::simd_from(simd, last_rows(letters.len())));
+        let edge = Deltas::rising(u64x8::simd_from(simd, last_rows(bases.len())));
         let lanes = u64x8::from_fn(simd, |lane| lane as u64);
         let (mut vertical, mut carry) = (edge, Deltas::rising(u64x8::splat(simd, 0)));
         // The codes of the last eight columns, a byte for each lane.
         let mut recent = 0;
         for time in 0..columns.len() + LANES - 1 {
-            let code = columns.get(time).map_or(0, |&letter| self.codes.of(letter));
+            let code = columns.get(time).map_or(0, |&base| self.codes.of(base));
             recent = recent << 8 | code as u64;
             let delta = row.deltas.get(time).copied().unwrap_or(0);
             carry.plus = carry.plus.shift_elements_right::<1>(u64::from(delta > 0));
@@ -181,7 +181,7 @@ impl<'a> Matrix<'a> {
             }
         }
         row.stripe += 1;
-        row.first += letters.len();
+        row.first += bases.len();
     }
 }
 

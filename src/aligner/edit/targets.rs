@@ -7,9 +7,10 @@ use crate::{Progress, Result};
 
 /// Longer targets are compared one at a time, where the band saves more than the lanes would.
 const LONGEST_IN_LANE: usize = 2048;
-/// Letters of the query that each word of the targets is moved past in one go.
+/// Bases of the query that each word of the targets is moved past in one go.
 const STRETCH: usize = 64;
-/// Vectors that move side by side. Each step of one waits for the last, and the others fill the wait.
+/// Vectors that move side by side. Each step of one waits for the last, and the others fill the
+/// wait.
 const VECTORS: usize = 4;
 /// The targets of a group.
 const MEMBERS: usize = VECTORS * LANES;
@@ -35,7 +36,7 @@ pub struct Targets<'a> {
 struct Group {
     members: Vec<usize>,
     words: usize,
-    /// For each word and each letter code, the marks of where the members have that letter.
+    /// For each word and each base code, the marks of where the members have that base.
     places: Vec<Words>,
 }
 
@@ -56,7 +57,8 @@ impl<'a> Targets<'a> {
         Self { groups: groups.collect(), sequences, codes, long, level: Level::new() }
     }
 
-    /// Leaves AVX-512 unused where the processor has it, to measure or test as on one that does not.
+    /// Leaves AVX-512 unused where the processor has it, to measure or test as on one that does
+    /// not.
     #[must_use]
     pub fn without_avx512(self) -> Self {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -97,14 +99,14 @@ impl<'a> Targets<'a> {
             for (part, members) in group.members.chunks(VECTORS * width).enumerate() {
                 column.clear();
                 column.resize(group.words, first);
-                for letters in query.chunks(STRETCH) {
+                for bases in query.chunks(STRETCH) {
                     progress.check()?;
                     for (word, places) in group.places.chunks(codes).enumerate() {
                         let lanes = Lanes { simd, codes: &self.codes, places, part };
                         let vertical = &mut column[word];
                         match word {
-                            0 => lanes.cross(letters, vertical, &mut carries, Some(top)),
-                            _ => lanes.cross(letters, vertical, &mut carries, None),
+                            0 => lanes.cross(bases, vertical, &mut carries, Some(top)),
+                            _ => lanes.cross(bases, vertical, &mut carries, None),
                         }
                     }
                 }
@@ -130,19 +132,19 @@ struct Lanes<'a, S> {
 }
 
 impl<S: Simd> Lanes<'_, S> {
-    /// Moves `vertical` past `letters`. Above it are the horizontal differences of `top`, or else of
+    /// Moves `vertical` past `bases`. Above it are the horizontal differences of `top`, or else of
     /// `carries`, where it leaves its own.
     #[inline(always)]
     fn cross(
         &self,
-        letters: &[u8],
+        bases: &[u8],
         vertical: &mut Abreast<S>,
         carries: &mut [Abreast<S>],
         top: Option<Abreast<S>>,
     ) {
         let (width, mut in_registers) = (S::u64s::LEN, *vertical);
-        for (&letter, carries) in letters.iter().zip(carries) {
-            let places = &self.places[self.codes.of(letter)].0;
+        for (&base, carries) in bases.iter().zip(carries) {
+            let places = &self.places[self.codes.of(base)].0;
             let places = &places[self.part * VECTORS * width..][..VECTORS * width];
             for vector in 0..VECTORS {
                 let equal = S::u64s::from_slice(self.simd, &places[vector * width..][..width]);
@@ -158,11 +160,11 @@ impl Group {
     fn new(members: &[usize], sequences: &[&[u8]], codes: &Codes) -> Self {
         let longest = members.iter().map(|&index| sequences[index].len()).max().unwrap_or(0);
         let words = longest.div_ceil(WORD);
-        // One code more, for letters that only a query has.
+        // One code more, for bases that only a query has.
         let mut places = vec![Words([0; MEMBERS]); (codes.count + 1) * words];
         for (lane, &index) in members.iter().enumerate() {
-            for (row, &letter) in sequences[index].iter().enumerate() {
-                places[row / WORD * (codes.count + 1) + codes.of(letter)].0[lane] |=
+            for (row, &base) in sequences[index].iter().enumerate() {
+                places[row / WORD * (codes.count + 1) + codes.of(base)].0[lane] |=
                     1 << (row % WORD);
             }
         }

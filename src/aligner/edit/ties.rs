@@ -176,7 +176,7 @@ impl Frontier {
         self.sweep_at = FEW_TURNS + 4 * live.len();
     }
 
-    /// The fewest gaps so far; then a gap that can still grow; then the most letters paired.
+    /// The fewest gaps so far; then a gap that can still grow; then the most bases paired.
     fn keep_best_cell(&mut self) {
         let rank = |cell: &&Cell| (cell.best().gaps, !cell.is_open(Vertical), cell.column);
         self.cells = self.cells.iter().min_by_key(rank).into_iter().copied().collect();

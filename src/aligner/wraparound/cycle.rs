@@ -1,38 +1,38 @@
-//! A motif repeated without end, to compare letters with.
+//! A motif repeated without end, to compare bases with.
 
-/// Letters are compared this many at a time.
+/// Bases are compared this many at a time.
 const WORD: usize = 8;
-/// The motif is followed by this many letters of its repetition.
+/// The motif is followed by this many bases of its repetition.
 const UNROLLED: usize = 96;
 
 /// A motif, not empty, repeated without end. A *phase* is a position in the motif.
 pub(crate) struct Cycle {
     /// The motif and then some of its repetition, so that words can be read across its end.
-    letters: Vec<u8>,
+    bases: Vec<u8>,
     /// Whether it holds IUPAC codes that stand for several bases.
     has_codes: bool,
 }
 
 impl Cycle {
-    /// Each letter matches only itself.
+    /// Each base matches only itself.
     pub(crate) fn new(motif: &[u8]) -> Self {
         let length = motif.len() + UNROLLED;
-        let mut letters = Vec::with_capacity(length);
-        letters.extend_from_slice(motif);
-        while (1..length).contains(&letters.len()) {
-            letters.extend_from_within(..letters.len().min(length - letters.len()));
+        let mut bases = Vec::with_capacity(length);
+        bases.extend_from_slice(motif);
+        while (1..length).contains(&bases.len()) {
+            bases.extend_from_within(..bases.len().min(length - bases.len()));
         }
-        Self { letters, has_codes: false }
+        Self { bases, has_codes: false }
     }
 
     /// An IUPAC code matches the bases that it stands for.
     pub(crate) fn with_codes(motif: &[u8]) -> Self {
-        let has_codes = motif.iter().any(|&letter| !bases_of(letter).is_empty());
+        let has_codes = motif.iter().any(|&base| !bases_of(base).is_empty());
         Self { has_codes, ..Self::new(motif) }
     }
 
     pub(crate) fn period(&self) -> usize {
-        self.letters.len().saturating_sub(UNROLLED)
+        self.bases.len().saturating_sub(UNROLLED)
     }
 
     /// Whether `unit` is one whole, exact copy.
@@ -40,43 +40,43 @@ impl Cycle {
         unit.len() == self.period() && self.matching(unit, 0) == unit.len()
     }
 
-    /// The letters from `phase` to well past the end of the motif.
+    /// The bases from `phase` to well past the end of the motif.
     #[inline]
     pub(crate) fn onwards(&self, phase: usize) -> &[u8] {
-        &self.letters[phase..]
+        &self.bases[phase..]
     }
 
-    /// How many letters at the start of `text` match, from `phase` on. That may lie up to 88
-    /// letters past the end of the motif.
+    /// How many bases at the start of `text` match, from `phase` on. That may lie up to 88
+    /// bases past the end of the motif.
     #[inline]
     pub(crate) fn matching(&self, text: &[u8], mut phase: usize) -> usize {
         let mut matched = 0;
         while let (Some(word), false) = (text[matched..].first_chunk(), self.has_codes) {
-            let same = self.letters[phase..].first_chunk().map_or(0, |own| same_start(word, own));
+            let same = self.bases[phase..].first_chunk().map_or(0, |own| same_start(word, own));
             matched += same;
             if same < WORD {
                 return matched;
             }
             phase += WORD;
-            if phase + WORD > self.letters.len() {
+            if phase + WORD > self.bases.len() {
                 phase %= self.period();
             }
         }
-        matched + self.matching_by_letter(&text[matched..], phase % self.period())
+        matched + self.matching_by_base(&text[matched..], phase % self.period())
     }
 
-    fn matching_by_letter(&self, text: &[u8], phase: usize) -> usize {
-        let own = self.letters[phase..phase.max(self.period())].iter();
-        let own = own.chain(self.letters[..self.period()].iter().cycle());
-        let matches = |&(letter, &own): &(&u8, &u8)| match bases_of(own) {
-            bases if self.has_codes && !bases.is_empty() => bases.contains(letter),
-            _ => *letter == own,
+    fn matching_by_base(&self, text: &[u8], phase: usize) -> usize {
+        let own = self.bases[phase..phase.max(self.period())].iter();
+        let own = own.chain(self.bases[..self.period()].iter().cycle());
+        let matches = |&(base, &own): &(&u8, &u8)| match bases_of(own) {
+            bases if self.has_codes && !bases.is_empty() => bases.contains(base),
+            _ => *base == own,
         };
         text.iter().zip(own).take_while(matches).count()
     }
 }
 
-/// The bases that an ambiguous IUPAC code stands for; none for any other letter.
+/// The bases that an ambiguous IUPAC code stands for; none for any other base.
 fn bases_of(code: u8) -> &'static [u8] {
     match code {
         b'R' => b"AG",
@@ -99,7 +99,7 @@ fn same_start(a: &[u8; WORD], b: &[u8; WORD]) -> usize {
     (u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b)).trailing_zeros() as usize / 8
 }
 
-/// How many letters `a` and `b` share at their start.
+/// How many bases `a` and `b` share at their start.
 #[inline]
 pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     let mut shared = 0;

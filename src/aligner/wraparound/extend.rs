@@ -14,11 +14,11 @@ use super::{Change, Cycle, Edit, Path, Reach, patience};
 const LANES: usize = 64;
 /// The lane of the leading diagonal. A deletion leads to the lane above.
 const CENTRE: usize = LANES / 2;
-/// This many letters are compared on all diagonals at once. Those that match them go on singly.
+/// This many bases are compared on all diagonals at once. Those that match them go on singly.
 const PROBES: usize = 4;
-/// The letters of the text, and of the motif, that one step looks at.
+/// The bases of the text, and of the motif, that one step looks at.
 const WINDOW: usize = LANES + PROBES;
-/// A diagonal is dropped if it lags by more letters of the text, or of the motif, than these.
+/// A diagonal is dropped if it lags by more bases of the text, or of the motif, than these.
 const TEXT_LAG: usize = LANES - 2;
 const MOTIF_LAG: usize = 40;
 
@@ -38,7 +38,7 @@ struct Front {
 pub(crate) struct Extender {
     fronts: Vec<Front>,
     level: Level,
-    /// Fronts filled and letters passed so far.
+    /// Fronts filled and bases passed so far.
     pub(crate) work: usize,
 }
 
@@ -79,12 +79,12 @@ impl Extender {
         self.fronts.clear();
         self.fronts.push(front);
         let (mut best, mut best_lead, mut best_score) =
-            (0, front.lead, reach.letter * front.lead as i64);
+            (0, front.lead, reach.gain * front.lead as i64);
         while front.lead < text.len() {
             (front, cells) = stepper.next(&front, cells);
             let edits = self.fronts.len();
             self.fronts.push(front);
-            let score = reach.letter * front.lead as i64 - reach.edit * edits as i64;
+            let score = reach.gain * front.lead as i64 - reach.edit * edits as i64;
             if best_lead < reach.through || score > best_score {
                 (best, best_lead, best_score) = (edits, front.lead, score);
             } else if score < best_score - reach.drop - patience(earlier_edits + best) {
@@ -129,7 +129,7 @@ struct Stepper<'a, S: Simd> {
     lanes: u8x64<S>,
     /// All ones in the lanes that are used. A period from the centre, diagonals only come again.
     used: u8x64<S>,
-    /// Added to a phase, it goes [`MOTIF_LAG`] letters back.
+    /// Added to a phase, it goes [`MOTIF_LAG`] bases back.
     rewind: usize,
     /// How far the diagonals get that go on singly.
     reaches: [u32; LANES],
@@ -279,7 +279,7 @@ mod tests {
                 let (start, new) = (rng.usize(..text.len() - 2), vec![rng.u8(..4); rng.usize(..3)]);
                 text.splice(start..start + rng.usize(..3), new);
             }
-            let reach = Reach { through: text.len(), letter: 1, edit: 0, drop: 0, lag: TEXT_LAG };
+            let reach = Reach { through: text.len(), gain: 1, edit: 0, drop: 0, lag: TEXT_LAG };
             for level in [Level::new(), Level::fallback()] {
                 let mut extender = Extender { level, ..Extender::new() };
                 let path = extender.align(&text, (&Cycle::new(&motif), phase), reach, 0);

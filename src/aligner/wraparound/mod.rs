@@ -1,8 +1,9 @@
-//! Wraparound alignment: a sequence against an endlessly repeated motif, at a cost of one for each edit.
+//! Wraparound alignment: a sequence against an endlessly repeated motif, at a cost of one for each
+//! edit.
 //!
 //! This is the furthest-reaching-diagonal method (Ukkonen 1985) with the diagonals taken modulo
 //! the period. A *front* holds how far each diagonal gets with a given number of edits. Diagonals
-//! that lag far behind are dropped, so the time is linear in the letters. Ties go to a
+//! that lag far behind are dropped, so the time is linear in the bases. Ties go to a
 //! substitution, then an insertion, then a deletion.
 
 mod cycle;
@@ -13,22 +14,22 @@ pub(crate) use cycle::{Cycle, common_prefix};
 pub(crate) use extend::{Extender, bits};
 pub(crate) use path::{Change, Edit, Path};
 
-/// The path is fixed after this many edits or letters, which bounds the memory of the fronts.
+/// The path is fixed after this many edits or bases, which bounds the memory of the fronts.
 const PIECE_EDITS: usize = 1024;
-const PIECE_LETTERS: usize = 1 << 20;
+const PIECE_BASES: usize = 1 << 20;
 /// The reach of a dropped diagonal: still negative after a step.
 const DROPPED: i32 = -2;
 
-/// How far an alignment goes. It scores `letter` for each letter, less `edit` for each edit.
+/// How far an alignment goes. It scores `gain` for each base, less `edit` for each edit.
 #[derive(Clone, Copy)]
 pub(crate) struct Reach {
-    /// It takes in at least this many letters, whatever they score.
+    /// It takes in at least this many bases, whatever they score.
     pub(crate) through: usize,
-    pub(crate) letter: i64,
+    pub(crate) gain: i64,
     pub(crate) edit: i64,
     /// It ends at its best score once the score has fallen this far below it.
     pub(crate) drop: i64,
-    /// A diagonal this many letters behind the leading one is dropped.
+    /// A diagonal this many bases behind the leading one is dropped.
     pub(crate) lag: usize,
 }
 
@@ -60,12 +61,7 @@ impl Aligner {
     /// Aligns all of `text`, from the best phase.
     pub(crate) fn whole(&mut self, text: &[u8], cycle: &Cycle) -> Path {
         let lag = 32 + (2 * cycle.period()).min(128);
-        self.align(
-            text,
-            cycle,
-            None,
-            Reach { through: text.len(), letter: 1, edit: 0, drop: 0, lag },
-        )
+        self.align(text, cycle, None, Reach { through: text.len(), gain: 1, edit: 0, drop: 0, lag })
     }
 
     /// Aligns the start of `text`, from `phase` or else any, as far as it scores best.
@@ -79,7 +75,7 @@ impl Aligner {
         let mut path = Path::exact(cycle.period(), 0);
         loop {
             let rest = &text[path.length..];
-            let piece = &rest[..rest.len().min(PIECE_LETTERS)];
+            let piece = &rest[..rest.len().min(PIECE_BASES)];
             let through = reach.through.saturating_sub(path.length);
             let reach = Reach { through, ..reach };
             let (end, is_last) = self.search(piece, cycle, phase, reach, path.edits.len());
@@ -104,7 +100,7 @@ impl Aligner {
         reach: Reach,
         earlier_edits: usize,
     ) -> (Lead, bool) {
-        let score = |lead: Lead| reach.letter * lead.reach as i64 - reach.edit * lead.edits as i64;
+        let score = |lead: Lead| reach.gain * lead.reach as i64 - reach.edit * lead.edits as i64;
         let (first, width) = phase.map_or((0, cycle.period()), |phase| (phase, 1));
         self.fronts.clear();
         self.cells.clear();

@@ -1,30 +1,30 @@
-//! An alignment of letters to an endlessly repeated motif, held as its edits.
+//! An alignment of bases to an endlessly repeated motif, held as its edits.
 
 use crate::seq::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Change {
-    /// A letter that the motif lacks.
+    /// A base that the motif lacks.
     Insertion,
     Substitution,
-    /// A letter of the motif that is missing.
+    /// A base of the motif that is missing.
     Deletion,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edit {
-    /// The letter that differs; for a deletion, the letter after it.
+    /// The base that differs; for a deletion, the base after it.
     pub(crate) at: usize,
-    /// The letter of the motif that was due.
+    /// The base of the motif that was due.
     pub(crate) phase: u32,
     pub(crate) change: Change,
 }
 
-/// An alignment of the first `length` letters of a text.
+/// An alignment of the first `length` bases of a text.
 #[derive(Clone, Debug)]
 pub(crate) struct Path {
     pub(crate) period: usize,
-    /// The phase of the first letter.
+    /// The phase of the first base.
     pub(crate) phase: usize,
     pub(crate) length: usize,
     pub(crate) edits: Vec<Edit>,
@@ -39,8 +39,8 @@ impl Path {
         self.edits.iter().filter(|edit| edit.change == change).count()
     }
 
-    /// How many letters of the motif the text uses up.
-    pub(crate) fn motif_letters(&self) -> usize {
+    /// How many bases of the motif the text uses up.
+    pub(crate) fn motif_bases(&self) -> usize {
         self.length + self.count(Change::Deletion) - self.count(Change::Insertion)
     }
 
@@ -49,7 +49,7 @@ impl Path {
         1.0 - self.edits.len() as f64 / (self.length + self.count(Change::Deletion)).max(1) as f64
     }
 
-    /// How many edits come before the letter at `position`, deletions just before it included.
+    /// How many edits come before the base at `position`, deletions just before it included.
     fn edits_before(&self, position: usize) -> usize {
         let is_before =
             |edit: &Edit| edit.at + usize::from(edit.change != Change::Deletion) <= position;
@@ -62,7 +62,7 @@ impl Path {
         &rest[..rest.partition_point(|edit| edit.at < span.end)]
     }
 
-    /// The phase of the letter at `position`.
+    /// The phase of the base at `position`.
     pub(crate) fn phase_at(&self, position: usize) -> usize {
         let phase = match self.edits[..self.edits_before(position)].last() {
             None => self.phase + position,
@@ -78,7 +78,7 @@ impl Path {
         phase % self.period
     }
 
-    /// The alignment of the letters in `span` alone.
+    /// The alignment of the bases in `span` alone.
     pub(crate) fn part(&self, span: Span) -> Self {
         let edits =
             self.edits_in(span).iter().map(|&edit| Edit { at: edit.at - span.start, ..edit });

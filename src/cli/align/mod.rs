@@ -117,7 +117,7 @@ fn write_hits(output: Output, format: TableFormat, pair: &Pair) -> Result<()> {
     table.finish()
 }
 
-/// Unaligned letters stand against gaps, so that no column claims a pair that was not aligned.
+/// Unaligned bases stand against gaps, so that no column claims a pair that was not aligned.
 fn write_gapped(out: &mut dyn Write, Pair { a, b, aligned, .. }: &Pair) -> io::Result<()> {
     let inner = &aligned.alignment;
     let mut whole = Alignment::default();

@@ -18,7 +18,7 @@ const NAMED_CHANGES: usize = 3;
 struct Label {
     change: UnitChange,
     column: usize,
-    /// The letters of A before it, counted in the whole record.
+    /// The bases of A before it, counted in the whole record.
     after: usize,
 }
 
@@ -111,7 +111,7 @@ fn marks(alignment: &Alignment) -> Vec<u8> {
     alignment.runs.iter().flat_map(|run| std::iter::repeat_n(mark(run.op), run.len)).collect()
 }
 
-/// A row between the positions of its first and last letter; `done` counts the letters so far.
+/// A row between the positions of its first and last base; `done` counts the bases so far.
 fn numbered(row: &[u8], done: &mut usize, width: usize) -> String {
     let first = *done + 1;
     *done += row.iter().filter(|&&letter| letter != b'-').count();

@@ -29,7 +29,7 @@ pub(super) struct Args {
     #[arg(short = 'L', long, value_name = "N", default_value_t = Params::default().length)]
     length: usize,
 
-    /// d, the most edits between two copies over L letters [default: L/10]
+    /// d, the most edits between two copies over L bases [default: L/10]
     #[arg(short, long, value_name = "N")]
     distance: Option<usize>,
 

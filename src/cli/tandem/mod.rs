@@ -46,11 +46,12 @@ pub(super) struct Args {
     #[arg(long, value_enum, conflicts_with_all = ["summary", "format"])]
     mask: Option<Mask>,
 
-    /// Print a row a record: the letters in repeats, overlaps counted once
+    /// Print a row a record: the bases in repeats, overlaps counted once
     #[arg(long)]
     summary: bool,
 
-    /// Add each repeat's gene, feature and residues, from GFF3, GTF, GenBank or EMBL; may be repeated
+    /// Add each repeat's gene, feature and residues, from GFF3, GTF, GenBank or EMBL; may be
+    /// repeated
     #[arg(long, value_name = "FILE", conflicts_with_all = ["mask", "summary"])]
     annotation: Vec<PathBuf>,
 

@@ -8,7 +8,7 @@ use crate::cli::{bar, batch};
 use crate::repeats::tandem::{self, Params, Repeat, Splitter};
 use crate::seq::{Sequence, Span};
 
-/// Letters to search, and the span of them whose repeats are wanted.
+/// Bases to search, and the span of them whose repeats are wanted.
 pub(super) struct Stretch {
     pub(super) window: Sequence,
     pub(super) own: Span,

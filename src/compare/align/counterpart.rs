@@ -4,11 +4,11 @@ use crate::compare::{Alignment, tmo};
 use crate::seq::Span;
 use crate::{Progress, Result};
 
-/// The letters on either side of a stretch that help to find its place in the other sequence.
+/// The bases on either side of a stretch that help to find its place in the other sequence.
 const ANCHOR: usize = 200;
 
-/// The stretch of `b` opposite `span` of `a`. It runs from just after the letter before to just
-/// before the letter after, so that a gap at either border falls inside.
+/// The stretch of `b` opposite `span` of `a`. It runs from just after the base before to just
+/// before the base after, so that a gap at either border falls inside.
 pub(crate) fn counterpart(a: &[u8], span: Span, b: &[u8], progress: &Progress) -> Result<Span> {
     if span.len() == a.len() {
         return Ok(Span::new(0, b.len()));
@@ -21,8 +21,8 @@ pub(crate) fn counterpart(a: &[u8], span: Span, b: &[u8], progress: &Progress) -
     Ok(Span::new(start.min(b.len()), end.min(b.len())))
 }
 
-/// The letter of B in the column of A's `index`, or the empty span at a gap. Unaligned ends are laid
-/// out letter against letter.
+/// The base of B in the column of A's `index`, or the empty span at a gap. Unaligned ends are laid
+/// out base against base.
 fn opposite(alignment: &Alignment, index: usize) -> Span {
     let Alignment { a, b, .. } = *alignment;
     let holder = alignment

@@ -10,7 +10,7 @@ use crate::text::{commas, letters};
 /// A longer motif is shown by its length.
 const LONGEST_SPELLED: usize = 30;
 
-/// The alphabet is told from this many letters.
+/// The alphabet is told from this many bases.
 const ALPHABET_SAMPLE: usize = 10_000;
 
 /// A gap made of whole units of a tandem repeat. It is shown as `+8 × CAG` or `-14 × Q`.
@@ -38,8 +38,8 @@ impl fmt::Display for UnitChange {
 
 /// The gaps of an alignment of `a` and `b` that are made of whole units, left to right.
 ///
-/// A gap counts if its letters are two or more copies of a unit, or one copy beside another. A run
-/// of unknown letters is no repeat.
+/// A gap counts if its bases are two or more copies of a unit, or one copy beside another. A run
+/// of unknown bases is no repeat.
 pub fn unit_changes(alignment: &Alignment, a: &[u8], b: &[u8]) -> Vec<UnitChange> {
     let longer = if a.len() < b.len() { b } else { a };
     let alphabet = Alphabet::detect(&longer[..longer.len().min(ALPHABET_SAMPLE)]);
@@ -59,7 +59,7 @@ pub fn unit_changes(alignment: &Alignment, a: &[u8], b: &[u8]) -> Vec<UnitChange
     changes.collect()
 }
 
-/// The shortest unit that the `len` letters at `start` are copies of, if it is repeated there.
+/// The shortest unit that the `len` bases at `start` are copies of, if it is repeated there.
 pub(crate) fn tandem_unit(letters: &[u8], start: usize, len: usize) -> Option<&[u8]> {
     let gap = letters.get(start..start + len)?;
     let period = primitive_period(gap);

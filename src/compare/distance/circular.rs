@@ -6,16 +6,16 @@ use std::collections::HashMap;
 use crate::seq::{Alphabet, Sequence};
 use crate::{Progress, Result};
 
-/// Letters between two looks at whether to stop.
+/// Bases between two looks at whether to stop.
 const CHECK_EVERY: usize = 1 << 14;
 
 /// Where each circular sequence should start so that all begin at the same place, or `None` for
 /// one that shares no anchor with the first.
 ///
-/// An anchor is a word, too long to be shared by chance, that occurs once in the first sequence and
-/// once in the other. The common start is the anchor that most sequences have, the alphabetically
-/// first on a tie, so it does not depend on where the circles were cut. A sequence that lacks it is
-/// placed by its nearest anchor. Time and memory are linear.
+/// An anchor is a k-mer, too long to be shared by chance, that occurs once in the first sequence
+/// and once in the other. The common start is the anchor that most sequences have, the
+/// alphabetically first on a tie, so it does not depend on where the circles were cut. A sequence
+/// that lacks it is placed by its nearest anchor. Time and memory are linear.
 ///
 /// ```
 /// use repscope::{Progress, compare::distance::common_starts, seq::Sequence};
@@ -30,20 +30,20 @@ pub fn common_starts(
 ) -> Result<Vec<Option<usize>>> {
     let Some((first, others)) = sequences.split_first() else { return Ok(Vec::new()) };
     let first = first.borrow();
-    let word = word_length(first);
-    let ring = unrolled(first, word);
-    let words = unique_words(&ring, word, first.alphabet, progress)?;
+    let k = kmer_length(first);
+    let ring = unrolled(first, k);
+    let kmers = unique_kmers(&ring, k, first.alphabet, progress)?;
     let anchors_in = |other: &Sequence| -> Result<Vec<(usize, usize)>> {
-        let ring = unrolled(other, word);
-        let theirs = unique_words(&ring, word, other.alphabet, progress)?;
-        Ok(theirs.into_iter().filter_map(|(word, j)| Some((*words.get(word)?, j))).collect())
+        let ring = unrolled(other, k);
+        let theirs = unique_kmers(&ring, k, other.alphabet, progress)?;
+        Ok(theirs.into_iter().filter_map(|(kmer, j)| Some((*kmers.get(kmer)?, j))).collect())
     };
 
     let anchors: Vec<_> =
         others.iter().map(|other| anchors_in(other.borrow())).collect::<Result<_>>()?;
     let mut votes = vec![0usize; first.len()];
     anchors.iter().flatten().for_each(|&(i, _)| votes[i] += 1);
-    let best = words.iter().min_by_key(|&(word, &i)| (std::cmp::Reverse(votes[i]), word));
+    let best = kmers.iter().min_by_key(|&(kmer, &i)| (std::cmp::Reverse(votes[i]), kmer));
     let origin = best.map_or(0, |(_, &i)| i);
 
     let circle = first.len() as isize;
@@ -57,34 +57,35 @@ pub fn common_starts(
     Ok(std::iter::once(Some(origin)).chain(starts).collect())
 }
 
-/// Two random sequences of this length share a word of the returned length once in 16 times or less.
-fn word_length(sequence: &Sequence) -> usize {
+/// Two random sequences of this length share a k-mer of the returned length once in 16 times or
+/// less.
+fn kmer_length(sequence: &Sequence) -> usize {
     let letters: f64 = if sequence.alphabet == Alphabet::Dna { 4.0 } else { 20.0 };
     (2.0 * (sequence.len().max(1) as f64).log(letters)).ceil() as usize + 2
 }
 
-/// The letters, and then the first ones again, so that a word starts at each position.
-fn unrolled(sequence: &Sequence, word: usize) -> Vec<u8> {
-    sequence.letters.iter().cycle().take(sequence.len() + word - 1).copied().collect()
+/// The bases, and then the first ones again, so that a k-mer starts at each position.
+fn unrolled(sequence: &Sequence, k: usize) -> Vec<u8> {
+    sequence.letters.iter().cycle().take(sequence.len() + k - 1).copied().collect()
 }
 
-/// The words of known letters that occur exactly once, with their positions.
-fn unique_words<'a>(
+/// The k-mers of known bases that occur exactly once, with their positions.
+fn unique_kmers<'a>(
     ring: &'a [u8],
     length: usize,
     alphabet: Alphabet,
     progress: &Progress,
 ) -> Result<HashMap<&'a [u8], usize>> {
     const REPEATED: usize = usize::MAX;
-    let mut words = HashMap::with_capacity(ring.len());
-    for (position, word) in ring.windows(length).enumerate() {
+    let mut kmers = HashMap::with_capacity(ring.len());
+    for (position, kmer) in ring.windows(length).enumerate() {
         if position % CHECK_EVERY == 0 {
             progress.check()?;
         }
-        if word.iter().all(|&letter| alphabet.is_known(letter)) {
-            words.entry(word).and_modify(|seen| *seen = REPEATED).or_insert(position);
+        if kmer.iter().all(|&letter| alphabet.is_known(letter)) {
+            kmers.entry(kmer).and_modify(|seen| *seen = REPEATED).or_insert(position);
         }
     }
-    words.retain(|_, position| *position != REPEATED);
-    Ok(words)
+    kmers.retain(|_, position| *position != REPEATED);
+    Ok(kmers)
 }

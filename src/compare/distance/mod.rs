@@ -79,7 +79,7 @@ pub fn of_pairs(
     Measure::from(*params).of_pairs(sequences, pairs, progress, on_pair)
 }
 
-/// Fails unless there are two sequences or more, of one alphabet, with letters and distinct names.
+/// Fails unless there are two sequences or more, of one alphabet, with bases and distinct names.
 pub fn check(sequences: &[impl Borrow<Sequence>]) -> Result<()> {
     let all = || sequences.iter().map(Borrow::<Sequence>::borrow);
     let [first, _, ..] = sequences else {

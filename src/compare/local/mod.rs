@@ -8,10 +8,10 @@ use crate::text::commas;
 use crate::{Error, Progress, Result};
 use rows::{Profile, Row};
 
-/// The most that the product of the two lengths may be: 50,000 letters against as many.
+/// The most that the product of the two lengths may be: 50,000 bases against as many.
 pub const MAX_CELLS: usize = 2_500_000_000;
 
-/// The cost of the first letter of a gap, and of each further one.
+/// The cost of the first base of a gap, and of each further one.
 const GAP_OPEN: i32 = 10;
 const GAP_EXTEND: i32 = 1;
 
@@ -19,7 +19,7 @@ const GAP_EXTEND: i32 = 1;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Scored {
-    /// It has no columns if no two letters score above 0.
+    /// It has no columns if no two bases score above 0.
     pub alignment: Alignment,
     /// The sum over its columns.
     pub score: i64,
@@ -27,8 +27,8 @@ pub struct Scored {
 
 /// Finds the two stretches that align best (Smith and Waterman 1981, with Gotoh's affine gaps).
 ///
-/// In DNA equal letters score 5 and others -4; proteins are scored by BLOSUM62. A gap costs 10 for
-/// its first letter and 1 for each further one. Of equally good alignments, the one that ends first
+/// In DNA equal bases score 5 and others -4; proteins are scored by BLOSUM62. A gap costs 10 for
+/// its first base and 1 for each further one. Of equally good alignments, the one that ends first
 /// in the longer sequence is taken, and its gaps lie as far left as they can.
 ///
 /// For lengths n ≥ m it takes O(nm) time, in vector lanes, and O(m√n) memory.
@@ -43,7 +43,7 @@ pub struct Scored {
 pub fn align(a: &[u8], b: &[u8], alphabet: Alphabet, progress: &Progress) -> Result<Scored> {
     if a.len().saturating_mul(b.len()) > MAX_CELLS {
         return Err(Error::TooLarge(format!(
-            "{} × {} letters is too large for local alignment, whose limit is {side} × {side}; \
+            "{} × {} bases is too large for local alignment, whose limit is {side} × {side}; \
              select a region, or take another method",
             commas(a.len()),
             commas(b.len()),
@@ -74,8 +74,8 @@ pub fn align(a: &[u8], b: &[u8], alphabet: Alphabet, progress: &Progress) -> Res
 }
 
 fn substitution(alphabet: Alphabet, x: u8, y: u8) -> i32 {
-    let residue = |letter: u8| match letter {
-        b'A'..=b'Z' | b'*' => letter,
+    let residue = |base: u8| match base {
+        b'A'..=b'Z' | b'*' => base,
         _ => b'X',
     };
     match alphabet {
@@ -108,16 +108,16 @@ impl<'a> Matrix<'a> {
         progress.begin("score", self.down.len() as u64);
         let (mut above, mut row) = (self.profile.top_row(), self.profile.top_row());
         let mut best = (0, 0);
-        for (band, letters) in self.down.chunks(self.band_height).enumerate() {
+        for (band, bases) in self.down.chunks(self.band_height).enumerate() {
             self.band_tops.push(above.clone());
-            for (index, &letter) in letters.iter().enumerate() {
-                let score = self.profile.fill(&mut row, &above, letter);
+            for (index, &base) in bases.iter().enumerate() {
+                let score = self.profile.fill(&mut row, &above, base);
                 if score > best.0 {
                     best = (score, band * self.band_height + index + 1);
                 }
                 std::mem::swap(&mut above, &mut row);
             }
-            progress.advance(letters.len() as u64)?;
+            progress.advance(bases.len() as u64)?;
         }
         Ok(best)
     }
@@ -128,9 +128,9 @@ impl<'a> Matrix<'a> {
         let top = band * self.band_height;
         rows.resize_with(last - top + 1, || self.profile.top_row());
         rows[0].clone_from(&self.band_tops[band]);
-        for (index, &letter) in self.down[top..last].iter().enumerate() {
+        for (index, &base) in self.down[top..last].iter().enumerate() {
             let (above, below) = rows.split_at_mut(index + 1);
-            self.profile.fill(&mut below[0], &above[index], letter);
+            self.profile.fill(&mut below[0], &above[index], base);
         }
         top
     }

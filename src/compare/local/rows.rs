@@ -65,7 +65,7 @@ impl Row {
     }
 }
 
-/// For each letter that heads a row, its score against every column.
+/// For each base that heads a row, its score against every column.
 pub(super) struct Profile {
     stripe: usize,
     by_letter: Vec<Vec<Lanes>>,
@@ -75,12 +75,12 @@ impl Profile {
     pub(super) fn new(down: &[u8], across: &[u8], score: impl Fn(u8, u8) -> i32) -> Self {
         let stripe = across.len().div_ceil(LANES);
         let mut by_letter = vec![Vec::new(); 256];
-        for &letter in down {
-            let scores = &mut by_letter[usize::from(letter)];
+        for &base in down {
+            let scores = &mut by_letter[usize::from(base)];
             if scores.is_empty() {
                 scores.resize(stripe, Lanes([PADDING; LANES]));
                 for (at, &other) in across.iter().enumerate() {
-                    scores[at % stripe].0[at / stripe] = score(letter, other);
+                    scores[at % stripe].0[at / stripe] = score(base, other);
                 }
             }
         }
@@ -92,9 +92,9 @@ impl Profile {
         Row { scores: zeros.clone(), deletions: zeros }
     }
 
-    /// Fills the row of `letter`, and returns its best score.
-    pub(super) fn fill(&self, row: &mut Row, above: &Row, letter: u8) -> i32 {
-        fill(row, above, &self.by_letter[usize::from(letter)])
+    /// Fills the row of `base`, and returns its best score.
+    pub(super) fn fill(&self, row: &mut Row, above: &Row, base: u8) -> i32 {
+        fill(row, above, &self.by_letter[usize::from(base)])
     }
 }
 

@@ -2,11 +2,12 @@
 //!
 //! Say the longest matches of `x[i - 1..]` end at e, and all of them, the *ties*, are known. Any
 //! other diagonal has more than k mismatches before e. To catch up at i it must shed one of them
-//! at i - 1, and then it has none to spare, so it must match from e on. Bit vectors of the letters
+//! at i - 1, and then it has none to spare, so it must match from e on. Bit vectors of the bases
 //! of y test both conditions for 64 diagonals at a time.
 //!
-//! The paper's argument leaves out the diagonal that enters y at i, which has no letter before it
-//! and is always verified here, and matches that the end of a sequence stops rather than a mismatch.
+//! The paper's argument leaves out the diagonal that enters y at i, which has no base before it
+//! and is always verified here, and matches that the end of a sequence stops rather than a
+//! mismatch.
 
 use std::ops::Range;
 
@@ -21,7 +22,7 @@ use crate::{Progress, Result};
 /// fixed because the relaxed lengths and the count of candidates depend on it.
 const PIECE: usize = 2048;
 
-/// Past this many required letters, hardly a candidate is left to rule out.
+/// Past this many required bases, hardly a candidate is left to rule out.
 const MAX_REQUIRED: usize = 8;
 
 pub(super) fn profile<S: Simd>(
@@ -54,19 +55,19 @@ pub(super) fn profile<S: Simd>(
     Ok(Profile { lengths, candidates: verified as f64 / (pair.x_len as f64 * pair.y_len as f64) })
 }
 
-/// For each letter, a bit vector of where y holds it, counted from 1.
+/// For each base, a bit vector of where y holds it, counted from 1.
 struct Places {
     rows: Vec<Vec<u64>>,
-    /// Letters that match nothing share row 0, which is all zeros.
+    /// Bases that match nothing share row 0, which is all zeros.
     row_of: [usize; 256],
 }
 
 impl Places {
     fn new(pair: &Pair) -> Self {
-        let (row_of, count) = pair.shared_letters();
+        let (row_of, count) = pair.shared_bases();
         let mut rows = vec![vec![0; pair.y_len / 64 + 3]; count];
-        for (&letter, place) in pair.y.iter().zip(1..) {
-            let row = row_of[usize::from(letter)];
+        for (&base, place) in pair.y.iter().zip(1..) {
+            let row = row_of[usize::from(base)];
             if row > 0 {
                 rows[row][place / 64] |= 1 << (place % 64);
             }
@@ -74,10 +75,10 @@ impl Places {
         Self { rows, row_of }
     }
 
-    /// Keeps each candidate j for which `y[j - 1 + shift] == letter` is as `wanted`.
+    /// Keeps each candidate j for which `y[j - 1 + shift] == base` is as `wanted`.
     #[inline(always)]
-    fn keep(&self, candidates: &mut [u64], shift: usize, letter: u8, wanted: bool) {
-        let row = &self.rows[self.row_of[usize::from(letter)]][shift / 64..];
+    fn keep(&self, candidates: &mut [u64], shift: usize, base: u8, wanted: bool) {
+        let row = &self.rows[self.row_of[usize::from(base)]][shift / 64..];
         let (bit, flip) = (shift % 64, if wanted { 0 } else { u64::MAX });
         for ((word, low), high) in candidates.iter_mut().zip(row).zip(&row[1..]) {
             *word &= (low >> bit | high << 1 << (63 - bit)) ^ flip;
@@ -155,7 +156,7 @@ impl<S: Simd> Search<'_, S> {
         self.candidates.resize(self.pair.y_len.div_ceil(64), u64::MAX);
     }
 
-    /// Moves the ties on by a letter, which leaves them `kept` long. One that sheds a mismatch
+    /// Moves the ties on by a base, which leaves them `kept` long. One that sheds a mismatch
     /// can jump over the one that stopped it.
     #[inline(always)]
     fn inherit(&mut self, kept: usize) {
@@ -175,12 +176,12 @@ impl<S: Simd> Search<'_, S> {
         }
     }
 
-    /// Keeps the candidates whose letters at `offsets` all match, or all do not.
+    /// Keeps the candidates whose bases at `offsets` all match, or all do not.
     #[inline(always)]
     fn require(&mut self, offsets: Range<usize>, wanted: bool) {
         for offset in offsets {
-            let letter = self.pair.x[self.i + offset];
-            self.places.keep(&mut self.candidates, offset + 1, letter, wanted);
+            let base = self.pair.x[self.i + offset];
+            self.places.keep(&mut self.candidates, offset + 1, base, wanted);
         }
     }
 

@@ -3,7 +3,7 @@
 //! MaxCor_k(i) is the length of the longest prefix of `x[i..]` that occurs in `y` with at most k
 //! mismatches (Pizzi, "MissMax", Algorithms for Molecular Biology, 2016). Mismatched positions
 //! count toward the length, a match stops at the end of either sequence, only the forward strand is
-//! read, and an unknown letter matches nothing.
+//! read, and an unknown base matches nothing.
 
 mod filter;
 mod pair;
@@ -95,7 +95,7 @@ pub fn profile(
 ) -> Result<Profile> {
     let pair = Pair::new(x, y, alphabet, params.k)?;
     if params.k >= x.len().min(y.len()) {
-        // Every letter may be a mismatch, so only the ends stop a match.
+        // Every base may be a mismatch, so only the ends stop a match.
         let lengths = (0..x.len()).map(|i| (x.len() - i).min(y.len()) as u32).collect();
         return Ok(Profile { lengths, candidates: 0.0 });
     }
@@ -160,7 +160,7 @@ pub fn best_match(
 ) -> Result<Alignment> {
     if position >= x.len() {
         let (place, length) = (commas(position.saturating_add(1)), commas(x.len()));
-        return Err(Error::Invalid(format!("position {place} is past the last letter, {length}")));
+        return Err(Error::Invalid(format!("position {place} is past the last base, {length}")));
     }
     let pair = Pair::new(x, y, alphabet, k)?;
     let (start, length) =

@@ -7,16 +7,16 @@ use crate::text::commas;
 use crate::{Error, Result};
 
 /// The sweep holds a difference of two lengths in an `i32`.
-const MAX_LETTERS: usize = 2_000_000_000;
+const MAX_BASES: usize = 2_000_000_000;
 
-/// Unknown letters and padding get a different code in each sequence, so they match nothing.
+/// Unknown bases and padding get a different code in each sequence, so they match nothing.
 const UNKNOWN_IN_X: u8 = 0;
 const UNKNOWN_IN_Y: u8 = 1;
 
-/// Letters compared at once along a diagonal.
+/// Bases compared at once along a diagonal.
 const STRIDE: usize = 32;
 
-/// Each sequence is followed by `STRIDE` letters of padding, so no load needs a special case.
+/// Each sequence is followed by `STRIDE` bases of padding, so no load needs a special case.
 pub(super) struct Pair {
     pub(super) x: Vec<u8>,
     pub(super) y: Vec<u8>,
@@ -27,17 +27,17 @@ pub(super) struct Pair {
 
 impl Pair {
     pub(super) fn new(x: &[u8], y: &[u8], alphabet: Alphabet, k: usize) -> Result<Self> {
-        if x.len().max(y.len()) > MAX_LETTERS {
-            let limit = commas(MAX_LETTERS);
+        if x.len().max(y.len()) > MAX_BASES {
+            let limit = commas(MAX_BASES);
             return Err(Error::TooLarge(format!(
-                "matching takes up to {limit} letters a sequence; choose a stretch with -r"
+                "matching takes up to {limit} bases a sequence; choose a stretch with -r"
             )));
         }
-        let encode = |letters: &[u8], unknown: u8| {
-            let mut codes = vec![unknown; letters.len() + STRIDE];
-            for (code, &letter) in codes.iter_mut().zip(letters) {
-                let is_known = alphabet.is_known(letter) && letter > UNKNOWN_IN_Y;
-                *code = if is_known { letter } else { unknown };
+        let encode = |bases: &[u8], unknown: u8| {
+            let mut codes = vec![unknown; bases.len() + STRIDE];
+            for (code, &base) in codes.iter_mut().zip(bases) {
+                let is_known = alphabet.is_known(base) && base > UNKNOWN_IN_Y;
+                *code = if is_known { base } else { unknown };
             }
             codes
         };
@@ -50,17 +50,17 @@ impl Pair {
         })
     }
 
-    /// Numbers the letters that both sequences hold from 1, and returns how many numbers that
-    /// makes. Every other letter is 0, as it matches nothing.
-    pub(super) fn shared_letters(&self) -> ([usize; 256], usize) {
-        let [in_x, in_y] = [&self.x, &self.y].map(|letters| {
+    /// Numbers the bases that both sequences hold from 1, and returns how many numbers that
+    /// makes. Every other base is 0, as it matches nothing.
+    pub(super) fn shared_bases(&self) -> ([usize; 256], usize) {
+        let [in_x, in_y] = [&self.x, &self.y].map(|bases| {
             let mut is_present = [false; 256];
-            letters.iter().for_each(|&letter| is_present[usize::from(letter)] = true);
+            bases.iter().for_each(|&base| is_present[usize::from(base)] = true);
             is_present
         });
         let (mut numbers, mut count) = ([0; 256], 1);
-        for letter in (0..256).filter(|&letter| in_x[letter] && in_y[letter]) {
-            numbers[letter] = count;
+        for base in (0..256).filter(|&base| in_x[base] && in_y[base]) {
+            numbers[base] = count;
             count += 1;
         }
         (numbers, count)
@@ -71,13 +71,13 @@ impl Pair {
         self.x[i] == self.y[j]
     }
 
-    /// The letters from `x[i]` and `y[j]` to the nearer end.
+    /// The bases from `x[i]` and `y[j]` to the nearer end.
     #[inline(always)]
     pub(super) fn room(&self, i: usize, j: usize) -> usize {
         (self.x_len - i).min(self.y_len - j)
     }
 
-    /// A bit for each of the next `STRIDE` letters, set where they differ.
+    /// A bit for each of the next `STRIDE` bases, set where they differ.
     #[inline(always)]
     fn mismatches<S: Simd>(&self, simd: S, i: usize, j: usize) -> u32 {
         let of_x = u8x32::from_slice(simd, &self.x[i..i + STRIDE]);
@@ -85,7 +85,7 @@ impl Pair {
         !(of_x.simd_eq(of_y).to_bitmask() as u32)
     }
 
-    /// Whether `length` letters from `x[i]` and `y[j]`, which must exist, hold at most k
+    /// Whether `length` bases from `x[i]` and `y[j]`, which must exist, hold at most k
     /// mismatches. Cheaper than [`Pair::extend`], and most candidates fail here.
     #[inline(always)]
     pub(super) fn holds<S: Simd>(&self, simd: S, i: usize, j: usize, length: usize) -> bool {

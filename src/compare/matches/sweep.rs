@@ -1,8 +1,8 @@
 //! The sweep: one window slides along x, with a counter of matches for each diagonal.
 //!
 //! The *reach* of position i, i + MaxCor_k(i), never decreases. So the window runs from i to one
-//! letter past the best reach known. While some diagonal holds it with at most k mismatches it
-//! grows, and otherwise it drops its first letter. Either move is one addition a diagonal.
+//! base past the best reach known. While some diagonal holds it with at most k mismatches it
+//! grows, and otherwise it drops its first base. Either move is one addition a diagonal.
 //!
 //! Diagonals are taken in bands narrow enough for their counters to stay in vector registers. The
 //! bands share the reaches found so far, and the result is the maximum, whatever their order.
@@ -21,7 +21,8 @@ use crate::{Progress, Result};
 const MAX_VECTORS: usize = 24;
 pub(super) const MAX_WIDTH: usize = MAX_VECTORS * 64;
 
-/// The counters fill three quarters of the registers: AVX-512 has 32, the narrower sets may have 16.
+/// The counters fill three quarters of the registers: AVX-512 has 32, the narrower sets may have
+/// 16.
 const fn vectors<S: Simd>() -> usize {
     if S::u8s::LEN == 64 { MAX_VECTORS } else { MAX_VECTORS / 2 }
 }
@@ -45,7 +46,7 @@ pub(super) fn profile<S: Simd>(simd: S, pair: &Pair, progress: &Progress) -> Res
     bands.sort_by_key(|band| (band.first + width as isize / 2).abs());
     progress.begin("matches", bands.iter().map(|band| band.rows.len() as u64).sum());
 
-    // Any k letters match.
+    // Any k bases match.
     let reaches: Vec<_> =
         (0..pair.x_len).map(|i| AtomicU32::new((i + pair.k).min(pair.x_len) as u32)).collect();
     bands.iter().par_bridge().try_for_each(|band| {
@@ -64,23 +65,23 @@ pub(super) fn profile<S: Simd>(simd: S, pair: &Pair, progress: &Progress) -> Res
     Ok(Profile { lengths: lengths.collect(), candidates: 1.0 })
 }
 
-/// For each letter, a row of bytes that are 1 where y holds it, between two margins of zeros.
-/// Adding a row takes one instruction, where comparing letters and counting takes two or three.
+/// For each base, a row of bytes that are 1 where y holds it, between two margins of zeros.
+/// Adding a row takes one instruction, where comparing bases and counting takes two or three.
 pub(super) struct Marks {
     bytes: Vec<u8>,
-    /// Where position 0 of each letter's row is.
+    /// Where position 0 of each base's row is.
     origins: [usize; 256],
 }
 
 impl Marks {
     pub(super) fn new(pair: &Pair, margin: usize) -> Self {
-        let (numbers, count) = pair.shared_letters();
+        let (numbers, count) = pair.shared_bases();
         let stride = margin + pair.y_len;
         let origins = numbers.map(|number| margin + number * stride);
         let mut bytes = vec![0; count * stride + margin];
-        for (j, letter) in pair.y.iter().map(|&letter| usize::from(letter)).enumerate() {
-            if numbers[letter] > 0 {
-                bytes[origins[letter] + j] = 1;
+        for (j, base) in pair.y.iter().map(|&base| usize::from(base)).enumerate() {
+            if numbers[base] > 0 {
+                bytes[origins[base] + j] = 1;
             }
         }
         Self { bytes, origins }
@@ -96,12 +97,12 @@ pub(super) struct Band<'a> {
     pub rows: Range<usize>,
 }
 
-/// The letters of x that the counters hold.
+/// The bases of x that the counters hold.
 #[derive(Clone, Copy)]
 struct Window {
     start: usize,
     end: usize,
-    /// The best reach known for `start`. The window is tested when it ends one letter later.
+    /// The best reach known for `start`. The window is tested when it ends one base later.
     reach: usize,
 }
 
@@ -219,7 +220,7 @@ impl<'a> Band<'a> {
     }
 }
 
-/// Centres the bytes again after a lap in which the window went from `before` to `after` letters.
+/// Centres the bytes again after a lap in which the window went from `before` to `after` bases.
 #[inline(always)]
 pub(super) fn settle(spare: &mut [i32], bytes: &mut [u8], k: usize, before: usize, after: usize) {
     let growth = after as i32 - before as i32;

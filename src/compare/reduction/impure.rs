@@ -1,6 +1,6 @@
 //! Collapsing impure tandem repeats: those whose copies differ by substitutions.
 //!
-//! Each letter is compared with the one a period before it, and scores +1 if they agree and -1 if
+//! Each base is compared with the one a period before it, and scores +1 if they agree and -1 if
 //! not. A stretch that scores high enough, and is at least a period long, loses its whole copies.
 
 use std::ops::Range;
@@ -23,32 +23,32 @@ pub(super) fn collapse(
     progress: &Progress,
 ) -> Result<Reduced> {
     loop {
-        let before = reduced.letters.len();
+        let before = reduced.bases.len();
         for period in 1..=MAX_PERIOD.min(before / 2) {
             progress.check()?;
-            let cuts = later_copies(&reduced.letters, alphabet, period);
+            let cuts = later_copies(&reduced.bases, alphabet, period);
             if !cuts.is_empty() {
                 fold(&mut reduced, cuts, period);
             }
         }
-        if reduced.letters.len() == before {
+        if reduced.bases.len() == before {
             return Ok(reduced);
         }
     }
 }
 
 /// All copies but the first of each repeat of one period.
-fn later_copies(letters: &[u8], alphabet: Alphabet, period: usize) -> Vec<Range<usize>> {
+fn later_copies(bases: &[u8], alphabet: Alphabet, period: usize) -> Vec<Range<usize>> {
     let mut cuts = Vec::new();
     let (mut stretch, mut score, mut best) = (period..period, 0, 0);
-    for position in period..=letters.len() {
-        let earlier = letters[position - period];
-        if letters.get(position) == Some(&earlier) && alphabet.is_known(earlier) {
+    for position in period..=bases.len() {
+        let earlier = bases[position - period];
+        if bases.get(position) == Some(&earlier) && alphabet.is_known(earlier) {
             score += 1;
             if score >= best {
                 (best, stretch.end) = (score, position + 1);
             }
-        } else if score > 1 && best - score < MAX_DROP && position < letters.len() {
+        } else if score > 1 && best - score < MAX_DROP && position < bases.len() {
             score -= 1;
         } else {
             if best >= MIN_SCORE && stretch.len() >= period {
@@ -60,16 +60,16 @@ fn later_copies(letters: &[u8], alphabet: Alphabet, period: usize) -> Vec<Range<
     cuts
 }
 
-/// Removes the letters in `cuts`; the letter one period before each comes to stand for it.
+/// Removes the bases in `cuts`; the base one period before each comes to stand for it.
 fn fold(reduced: &mut Reduced, cuts: Vec<Range<usize>>, period: usize) {
-    let mut is_cut = vec![false; reduced.letters.len()];
+    let mut is_cut = vec![false; reduced.bases.len()];
     cuts.into_iter().for_each(|cut| is_cut[cut].fill(true));
-    let (mut letters, mut moved) = (Vec::new(), Vec::new());
-    for (position, &letter) in reduced.letters.iter().enumerate() {
-        moved.push(if is_cut[position] { moved[position - period] } else { letters.len() });
-        letters.extend((!is_cut[position]).then_some(letter));
+    let (mut bases, mut moved) = (Vec::new(), Vec::new());
+    for (position, &base) in reduced.bases.iter().enumerate() {
+        moved.push(if is_cut[position] { moved[position - period] } else { bases.len() });
+        bases.extend((!is_cut[position]).then_some(base));
     }
-    reduced.letters = letters;
+    reduced.bases = bases;
     reduced.stand_ins.iter_mut().flatten().for_each(|index| *index = moved[*index]);
 }
 
@@ -81,12 +81,11 @@ mod tests {
 
     #[test]
     fn a_mutation_hides_a_repeat_from_exact_collapsing_only() {
-        let letters = ["TT", "GACTCATGCAAG", "GACTCGTGCAAG", "CC"].concat();
-        let reduce =
-            |by: Reduction| by.apply(letters.as_bytes(), Dna, &Progress::default()).unwrap();
-        assert_eq!(reduce(Reduction::MinRun).letters, letters.as_bytes());
+        let bases = ["TT", "GACTCATGCAAG", "GACTCGTGCAAG", "CC"].concat();
+        let reduce = |by: Reduction| by.apply(bases.as_bytes(), Dna, &Progress::default()).unwrap();
+        assert_eq!(reduce(Reduction::MinRun).bases, bases.as_bytes());
         let reduced = reduce(Reduction::Impure);
-        assert_eq!(reduced.letters, b"TTGACTCATGCAAGCC");
+        assert_eq!(reduced.bases, b"TTGACTCATGCAAGCC");
         assert_eq!(reduced.stand_ins[2..14], reduced.stand_ins[14..26]);
     }
 

@@ -10,7 +10,7 @@ use crate::repeats::{collapse, tandem};
 use crate::seq::Alphabet;
 use crate::{Error, Progress, Result};
 
-/// Runs of fewer repeated letters than this are mostly chance.
+/// Runs of fewer repeated bases than this are mostly chance.
 const MIN_RUN: usize = 5;
 /// Masking takes a repeat with so many repeated bases. Exact masking ranks best at five.
 const SMALL_REPEAT: usize = 5;
@@ -28,7 +28,7 @@ pub enum Reduction {
     MaskImpure,
     /// Every exact repeat is collapsed to its first copy: the paper's method.
     Collapse,
-    /// Exact repeats are collapsed if at least five letters repeat.
+    /// Exact repeats are collapsed if at least five bases repeat.
     MinRun,
     /// As [`Reduction::MinRun`]; then repeats whose copies differ by substitutions collapse too.
     Impure,
@@ -36,8 +36,8 @@ pub enum Reduction {
 
 /// A sequence with its repeats reduced.
 pub(crate) struct Reduced {
-    pub letters: Vec<u8>,
-    /// For each original position, the letter that stands for it, unless it was masked.
+    pub bases: Vec<u8>,
+    /// For each original position, the base that stands for it, unless it was masked.
     pub stand_ins: Vec<Option<usize>>,
 }
 
@@ -58,18 +58,18 @@ impl Reduction {
 
     pub(crate) fn apply(
         self,
-        letters: &[u8],
+        bases: &[u8],
         alphabet: Alphabet,
         progress: &Progress,
     ) -> Result<Reduced> {
         let mask = |exact, repeated| {
             let min_score = tandem::exact_score(alphabet, repeated);
             let params = tandem::Params { exact, min_score, ..tandem::Params::default() };
-            masked(letters, alphabet, &params, progress)
+            masked(bases, alphabet, &params, progress)
         };
-        let collapse = |min_run| collapsed(letters, alphabet, min_run, progress);
+        let collapse = |min_run| collapsed(bases, alphabet, min_run, progress);
         match self {
-            Self::None => Ok(Reduced::keeping(letters, &vec![true; letters.len()])),
+            Self::None => Ok(Reduced::keeping(bases, &vec![true; bases.len()])),
             Self::MaskExact => mask(true, SMALL_REPEAT),
             Self::MaskImpure => mask(false, LARGE_REPEAT),
             Self::Collapse => collapse(0),
@@ -81,51 +81,51 @@ impl Reduction {
     /// What is left of a sequence, without the way back to its positions.
     pub(crate) fn residual<'a>(
         self,
-        letters: &'a [u8],
+        bases: &'a [u8],
         alphabet: Alphabet,
         progress: &Progress,
     ) -> Result<Cow<'a, [u8]>> {
         Ok(match self {
-            Self::None => Cow::Borrowed(letters),
-            _ => Cow::Owned(self.apply(letters, alphabet, progress)?.letters),
+            Self::None => Cow::Borrowed(bases),
+            _ => Cow::Owned(self.apply(bases, alphabet, progress)?.bases),
         })
     }
 }
 
 impl Reduced {
-    fn keeping(letters: &[u8], kept: &[bool]) -> Self {
-        let mut reduced = Self { letters: Vec::new(), stand_ins: Vec::new() };
-        for (&letter, &kept) in letters.iter().zip(kept) {
-            reduced.stand_ins.push(kept.then_some(reduced.letters.len()));
-            reduced.letters.extend(kept.then_some(letter));
+    fn keeping(bases: &[u8], kept: &[bool]) -> Self {
+        let mut reduced = Self { bases: Vec::new(), stand_ins: Vec::new() };
+        for (&base, &kept) in bases.iter().zip(kept) {
+            reduced.stand_ins.push(kept.then_some(reduced.bases.len()));
+            reduced.bases.extend(kept.then_some(base));
         }
         reduced
     }
 }
 
 fn masked(
-    letters: &[u8],
+    bases: &[u8],
     alphabet: Alphabet,
     params: &tandem::Params,
     progress: &Progress,
 ) -> Result<Reduced> {
-    let mut kept = vec![true; letters.len()];
-    for repeat in tandem::find(letters, alphabet, params, progress)? {
+    let mut kept = vec![true; bases.len()];
+    for repeat in tandem::find(bases, alphabet, params, progress)? {
         kept[repeat.span.range()].iter_mut().skip(repeat.period()).for_each(|kept| *kept = false);
     }
-    Ok(Reduced::keeping(letters, &kept))
+    Ok(Reduced::keeping(bases, &kept))
 }
 
 fn collapsed(
-    letters: &[u8],
+    bases: &[u8],
     alphabet: Alphabet,
     min_run: usize,
     progress: &Progress,
 ) -> Result<Reduced> {
     let params = collapse::Params { min_run, ..collapse::Params::default() };
-    let collapsed = collapse::collapse(letters, alphabet, &params, progress)?;
+    let collapsed = collapse::collapse(bases, alphabet, &params, progress)?;
     let stand_ins = collapsed.representatives().into_iter().map(Some).collect();
-    Ok(Reduced { letters: collapsed.residual().to_vec(), stand_ins })
+    Ok(Reduced { bases: collapsed.residual().to_vec(), stand_ins })
 }
 
 /// A way to rank database entries. Its name is that of the reduction, such as `collapse`, with

@@ -2,13 +2,13 @@
 
 use crate::compare::{Alignment, Op};
 
-/// How often each pair of neighbouring letters occurs in a sequence.
+/// How often each pair of neighbouring bases occurs in a sequence.
 pub(super) struct PairCounts(Vec<u32>);
 
 impl PairCounts {
-    pub(super) fn of(letters: &[u8]) -> Self {
+    pub(super) fn of(bases: &[u8]) -> Self {
         let mut counts = vec![0; 1 << 16];
-        letters.windows(2).for_each(|pair| counts[Self::slot(pair)] += 1);
+        bases.windows(2).for_each(|pair| counts[Self::slot(pair)] += 1);
         Self(counts)
     }
 
@@ -16,8 +16,8 @@ impl PairCounts {
         usize::from(pair[0]) << 8 | usize::from(pair[1])
     }
 
-    /// Appends the columns between two hits. `flanked` is the shorter stretch with one letter of
-    /// each hit. The stretches share no letter, or there would be another hit.
+    /// Appends the columns between two hits. `flanked` is the shorter stretch with one base of
+    /// each hit. The stretches share no base, or there would be another hit.
     pub(super) fn bridge(&self, flanked: &[u8], gap: Op, gaps: usize, alignment: &mut Alignment) {
         let places = flanked.len() - 1;
         let rarity = |place: usize| (self.0[Self::slot(&flanked[place..])], place);

@@ -9,7 +9,7 @@ use crate::text::commas;
 use crate::{Error, Progress, Result};
 use gaps::PairCounts;
 
-/// The most letters that the two sequences may have together. Each takes about 20 bytes.
+/// The most bases that the two sequences may have together. Each takes about 20 bytes.
 pub const MAX_LETTERS: usize = 30_000_000;
 
 /// A stretch that both sequences share.
@@ -25,7 +25,7 @@ pub struct Hit {
 }
 
 /// The hits, left to right: the longest common substring, then those of what lies to its left and
-/// to its right, and so on down to single letters.
+/// to its right, and so on down to single bases.
 ///
 /// Of equally long substrings, the one that starts first in the shorter side is taken (in B if the
 /// sides are equal), and of those the one that starts first in the other side.
@@ -35,7 +35,7 @@ pub struct Hit {
 pub fn hits(a: &[u8], b: &[u8], progress: &Progress) -> Result<Vec<Hit>> {
     if a.len() + b.len() > MAX_LETTERS {
         return Err(Error::TooLarge(format!(
-            "{} and {} letters are too many for TMO (the limit is {} together); select a region",
+            "{} and {} bases are too many for TMO (the limit is {} together); select a region",
             commas(a.len()),
             commas(b.len()),
             commas(MAX_LETTERS)
@@ -49,7 +49,7 @@ pub fn hits(a: &[u8], b: &[u8], progress: &Progress) -> Result<Vec<Hit>> {
 /// The method is that of Stojanov, Madevska Bogdanova and Orzechowski, "TMO: time and memory
 /// optimized algorithm applicable for more accurate alignment of trinucleotide repeat disorders
 /// associated genes" (2016). Between two hits, gaps go one by one into the shorter stretch, at the
-/// letter pairs that are rarest in its sequence, the first on a tie. Those left over follow the
+/// base pairs that are rarest in its sequence, the first on a tie. Those left over follow the
 /// left hit. It is a greedy method, and may keep fewer matches than are possible.
 ///
 /// ```

@@ -29,7 +29,7 @@ pub(super) fn hits(a: &[u8], b: &[u8], progress: &Progress) -> Result<Vec<Hit>> 
     let (mut hits, mut spare, mut ties) = (Vec::new(), Vec::new(), Ties::default());
     while let Some(Task { domain, first_suffix, mut known }) = tasks.pop() {
         progress.check()?;
-        let suffixes = &mut all[first_suffix..][..domain.letters()];
+        let suffixes = &mut all[first_suffix..][..domain.bases()];
         if known.is_empty() {
             known.start = hits.len();
             let length = suffixes::longest_match(suffixes, domain);
@@ -38,7 +38,7 @@ pub(super) fn hits(a: &[u8], b: &[u8], progress: &Progress) -> Result<Vec<Hit>> 
             known.end = hits.len();
         }
         if known.is_empty() {
-            progress.advance(domain.letters() as u64)?;
+            progress.advance(domain.bases() as u64)?;
             continue;
         }
         // Splitting at the middle one of many hits keeps the recursion shallow.
@@ -50,7 +50,7 @@ pub(super) fn hits(a: &[u8], b: &[u8], progress: &Progress) -> Result<Vec<Hit>> 
         suffixes::deal(suffixes, left, right, &mut spare);
         tasks.push(Task {
             domain: right,
-            first_suffix: first_suffix + left.letters(),
+            first_suffix: first_suffix + left.bases(),
             known: middle + 1..known.end,
         });
         tasks.push(Task { domain: left, first_suffix, known: known.start..middle });
@@ -60,19 +60,19 @@ pub(super) fn hits(a: &[u8], b: &[u8], progress: &Progress) -> Result<Vec<Hit>> 
     Ok(hits)
 }
 
-/// The longest shared words of a domain. It is kept between domains for its memory.
+/// The longest shared substrings of a domain. It is kept between domains for its memory.
 #[derive(Default)]
 struct Ties {
-    /// For A and for B: each start of a word, and the number of that word.
+    /// For A and for B: each start of a substring, and the number of that substring.
     starts: [Vec<(u32, u32)>; 2],
-    /// For each word: its last start in A and in B.
+    /// For each substring: its last start in A and in B.
     last: Vec<[u32; 2]>,
 }
 
 impl Ties {
     /// Appends, left to right, all hits of the greatest `length` in `domain`.
     ///
-    /// No word of that length is shared to the left of the first hit, so the next lies to its
+    /// No substring of that length is shared to the left of the first hit, so the next lies to its
     /// right, and one sweep finds them all. One at a time, a long repeat would take quadratic time.
     fn take_longest(
         &mut self,
@@ -90,13 +90,14 @@ impl Ties {
         loop {
             let shorter = usize::from(domain.b_end - from[1] <= domain.a_end - from[0]);
             let other = 1 - shorter;
-            let Some(&(start, word)) = starts[shorter].find(|&&(start, word)| {
-                start >= from[shorter] && self.last[word as usize][other] >= from[other]
+            let Some(&(start, substring)) = starts[shorter].find(|&&(start, substring)| {
+                start >= from[shorter] && self.last[substring as usize][other] >= from[other]
             }) else {
                 return;
             };
-            let partner = starts[other].find(|entry| entry.0 >= from[other] && entry.1 == word);
-            from[other] = partner.expect("the word's last start is still ahead").0;
+            let partner =
+                starts[other].find(|entry| entry.0 >= from[other] && entry.1 == substring);
+            from[other] = partner.expect("the substring's last start is still ahead").0;
             from[shorter] = start;
             hits.push(Hit { a: from[0] as usize, b: from[1] as usize, len: length as usize });
             from = from.map(|start| start + length);
@@ -106,7 +107,7 @@ impl Ties {
     fn gather(&mut self, suffixes: &[Suffix], domain: Domain, length: u32) {
         self.starts.iter_mut().for_each(Vec::clear);
         self.last.clear();
-        suffixes::each_shared_word(suffixes, domain, length, |starts| {
+        suffixes::each_shared_substring(suffixes, domain, length, |starts| {
             let mut last = [0; 2];
             for start in starts {
                 let side = usize::from(start >= domain.b_start);

@@ -1,6 +1,6 @@
 //! The sorted suffixes of a domain, and the three linear passes over them.
 //!
-//! Positions here are those of A followed by B. Suffixes stay sorted by all their letters; a
+//! Positions here are those of A followed by B. Suffixes stay sorted by all their bases; a
 //! domain cuts their matches short at its own ends.
 
 use std::hint::select_unpredictable as select;
@@ -10,7 +10,7 @@ use crate::{Progress, Result, suffix_array};
 #[derive(Clone, Copy, Default)]
 pub(super) struct Suffix {
     start: u32,
-    /// How many letters it shares with the suffix before it in the list.
+    /// How many bases it shares with the suffix before it in the list.
     shared: u32,
 }
 
@@ -28,7 +28,7 @@ impl Domain {
         [self.a_end - self.a_start, self.b_end - self.b_start]
     }
 
-    pub(super) fn letters(self) -> usize {
+    pub(super) fn bases(self) -> usize {
         self.sides().iter().sum::<u32>() as usize
     }
 
@@ -38,7 +38,7 @@ impl Domain {
         (position.wrapping_sub(self.a_start) < a) | (position.wrapping_sub(self.b_start) < b)
     }
 
-    /// Whether a position of the domain is in B, and how many letters its side has from there on.
+    /// Whether a position of the domain is in B, and how many bases its side has from there on.
     #[inline]
     fn room(self, position: u32) -> (bool, u32) {
         let is_b = position >= self.b_start;
@@ -67,8 +67,8 @@ pub(super) fn longest_match(suffixes: &[Suffix], domain: Domain) -> u32 {
     longest
 }
 
-/// Calls `found` for each word of `length` that both sides hold, with all its starts.
-pub(super) fn each_shared_word(
+/// Calls `found` for each substring of `length` that both sides hold, with all its starts.
+pub(super) fn each_shared_substring(
     suffixes: &[Suffix],
     domain: Domain,
     length: u32,
@@ -87,8 +87,8 @@ pub(super) fn each_shared_word(
 
 /// Moves the suffixes of `left` to the front and those of `right` behind them, each in order.
 pub(super) fn deal(suffixes: &mut [Suffix], left: Domain, right: Domain, spare: &mut Vec<Suffix>) {
-    if spare.len() <= right.letters() {
-        spare.resize(right.letters() + 1, Suffix::default());
+    if spare.len() <= right.bases() {
+        spare.resize(right.bases() + 1, Suffix::default());
     }
     let (mut lefts, mut rights, mut with_left, mut with_right) = (0, 0, 0, 0);
     for index in 0..suffixes.len() {

@@ -5,10 +5,10 @@ use crate::seq::Span;
 use crate::text::commas;
 use crate::{Error, Progress, Result};
 
-/// The step that cut a letter, counted from 1.
+/// The step that cut a base, counted from 1.
 pub(super) type Fate = u16;
 
-/// The fate of a letter that stays. It is later than every step.
+/// The fate of a base that stays. It is later than every step.
 pub(super) const KEPT: Fate = Fate::MAX;
 
 /// One period that removed something.
@@ -19,9 +19,9 @@ pub struct Step {
     pub period: usize,
     /// How many repeats were cut.
     pub repeats: usize,
-    /// How many letters went.
+    /// How many bases went.
     pub removed: usize,
-    /// How many letters were left.
+    /// How many bases were left.
     pub length: usize,
 }
 
@@ -44,7 +44,7 @@ impl Ledger {
         })
     }
 
-    /// Notes that the step in hand cuts the letters at `origins`.
+    /// Notes that the step in hand cuts the bases at `origins`.
     #[inline]
     pub(super) fn mark(&mut self, origins: &[u32]) -> Result<()> {
         let step = self.next_step()?;
@@ -87,17 +87,17 @@ impl Collapse {
         &self.steps
     }
 
-    /// The number of letters before collapsing.
+    /// The number of bases before collapsing.
     pub fn original_len(&self) -> usize {
         self.fates.len()
     }
 
-    /// The letters that are left after the last step.
+    /// The bases that are left after the last step.
     pub fn residual(&self) -> &[u8] {
         &self.residual
     }
 
-    /// The step, counted from 1, that cut the letter at an original `position`, if any did.
+    /// The step, counted from 1, that cut the base at an original `position`, if any did.
     pub fn removed_at(&self, position: usize) -> Option<usize> {
         self.fates.get(position).filter(|&&fate| fate != KEPT).map(|&fate| fate.into())
     }
@@ -109,7 +109,7 @@ impl Collapse {
 
     /// Each stretch of the original that one step removed, left to right, with its period.
     ///
-    /// The stretches do not overlap: a cut across letters that were already gone comes in pieces.
+    /// The stretches do not overlap: a cut across bases that were already gone comes in pieces.
     pub fn removed(&self) -> impl Iterator<Item = (Span, usize)> + '_ {
         let mut end = 0;
         self.fates.chunk_by(|x, y| x == y).filter_map(move |alike| {
@@ -119,11 +119,11 @@ impl Collapse {
         })
     }
 
-    /// For each original position, the index in the residual of the letter that stands for it: the
-    /// letter itself, or the one at the same place in the copy that stayed.
+    /// For each original position, the index in the residual of the base that stands for it: the
+    /// base itself, or the one at the same place in the copy that stayed.
     pub fn representatives(&self) -> Vec<usize> {
         let mut representatives: Vec<usize> = Vec::with_capacity(self.fates.len());
-        // For each step, the letter that it cut last and the letter one period before that.
+        // For each step, the base that it cut last and the base one period before that.
         let mut latest = vec![(usize::MAX, 0); self.steps.len()];
         let mut kept = 0;
         for (position, &fate) in self.fates.iter().enumerate() {

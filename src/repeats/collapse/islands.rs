@@ -31,11 +31,11 @@ pub(super) fn cut_periods(
     if periods.start < MIN_PERIOD || periods.is_empty() || residual.len() < MIN_LETTERS {
         return cut_each(residual, ledger);
     }
-    let anchors = anchors_in_repeats(residual.letters(), &periods, rule, progress)?;
+    let anchors = anchors_in_repeats(residual.bases(), &periods, rule, progress)?;
     if anchors.is_empty() {
         return Ok(());
     }
-    // This many letters are enough to show any repeat of these periods.
+    // This many bases are enough to show any repeat of these periods.
     let reach = periods.end + rule.needed(periods.end);
     let mut radius = 3 * reach;
     loop {
@@ -57,7 +57,7 @@ pub(super) fn cut_periods(
 
 /// Positions, in order, such that every repeat of one of `periods` holds some.
 fn anchors_in_repeats(
-    letters: &[u8],
+    bases: &[u8],
     periods: &Range<usize>,
     rule: Rule,
     progress: &Progress,
@@ -65,20 +65,20 @@ fn anchors_in_repeats(
     let mut anchors = Vec::new();
     let stride = rule.needed(periods.start) - WORD + 1;
     let mut unchecked = 0;
-    for anchor in (0..letters.len().saturating_sub(periods.start)).step_by(stride) {
-        let Some(word) = letters[anchor..].first_chunk() else { break };
+    for anchor in (0..bases.len().saturating_sub(periods.start)).step_by(stride) {
+        let Some(word) = bases[anchor..].first_chunk() else { break };
         if !rule.alphabet.is_known(word[0]) {
             continue;
         }
         let is_repeat = |period: usize| {
-            letters.get(anchor + period..).and_then(<[u8]>::first_chunk) == Some(word)
-                && rule.run_at(letters, anchor, period, rule.needed(period)).len()
+            bases.get(anchor + period..).and_then(<[u8]>::first_chunk) == Some(word)
+                && rule.run_at(bases, anchor, period, rule.needed(period)).len()
                     >= rule.needed(period)
         };
-        let last = periods.end.min(letters.len() - anchor);
+        let last = periods.end.min(bases.len() - anchor);
         for first in (periods.start..last).step_by(LANES) {
             unchecked += LANES;
-            if letters[anchor + first..].first_chunk().is_some_and(|window| !holds(window, word)) {
+            if bases[anchor + first..].first_chunk().is_some_and(|window| !holds(window, word)) {
                 continue;
             }
             if (first..last.min(first + LANES)).any(is_repeat) {
@@ -100,9 +100,9 @@ fn anchors_in_repeats(
 #[inline]
 fn holds(window: &[u8; LANES + WORD - 1], word: &[u8; WORD]) -> bool {
     let mut differences = [0; LANES];
-    for (offset, letter) in word.iter().enumerate() {
+    for (offset, base) in word.iter().enumerate() {
         for (lane, difference) in differences.iter_mut().enumerate() {
-            *difference |= window[offset + lane] ^ letter;
+            *difference |= window[offset + lane] ^ base;
         }
     }
     differences.iter().fold(false, |found, &difference| found | (difference == 0))
@@ -120,7 +120,7 @@ fn islands_around(anchors: &[usize], radius: usize, length: usize) -> Vec<Range<
     islands
 }
 
-/// Whether the `reach` letters at either end of `island` are all kept, where more letters follow.
+/// Whether the `reach` bases at either end of `island` are all kept, where more bases follow.
 fn has_whole_shores(
     island: &Range<usize>,
     reach: usize,

@@ -24,7 +24,7 @@ pub struct Params {
     pub max_period: Option<usize>,
     /// Only these periods, in this order, instead of 1, 2, 3 and so on.
     pub order: Option<Vec<usize>>,
-    /// A repeat is cut only if at least this many letters repeat the letter one period before.
+    /// A repeat is cut only if at least this many bases repeat the base one period before.
     pub min_run: usize,
 }
 
@@ -33,36 +33,36 @@ pub struct Params {
 /// The method is that of Freschi and Bogliolo, "A lossy compression technique enabling
 /// duplication-aware sequence alignment" (2012), and so is the result: with the default parameters
 /// it holds no square. The first copy of a repeat stays, as does a partial copy at its end. An
-/// unknown letter matches nothing.
+/// unknown base matches nothing.
 ///
 /// The paper's loop is quadratic. This one takes O(n log n) time on real sequences, and about 6
-/// bytes a letter.
+/// bytes a base.
 ///
 /// ```
 /// use repscope::repeats::collapse::{Params, collapse};
 /// use repscope::{Progress, seq::Alphabet};
 ///
-/// let letters = b"TTCAGCAGCAGT";
-/// let collapsed = collapse(letters, Alphabet::Dna, &Params::default(), &Progress::default())?;
+/// let bases = b"TTCAGCAGCAGT";
+/// let collapsed = collapse(bases, Alphabet::Dna, &Params::default(), &Progress::default())?;
 /// assert_eq!(collapsed.residual(), b"TCAGT");
-/// assert_eq!(collapsed.stage(1).letters(letters), b"TCAGCAGCAGT");
+/// assert_eq!(collapsed.stage(1).letters(bases), b"TCAGCAGCAGT");
 /// # Ok::<(), repscope::Error>(())
 /// ```
 pub fn collapse(
-    letters: &[u8],
+    bases: &[u8],
     alphabet: Alphabet,
     params: &Params,
     progress: &Progress,
 ) -> Result<Collapse> {
-    validate(letters, params)?;
-    let rule = Rule { alphabet, min_run: params.min_run.min(letters.len()) };
-    let longest = params.max_period.unwrap_or(usize::MAX).min(letters.len() / 2);
-    let mut ledger = Ledger::new(letters.len());
+    validate(bases, params)?;
+    let rule = Rule { alphabet, min_run: params.min_run.min(bases.len()) };
+    let longest = params.max_period.unwrap_or(usize::MAX).min(bases.len() / 2);
+    let mut ledger = Ledger::new(bases.len());
     let residual = match &params.order {
-        None => shortest_first(letters, longest, rule, &mut ledger, progress)?,
+        None => shortest_first(bases, longest, rule, &mut ledger, progress)?,
         Some(order) => {
             progress.begin("collapse", order.len() as u64);
-            let mut residual = Residual::whole(letters);
+            let mut residual = Residual::whole(bases);
             for &period in order {
                 if period <= longest {
                     residual.cut(period, rule, &mut ledger, progress)?;
@@ -72,17 +72,17 @@ pub fn collapse(
             residual
         }
     };
-    ledger.close(residual.into_letters(), progress)
+    ledger.close(residual.into_bases(), progress)
 }
 
-fn validate(letters: &[u8], params: &Params) -> Result<()> {
+fn validate(bases: &[u8], params: &Params) -> Result<()> {
     if params.order.iter().flatten().chain(&params.max_period).any(|&period| period == 0) {
         return Err(Error::Usage("a period cannot be 0; the shortest is 1".into()));
     }
-    if letters.len() > MAX_LETTERS {
+    if bases.len() > MAX_LETTERS {
         return Err(Error::TooLarge(format!(
-            "{} letters are too many to collapse (the limit is {}); select a region",
-            commas(letters.len()),
+            "{} bases are too many to collapse (the limit is {}); select a region",
+            commas(bases.len()),
             commas(MAX_LETTERS)
         )));
     }
@@ -91,7 +91,7 @@ fn validate(letters: &[u8], params: &Params) -> Result<()> {
 
 /// Takes the periods an octave at a time: 1, then 2 and 3, then 4 to 7.
 fn shortest_first(
-    letters: &[u8],
+    bases: &[u8],
     longest: usize,
     rule: Rule,
     ledger: &mut Ledger,
@@ -102,9 +102,9 @@ fn shortest_first(
     let octaves = 0..usize::BITS - longest.leading_zeros();
     progress.begin("collapse", octaves.clone().map(weight).sum());
     if longest == 0 {
-        return Ok(Residual::whole(letters));
+        return Ok(Residual::whole(bases));
     }
-    let mut residual = Residual::without_runs(letters, rule, ledger, progress)?;
+    let mut residual = Residual::without_runs(bases, rule, ledger, progress)?;
     progress.advance(weight(0))?;
     for octave in octaves.skip(1) {
         let periods = 1 << octave..(2 << octave).min(longest.min(residual.len() / 2) + 1);

@@ -1,4 +1,4 @@
-//! The letters that are left, and the pass that cuts the repeats of one period from them.
+//! The bases that are left, and the pass that cuts the repeats of one period from them.
 
 use std::ops::Range;
 
@@ -6,10 +6,10 @@ use super::history::{KEPT, Ledger};
 use crate::seq::Alphabet;
 use crate::{Progress, Result};
 
-/// Letters compared at once, as one integer.
+/// Bases compared at once, as one integer.
 pub(super) const WORD: usize = 8;
 
-/// Letters scanned between two looks at the stop flag.
+/// Bases scanned between two looks at the stop flag.
 pub(super) const CHECK_EVERY: usize = 1 << 20;
 
 /// What counts as a repeat.
@@ -29,14 +29,14 @@ impl Rule {
     #[inline]
     pub(super) fn run_at(
         self,
-        letters: &[u8],
+        bases: &[u8],
         probe: usize,
         period: usize,
         limit: usize,
     ) -> Range<usize> {
         let repeats = |&(x, y): &(&u8, &u8)| x == y && self.alphabet.is_known(*x);
-        let (before, after) = letters.split_at(probe);
-        let (next_before, next_after) = letters.split_at(probe + period);
+        let (before, after) = bases.split_at(probe);
+        let (next_before, next_after) = bases.split_at(probe + period);
         let back = before.iter().rev().zip(next_before.iter().rev());
         let forward = after.iter().zip(next_after);
         probe - back.take(limit).take_while(repeats).count()
@@ -44,65 +44,65 @@ impl Rule {
     }
 }
 
-/// Letters, each with its position in the original.
+/// Bases, each with its position in the original.
 #[derive(Default)]
 pub(super) struct Residual {
-    letters: Vec<u8>,
+    bases: Vec<u8>,
     origins: Vec<u32>,
 }
 
 impl Residual {
-    pub(super) fn whole(letters: &[u8]) -> Self {
-        Self { letters: letters.to_vec(), origins: (0..letters.len() as u32).collect() }
+    pub(super) fn whole(bases: &[u8]) -> Self {
+        Self { bases: bases.to_vec(), origins: (0..bases.len() as u32).collect() }
     }
 
-    /// What period 1 leaves. It cuts every fourth letter of DNA, so it is done without branches.
+    /// What period 1 leaves. It cuts every fourth base of DNA, so it is done without branches.
     pub(super) fn without_runs(
-        letters: &[u8],
+        bases: &[u8],
         rule: Rule,
         ledger: &mut Ledger,
         progress: &Progress,
     ) -> Result<Self> {
         if rule.min_run > 1 {
-            let mut residual = Self::whole(letters);
+            let mut residual = Self::whole(bases);
             residual.cut(1, rule, ledger, progress)?;
             return Ok(residual);
         }
-        let mut left = Self { letters: vec![0; letters.len()], origins: vec![0; letters.len()] };
+        let mut left = Self { bases: vec![0; bases.len()], origins: vec![0; bases.len()] };
         let (mut kept, mut repeats, mut previous, mut was_cut) = (0, 0, u16::MAX, false);
         let step = ledger.next_step()?;
-        for (position, (&letter, fate)) in letters.iter().zip(&mut ledger.fates).enumerate() {
+        for (position, (&base, fate)) in bases.iter().zip(&mut ledger.fates).enumerate() {
             if position % CHECK_EVERY == 0 {
                 progress.check()?;
             }
-            let is_cut = u16::from(letter) == previous;
-            left.letters[kept] = letter;
+            let is_cut = u16::from(base) == previous;
+            left.bases[kept] = base;
             left.origins[kept] = position as u32;
             *fate = std::hint::select_unpredictable(is_cut, step, KEPT);
             kept += usize::from(!is_cut);
             repeats += usize::from(is_cut & !was_cut);
-            previous = if rule.alphabet.is_known(letter) { letter.into() } else { u16::MAX };
+            previous = if rule.alphabet.is_known(base) { base.into() } else { u16::MAX };
             was_cut = is_cut;
         }
         left.truncate(kept);
-        ledger.record(1, repeats, letters.len() - kept);
+        ledger.record(1, repeats, bases.len() - kept);
         Ok(left)
     }
 
     pub(super) fn len(&self) -> usize {
-        self.letters.len()
+        self.bases.len()
     }
 
-    pub(super) fn letters(&self) -> &[u8] {
-        &self.letters
+    pub(super) fn bases(&self) -> &[u8] {
+        &self.bases
     }
 
     pub(super) fn origins(&self) -> &[u32] {
         &self.origins
     }
 
-    pub(super) fn into_letters(self) -> Vec<u8> {
-        self.letters
+    pub(super) fn into_bases(self) -> Vec<u8> {
+        self.bases
     }
 
     /// Cuts every repeat of `period` down to its first copy.
@@ -123,14 +123,14 @@ impl Residual {
         while probe <= last_probe {
             progress.check()?;
             let pause = last_probe.min(probe + CHECK_EVERY);
-            probe = sieve.next(&self.letters, probe, pause);
+            probe = sieve.next(&self.bases, probe, pause);
             if probe > pause {
                 continue;
             }
-            let run = rule.run_at(&self.letters, probe, period, usize::MAX);
+            let run = rule.run_at(&self.bases, probe, period, usize::MAX);
             probe = run.end + sieve.stride;
             if run.len() >= needed {
-                // Only letters before the cut move, and no later run reaches back to them.
+                // Only bases before the cut move, and no later run reaches back to them.
                 let start = run.start + period;
                 written = self.shift(read..start, written);
                 read = start + run.len() / period * period;
@@ -144,13 +144,13 @@ impl Residual {
         Ok(())
     }
 
-    /// A copy of `stretches`, each followed by a letter that no repeat can cross.
+    /// A copy of `stretches`, each followed by a base that no repeat can cross.
     pub(super) fn excerpt(&self, stretches: &[Range<usize>]) -> Self {
         let mut excerpt = Self::default();
         for stretch in stretches {
-            excerpt.letters.extend_from_slice(&self.letters[stretch.clone()]);
+            excerpt.bases.extend_from_slice(&self.bases[stretch.clone()]);
             excerpt.origins.extend_from_slice(&self.origins[stretch.clone()]);
-            excerpt.letters.push(b'X');
+            excerpt.bases.push(b'X');
             excerpt.origins.push(u32::MAX);
         }
         excerpt
@@ -163,8 +163,7 @@ impl Residual {
             let start = self.shift(read..stretch.start, written);
             written = start + origins.len();
             self.origins[start..written].copy_from_slice(origins);
-            self.letters[start..written]
-                .copy_from_slice(&excerpt.letters[taken..][..origins.len()]);
+            self.bases[start..written].copy_from_slice(&excerpt.bases[taken..][..origins.len()]);
             taken += origins.len() + 1;
             read = stretch.end;
         }
@@ -176,14 +175,14 @@ impl Residual {
     #[inline]
     fn shift(&mut self, stretch: Range<usize>, start: usize) -> usize {
         if stretch.start != start {
-            self.letters.copy_within(stretch.clone(), start);
+            self.bases.copy_within(stretch.clone(), start);
             self.origins.copy_within(stretch.clone(), start);
         }
         start + stretch.len()
     }
 
     fn truncate(&mut self, length: usize) {
-        self.letters.truncate(length);
+        self.bases.truncate(length);
         self.origins.truncate(length);
     }
 }
@@ -206,10 +205,10 @@ impl Sieve {
     /// The first probe from `probe` on that may lie in a run, or else the first past `last`.
     // Inlined, its loop would share registers with the rare work of cutting.
     #[inline(never)]
-    fn next(&self, letters: &[u8], mut probe: usize, last: usize) -> usize {
+    fn next(&self, bases: &[u8], mut probe: usize, last: usize) -> usize {
         let mask = u64::MAX >> (8 * (WORD - self.width));
-        let ahead = &letters[self.period..];
-        let here = &letters[..ahead.len()];
+        let ahead = &bases[self.period..];
+        let here = &bases[..ahead.len()];
         let word = |side: &[u8], at: usize| {
             u64::from_le_bytes(side[at..at + WORD].try_into().expect("the slice is one word long"))
         };

@@ -6,13 +6,13 @@ use crate::{Progress, Result};
 /// The smallest block of the census.
 const MIN_BLOCK: usize = 512;
 
-/// Blocks grow with the number of steps, so that the census keeps to a byte for each letter.
+/// Blocks grow with the number of steps, so that the census keeps to a byte for each base.
 const LETTERS_PER_COUNT: usize = size_of::<u32>();
 
-/// Letters counted at once while looking for one inside a block.
+/// Bases counted at once while looking for one inside a block.
 const CHUNK: usize = 64;
 
-/// How many letters each stage has before each block but the first.
+/// How many bases each stage has before each block but the first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Census {
     block: usize,
@@ -49,7 +49,7 @@ impl Census {
     }
 }
 
-/// The letters that are left after some number of steps.
+/// The bases that are left after some number of steps.
 ///
 /// It is free to make, and each look-up reads one block of the original and a table of counts.
 #[derive(Clone, Copy, Debug)]
@@ -63,18 +63,18 @@ impl<'a> Stage<'a> {
         Self { collapse, step }
     }
 
-    /// The number of letters.
+    /// The number of bases.
     pub fn len(self) -> usize {
         let last = self.collapse.steps()[..self.step].last();
         last.map_or(self.collapse.original_len(), |step| step.length)
     }
 
-    /// Whether it has no letters.
+    /// Whether it has no bases.
     pub fn is_empty(self) -> bool {
         self.len() == 0
     }
 
-    /// How many of its letters lie before an original position: for one of them, its index.
+    /// How many of its bases lie before an original position: for one of them, its index.
     pub fn rank(self, original_position: usize) -> usize {
         match self.step {
             0 => original_position.min(self.len()),
@@ -82,7 +82,7 @@ impl<'a> Stage<'a> {
         }
     }
 
-    /// The original position of its letter `index`; past its end, the original length.
+    /// The original position of its base `index`; past its end, the original length.
     pub fn original(self, index: usize) -> usize {
         match self.step {
             0 => index.min(self.len()),
@@ -90,7 +90,7 @@ impl<'a> Stage<'a> {
         }
     }
 
-    /// Its letters, picked from those that were collapsed.
+    /// Its bases, picked from those that were collapsed.
     pub fn letters(self, original_letters: &[u8]) -> Vec<u8> {
         let mut letters = vec![0; self.len() + 1];
         let mut kept = 0;

@@ -18,7 +18,7 @@ const MOST_CODES: usize = i32::MAX as usize;
 const COUNTED_AT_ONCE: usize = 1 << 12;
 
 /// Both strands of a source, ready to cover any number of targets with any parameters. It takes
-/// about 11 bytes a letter, and keeps no reference to the source.
+/// about 11 bytes a base, and keeps no reference to the source.
 pub struct Index {
     alphabet: Alphabet,
     suffixes: Suffixes,
@@ -26,11 +26,11 @@ pub struct Index {
 }
 
 impl Index {
-    /// Indexes the records of a source, of up to a billion letters in all.
+    /// Indexes the records of a source, of up to a billion bases in all.
     pub fn new(sources: &[&[u8]], alphabet: Alphabet, progress: &Progress) -> Result<Self> {
         if Text::size_for(sources) > MOST_CODES {
             return Err(Error::TooLarge(format!(
-                "the source is past the limit of {} letters; pick some of its records",
+                "the source is past the limit of {} bases; pick some of its records",
                 commas(MOST_CODES / 2)
             )));
         }
@@ -40,7 +40,7 @@ impl Index {
         Ok(Self { alphabet, tallies: Tallies::new(&suffixes, progress)?, suffixes })
     }
 
-    /// The fewest segments that take in every letter of `target` that any segment can.
+    /// The fewest segments that take in every base of `target` that any segment can.
     pub fn cover(&self, target: Target, params: Params, progress: &Progress) -> Result<Cover> {
         params.check()?;
         self.with_text(target, progress, |text, record| {
@@ -54,7 +54,7 @@ impl Index {
                 let describe = |&span: &Span| {
                     let own_start = matches!(target, Target::Source(_)).then_some(span.start);
                     let in_record = Span::new(span.start - record.start, span.end - record.start);
-                    self.describe(in_record, text.word(span), own_start)
+                    self.describe(in_record, text.substring(span), own_start)
                 };
                 segments.par_extend(spans.par_iter().with_min_len(64).map(describe));
                 progress.advance(spans.len() as u64)?;
@@ -106,7 +106,7 @@ impl Index {
                     self.suffixes.text.locate(whole.shifted(start as usize));
                 Occurrence { record, span: whole.shifted(start), strand }
             };
-            let ranks = self.suffixes.ranks_of(text.word(whole));
+            let ranks = self.suffixes.ranks_of(text.substring(whole));
             let mut found: Vec<_> = self.suffixes.starts[ranks].iter().map(place).collect();
             found.sort_unstable();
             Ok(found)
@@ -121,8 +121,8 @@ impl Index {
         work: impl FnOnce(&Text, Span) -> Result<T>,
     ) -> Result<T> {
         match target {
-            Target::Letters(letters) => {
-                work(&Text::new(&[letters], self.alphabet, progress)?, Span::new(0, letters.len()))
+            Target::Letters(bases) => {
+                work(&Text::new(&[bases], self.alphabet, progress)?, Span::new(0, bases.len()))
             }
             Target::Source(rank) => {
                 let missing = || Error::Usage(format!("the source has no record of rank {rank}"));
@@ -132,13 +132,13 @@ impl Index {
     }
 
     /// `own_start` is where the segment itself lies in the source, if it does.
-    fn describe(&self, span: Span, word: &[u8], own_start: Option<usize>) -> Segment {
-        let ranks = self.suffixes.ranks_of(word);
+    fn describe(&self, span: Span, substring: &[u8], own_start: Option<usize>) -> Segment {
+        let ranks = self.suffixes.ranks_of(substring);
         let tally = self.tallies.of(ranks.clone(), &self.suffixes);
         let other = tally.preferred(&self.suffixes).find(|&start| Some(start) != own_start);
         let start = other.or(own_start).unwrap_or_default();
         let (source_record, source_start, source_strand) =
-            self.suffixes.text.locate(Span::new(start, start + word.len()));
+            self.suffixes.text.locate(Span::new(start, start + substring.len()));
         let direct = tally.direct as usize;
         let inverted = ranks.len() - direct;
         Segment { span, direct, inverted, source_record, source_start, source_strand }

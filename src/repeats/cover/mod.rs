@@ -3,11 +3,11 @@
 //! Felicioli and Marangoni, *BpMatch: an efficient algorithm for segmenting sequences, calculating
 //! genomic distance and counting repeats*, Università di Pisa, TR-08-21.
 //!
-//! A segment is a word of the target, at least `min_length` long, that occurs at least `min_rep`
-//! times in the source; direct and inverted occurrences are added, overlapping ones included. An
-//! unknown letter matches nothing, and no occurrence spans two records. One suffix array of both
-//! strands stands in for the paper's two suffix trees. It is built in linear time; a cover then
-//! makes at most about two searches for each letter of the target, and far fewer where
+//! A segment is a substring of the target, at least `min_length` long, that occurs at least
+//! `min_rep` times in the source; direct and inverted occurrences are added, overlapping ones
+//! included. An unknown base matches nothing, and no occurrence spans two records. One suffix array
+//! of both strands stands in for the paper's two suffix trees. It is built in linear time; a cover
+//! then makes at most about two searches for each base of the target, and far fewer where
 //! `min_length` is well above the length of chance matches.
 //!
 //! Ties: from left to right, each segment overlaps the one before as little as it can, and extends
@@ -46,12 +46,12 @@ pub struct Params {
 }
 
 impl Params {
-    /// The defaults for covering another sequence with a source of `source_length` letters.
+    /// The defaults for covering another sequence with a source of `source_length` bases.
     pub fn for_target(source_length: usize) -> Self {
         Self { min_length: default_min_length(source_length), min_rep: 1 }
     }
 
-    /// The defaults for covering a source of `source_length` letters with itself.
+    /// The defaults for covering a source of `source_length` bases with itself.
     pub fn for_itself(source_length: usize) -> Self {
         Self { min_rep: 2, ..Self::for_target(source_length) }
     }
@@ -70,7 +70,8 @@ impl Params {
     }
 }
 
-/// ceil(2·log₄ n): the length at which two random DNA sequences of n letters share about one word.
+/// ceil(2·log₄ n): the length at which two random DNA sequences of n bases share about one
+/// substring.
 pub fn default_min_length(n: usize) -> usize {
     (n.max(2) - 1).ilog2() as usize + 1
 }
@@ -84,7 +85,7 @@ pub enum Target<'a> {
     Source(usize),
 }
 
-/// A word of the target, and where the source has it.
+/// A substring of the target, and where the source has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Segment {
@@ -121,9 +122,9 @@ pub struct Occurrence {
 pub struct Cover {
     /// From left to right; both their starts and their ends ascend.
     pub segments: Vec<Segment>,
-    /// The letters in at least one segment.
+    /// The bases in at least one segment.
     pub covered: usize,
-    /// The letters in the target.
+    /// The bases in the target.
     pub length: usize,
 }
 
@@ -133,9 +134,9 @@ pub struct Cover {
 pub struct Coverage {
     /// The setting that gave it.
     pub params: Params,
-    /// The letters in at least one segment.
+    /// The bases in at least one segment.
     pub covered: usize,
-    /// The letters in the target.
+    /// The bases in the target.
     pub length: usize,
     /// The number of segments.
     pub segments: usize,

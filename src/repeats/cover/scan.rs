@@ -8,8 +8,8 @@ use super::text::Text;
 use crate::seq::Span;
 use crate::{Progress, Result};
 
-/// About how many letters one thread takes at a time.
-const CHUNK_LETTERS: usize = 1 << 16;
+/// About how many bases one thread takes at a time.
+const CHUNK_BASES: usize = 1 << 16;
 
 /// How many places are tried for each cut between two chunks.
 const CUT_ATTEMPTS: usize = 16;
@@ -37,7 +37,7 @@ impl Scan<'_> {
     fn cut(&self, piece: Span, chunks: &mut Vec<Span>) -> Result<()> {
         let length = self.params.min_length;
         let mut start = piece.start;
-        for near in piece.range().step_by(CHUNK_LETTERS.max(length * CUT_ATTEMPTS)).skip(1) {
+        for near in piece.range().step_by(CHUNK_BASES.max(length * CUT_ATTEMPTS)).skip(1) {
             for place in (near..piece.end).step_by(length).take(CUT_ATTEMPTS) {
                 let around = Span::new(place + 1 - length, piece.end.min(place + length - 1));
                 if self.first_start(around)?.is_none() {
@@ -59,7 +59,7 @@ impl Scan<'_> {
             while let Some(segment) = next {
                 segments.push(segment);
                 position = segment.end + 1;
-                if segment.end - reported >= CHUNK_LETTERS {
+                if segment.end - reported >= CHUNK_BASES {
                     self.progress.advance((segment.end - reported) as u64)?;
                     reported = segment.end;
                 }
@@ -77,7 +77,7 @@ impl Scan<'_> {
         let mut start = within.start;
         while start + min_length <= within.end {
             let window = self.target.mirrored(Span::new(start, start + min_length));
-            let frequent = self.source.longest_prefix(self.target.word(window), min_rep);
+            let frequent = self.source.longest_prefix(self.target.substring(window), min_rep);
             if frequent == min_length {
                 return Ok(Some(start));
             }
@@ -87,7 +87,7 @@ impl Scan<'_> {
         Ok(None)
     }
 
-    /// The paper's case 2: the segment that takes in the letter after `last` and reaches furthest.
+    /// The paper's case 2: the segment that takes in the base after `last` and reaches furthest.
     /// A later start never ends sooner, so that is the one that overlaps `last` least.
     fn following(&self, last: Span, limit: usize) -> Result<Option<Span>> {
         let mut start = last.end;
@@ -106,9 +106,9 @@ impl Scan<'_> {
         Ok(None)
     }
 
-    /// The longest word from `start` that occurs often enough.
+    /// The longest substring from `start` that occurs often enough.
     fn longest_from(&self, start: usize, limit: usize) -> Span {
-        let rest = self.target.word(Span::new(start, limit));
+        let rest = self.target.substring(Span::new(start, limit));
         Span::new(start, start + self.source.longest_prefix(rest, self.params.min_rep))
     }
 }

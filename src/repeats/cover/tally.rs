@@ -1,5 +1,5 @@
-//! Counting a word's occurrences by strand and picking one, without visiting them all: a word of a
-//! satellite has hundreds of thousands.
+//! Counting a substring's occurrences by strand and picking one, without visiting them all: a
+//! substring of a satellite has hundreds of thousands.
 
 use std::ops::Range;
 

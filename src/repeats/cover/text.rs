@@ -1,16 +1,16 @@
-//! Letters recoded for the index, and followed by their mirror image.
+//! Bases recoded for the index, and followed by their mirror image.
 //!
 //! The mirror image of DNA is its reverse complement. That of a protein is its reverse in a second
-//! set of codes, so it matches no residue. Either way a word and its mirror image occur equally
-//! often, which lets one index extend a match to the left as well as to the right.
+//! set of codes, so it matches no residue. Either way a substring and its mirror image occur
+//! equally often, which lets one index extend a match to the left as well as to the right.
 
 use crate::seq::{Alphabet, Span, Strand};
 use crate::{Progress, Result};
 
-/// How many letters are recoded between two looks at whether to stop.
-const BLOCK_LETTERS: usize = 1 << 20;
+/// How many bases are recoded between two looks at whether to stop.
+const BLOCK_BASES: usize = 1 << 20;
 
-/// The code of an unknown letter and of a record's end. No query holds it, so it matches nothing.
+/// The code of an unknown base and of a record's end. No query holds it, so it matches nothing.
 pub(super) const BREAK: u8 = 0;
 
 pub(super) struct Text {
@@ -22,7 +22,7 @@ pub(super) struct Text {
 
 impl Text {
     pub(super) fn new(records: &[&[u8]], alphabet: Alphabet, progress: &Progress) -> Result<Self> {
-        let table: [u8; 256] = std::array::from_fn(|letter| code(letter as u8, alphabet));
+        let table: [u8; 256] = std::array::from_fn(|base| code(base as u8, alphabet));
         let mirror = table.map(|code| match alphabet {
             _ if code == BREAK => BREAK,
             Alphabet::Dna => 5 - code,
@@ -31,8 +31,8 @@ impl Text {
         let mut codes = Vec::with_capacity(Self::size_for(records));
         let mut starts = vec![0];
         for record in records {
-            for block in record.chunks(BLOCK_LETTERS) {
-                codes.extend(block.iter().map(|&letter| table[usize::from(letter)]));
+            for block in record.chunks(BLOCK_BASES) {
+                codes.extend(block.iter().map(|&base| table[usize::from(base)]));
                 progress.check()?;
             }
             codes.push(BREAK);
@@ -40,8 +40,8 @@ impl Text {
         }
         for record in records.iter().rev() {
             codes.push(BREAK);
-            for block in record.rchunks(BLOCK_LETTERS) {
-                codes.extend(block.iter().rev().map(|&letter| mirror[usize::from(letter)]));
+            for block in record.rchunks(BLOCK_BASES) {
+                codes.extend(block.iter().rev().map(|&base| mirror[usize::from(base)]));
                 progress.check()?;
             }
         }
@@ -64,7 +64,7 @@ impl Text {
         Some(Span::new(start, next - 1))
     }
 
-    pub(super) fn word(&self, span: Span) -> &[u8] {
+    pub(super) fn substring(&self, span: Span) -> &[u8] {
         &self.codes[span.range()]
     }
 
@@ -75,7 +75,7 @@ impl Text {
 
     /// The stretches of `span` between its breaks.
     pub(super) fn unbroken(&self, span: Span) -> impl Iterator<Item = Span> {
-        let breaks = memchr::memchr_iter(BREAK, self.word(span)).chain([span.len()]);
+        let breaks = memchr::memchr_iter(BREAK, self.substring(span)).chain([span.len()]);
         breaks.scan(0, move |start, end| {
             Some(Span::new(std::mem::replace(start, end + 1), end).shifted(span.start))
         })
@@ -101,13 +101,13 @@ pub(super) fn code_bits(alphabet: Alphabet) -> u32 {
     }
 }
 
-fn code(letter: u8, alphabet: Alphabet) -> u8 {
-    match (alphabet, letter) {
+fn code(base: u8, alphabet: Alphabet) -> u8 {
+    match (alphabet, base) {
         (Alphabet::Dna, b'A') => 1,
         (Alphabet::Dna, b'C') => 2,
         (Alphabet::Dna, b'G') => 3,
         (Alphabet::Dna, b'T') => 4,
-        (Alphabet::Protein, b'A'..=b'Z') if alphabet.is_known(letter) => letter - b'A' + 1,
+        (Alphabet::Protein, b'A'..=b'Z') if alphabet.is_known(base) => base - b'A' + 1,
         _ => BREAK,
     }
 }

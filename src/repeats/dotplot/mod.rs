@@ -1,4 +1,4 @@
-//! Where two sequences are alike: as shared words close up, and as a map of identity from afar.
+//! Where two sequences are alike: as shared k-mers close up, and as a map of identity from afar.
 
 pub(crate) mod identity;
 pub(crate) mod screen;

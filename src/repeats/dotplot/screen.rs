@@ -22,7 +22,7 @@ pub(crate) struct Axes<'a> {
 }
 
 impl Axes<'_> {
-    /// Dots of `scale` letters. No `word` takes the shortest that leaves the plot readable.
+    /// Dots of `scale` bases. No `word` takes the shortest that leaves the plot readable.
     pub(crate) fn words(
         &self,
         word: Option<usize>,
@@ -31,7 +31,7 @@ impl Axes<'_> {
     ) -> Result<Plot> {
         let alphabet = self.stretches[0].0.alphabet;
         let with = |word: usize| {
-            // Words that start in the window may end beyond it.
+            // K-mers that start in the window may end beyond it.
             let letters = self.stretches.map(|(sequence, span)| {
                 &sequence.letters[span.start..sequence.len().min(span.end + word - 1)]
             });
@@ -59,7 +59,8 @@ impl Axes<'_> {
             identity::map(across, (!is_self).then_some(down), alphabet, params, progress)?;
         let shift = a.start.cast_signed() - b.start.cast_signed();
         if !is_self && self.is_one_record && shift.unsigned_abs().is_multiple_of(window) {
-            // In a satellite, a window may have been aligned to a likeness within it, not to itself.
+            // In a satellite, a window may have been aligned to a likeness within it, not to
+            // itself.
             let same = (0..a.len().div_ceil(window)).filter_map(|own| {
                 let other = own.checked_add_signed(shift / window.cast_signed())?;
                 let letters = &down[map.span(1, other).range()];

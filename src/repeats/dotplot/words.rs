@@ -1,16 +1,16 @@
-//! A dot plot: where two sequences share a word, on a grid of any coarseness.
+//! A dot plot: where two sequences share a k-mer, on a grid of any coarseness.
 
 use rayon::prelude::*;
 
 use crate::seq::{Alphabet, Strand, reverse_complement};
 use crate::{Error, Progress, Result};
 
-/// Longer sequences are plotted from an even sample of their words, to bound time and memory.
+/// Longer sequences are plotted from an even sample of their k-mers, to bound time and memory.
 const MOST_WORDS: usize = 6_000_000;
 const MOST_DOTS: usize = 1 << 24;
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// A word that both sequences hold: its first position in each, on their forward strands.
+/// A k-mer that both sequences hold: its first position in each, on their forward strands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Dot {
     pub(crate) x: usize,
@@ -19,10 +19,10 @@ pub(crate) struct Dot {
 
 pub(crate) struct Plot {
     columns: usize,
-    /// For each cell, a direct and an inverted word that start in it.
+    /// For each cell, a direct and an inverted k-mer that start in it.
     cells: Vec<[Option<Dot>; 2]>,
     pub(crate) word: usize,
-    /// One word in this many was looked at; 1 when all were.
+    /// One k-mer in this many was looked at; 1 when all were.
     pub(crate) sampling: usize,
 }
 
@@ -42,7 +42,7 @@ impl Plot {
 /// A word size at which chance fills under one cell in 300, and that hides the short repeats
 /// which would crowd a plot of a whole genome.
 pub(crate) fn suitable_word(scale: usize, alphabet: Alphabet) -> usize {
-    // Real sequences are skewed, so they behave as if they had fewer letters.
+    // Real sequences are skewed, so they behave as if they had fewer bases.
     let letters: f64 = if alphabet == Alphabet::Dna { 3.6 } else { 12.0 };
     let above_chance = (300.0 * (scale as f64).powi(2)).log(letters).ceil() as usize;
     above_chance.max((scale / 500).min(100))
@@ -62,8 +62,8 @@ struct Word {
     start: u32,
 }
 
-/// Plots the words of `word` known letters that `x` and `y` share, in square cells of `scale`
-/// letters. Words are sorted by a 64-bit rolling hash, and each dot is checked letter by letter.
+/// Plots the k-mers of `word` known bases that `x` and `y` share, in square cells of `scale`
+/// bases. K-mers are sorted by a 64-bit rolling hash, and each dot is checked base by base.
 pub(crate) fn plot(
     [x, y]: [&[u8]; 2],
     alphabet: Alphabet,
@@ -88,7 +88,7 @@ pub(crate) fn plot(
         })?;
     }
     words.par_sort_unstable();
-    // One word of a kind speaks for its column or row, so a satellite costs no more than the grid.
+    // One k-mer of a kind speaks for its column or row, so a satellite costs no more than the grid.
     words.dedup_by_key(|word| (word.hash, word.role, word.start as usize / scale));
 
     progress.begin("dots", words.len() as u64);

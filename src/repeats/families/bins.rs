@@ -27,7 +27,7 @@ const LATEST: usize = 1 << 15;
 const SAMPLE: usize = 16;
 const SETTLED: usize = 6;
 
-/// A q-gram of a satellite recurs so many times, beyond chance, within so many letters.
+/// A q-gram of a satellite recurs so many times, beyond chance, within so many bases.
 const RECURRENCES: usize = 32;
 const VICINITY: usize = 20_000;
 
@@ -40,7 +40,7 @@ pub(super) struct Rows {
 
 impl Rows {
     pub(super) fn new(search: &Search, windows: Span) -> Self {
-        let own = search.text.group_bounds(search.letters(windows));
+        let own = search.text.group_bounds(search.bases(windows));
         Self::keeping(search, windows, |list| {
             if !search.params.across {
                 return [list, Span::default(), Span::default()];
@@ -53,7 +53,7 @@ impl Rows {
 
     /// The occurrences that [`Rows::new`] leaves out in a search across records or files.
     pub(super) fn in_own_group(search: &Search, windows: Span) -> Self {
-        let own = search.text.group_bounds(search.letters(windows));
+        let own = search.text.group_bounds(search.bases(windows));
         Self::keeping(search, windows, |list| {
             let [forward, mirrored] = hits_in(search, own, list);
             [forward, mirrored, Span::default()]
@@ -61,7 +61,7 @@ impl Rows {
     }
 
     fn keeping(search: &Search, windows: Span, parts: impl Fn(Span) -> [Span; 3]) -> Self {
-        let starts = windows.start..search.letters(windows).end + 1 - search.plan.q;
+        let starts = windows.start..search.bases(windows).end + 1 - search.plan.q;
         let lists = search.index.lists(&search.text, starts).into_iter().map(parts).collect();
         Self { windows, lists }
     }

@@ -10,12 +10,12 @@ use super::crowds;
 use super::extent::{self, Draft};
 use super::filter::Filter;
 use super::search::{Search, runs};
+use super::substrings::Substring;
 use super::verify::Mates;
-use super::words::Word;
 use crate::Result;
 use crate::seq::Span;
 
-/// Pairs of mates that may be compared in all, beyond one for every four letters. Windows left
+/// Pairs of mates that may be compared in all, beyond one for every four bases. Windows left
 /// after that are treated as crowded.
 const MAX_PAIRS: usize = 5_000_000;
 
@@ -47,8 +47,8 @@ impl Marks {
 }
 
 enum Verdict {
-    /// The window and these words are a family.
-    Family(Vec<Word>),
+    /// The window and these substrings are a family.
+    Family(Vec<Substring>),
     /// These windows get none.
     Pass(Span),
     /// Deciding would cost too much.
@@ -105,7 +105,8 @@ pub(super) fn run(
 }
 
 /// The stretches of windows with equally many mates: most mates first, then longest, then leftmost.
-/// Those that lie mostly in an abundant copy go last, since chance gives them mates in other copies.
+/// Those that lie mostly in an abundant copy go last, since chance gives them mates in other
+/// copies.
 fn ranked_stars(search: &Search, mates: &Mates) -> Vec<Span> {
     let mut stars: Vec<_> = mates.0.iter().flat_map(|tile| tile.stars.iter().copied()).collect();
     stars.dedup_by(|next, last| {
@@ -143,7 +144,7 @@ impl Cliques<'_> {
                 match verdict {
                     Verdict::Pass(windows) => passed = windows,
                     Verdict::Crowded => self.marks.set(alike, Marks::GROUPED),
-                    Verdict::Family(words) => self.found(window, words)?,
+                    Verdict::Family(substrings) => self.found(window, substrings)?,
                 }
             }
             for rest in [Span::new(passed.end, open.end), Span::new(open.start, passed.start)] {
@@ -153,11 +154,11 @@ impl Cliques<'_> {
         Ok(())
     }
 
-    fn found(&mut self, window: usize, mut words: Vec<Word>) -> Result<()> {
+    fn found(&mut self, window: usize, mut substrings: Vec<Substring>) -> Result<()> {
         if self.search.params.across {
-            self.add_own_group(window, &mut words)?;
+            self.add_own_group(window, &mut substrings)?;
         }
-        let draft = extent::enlarge(self.search, self.mates, &self.marks, window, &words)?;
+        let draft = extent::enlarge(self.search, self.mates, &self.marks, window, &substrings)?;
         for copy in &draft.copies {
             self.marks.set(self.search.windows(copy.span), Marks::COVERED);
         }
@@ -167,12 +168,12 @@ impl Cliques<'_> {
 
     /// Further copies in the window's own record or file do not count towards r, but they belong.
     /// Left out, each would found the same family again.
-    fn add_own_group(&mut self, window: usize, words: &mut Vec<Word>) -> Result<()> {
+    fn add_own_group(&mut self, window: usize, substrings: &mut Vec<Substring>) -> Result<()> {
         let (search, bands) = (self.search, self.filter.bands_in_own_group(window)?);
-        for word in search.best_words(window, &bands)? {
+        for substring in search.best_substrings(window, &bands)? {
             search.progress.check()?;
-            if words.iter().all(|other| search.are_close(&word, other)) {
-                words.push(word);
+            if substrings.iter().all(|other| search.are_close(&substring, other)) {
+                substrings.push(substring);
             }
         }
         Ok(())
@@ -209,21 +210,23 @@ impl Cliques<'_> {
         left.is_some()
     }
 
-    /// Whether two words count as two copies towards r.
+    /// Whether two substrings count as two copies towards r.
     fn count_apart(&self, a: Span, b: Span) -> bool {
         !self.search.params.across || self.search.text.group_of(a) != self.search.text.group_of(b)
     }
 
-    /// Looks for an (L, r, d)-repeat among the words nearest to `window`.
+    /// Looks for an (L, r, d)-repeat among the substrings nearest to `window`.
     fn strict(&mut self, window: usize, bands: &[i32]) -> Result<Verdict> {
         let search = self.search;
-        let words = search.best_words(window, bands)?;
-        if !self.afford(words.len()) {
+        let substrings = search.best_substrings(window, bands)?;
+        if !self.afford(substrings.len()) {
             return Ok(Verdict::Crowded);
         }
-        let (size, progress) = (words.len(), search.progress);
-        let close = Graph::new(size, progress, |a, b| search.are_close(&words[a], &words[b]))?;
-        let counted = |a, b| close.joins(a, b) && self.count_apart(words[a].span, words[b].span);
+        let (size, progress) = (substrings.len(), search.progress);
+        let close =
+            Graph::new(size, progress, |a, b| search.are_close(&substrings[a], &substrings[b]))?;
+        let counted =
+            |a, b| close.joins(a, b) && self.count_apart(substrings[a].span, substrings[b].span);
         let graph = Graph::new(size, progress, counted)?;
         let mut clique = graph.largest_clique(search.params.copies - 1, progress)?.vertices;
         if clique.is_empty() {
@@ -236,11 +239,11 @@ impl Cliques<'_> {
                 clique.push(vertex);
             }
         }
-        Ok(Verdict::Family(clique.into_iter().map(|vertex| words[vertex]).collect()))
+        Ok(Verdict::Family(clique.into_iter().map(|vertex| substrings[vertex]).collect()))
     }
 
-    /// Passes over windows only with proof that they are in no repeat. The nearest words are no
-    /// proof: others, further from the window, may be closer to one another.
+    /// Passes over windows only with proof that they are in no repeat. The nearest substrings are
+    /// no proof: others, further from the window, may be closer to one another.
     fn decide(&mut self, windows: Span, bands: &[i32]) -> Result<Verdict> {
         let (search, window) = (self.search, windows.start);
         let wanted = search.params.copies - 1;
@@ -260,12 +263,12 @@ impl Cliques<'_> {
             return Ok(settled);
         }
         let chosen: Vec<_> = clique.vertices.iter().map(|&vertex| outlines[vertex].band).collect();
-        let words = search.best_words(window, &chosen)?;
-        if words.len() >= wanted {
-            return Ok(Verdict::Family(words));
+        let substrings = search.best_substrings(window, &chosen)?;
+        if substrings.len() >= wanted {
+            return Ok(Verdict::Family(substrings));
         }
         Ok(search
-            .packed_words(window, bands)?
+            .packed_substrings(window, bands)?
             .map_or(Verdict::Pass(Span::new(window, window + 1)), Verdict::Family))
     }
 }

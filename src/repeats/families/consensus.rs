@@ -1,4 +1,4 @@
-//! The word that many near copies vote for.
+//! The substring that many near copies vote for.
 
 use crate::aligner::edit;
 use crate::aligner::multiple::Pileup;
@@ -15,10 +15,10 @@ pub(super) fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> + 
     items.iter().step_by(items.len().div_ceil(most).max(1))
 }
 
-/// The commonest letter of some of `words` at each letter of a central one, the least on a tie.
-/// A letter that most of them lack is left out.
-pub(super) fn of(words: &[impl AsRef<[u8]>], progress: &Progress) -> Result<Vec<u8>> {
-    let voters: Vec<&[u8]> = spread(words, VOTERS).map(AsRef::as_ref).collect();
+/// The commonest base of some of `substrings` at each base of a central one, the least on a tie.
+/// A base that most of them lack is left out.
+pub(super) fn of(substrings: &[impl AsRef<[u8]>], progress: &Progress) -> Result<Vec<u8>> {
+    let voters: Vec<&[u8]> = spread(substrings, VOTERS).map(AsRef::as_ref).collect();
     let mut central: (usize, &[u8]) = (usize::MAX, &[]);
     for &voter in &voters {
         let others = voters.iter().filter(|other| !std::ptr::eq(**other, voter)).take(JUDGES);

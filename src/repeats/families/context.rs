@@ -1,6 +1,6 @@
-//! A cheap test on the letters after a q-gram, which discards nearly all chance hits.
+//! A cheap test on the bases after a q-gram, which discards nearly all chance hits.
 //!
-//! A hit is *good* if the next c letters agree up to one edit. For c ≤ q, at least p - c of the p
+//! A hit is *good* if the next c bases agree up to one edit. For c ≤ q, at least p - c of the p
 //! hits that a window must have are good. A hit can be bad only near the end of the window, which
 //! spoils c, or before two edits close together; and those edits then spoil fewer q-grams than p
 //! allows for, by at least as many as they make bad.
@@ -9,31 +9,31 @@ use fearless_simd::{prelude::*, u16x32};
 
 use crate::seq::Span;
 
-/// The letters that a context holds, at two bits each.
-pub(super) const LETTERS: usize = 8;
+/// The bases that a context holds, at two bits each.
+pub(super) const BASES: usize = 8;
 
 /// Contexts are tested this many at a time.
 pub(super) const LANES: usize = 32;
 
-/// The first letters of `codes`, the first in the lowest bits. Letters that share their two bits
+/// The first bases of `codes`, the first in the lowest bits. Bases that share their two bits
 /// seem to agree, which can only make more hits good.
 #[inline]
 pub(super) fn pack(codes: &[u8]) -> u16 {
-    let bytes = codes.first_chunk::<LETTERS>().map_or(0, |&bytes| u64::from_le_bytes(bytes));
+    let bytes = codes.first_chunk::<BASES>().map_or(0, |&bytes| u64::from_le_bytes(bytes));
     let ones = bytes & 0x0303_0303_0303_0303;
     let twos = (ones | ones >> 6) & 0x000F_000F_000F_000F;
     let fours = (twos | twos >> 12) & 0x0000_00FF_0000_00FF;
     (fours | fours >> 24) as u16
 }
 
-/// The lanes in which the letters of `query` under `mask` are within one edit of a prefix of
-/// `target`. The edit may as well be at the first letter that differs.
+/// The lanes in which the bases of `query` under `mask` are within one edit of a prefix of
+/// `target`. The edit may as well be at the first base that differs.
 #[inline(always)]
 fn good_lanes<S: Simd>(simd: S, query: u16, target: u16x32<S>, mask: u16) -> u32 {
     let (query, zero) = (u16x32::splat(simd, query), u16x32::splat(simd, 0));
     let differ = query ^ target;
-    let letters = (differ | differ >> 1) & 0x5555;
-    let from_first = letters | (zero - letters);
+    let bases = (differ | differ >> 1) & 0x5555;
+    let from_first = bases | (zero - bases);
     let after_first = (from_first << 2) & mask;
     let substituted = differ & after_first;
     let deleted = (query ^ (target << 2)) & after_first;
@@ -41,18 +41,18 @@ fn good_lanes<S: Simd>(simd: S, query: u16, target: u16x32<S>, mask: u16) -> u32
     substituted.min(deleted).min(inserted).simd_eq(zero).to_bitmask() as u32
 }
 
-/// Appends the places in `list` of the `contexts` that are good on their first `letters` letters.
+/// Appends the places in `list` of the `contexts` that are good on their first `bases` bases.
 /// `contexts` must run on past the list to a whole number of lanes.
 #[inline(always)]
 pub(super) fn select<S: Simd>(
     simd: S,
     query: u16,
-    letters: usize,
+    bases: usize,
     contexts: &[u16],
     list: Span,
     good: &mut Vec<u32>,
 ) {
-    let mask = ((1u32 << (2 * letters)) - 1) as u16;
+    let mask = ((1u32 << (2 * bases)) - 1) as u16;
     for start in list.range().step_by(LANES) {
         let targets = u16x32::from_slice(simd, &contexts[start..start + LANES]);
         let listed = u32::MAX >> LANES.saturating_sub(list.end - start);
@@ -77,7 +77,7 @@ mod tests {
         let mut with_bad_hits = 0;
         for _ in 0..20_000 {
             let (q, edits) = (rng.usize(2..=9), rng.usize(..6));
-            let letters = rng.usize(..=q.min(LETTERS));
+            let bases = rng.usize(..=q.min(BASES));
             let (mut query, mut target, mut runs) = (Vec::new(), Vec::new(), Vec::new());
             for edit in 0..=edits {
                 let length = if rng.bool() { rng.usize(..q) } else { rng.usize(q - 1..3 * q) };
@@ -94,16 +94,16 @@ mod tests {
                     run.iter().copied().chain((0..in_target * more).map(|_| rng.u8(1..=4))),
                 );
             }
-            let least = (query.len() + 1).saturating_sub(q * (edits + 1) + letters);
-            query.extend((0..LETTERS).map(|_| rng.u8(1..=4)));
-            target.extend((0..LETTERS).map(|_| rng.u8(1..=4)));
+            let least = (query.len() + 1).saturating_sub(q * (edits + 1) + bases);
+            query.extend((0..BASES).map(|_| rng.u8(1..=4)));
+            target.extend((0..BASES).map(|_| rng.u8(1..=4)));
             let mut good = Vec::new();
             for (row, column) in runs.iter().copied() {
                 let targets = [pack(&target[column + q..]); LANES];
                 let (query, list) = (pack(&query[row + q..]), Span::new(0, 1));
-                dispatch!(Level::new(), simd => select(simd, query, letters, &targets, list, &mut good));
+                dispatch!(Level::new(), simd => select(simd, query, bases, &targets, list, &mut good));
             }
-            assert!(good.len() >= least, "q {q}, c {letters}: {query:?} {target:?}");
+            assert!(good.len() >= least, "q {q}, c {bases}: {query:?} {target:?}");
             with_bad_hits += usize::from(least > 0 && good.len() < runs.len());
         }
         assert!(with_bad_hits > 100);

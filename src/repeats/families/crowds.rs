@@ -5,8 +5,8 @@ use super::extent::{Draft, Placed};
 use super::filter::Filter;
 use super::search::{Search, pieces, push_run, runs};
 use super::strip::Strip;
+use super::substrings::best_end;
 use super::verify::{CROWD_LINKS, Mates};
-use super::words::best_end;
 use crate::Result;
 use crate::seq::Span;
 
@@ -64,7 +64,7 @@ fn groups(search: &Search, mates: &Mates, stretches: &[Span]) -> Result<Vec<Vec<
             let mate = mate.over(mate.windows().intersect(stretch));
             let far = search.far_windows(mate);
             let to = stretches.partition_point(|other| other.end <= far.start);
-            let target = search.strip(search.letters(mate.windows()), mate.band).footprint();
+            let target = search.strip(search.bases(mate.windows()), mate.band).footprint();
             let is_edge = to != from && stretches.get(to)?.overlaps(far);
             is_edge.then(|| (to, search.text.is_mirrored(target)))
         });
@@ -124,7 +124,7 @@ fn with_cores(search: &Search, group: &[Stretch]) -> Result<Draft> {
         let strip = Strip::new(query, cores.start as isize, cores.len().min(CORE_CHOICES));
         let cell = best_end(&strip.ends(&search.text, query.len())).map_or(0, |end| end.0);
         let core = search.window(cores.start + cell);
-        copies.push(Placed { span: search.letters(windows), core, is_inverted });
+        copies.push(Placed { span: search.bases(windows), core, is_inverted });
     }
     Ok(Draft::new(copies, true))
 }
@@ -136,8 +136,8 @@ fn with_mates(search: &Search, filter: &mut Filter, windows: Span) -> Result<Opt
         for window in piece.range() {
             let own = friends.iter().filter(|friend| friend.windows().contains(window));
             let bands: Vec<_> = own.map(|friend| friend.band).collect();
-            if let Some(words) = search.packed_words(window, &bands)? {
-                let span = search.letters(Span::new(window, windows.end));
+            if let Some(words) = search.packed_substrings(window, &bands)? {
+                let span = search.bases(Span::new(window, windows.end));
                 let others = words.iter().map(|word| Placed::new(search, word.span, word.span));
                 let first = Placed::new(search, span, search.window(window));
                 return Ok(Some(Draft::new(others.chain([first]).collect(), true)));

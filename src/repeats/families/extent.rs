@@ -1,9 +1,9 @@
-//! From a clique of words to whole copies, by following each mate to both sides.
+//! From a clique of substrings to whole copies, by following each mate to both sides.
 
 use super::cliques::Marks;
 use super::search::{Search, hull};
+use super::substrings::Substring;
 use super::verify::{Mates, matching};
-use super::words::Word;
 use crate::Result;
 use crate::seq::Span;
 
@@ -39,43 +39,45 @@ impl Placed {
     }
 }
 
-/// The family of `window` and `words`. It reaches as far as half of the words, and r - 1 of them,
-/// stay mates of the windows beside `window`.
+/// The family of `window` and `substrings`. It reaches as far as half of the substrings, and r - 1
+/// of them, stay mates of the windows beside `window`.
 pub(super) fn enlarge(
     search: &Search,
     mates: &Mates,
     marks: &Marks,
     window: usize,
-    words: &[Word],
+    substrings: &[Substring],
 ) -> Result<Draft> {
     let own = search.window(window);
     let record = search.windows(search.text.bounds(own));
-    let quorum = words.len().div_ceil(2).max(search.params.copies - 1);
+    let quorum = substrings.len().div_ceil(2).max(search.params.copies - 1);
     let agreed = |goal: usize| -> Result<usize> {
         let mut reaches = Vec::new();
-        for word in words {
+        for substring in substrings {
             search.progress.check()?;
-            reaches.push(follow(search, mates, window, word.band, goal)?.0);
+            reaches.push(follow(search, mates, window, substring.band, goal)?.0);
         }
         reaches.sort_unstable_by_key(|reach| reach.abs_diff(goal));
         Ok(reaches[quorum - 1])
     };
     // In a tandem array a copy is one period of windows; more would run over the next copy.
-    let period = period(own, words);
+    let period = period(own, substrings);
     let leftmost = agreed(record.start.max((window + 1).saturating_sub(period)))?;
     let covered = (leftmost..window).rfind(|&window| marks.has(window, Marks::COVERED));
     let needed = covered.map_or(leftmost, |covered| covered + 1);
     let last = agreed(record.end.min(needed.saturating_add(period)) - 1)?;
     let first = leftmost.max((last + 1).saturating_sub(period));
 
-    let mut copies = vec![Placed::new(search, search.letters(Span::new(first, last + 1)), own)];
-    for word in words {
+    let mut copies = vec![Placed::new(search, search.bases(Span::new(first, last + 1)), own)];
+    for substring in substrings {
         search.progress.check()?;
         let border = |goal| -> Result<Span> {
-            let (window, band) = follow(search, mates, window, word.band, goal)?;
-            Ok(search.best_word(window, band).map_or(word.span, |word| word.span))
+            let (window, band) = follow(search, mates, window, substring.band, goal)?;
+            Ok(search
+                .best_substring(window, band)
+                .map_or(substring.span, |substring| substring.span))
         };
-        copies.push(Placed::new(search, hull(border(first)?, border(last)?), word.span));
+        copies.push(Placed::new(search, hull(border(first)?, border(last)?), substring.span));
     }
     for copy in &mut copies {
         copy.span = with_fringes(search, marks, copy.span);
@@ -83,9 +85,10 @@ pub(super) fn enlarge(
     Ok(Draft::new(copies, false))
 }
 
-/// The least distance between two of the words on one strand.
-fn period(own: Span, words: &[Word]) -> usize {
-    let mut starts: Vec<_> = words.iter().map(|word| word.span.start).chain([own.start]).collect();
+/// The least distance between two of the substrings on one strand.
+fn period(own: Span, substrings: &[Substring]) -> usize {
+    let mut starts: Vec<_> =
+        substrings.iter().map(|substring| substring.span.start).chain([own.start]).collect();
     starts.sort_unstable();
     starts.windows(2).map(|pair| pair[1] - pair[0]).min().unwrap_or(usize::MAX)
 }

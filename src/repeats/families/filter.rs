@@ -110,7 +110,7 @@ impl<'a> Filter<'a> {
         let mut friends = Vec::new();
         for &(band, windows) in bands {
             progress.check()?;
-            let strip = self.search.strip(self.search.letters(windows), band);
+            let strip = self.search.strip(self.search.bases(windows), band);
             let passing =
                 self.hits.passing(text, strip, params.length, params.distance, plan.fine_q);
             friends.extend(passing.into_iter().filter_map(|run| self.search.link(run, band)));

@@ -14,22 +14,22 @@ pub(super) struct Index {
     keys: Keys,
     starts: Vec<u32>,
     pub positions: Vec<u32>,
-    /// The letters after the q-gram at each of `positions`, and then some lanes of padding.
+    /// The bases after the q-gram at each of `positions`, and then some lanes of padding.
     pub contexts: Vec<u16>,
 }
 
 #[derive(Clone, Copy)]
 struct Keys {
     q: usize,
-    letter_bits: u32,
+    base_bits: u32,
     table_bits: u32,
 }
 
 impl Keys {
-    /// Calls `visit` with the start and bucket of each q-gram of known letters in `starts`.
+    /// Calls `visit` with the start and bucket of each q-gram of known bases in `starts`.
     #[inline(always)]
     fn each(self, codes: &[u8], starts: Range<usize>, mut visit: impl FnMut(usize, usize)) {
-        let bits = self.q as u32 * self.letter_bits;
+        let bits = self.q as u32 * self.base_bits;
         let (factor, shift) = match bits > self.table_bits {
             true => (0x9E37_79B9_7F4A_7C15, 64 - self.table_bits),
             false => (1, 0),
@@ -38,7 +38,7 @@ impl Keys {
         let (mut gram, mut known) = (0u64, 0);
         for (at, &code) in (starts.start..).zip(&codes[starts.start..end]) {
             known = if code == UNKNOWN { 0 } else { known + 1 };
-            gram = gram << self.letter_bits | u64::from(code.saturating_sub(1));
+            gram = gram << self.base_bits | u64::from(code.saturating_sub(1));
             if known >= self.q {
                 let bucket = (gram & ((1 << bits) - 1)).wrapping_mul(factor) >> shift;
                 visit(at + 1 - self.q, bucket as usize);
@@ -50,9 +50,9 @@ impl Keys {
 impl Index {
     /// Indexes the first `length` positions of the text.
     pub(super) fn new(text: &Text, length: usize, q: usize, progress: &Progress) -> Result<Self> {
-        let letter_bits = (text.symbols - 1).next_power_of_two().trailing_zeros();
-        let table_bits = (length.ilog2() + 1).min(24).min(q as u32 * letter_bits);
-        let keys = Keys { q, letter_bits, table_bits };
+        let base_bits = (text.symbols - 1).next_power_of_two().trailing_zeros();
+        let table_bits = (length.ilog2() + 1).min(24).min(q as u32 * base_bits);
+        let keys = Keys { q, base_bits, table_bits };
         let chunks = || (0..length).step_by(CHUNK).map(|at| at..length.min(at + CHUNK));
         // Counts sit two places on, so that filling turns them into the starts of the buckets.
         let mut starts = memory::resident_table::<u32>((1 << table_bits) + 2, progress)?;

@@ -8,7 +8,7 @@ use super::search::hull;
 use crate::seq::Span;
 use crate::{Progress, Result};
 
-/// Families are looked up by the cells of this many letters that their copies touch.
+/// Families are looked up by the cells of this many bases that their copies touch.
 const CELL: usize = 512;
 
 /// Lets each family take in those, no larger, whose copies all overlap its own.

@@ -22,10 +22,10 @@ mod second_pass;
 mod seeds;
 mod sieve;
 mod strip;
+mod substrings;
 mod tally;
 mod text;
 mod verify;
-mod words;
 
 use std::time::{Duration, Instant};
 
@@ -47,7 +47,7 @@ pub struct Member {
     pub span: Span,
     /// Its direction, where the family's first copy is forward.
     pub strand: Strand,
-    /// A word of L-d to L+d letters within `span`. The cores of a family never overlap.
+    /// A substring of L-d to L+d bases within `span`. The cores of a family never overlap.
     pub core: Span,
 }
 
@@ -100,8 +100,8 @@ pub struct Family {
     pub kind: Kind,
     /// Whether it is too repetitive to be split into cliques: a connected group, or abundant.
     pub crowded: bool,
-    /// Whether it is an interspersed repeat with hundreds of copies, such as Alu, that were gathered
-    /// around a consensus. A copy need not have a mate within d edits.
+    /// Whether it is an interspersed repeat with hundreds of copies, such as Alu, that were
+    /// gathered around a consensus. A copy need not have a mate within d edits.
     pub abundant: bool,
 }
 
@@ -133,11 +133,11 @@ pub struct Families {
     pub notes: Vec<String>,
 }
 
-/// Finds the (L, r, d)-repeats of `records`: r words of L-d to L+d letters that do not overlap and
-/// are pairwise within d edits. Every L-window of such a repeat lies in a reported copy.
+/// Finds the (L, r, d)-repeats of `records`: r substrings of L-d to L+d bases that do not overlap
+/// and are pairwise within d edits. Every L-window of such a repeat lies in a reported copy.
 ///
 /// The method is RIME (Federico, Peterlongo, Pisanti and Sagot, 2014): a q-gram filter, semiglobal
-/// verification, cliques, and merging. For n letters the filter takes O(n²/σ^q) time and O(n)
+/// verification, cliques, and merging. For n bases the filter takes O(n²/σ^q) time and O(n)
 /// memory. The windows with the most mates found families first: on a tie those of the longest
 /// stretch, then of the leftmost.
 ///

@@ -21,7 +21,7 @@ pub(super) struct Hits {
 }
 
 impl Hits {
-    /// The words of `length` letters in the strip's query that meet all the conditions for
+    /// The words of `length` bases in the strip's query that meet all the conditions for
     /// having a copy within `distance` edits.
     pub(super) fn passing(
         &mut self,
@@ -117,7 +117,7 @@ fn load(hits: &mut Hits, text: &Text, strip: Strip, q: usize) -> usize {
             if is_even { (column, &mut spare[..]) } else { (&mut spare[..], column) };
         let width = (strip.width - 64 * word).min(64);
         text.matches_along(codes, strip.target + 64 * word as isize, width, from);
-        // Each round up to doubles the run of equal letters that a bit stands for.
+        // Each round up to doubles the run of equal bases that a bit stands for.
         let mut run = 1;
         while run < q {
             let ahead = run.min(q - run);

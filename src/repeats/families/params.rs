@@ -65,23 +65,23 @@ impl Params {
         Err(Error::Usage(complaint))
     }
 
-    /// A warning to show beforehand, if a search of so many `letters` will be slow: because the
+    /// A warning to show beforehand, if a search of so many `bases` will be slow: because the
     /// filter is too weak for this L and d, or because the input is large.
-    pub fn warning(&self, letters: usize, alphabet: Alphabet) -> Option<String> {
+    pub fn warning(&self, bases: usize, alphabet: Alphabet) -> Option<String> {
         self.validate().ok()?;
-        let plan = Plan::choose(self, alphabet, letters);
+        let plan = Plan::choose(self, alphabet, bases);
         if GENOME_FACTOR * plan.seconds < PATIENCE_SECONDS {
             return None;
         }
         let cause = if plan.is_weak {
-            format!("the filter is too weak for {} edits in {} letters", self.distance, self.length)
+            format!("the filter is too weak for {} edits in {} bases", self.distance, self.length)
         } else {
-            format!("the filter's work grows with the square of the {} letters", commas(letters))
+            format!("the filter's work grows with the square of the {} bases", commas(bases))
         };
         Some(format!("this will be slow: {cause}; lower d, or search a smaller region"))
     }
 
-    /// The length of the shortest word within d edits of a window.
+    /// The length of the shortest substring within d edits of a window.
     pub(super) fn shortest(&self) -> usize {
         self.length - self.distance
     }

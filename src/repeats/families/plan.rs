@@ -13,7 +13,7 @@ const ROW: f64 = 1.5;
 /// The same for one row of one bin in the sieve.
 const SIEVE_ROW: f64 = 0.2;
 
-/// These costs are for letters without repeats. Among repeats the sieve is far the quicker, so it
+/// These costs are for bases without repeats. Among repeats the sieve is far the quicker, so it
 /// is taken unless it costs this many times more.
 const SIEVE_PREFERENCE: f64 = 3.0;
 
@@ -34,7 +34,7 @@ const MAX_TILE: usize = 1 << 15;
 pub(super) struct Sampling {
     /// The least distance between two rows.
     pub period: usize,
-    /// The letters by which any d + 1 such distances together may be longer.
+    /// The bases by which any d + 1 such distances together may be longer.
     pub slack: usize,
     /// A bin has `1 << shift` diagonals.
     pub shift: u32,
@@ -43,9 +43,9 @@ pub(super) struct Sampling {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Plan {
     pub q: usize,
-    /// The letters after a q-gram that decide whether a hit is good.
+    /// The bases after a q-gram that decide whether a hit is good.
     pub context: usize,
-    /// The good hits that a window has with any word within d edits: p = L - q + 1 - q·d, less
+    /// The good hits that a window has with any substring within d edits: p = L - q + 1 - q·d, less
     /// `context`.
     pub good: usize,
     /// The q for a closer look at one band. Shorter q-grams let far fewer false friends pass, and
@@ -59,7 +59,7 @@ pub(super) struct Plan {
     pub tile: usize,
     /// `None` if the hits of all rows are counted, and there is no sieve.
     pub sampling: Option<Sampling>,
-    /// The processor time expected on letters without repeats.
+    /// The processor time expected on bases without repeats.
     pub seconds: f64,
     pub is_weak: bool,
 }
@@ -67,19 +67,19 @@ pub(super) struct Plan {
 impl Plan {
     /// The cheapest plan. A larger q has fewer hits to count, so this is the largest q whose p is
     /// still well above chance.
-    pub(super) fn choose(params: &Params, alphabet: Alphabet, letters: usize) -> Self {
+    pub(super) fn choose(params: &Params, alphabet: Alphabet, bases: usize) -> Self {
         let longest = if alphabet == Alphabet::Dna { 14 } else { 6 };
         // Neighbouring tiles share L rows, so long windows need long tiles.
         let long = (4 * params.length).min(MAX_TILE);
         let tiles =
             [32, 64, 128, 256, 512, 1024, long].map(|tile: usize| tile.max(params.length / 4));
-        let mut best = Self::new(params, alphabet, letters, (1, 0), tiles[0]);
+        let mut best = Self::new(params, alphabet, bases, (1, 0), tiles[0]);
         let merit = |plan: &Self| plan.seconds / plan.sampling.map_or(1.0, |_| SIEVE_PREFERENCE);
         for q in 1..=longest.min(params.length / (params.distance + 1)) {
-            for context in 0..=q.min(context::LETTERS).min(shared_grams(params, q) - 1) {
+            for context in 0..=q.min(context::BASES).min(shared_grams(params, q) - 1) {
                 let plans =
-                    tiles.map(|tile| Self::new(params, alphabet, letters, (q, context), tile));
-                let plans = plans.into_iter().chain(plans[0].with_sieve(params, alphabet, letters));
+                    tiles.map(|tile| Self::new(params, alphabet, bases, (q, context), tile));
+                let plans = plans.into_iter().chain(plans[0].with_sieve(params, alphabet, bases));
                 best = plans.fold(best, |a, b| if merit(&b) < merit(&a) { b } else { a });
             }
         }
@@ -89,7 +89,7 @@ impl Plan {
     fn new(
         params: &Params,
         alphabet: Alphabet,
-        letters: usize,
+        bases: usize,
         (q, context): (usize, usize),
         tile: usize,
     ) -> Self {
@@ -97,7 +97,7 @@ impl Plan {
         let width = step + params.distance;
         let good = shared_grams(params, q) - context;
         let (agree, (hit, good_hit)) = (agreement(alphabet), hit_chances(alphabet, q, context));
-        let targets = letters as f64 * params.strands(alphabet) as f64;
+        let targets = bases as f64 * params.strands(alphabet) as f64;
         let rows = (tile + params.length) as f64;
         let passing = chance(rows * 2.0 * step as f64 * good_hit, agree, good);
         let counting = rows * (LOOKUP + targets * (hit * HIT + good_hit * GOOD_HIT));
@@ -113,13 +113,13 @@ impl Plan {
             width,
             tile,
             sampling: None,
-            seconds: per_tile / tile as f64 * letters as f64 / 1e9,
+            seconds: per_tile / tile as f64 * bases as f64 / 1e9,
             is_weak: hit * HIT + good_hit * GOOD_HIT + passing * ROW / step as f64 > WEAK,
         }
     }
 
     /// The plan with the sieve, if a bin fits its lanes and half a window can refute one.
-    fn with_sieve(self, params: &Params, alphabet: Alphabet, letters: usize) -> Option<Self> {
+    fn with_sieve(self, params: &Params, alphabet: Alphabet, bases: usize) -> Option<Self> {
         let Params { length, distance, .. } = *params;
         let bin = sieve::WIDTH.checked_sub(2 * distance).filter(|&bin| bin >= NARROWEST_BIN)?;
         let spare = length + 1 - self.q - self.context;
@@ -129,18 +129,18 @@ impl Plan {
         let (hit, good_hit) = hit_chances(alphabet, self.q, self.context);
         // A good hit is in three groups of windows, and each takes a block of rows to refute it.
         let per_pair = share * (hit * HIT + good_hit * (GOOD_HIT + 3.0 * 64.0 * SIEVE_ROW));
-        let targets = letters as f64 * params.strands(alphabet) as f64;
+        let targets = bases as f64 * params.strands(alphabet) as f64;
         (5 * distance <= length && period >= self.q).then_some(Self {
             tile: (5 * length).clamp(64, MAX_TILE),
             sampling: Some(sampling),
-            seconds: (share * LOOKUP + targets * per_pair) * letters as f64 / 1e9,
+            seconds: (share * LOOKUP + targets * per_pair) * bases as f64 / 1e9,
             is_weak: per_pair > WEAK,
             ..self
         })
     }
 }
 
-/// The chance that two letters agree: a little above 1/4 and 1/20, since they are not evenly used.
+/// The chance that two bases agree: a little above 1/4 and 1/20, since they are not evenly used.
 fn agreement(alphabet: Alphabet) -> f64 {
     if alphabet == Alphabet::Dna { 0.26 } else { 0.07 }
 }
@@ -148,11 +148,11 @@ fn agreement(alphabet: Alphabet) -> f64 {
 /// The chances that two unrelated positions are a hit, and a good one.
 fn hit_chances(alphabet: Alphabet, q: usize, context: usize) -> (f64, f64) {
     let hit = agreement(alphabet).powi(q as i32);
-    // About nine contexts for each letter are one edit away.
+    // About nine contexts for each base are one edit away.
     (hit, hit * ((1 + 9 * context) as f64 * 0.26f64.powi(context as i32)).min(1.0))
 }
 
-/// p: the q-grams that a window shares with any word within d edits.
+/// p: the q-grams that a window shares with any substring within d edits.
 fn shared_grams(params: &Params, q: usize) -> usize {
     params.length + 1 - q * (params.distance + 1)
 }

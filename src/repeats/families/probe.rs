@@ -29,7 +29,7 @@ impl Crowded {
         runs(windows, |window| !crowded.iter().any(|run| run.contains(window)))
     }
 
-    /// Adds `found`, and any window whose letters all lie in crowded windows on either side of it.
+    /// Adds `found`, and any window whose bases all lie in crowded windows on either side of it.
     fn add(&mut self, found: Vec<Span>, length: usize) {
         let mut all = [std::mem::take(&mut self.runs), found].concat();
         all.sort_unstable();
@@ -40,7 +40,7 @@ impl Crowded {
 pub(super) fn run(search: &Search, tile: Span) -> Result<Crowded> {
     let Search { params, plan, text, index, .. } = search;
     let around = Span::new(tile.start - params.length, tile.end + params.length);
-    let around = around.intersect(search.windows(text.bounds(search.letters(tile))));
+    let around = around.intersect(search.windows(text.bounds(search.bases(tile))));
     let rows = Rows::new(search, around);
     let most = params.copies.saturating_add(1);
     let mut crowded = Crowded::default();

@@ -14,7 +14,7 @@ use crate::text::{commas, counted};
 use crate::{Progress, Result};
 
 /// Windows overhang a repeat until they have used up their d edits, which takes unrelated DNA
-/// about 2d letters at each end. A copy is longer than asked only beyond this many times d.
+/// about 2d bases at each end. A copy is longer than asked only beyond this many times d.
 const OVERHANG: usize = 5;
 
 /// So few cores are compared pair by pair sooner than their consensus is found.
@@ -84,7 +84,7 @@ pub(super) fn notes(
     let Params { length, distance, copies, .. } = *params;
     let mut notes = Vec::new();
     if windows == 0 {
-        notes.push(format!("no record has {} letters; lower L", commas(length)));
+        notes.push(format!("no record has {} bases; lower L", commas(length)));
     }
     let (crowds, cliques): (Vec<_>, Vec<_>) = families.iter().partition(|family| family.crowded);
     let abundant = (1..).zip(families).filter(|family| family.1.abundant);
@@ -92,7 +92,7 @@ pub(super) fn notes(
         let mut lengths: Vec<_> = largest.copies.iter().map(|copy| copy.span.len()).collect();
         notes.push(format!(
             "abundant, so gathered within {} edits of a consensus: {}; the largest is family \
-             {number}, with {} of about {} letters",
+             {number}, with {} of about {} bases",
             params.near(),
             counted(abundant.count(), "family"),
             counted(largest.copies.len(), "copy"),
@@ -121,7 +121,7 @@ pub(super) fn notes(
         )
     }));
     let shortest = |family: &&Family| family.copies.iter().map(|copy| copy.span.len()).min();
-    let is_long = |&letters: &usize| letters > length + OVERHANG * distance;
+    let is_long = |&bases: &usize| bases > length + OVERHANG * distance;
     let long: Vec<_> = cliques.iter().filter_map(shortest).filter(is_long).collect();
     notes.extend(share(&long).map(|(share, most)| {
         format!("longer copies than the {length} asked for (up to {most}) in {share}; try a larger L and d")

@@ -1,4 +1,4 @@
-//! What the steps share. A window is named by the text position of its first letter.
+//! What the steps share. A window is named by the text position of its first base.
 
 use super::Params;
 use super::abundant::Settled;
@@ -59,14 +59,14 @@ impl<'a> Search<'a> {
         Ok(Self { params, progress, plan, text, index, both_strands, settled })
     }
 
-    /// All the letters of some windows.
-    pub(super) fn letters(&self, windows: Span) -> Span {
+    /// All the bases of some windows.
+    pub(super) fn bases(&self, windows: Span) -> Span {
         Span::new(windows.start, windows.end + self.params.length - 1)
     }
 
-    /// The windows that lie within some letters.
-    pub(super) fn windows(&self, letters: Span) -> Span {
-        Span::new(letters.start, (letters.end + 1).saturating_sub(self.params.length))
+    /// The windows that lie within some bases.
+    pub(super) fn windows(&self, bases: Span) -> Span {
+        Span::new(bases.start, (bases.end + 1).saturating_sub(self.params.length))
     }
 
     pub(super) fn window(&self, start: usize) -> Span {
@@ -97,7 +97,7 @@ impl<'a> Search<'a> {
 
     /// The link of `windows` to `band`, even if its copy does not count towards r.
     pub(super) fn any_link(&self, windows: Span, band: i32) -> Option<Link> {
-        let target = self.strip(self.letters(windows), band).footprint();
+        let target = self.strip(self.bases(windows), band).footprint();
         let group = self.text.group_of(target) as u32;
         let excluded =
             self.is_too_near(band) || (self.text.is_mirrored(target) && !self.both_strands);
@@ -118,7 +118,7 @@ impl<'a> Search<'a> {
 
     /// The windows, on the forward strand, that lie about where the copies of a link do.
     pub(super) fn far_windows(&self, link: Link) -> Span {
-        let target = self.strip(self.letters(link.windows()), link.band).footprint();
+        let target = self.strip(self.bases(link.windows()), link.band).footprint();
         self.windows(self.text.forward(target)).intersect(Span::new(0, self.text.half()))
     }
 

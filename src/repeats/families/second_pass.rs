@@ -40,7 +40,8 @@ pub(super) fn run(search: &Search, tiles: Vec<Filtered>) -> Result<Vec<Filtered>
     tiles.into_par_iter().map_init(Hits::default, sift).collect()
 }
 
-/// Whether a word of `friend` may be within d edits of a word of another friend of its windows.
+/// Whether a substring of `friend` may be within d edits of a substring of another friend of its
+/// windows.
 fn has_fellow(search: &Search, hits: &mut Hits, friend: Link, friends: &[Link]) -> bool {
     let Search { text, params, plan, .. } = search;
     let shortest = params.shortest();
@@ -54,7 +55,7 @@ fn has_fellow(search: &Search, hits: &mut Hits, friend: Link, friends: &[Link]) 
         return true;
     }
     fellows.into_iter().any(|other| {
-        let shared = search.letters(other.windows().intersect(friend.windows()));
+        let shared = search.bases(other.windows().intersect(friend.windows()));
         let block = search.strip(shared, friend.band).footprint();
         let query = block.intersect(text.bounds(block));
         let slack = plan.width + params.distance;

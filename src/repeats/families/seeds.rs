@@ -1,6 +1,6 @@
 //! Candidate diagonals from a few rows: one good hit there names a bin for the sieve.
 //!
-//! Take d + 1 q-grams of a window that do not overlap, and leave c letters after the last. Within d
+//! Take d + 1 q-grams of a window that do not overlap, and leave c bases after the last. Within d
 //! edits, one of them is exact and has at most one edit up to the end of the next, so it is a good
 //! hit. (Add 1 for each q-gram and take off its edits: it is the last step from 0 to 1.) So it is
 //! enough to look up rows of which every window holds d + 1.
@@ -27,14 +27,14 @@ const BATCH: usize = 2048;
 const SLOT_BITS: u32 = 18;
 const TAG_BITS: u32 = 12;
 
-/// A letter of slack is worth this fraction of the hits of the worst row nearby.
+/// A base of slack is worth this fraction of the hits of the worst row nearby.
 const SLACK_PRICE: usize = 24;
 
 /// The rows to look up. The slack is spent on stepping over those with the most hits, such as the
 /// poly-A tail of an Alu.
 fn sample(search: &Search, sampling: Sampling, rows: &Rows) -> Vec<usize> {
     let (Search { plan, params, .. }, tile) = (search, rows.windows);
-    let end = search.letters(tile).end + 1 - plan.q - plan.context;
+    let end = search.bases(tile).end + 1 - plan.q - plan.context;
     let hits: Vec<u32> = (tile.start..end).map(|row| rows.hits(row) as u32).collect();
     let (mut sampled, mut skips) = (Vec::new(), Vec::new());
     let mut next = sampling.period - 1;
@@ -176,13 +176,13 @@ mod tests {
     fn every_window_holds_d_plus_one_rows_that_do_not_overlap() {
         let mut rng = fastrand::Rng::with_seed(21);
         let mut run = || vec![b"ACGT"[rng.usize(..4)]; if rng.u8(..40) == 0 { 15 } else { 1 }];
-        let letters: Vec<_> = (0..3000).flat_map(|_| run()).collect();
+        let bases: Vec<_> = (0..3000).flat_map(|_| run()).collect();
         let (progress, mut skipped) = (Progress::default(), 0);
         for _ in 0..200 {
             let length = rng.usize(10..300);
             let params =
                 Params { length, distance: rng.usize(..=length / 10), ..Params::default() };
-            let search = Search::new(&[&letters], Alphabet::Dna, &params, &progress).unwrap();
+            let search = Search::new(&[&bases], Alphabet::Dna, &params, &progress).unwrap();
             let (plan, Some(sampling)) = (search.plan, search.plan.sampling) else { continue };
             let tile = Span::new(0, rng.usize(1..1000)).shifted(rng.usize(500..1500));
             let rows = sample(&search, sampling, &Rows::new(&search, tile));

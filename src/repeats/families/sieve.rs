@@ -1,9 +1,10 @@
 //! Refuting bins of diagonals by the thousand. Every two Alu elements share good hits, and nearly
 //! none are within d edits, so this is where a search of human DNA spends its time.
 //!
-//! Neighbouring windows have most of their letters in common. If these do not align within d edits
+//! Neighbouring windows have most of their bases in common. If these do not align within d edits
 //! around a bin, none of the windows does. The alignment is that of [`Strip`](super::strip::Strip),
-//! for many bins at once. With a strip for each bin, the filter takes six times as long on human DNA.
+//! for many bins at once. With a strip for each bin, the filter takes six times as long on human
+//! DNA.
 
 use super::bins::{Rows, join};
 use super::plan::Sampling;
@@ -43,7 +44,7 @@ pub(super) fn bands(
     let mut bands = Vec::new();
     for (group, bins) in pieces(rows.windows, size).zip(&mut seeds.bins) {
         sift(search, group, sampling.shift, bins)?;
-        // Around the main diagonal, every word overlaps its window.
+        // Around the main diagonal, every substring overlaps its window.
         bins.retain(|&bin| {
             let (low, high) = diagonals(bin);
             low <= -(length as isize) || high + distance >= length as isize
@@ -67,7 +68,7 @@ pub(super) fn bands(
     Ok(Some(bands))
 }
 
-/// Keeps the bins around which the letters that all of `windows` hold are within d edits.
+/// Keeps the bins around which the bases that all of `windows` hold are within d edits.
 fn sift(search: &Search, windows: Span, shift: u32, bins: &mut Vec<i32>) -> Result<()> {
     let Search { text, params, progress, .. } = search;
     let common = Span::new(windows.end - 1, windows.start + params.length);
@@ -92,7 +93,7 @@ fn sift(search: &Search, windows: Span, shift: u32, bins: &mut Vec<i32>) -> Resu
 }
 
 /// Those of the `alive` lanes in whose diagonals, from its target on, `query` is within `limit`
-/// edits. Letters that share their two lowest bits seem to agree, which can only keep more.
+/// edits. Bases that share their two lowest bits seem to agree, which can only keep more.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+bmi2", "x86_64+avx2+bmi2"))]
 fn fitting(
     text: &Text,
@@ -109,7 +110,7 @@ fn fitting(
             let planes = text.planes(target / 64 + block);
             (0..6).for_each(|word| words[word][lane] = planes[word / 2][word % 2]);
         }
-        // For each code, its places among the next 64 letters, and among the 63 after them.
+        // For each code, its places among the next 64 bases, and among the 63 after them.
         let (mut near, mut far) = ([[0; LANES]; 4], [[0; LANES]; 4]);
         for lane in 0..LANES {
             let bit = targets[lane] as u64 % 64;
@@ -180,13 +181,13 @@ mod tests {
     fn each_lane_agrees_with_a_strip() {
         let mut rng = fastrand::Rng::with_seed(64);
         let unit: Vec<_> = (0..150).map(|_| b"ACGT"[rng.usize(..4)]).collect();
-        let mut letters = Vec::new();
-        for &letter in unit.iter().cycle().take(6000) {
+        let mut bases = Vec::new();
+        for &base in unit.iter().cycle().take(6000) {
             let other = b"ACGT"[rng.usize(..4)];
-            let edits: [&[u8]; 3] = [&[], &[other], &[other, letter]];
-            letters.extend(*edits.get(rng.usize(..40)).unwrap_or(&&[letter][..]));
+            let edits: [&[u8]; 3] = [&[], &[other], &[other, base]];
+            bases.extend(*edits.get(rng.usize(..40)).unwrap_or(&&[base][..]));
         }
-        let text = Text::new(&[&letters], Alphabet::Dna, 1, 64, &Progress::default()).unwrap();
+        let text = Text::new(&[&bases], Alphabet::Dna, 1, 64, &Progress::default()).unwrap();
         let mut fits = 0;
         for _ in 0..300 {
             let query = Span::new(0, rng.usize(1..300)).shifted(rng.usize(64..5000));

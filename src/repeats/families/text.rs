@@ -8,15 +8,15 @@ use crate::text::commas;
 use crate::{Error, Progress, Result, memory};
 
 /// Positions in both halves must fit in 32 bits.
-const MAX_LETTERS: usize = 1_000_000_000;
+const MAX_BASES: usize = 1_000_000_000;
 
-/// The code of letters that match nothing, and of the padding, which is left as zeros.
+/// The code of bases that match nothing, and of the padding, which is left as zeros.
 pub(super) const UNKNOWN: u8 = 0;
 
 /// The four bases and `UNKNOWN`.
 const DNA_SYMBOLS: usize = 5;
 
-/// Letters handled between two looks at the progress handle.
+/// Bases handled between two looks at the progress handle.
 pub(super) const CHUNK: usize = 1 << 18;
 
 /// Where a record lies in the first half.
@@ -30,7 +30,7 @@ pub(super) struct Record {
 }
 
 pub(super) struct Text {
-    /// Known letters are numbered from 1.
+    /// Known bases are numbered from 1.
     pub codes: Vec<u8>,
     pub records: Vec<Record>,
     /// The number of codes, `UNKNOWN` among them.
@@ -43,7 +43,7 @@ pub(super) struct Text {
 }
 
 impl Text {
-    /// Joins the records of at least `shortest` letters, with `padding` around each.
+    /// Joins the records of at least `shortest` bases, with `padding` around each.
     pub(super) fn new(
         input: &[&[u8]],
         alphabet: Alphabet,
@@ -53,32 +53,32 @@ impl Text {
     ) -> Result<Self> {
         let mut records = Vec::new();
         let mut half = padding;
-        for (number, letters) in input.iter().enumerate().filter(|r| r.1.len() >= shortest) {
+        for (number, bases) in input.iter().enumerate().filter(|r| r.1.len() >= shortest) {
             records.push(Record {
                 number,
                 group: number,
-                span: Span::new(half, half + letters.len()),
+                span: Span::new(half, half + bases.len()),
             });
-            half += letters.len() + padding;
+            half += bases.len() + padding;
         }
-        if half > MAX_LETTERS {
+        if half > MAX_BASES {
             return Err(Error::TooLarge(format!(
-                "families can search {} letters at once; pick records or a region with -r",
-                commas(MAX_LETTERS)
+                "families can search {} bases at once; pick records or a region with -r",
+                commas(MAX_BASES)
             )));
         }
         let (code, symbols) = code_table(alphabet);
-        let mirrored: [u8; 256] = std::array::from_fn(|letter| match alphabet {
-            Alphabet::Dna => code[usize::from(complement(letter as u8))],
-            Alphabet::Protein => code[letter],
+        let mirrored: [u8; 256] = std::array::from_fn(|base| match alphabet {
+            Alphabet::Dna => code[usize::from(complement(base as u8))],
+            Alphabet::Protein => code[base],
         });
         let mut codes = memory::table::<u8>(2 * half);
         for record in &records {
-            for (chunk, letters) in input[record.number].chunks(CHUNK).enumerate() {
+            for (chunk, bases) in input[record.number].chunks(CHUNK).enumerate() {
                 progress.check()?;
-                for (at, &letter) in (record.span.start + chunk * CHUNK..).zip(letters) {
-                    codes[at] = code[usize::from(letter)];
-                    codes[2 * half - 1 - at] = mirrored[usize::from(letter)];
+                for (at, &base) in (record.span.start + chunk * CHUNK..).zip(bases) {
+                    codes[at] = code[usize::from(base)];
+                    codes[2 * half - 1 - at] = mirrored[usize::from(base)];
                 }
             }
         }
@@ -108,13 +108,13 @@ impl Text {
         self.codes.len() / 2
     }
 
-    /// The two lowest bits of the codes of three times 64 letters, from `64 * block` on.
+    /// The two lowest bits of the codes of three times 64 bases, from `64 * block` on.
     #[inline(always)]
     pub(super) fn planes(&self, block: usize) -> &[[u64; 2]] {
         &self.planes[block..][..3]
     }
 
-    /// Which of the 64 letters from `at` on match `code`. Nothing matches outside the text.
+    /// Which of the 64 bases from `at` on match `code`. Nothing matches outside the text.
     #[inline(always)]
     pub(super) fn matches(&self, code: u8, at: isize) -> u64 {
         let word = ((at >> 6) as usize).wrapping_mul(self.symbols).wrapping_add(code.into());
@@ -125,7 +125,7 @@ impl Text {
     }
 
     /// Fills `out` with the lowest `width` bits of [`Text::matches`] for each of `codes`, moving on
-    /// a letter each time. For DNA it is written so that it compiles to vector code.
+    /// a base each time. For DNA it is written so that it compiles to vector code.
     #[inline(always)]
     pub(super) fn matches_along(&self, codes: &[u8], at: isize, width: usize, out: &mut [u64]) {
         let wanted = u64::MAX >> (64 - width);
@@ -149,7 +149,7 @@ impl Text {
         }
     }
 
-    /// The same letters in the other half.
+    /// The same bases in the other half.
     pub(super) fn mirror(&self, span: Span) -> Span {
         let all = self.codes.len();
         Span::new(all.saturating_sub(span.end), all.saturating_sub(span.start))
@@ -159,7 +159,7 @@ impl Text {
         span.start + span.end > self.codes.len()
     }
 
-    /// The same letters in the first half.
+    /// The same bases in the first half.
     pub(super) fn forward(&self, span: Span) -> Span {
         if self.is_mirrored(span) { self.mirror(span) } else { span }
     }
@@ -195,9 +195,9 @@ impl Text {
 fn code_table(alphabet: Alphabet) -> ([u8; 256], usize) {
     let mut table = [UNKNOWN; 256];
     let mut last = UNKNOWN;
-    for letter in (b'A'..=b'Z').chain(*b"*-").filter(|&letter| alphabet.is_known(letter)) {
+    for base in (b'A'..=b'Z').chain(*b"*-").filter(|&base| alphabet.is_known(base)) {
         last += 1;
-        table[usize::from(letter)] = last;
+        table[usize::from(base)] = last;
     }
     (table, usize::from(last) + 1)
 }

@@ -173,10 +173,11 @@ pub(super) fn gather<'a>(
     Ok((tally, mates))
 }
 
-/// Those of `windows` that are within `limit` edits of a word in `band`, apart from themselves.
+/// Those of `windows` that are within `limit` edits of a substring in `band`, apart from
+/// themselves.
 ///
-/// One alignment settles many windows. Letters that align within the limit prove every window among
-/// them; letters that do not, refute every window that holds them.
+/// One alignment settles many windows. Bases that align within the limit prove every window among
+/// them; bases that do not, refute every window that holds them.
 pub(super) fn matching(
     search: &Search,
     windows: Span,
@@ -184,7 +185,7 @@ pub(super) fn matching(
     limit: usize,
 ) -> Result<Vec<Span>> {
     let (text, length) = (&search.text, search.params.length);
-    let end = search.letters(windows).end;
+    let end = search.bases(windows).end;
     let mut proven = Vec::new();
     let (mut window, mut is_hopeful) = (windows.start, false);
     while window < windows.end {
@@ -203,8 +204,8 @@ pub(super) fn matching(
             window += length - reach;
         }
     }
-    let letters = search.letters(windows);
-    if !text.forward(search.strip(letters, band).footprint()).overlaps(letters) {
+    let bases = search.bases(windows);
+    if !text.forward(search.strip(bases, band).footprint()).overlaps(bases) {
         return Ok(proven);
     }
     let is_apart = |window| {

@@ -57,7 +57,7 @@ pub fn blocks(tract: &[u8], motif: &[u8]) -> Vec<Block> {
         return if tract.is_empty() { Vec::new() } else { vec![whole] };
     }
     // N is also asparagine, so it is a wildcard only beside a real base, and in a tract of bases.
-    let has_base = motif.iter().any(|&letter| Alphabet::Dna.is_known(letter));
+    let has_base = motif.iter().any(|&base| Alphabet::Dna.is_known(base));
     let is_dna = has_base && Alphabet::detect(tract) == Alphabet::Dna;
     blocks_and_path(tract, motif, is_dna).0
 }
@@ -116,7 +116,7 @@ impl Tiling<'_> {
         }
     }
 
-    /// Adds the letters up to `end`. An exact copy is set apart from letters inserted beside it.
+    /// Adds the bases up to `end`. An exact copy is set apart from bases inserted beside it.
     fn add_unit(&mut self, end: usize) {
         let period = self.cycle.period();
         if end > self.end + period {
@@ -145,11 +145,11 @@ impl Tiling<'_> {
     }
 }
 
-/// Spells out blocks whose positions are in `letters`, as in `(CAG)21 CAA CAG`.
-pub fn spell(letters: &[u8], blocks: &[Block]) -> String {
+/// Spells out blocks whose positions are in `bases`, as in `(CAG)21 CAA CAG`.
+pub fn spell(bases: &[u8], blocks: &[Block]) -> String {
     let mut spelled = String::new();
     for block in blocks {
-        let unit = text::letters(letters.get(block.unit().range()).unwrap_or_default());
+        let unit = text::letters(bases.get(block.unit().range()).unwrap_or_default());
         if !spelled.is_empty() {
             spelled.push(' ');
         }

@@ -73,7 +73,7 @@ fn rotated(motif: &[u8], offset: usize) -> Vec<u8> {
     [&motif[offset..], &motif[..offset]].concat()
 }
 
-/// The length of the shortest word of which `motif` is a whole number of copies.
+/// The length of the shortest substring of which `motif` is a whole number of copies.
 pub(crate) fn primitive_period(motif: &[u8]) -> usize {
     let length = motif.len();
     let divides = |&root: &usize| {

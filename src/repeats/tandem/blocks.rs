@@ -1,7 +1,7 @@
 //! Aligning a long array on all cores.
 //!
 //! A block takes over in the phase in which the one before it ends. That phase is guessed from the
-//! letters nearby, so that blocks can be aligned ahead of their turn; after a wrong guess the block
+//! bases nearby, so that blocks can be aligned ahead of their turn; after a wrong guess the block
 //! is aligned again. So the result is the same with any number of threads.
 
 use rayon::prelude::*;
@@ -10,7 +10,7 @@ use super::Search;
 use crate::aligner::wraparound::{Aligner, Change, Cycle, Edit, Extender, Path, Reach};
 
 const BLOCK: usize = 1 << 16;
-/// An alignment settles within this many letters. A block is aligned that much past its end, and a
+/// An alignment settles within this many bases. A block is aligned that much past its end, and a
 /// guess looks that far to each side.
 const SETTLING: usize = 1 << 9;
 
@@ -23,9 +23,9 @@ pub(super) fn align(
     reach: Reach,
 ) -> Path {
     let one = |extender: &mut Extender, start: usize, phase: usize, earlier_edits: usize| {
-        let letters = &text[start..text.len().min(start + BLOCK + SETTLING)];
+        let bases = &text[start..text.len().min(start + BLOCK + SETTLING)];
         let reach = Reach { through: reach.through.saturating_sub(start), ..reach };
-        extender.align(letters, (cycle, phase), reach, earlier_edits)
+        extender.align(bases, (cycle, phase), reach, earlier_edits)
     };
     let mut path = one(extender, 0, phase, 0);
     let (earlier_edits, mut guesses) = (path.edits.len(), Vec::new().into_iter());
@@ -56,13 +56,13 @@ pub(super) fn align(
     path
 }
 
-/// The phase in the middle of `letters`.
-fn likely_phase(letters: &[u8], cycle: &Cycle, reach: Reach) -> usize {
-    let whole = Reach { through: letters.len(), ..reach };
-    Aligner::default().align(letters, cycle, None, whole).phase_at(letters.len() / 2)
+/// The phase in the middle of `bases`.
+fn likely_phase(bases: &[u8], cycle: &Cycle, reach: Reach) -> usize {
+    let whole = Reach { through: bases.len(), ..reach };
+    Aligner::default().align(bases, cycle, None, whole).phase_at(bases.len() / 2)
 }
 
-/// Ends `path` before the letter at `length`, in the phase of that letter.
+/// Ends `path` before the base at `length`, in the phase of that base.
 fn cut(path: &mut Path, length: usize) {
     let is_before = |edit: &Edit| edit.at + usize::from(edit.change != Change::Deletion) <= length;
     path.edits.truncate(path.edits.partition_point(is_before));

@@ -10,18 +10,18 @@ use crate::aligner::wraparound::Change;
 use crate::repeats::structure::primitive_period;
 
 /// The motif with every change made that outvotes it, and where `phase` then lies; `None` if
-/// nothing changes. A tie keeps the motif, and unknown letters have no vote.
+/// nothing changes. A tie keeps the motif, and unknown bases have no vote.
 pub(super) fn improved(search: &Search, tract: &Tract, phase: usize) -> Option<(Vec<u8>, usize)> {
     let votes = votes(search, tract);
     let mut by_phase = votes.chunk_by(|a, b| a.0 == b.0).peekable();
-    let (period, used) = (tract.period(), tract.path.motif_letters());
+    let (period, used) = (tract.period(), tract.path.motif_bases());
     let (mut motif, mut new_phase) = (Vec::with_capacity(period + 8), 0);
-    for (index, &letter) in tract.motif.iter().enumerate() {
+    for (index, &base) in tract.motif.iter().enumerate() {
         if index == phase {
             new_phase = motif.len();
         }
         let Some(here) = by_phase.next_if(|votes| votes[0].0 as usize == index) else {
-            motif.push(letter);
+            motif.push(base);
             continue;
         };
         let copies = (used + period - 1 - (index + period - tract.path.phase) % period) / period;
@@ -31,7 +31,7 @@ pub(super) fn improved(search: &Search, tract: &Tract, phase: usize) -> Option<(
             motif.extend(commonest(inserted).first().map(|vote| vote.2));
         }
         match commonest(replaced) {
-            votes if votes.len() <= copies.saturating_sub(replaced.len()) => motif.push(letter),
+            votes if votes.len() <= copies.saturating_sub(replaced.len()) => motif.push(base),
             [(_, Change::Substitution, other), ..] => motif.push(*other),
             _ => {}
         }
@@ -43,20 +43,20 @@ pub(super) fn improved(search: &Search, tract: &Tract, phase: usize) -> Option<(
     })
 }
 
-/// The phase, the change and the letter.
+/// The phase, the change and the base.
 type Vote = (u32, Change, u8);
 
-/// The sorted votes. Of several letters inserted together only the first has one.
+/// The sorted votes. Of several bases inserted together only the first has one.
 fn votes(search: &Search, tract: &Tract) -> Vec<Vote> {
     let mut votes = Vec::with_capacity(tract.path.edits.len());
     let mut after_insertion = None;
     for edit in &tract.path.edits {
-        let letter = search.letters.get(tract.start + edit.at).copied();
+        let base = search.bases.get(tract.start + edit.at).copied();
         let is_insertion = edit.change == Change::Insertion;
-        match letter.filter(|&letter| search.alphabet.is_known(letter)) {
+        match base.filter(|&base| search.alphabet.is_known(base)) {
             _ if edit.change == Change::Deletion => votes.push((edit.phase, edit.change, 0)),
             _ if is_insertion && after_insertion == Some(edit.at) => {}
-            letter => votes.extend(letter.map(|letter| (edit.phase, edit.change, letter))),
+            base => votes.extend(base.map(|base| (edit.phase, edit.change, base))),
         }
         after_insertion = is_insertion.then_some(edit.at + 1);
     }
@@ -64,7 +64,7 @@ fn votes(search: &Search, tract: &Tract) -> Vec<Vote> {
     votes
 }
 
-/// Whether the motif gains a letter before `phase`. A copy that has lost a neighbouring letter
+/// Whether the motif gains a base before `phase`. A copy that has lost a neighbouring base
 /// shows the missing one as a substitution, or inserted one place off, so it does not vote against.
 fn inserts(votes: &[Vote], phase: usize, period: usize, copies: usize) -> bool {
     let count = |phase: usize, change| {

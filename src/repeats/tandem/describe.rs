@@ -20,7 +20,7 @@ pub(super) fn describe(search: &Search, mut tract: Tract) -> Repeat {
     if familiar.is_some() && !search.params.exact {
         tract = whole_units(tract);
     }
-    let blocks = cut(&search.letters[tract.span().range()], &Cycle::new(&tract.motif), &tract.path);
+    let blocks = cut(&search.bases[tract.span().range()], &Cycle::new(&tract.motif), &tract.path);
     let repeat = Repeat {
         span: Span::new(0, tract.path.length),
         copies: tract.copies(),
@@ -48,17 +48,17 @@ fn frame_offset(search: &Search, span: Span, period: usize) -> Option<usize> {
     if search.alphabet != Alphabet::Dna || !period.is_multiple_of(3) {
         return None;
     }
-    let letters = search.letters;
+    let bases = search.bases;
     let open_codons = |offset: usize, stops: [&[u8; 3]; 3]| {
         let start = span.start + offset;
         let end = start + (span.end - start) / 3 * 3;
         let is_open = |codon: &&[u8; 3]| !stops.contains(codon);
-        let codons = |span: Span| letters[span.range()].as_chunks().0.iter();
+        let codons = |span: Span| bases[span.range()].as_chunks().0.iter();
         if !codons(Span::new(start, end.min(start + period))).all(|codon| is_open(&codon)) {
             return 0;
         }
         let left = Span::new(start - start.min(FRAME_FLANK) / 3 * 3, start);
-        let right = Span::new(end, letters.len().min(end + FRAME_FLANK));
+        let right = Span::new(end, bases.len().min(end + FRAME_FLANK));
         codons(left).rev().take_while(is_open).count() + codons(right).take_while(is_open).count()
     };
     // The last of equals wins: the forward strand, and the offset nearest the start.

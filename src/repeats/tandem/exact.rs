@@ -1,7 +1,7 @@
 //! Maximal runs of exact copies.
 //!
-//! A run in which m letters equal those one period on holds a whole word at some multiple of
-//! m - word + 1. Probing only there makes all periods up to P cost about n·ln P comparisons.
+//! A run in which m bases equal those one period on holds a whole k-mer at some multiple of
+//! m - k + 1. Probing only there makes all periods up to P cost about n·ln P comparisons.
 
 use super::describe::describe;
 use super::tract::Tract;
@@ -11,16 +11,16 @@ use crate::aligner::wraparound::common_prefix;
 use crate::repeats::structure::primitive_period;
 use crate::seq::Span;
 
-/// Probes compare this many letters, where runs are long enough for that to pay.
-const WORD: usize = 4;
+/// Probes compare this many bases, where runs are long enough for that to pay.
+const KMER: usize = 4;
 
 pub(super) fn find(search: &Search) -> Result<Vec<Repeat>> {
-    let longest = search.params.max_period.min(search.letters.len() / 2);
+    let longest = search.params.max_period.min(search.bases.len() / 2);
     search.scan("tandem", |chunk| {
         let mut repeats = Vec::new();
         for period in search.params.min_period..=longest {
             for span in runs(search, chunk, period) {
-                let unit = &search.letters[span.start..span.start + period];
+                let unit = &search.bases[span.start..span.start + period];
                 repeats.push(describe(search, Tract::exact(span, unit)));
             }
         }
@@ -30,17 +30,17 @@ pub(super) fn find(search: &Search) -> Result<Vec<Repeat>> {
 
 /// The runs of `period` whose first probe lies in `chunk`.
 fn runs(search: &Search, chunk: Span, period: usize) -> Vec<Span> {
-    let letters = search.letters;
+    let bases = search.bases;
     let shortest = search.scoring.shortest_exact(period);
-    let word = if shortest - period >= 2 * WORD { WORD } else { 1 };
-    let step = shortest - period - word + 1;
+    let k = if shortest - period >= 2 * KMER { KMER } else { 1 };
+    let step = shortest - period - k + 1;
     let is_known = |letter: &u8| search.alphabet.is_known(*letter);
-    let repeats = |&at: &usize| letters[at] == letters[at + period] && is_known(&letters[at]);
+    let repeats = |&at: &usize| bases[at] == bases[at + period] && is_known(&bases[at]);
     let mut runs = Vec::new();
-    let end = chunk.end.min((letters.len() + 1).saturating_sub(period + word));
+    let end = chunk.end.min((bases.len() + 1).saturating_sub(period + k));
     for probe in (chunk.start.next_multiple_of(step)..end).step_by(step) {
-        let (here, on) = (&letters[probe..], &letters[probe + period..]);
-        if (word == WORD && here[..WORD] != on[..WORD]) || !repeats(&probe) {
+        let (here, on) = (&bases[probe..], &bases[probe + period..]);
+        if (k == KMER && here[..KMER] != on[..KMER]) || !repeats(&probe) {
             continue;
         }
         let behind = (probe.saturating_sub(step)..probe).rev().take_while(|at| repeats(at)).count();

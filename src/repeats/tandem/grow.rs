@@ -32,7 +32,7 @@ pub(super) struct Grower<'a> {
     extender: &'a mut Extender,
     /// No tract leaves this span.
     territory: Span,
-    /// The territory's letters backwards, to align leftwards.
+    /// The territory's bases backwards, to align leftwards.
     reversed: Vec<u8>,
     attempts: Vec<Attempt>,
     tracts: Vec<Tract>,
@@ -40,7 +40,7 @@ pub(super) struct Grower<'a> {
 
 impl<'a> Grower<'a> {
     pub(super) fn new(search: &'a Search, extender: &'a mut Extender, territory: Span) -> Self {
-        let reversed = search.letters[territory.range()].iter().rev().copied().collect();
+        let reversed = search.bases[territory.range()].iter().rev().copied().collect();
         Self { search, extender, territory, reversed, attempts: Vec::new(), tracts: Vec::new() }
     }
 
@@ -99,7 +99,7 @@ impl<'a> Grower<'a> {
 
     /// The motif of a seed that is a short repeat in its own right, unless a tract here has it.
     fn new_short_motif(&self, seed: Seed) -> Option<&'a [u8]> {
-        let motif = &self.search.letters[seed.start..seed.start + seed.period];
+        let motif = &self.search.bases[seed.start..seed.start + seed.period];
         let is_repeat = seed.period <= SHORT_PERIOD
             && seed.span().len() >= self.search.scoring.shortest_exact(seed.period)
             && primitive_period(motif) == seed.period
@@ -138,10 +138,10 @@ impl<'a> Grower<'a> {
     /// Gives up where that would only repeat a known tract. The vote of a few diverged copies can
     /// spoil the unit, so the best earlier round stands in for a last one that is not reportable.
     fn refine(&mut self, seed: Seed) -> Option<Tract> {
-        let Search { letters, alphabet, scoring, .. } = *self.search;
+        let Search { bases, alphabet, scoring, .. } = *self.search;
         let known =
-            |&letter: &u8| if alphabet.is_known(letter) { letter } else { letters[seed.start] };
-        let mut motif: Vec<u8> = letters[seed.start..][..seed.period].iter().map(known).collect();
+            |&letter: &u8| if alphabet.is_known(letter) { letter } else { bases[seed.start] };
+        let mut motif: Vec<u8> = bases[seed.start..][..seed.period].iter().map(known).collect();
         motif.truncate(primitive_period(&motif));
         let margin = 48 + 4 * seed.period;
         let sample = Span::new(seed.start.saturating_sub(margin), seed.span().end + margin);
@@ -179,10 +179,10 @@ impl<'a> Grower<'a> {
 
     /// The best alignment to `motif` that holds the seed, whose start is at `phase`.
     fn extend(&mut self, seed: Seed, motif: &[u8], phase: usize, edit: i64, bounds: Span) -> Tract {
-        let (period, letter) = (motif.len(), self.search.scoring.letter);
-        // Unrelated letters win back about 4 points after each edit.
+        let (period, gain) = (motif.len(), self.search.scoring.gain);
+        // Unrelated bases win back about 4 points after each edit.
         let drop = (edit - 4) * (8 + period.min(120) as i64 / 10);
-        let reach = Reach { through: 0, letter, edit, drop, lag: 12 + period.min(120) / 6 };
+        let reach = Reach { through: 0, gain, edit, drop, lag: 12 + period.min(120) / 6 };
         let backwards: Vec<u8> = motif.iter().rev().copied().collect();
         let before = self.territory.end - seed.start..self.territory.end - bounds.start;
         let left_phase = (period - phase) % period;
@@ -194,16 +194,16 @@ impl<'a> Grower<'a> {
         );
         // One pass over the whole puts every indel on the same side of its run, so votes add up.
         let start = seed.start - left.length;
-        let phase = (phase + period - left.motif_letters() % period) % period;
+        let phase = (phase + period - left.motif_bases() % period) % period;
         let reach = Reach { through: seed.span().end - start, ..reach };
-        let text = &self.search.letters[start..bounds.end];
+        let text = &self.search.bases[start..bounds.end];
         let path =
             blocks::align(self.search, self.extender, text, (&Cycle::new(motif), phase), reach);
         Tract { start, motif: motif.to_vec(), path }
     }
 }
 
-/// Whether `known` explains the letters of `rough` as well as `rough` does. The copy that `rough`
+/// Whether `known` explains the bases of `rough` as well as `rough` does. The copy that `rough`
 /// took its motif from has no edits by construction, so it does not count.
 fn fits_as_well(known: &Tract, rough: &Tract) -> bool {
     let shared = known.span().intersect(rough.span());

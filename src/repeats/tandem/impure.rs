@@ -16,7 +16,7 @@ const MARGIN: usize = 200;
 #[derive(Default)]
 pub(super) struct Found {
     pub(super) repeats: Vec<Repeat>,
-    /// Seeds, and fronts and letters of alignments: what the time is proportional to.
+    /// Seeds, and fronts and bases of alignments: what the time is proportional to.
     work: usize,
 }
 
@@ -27,8 +27,8 @@ impl Found {
     }
 }
 
-/// Seeds within reach of each other. The letters alone decide where one group ends, and groups
-/// share nothing, so neither distant letters nor the number of threads can change a call.
+/// Seeds within reach of each other. The bases alone decide where one group ends, and groups
+/// share nothing, so neither distant bases nor the number of threads can change a call.
 struct Group<'a> {
     territory: Span,
     seeds: &'a [Seed],
@@ -37,7 +37,7 @@ struct Group<'a> {
 /// The stretches in which seeds are grown. No tract leaves its own.
 pub(super) fn territories(search: &Search) -> Result<Vec<Span>> {
     let seeds = sorted_seeds(search)?;
-    Ok(groups(&seeds, search.letters.len()).iter().map(|group| group.territory).collect())
+    Ok(groups(&seeds, search.bases.len()).iter().map(|group| group.territory).collect())
 }
 
 fn sorted_seeds(search: &Search) -> Result<Vec<Seed>> {
@@ -46,9 +46,9 @@ fn sorted_seeds(search: &Search) -> Result<Vec<Seed>> {
 
 pub(super) fn find(search: &Search) -> Result<Found> {
     let seeds = sorted_seeds(search)?;
-    let groups = groups(&seeds, search.letters.len());
+    let groups = groups(&seeds, search.bases.len());
     search.progress.begin("tandem", seeds.len() as u64);
-    if search.letters.len() <= CHUNK {
+    if search.bases.len() <= CHUNK {
         let mut extender = Extender::new();
         let mut each = groups.iter().map(|group| resolve(search, group, &mut extender));
         return each.try_fold(Found::default(), |all, next| Ok(all.joined(next?)));
@@ -97,26 +97,26 @@ mod tests {
     use crate::repeats::tandem::Params;
     use crate::seq::Alphabet;
 
-    /// Copies of `unit` in which a letter in `one_in` is replaced by 0 to 2 random ones.
+    /// Copies of `unit` in which a base in `one_in` is replaced by 0 to 2 random ones.
     fn array(unit: &[u8], length: usize, one_in: usize) -> Vec<u8> {
         let mut rng = fastrand::Rng::with_seed(7);
-        let mut letters = Vec::new();
+        let mut bases = Vec::new();
         for &base in unit.iter().cycle().take(length) {
             match rng.usize(..one_in) {
-                0 => letters.extend((0..rng.usize(..3)).map(|_| b"ACGT"[rng.usize(..4)])),
-                _ => letters.push(base),
+                0 => bases.extend((0..rng.usize(..3)).map(|_| b"ACGT"[rng.usize(..4)])),
+                _ => bases.push(base),
             }
         }
-        letters
+        bases
     }
 
-    /// Checks that one bound on the work for a letter holds at three sizes, and gives the periods.
-    fn periods_in_linear_work(letters: &[u8]) -> Vec<usize> {
+    /// Checks that one bound on the work for a base holds at three sizes, and gives the periods.
+    fn periods_in_linear_work(bases: &[u8]) -> Vec<usize> {
         let (params, progress) = (Params::default(), Progress::default());
         let [_, _, whole] = [100, 10, 1].map(|part| {
-            let letters = &letters[..letters.len() / part];
-            let found = find(&Search::new(letters, Alphabet::Dna, &params, &progress)).unwrap();
-            assert!((1..25).contains(&(found.work / letters.len())), "{} steps", found.work);
+            let bases = &bases[..bases.len() / part];
+            let found = find(&Search::new(bases, Alphabet::Dna, &params, &progress)).unwrap();
+            assert!((1..25).contains(&(found.work / bases.len())), "{} steps", found.work);
             found
         });
         whole.repeats.iter().map(Repeat::period).collect()

@@ -27,7 +27,7 @@ pub(crate) use split::Splitter;
 /// The longest period that can be asked for.
 pub const MAX_PERIOD: usize = 2000;
 
-/// The letters that one thread scans at a time. With two periods more, they count in 16 bits.
+/// The bases that one thread scans at a time. With two periods more, they count in 16 bits.
 const CHUNK: usize = 60_000;
 
 /// What to look for.
@@ -39,7 +39,7 @@ pub struct Params {
     pub max_period: usize,
     /// Report the maximal runs of exact copies, and nothing impure.
     pub exact: bool,
-    /// The lowest score to report. A letter scores 2 in DNA and 6 in protein, an edit costs 9 and
+    /// The lowest score to report. A base scores 2 in DNA and 6 in protein, an edit costs 9 and
     /// 21, and the first unit scores nothing, up to 26 points. The default, 24, is the score of
     /// (CAG)5 and of five equal residues; 10 takes in five bases that repeat those before them.
     pub min_score: usize,
@@ -81,7 +81,7 @@ pub(crate) fn exact_score(alphabet: Alphabet, repeated: usize) -> usize {
 pub struct Repeat {
     /// The tract.
     pub span: Span,
-    /// The consensus unit: primitive, of known letters only, and rotated as people spell it.
+    /// The consensus unit: primitive, of known bases only, and rotated as people spell it.
     pub motif: Vec<u8>,
     /// How many times the tract goes round the motif.
     pub copies: f64,
@@ -99,9 +99,9 @@ impl Repeat {
         self.motif.len()
     }
 
-    /// The tract spelled out, as in `(CAG)21 CAA CAG`, given the letters that it was found in.
-    pub fn structure(&self, letters: &[u8]) -> String {
-        structure::spell(letters, &self.blocks)
+    /// The tract spelled out, as in `(CAG)21 CAA CAG`, given the bases that it was found in.
+    pub fn structure(&self, bases: &[u8]) -> String {
+        structure::spell(bases, &self.blocks)
     }
 
     /// The same repeat, `offset` further right.
@@ -112,12 +112,12 @@ impl Repeat {
     }
 }
 
-/// Finds the tandem repeats in upper-case `letters`, sorted by start, end and period.
+/// Finds the tandem repeats in upper-case `bases`, sorted by start, end and period.
 ///
-/// As in Tandem Repeats Finder (Benson 1999), words that recur at one distance propose a period,
-/// and aligning to a consensus unit decides. Time and memory are linear in the letters. Where
+/// As in Tandem Repeats Finder (Benson 1999), k-mers that recur at one distance propose a period,
+/// and aligning to a consensus unit decides. Time and memory are linear in the bases. Where
 /// tracts overlap, the shorter period wins unless the longer fits clearly better. A tract that
-/// changes motif gives a repeat for each part. An unknown letter matches nothing.
+/// changes motif gives a repeat for each part. An unknown base matches nothing.
 ///
 /// ```
 /// use repscope::repeats::tandem::{Params, find};
@@ -130,13 +130,13 @@ impl Repeat {
 /// # Ok::<(), repscope::Error>(())
 /// ```
 pub fn find(
-    letters: &[u8],
+    bases: &[u8],
     alphabet: Alphabet,
     params: &Params,
     progress: &Progress,
 ) -> Result<Vec<Repeat>> {
     params.check()?;
-    let search = Search::new(letters, alphabet, params, progress);
+    let search = Search::new(bases, alphabet, params, progress);
     let mut repeats =
         if params.exact { exact::find(&search)? } else { impure::find(&search)?.repeats };
     repeats.sort_by_key(|repeat| (repeat.span, repeat.period()));
@@ -145,7 +145,7 @@ pub fn find(
 
 /// One call of [`find`].
 struct Search<'a> {
-    letters: &'a [u8],
+    bases: &'a [u8],
     alphabet: Alphabet,
     params: &'a Params,
     scoring: Scoring,
@@ -154,26 +154,27 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(
-        letters: &'a [u8],
+        bases: &'a [u8],
         alphabet: Alphabet,
         params: &'a Params,
         progress: &'a Progress,
     ) -> Self {
-        Self { letters, alphabet, params, scoring: Scoring::new(alphabet, params), progress }
+        Self { bases, alphabet, params, scoring: Scoring::new(alphabet, params), progress }
     }
 
-    /// The longest distance at which copies are looked for. Their consensus can be a little shorter.
+    /// The longest distance at which copies are looked for. Their consensus can be a little
+    /// shorter.
     fn longest_distance(&self) -> usize {
         self.params.max_period + self.params.max_period / 32
     }
 
-    /// Scans the letters chunk by chunk on all cores, and joins the results in order.
+    /// Scans the bases chunk by chunk on all cores, and joins the results in order.
     fn scan<T: Send>(
         &self,
         stage: &'static str,
         scan: impl Fn(Span) -> Vec<T> + Sync,
     ) -> Result<Vec<T>> {
-        let length = self.letters.len();
+        let length = self.bases.len();
         self.progress.begin(stage, length as u64);
         let one = |index: usize| {
             self.progress.check()?;

@@ -1,6 +1,6 @@
-//! Sharing out letters among overlapping tracts of short period, so that each motif shows its part.
+//! Sharing out bases among overlapping tracts of short period, so that each motif shows its part.
 //!
-//! A Viterbi pass gives each letter to one tract or to none. A part scores as its tract does there,
+//! A Viterbi pass gives each base to one tract or to none. A part scores as its tract does there,
 //! and pays to begin: little when it takes over from another motif, more after a gap.
 
 use super::tract::Tract;
@@ -16,14 +16,14 @@ const BLOCK_COPIES: f64 = 2.5;
 /// A tract with this many edits is noisy.
 const NOISY_EDITS: i64 = 16;
 
-/// The letters that one tract gets.
+/// The bases that one tract gets.
 #[derive(Clone, Copy)]
 struct Part {
     tract: usize,
     span: Span,
 }
 
-/// A way to share out the letters so far.
+/// A way to share out the bases so far.
 #[derive(Clone, Copy, Default)]
 struct Chain {
     score: i64,
@@ -31,7 +31,7 @@ struct Chain {
     link: Option<usize>,
 }
 
-/// The best chain that gives the current letter to `tract`, in a part that began at `start`.
+/// The best chain that gives the current base to `tract`, in a part that began at `start`.
 struct Open {
     tract: usize,
     start: usize,
@@ -63,7 +63,7 @@ pub(super) fn resolve(mut tracts: Vec<Tract>, search: &Search) -> Vec<Tract> {
 /// What it costs to change to a motif: three variant units in a row just pay for two changes.
 fn change_cost(period: usize, scoring: Scoring) -> i64 {
     let surcharge = if period == SHORT_PERIOD { scoring.edit / 2 } else { 0 };
-    (3 + scoring.letter * period as i64 + surcharge).min(scoring.threshold(period) - 1)
+    (3 + scoring.gain * period as i64 + surcharge).min(scoring.threshold(period) - 1)
 }
 
 /// What it costs to begin after a gap: always less than a reportable tract scores.
@@ -137,7 +137,7 @@ impl Open {
     }
 }
 
-/// Letters at a border often fit both motifs. Among them, this is the place where a unit ends:
+/// Bases at a border often fit both motifs. Among them, this is the place where a unit ends:
 /// one of a familiar motif if there is any, and one of the left part before one of the right.
 fn whole_unit_border(left: Part, right: Part, tracts: &[Tract], search: &Search) -> Option<usize> {
     let border = Some(left.span.end).filter(|&end| end == right.span.start)?;

@@ -9,8 +9,8 @@ const FIRST_UNIT_CAP: i64 = 26;
 
 #[derive(Clone, Copy)]
 pub(super) struct Scoring {
-    /// The gain for each letter of a tract, matched or not.
-    pub(super) letter: i64,
+    /// The gain for each base of a tract, matched or not.
+    pub(super) gain: i64,
     /// The cost of a difference from the consensus.
     pub(super) edit: i64,
     /// The cost of a difference between two copies, which carry the changes of both.
@@ -20,24 +20,24 @@ pub(super) struct Scoring {
 
 impl Scoring {
     pub(super) fn new(alphabet: Alphabet, params: &Params) -> Self {
-        let (letter, edit, pair_edit) = match alphabet {
+        let (gain, edit, pair_edit) = match alphabet {
             Alphabet::Dna => (2, 9, 6),
             Alphabet::Protein => (6, 21, 15),
         };
-        Self { letter, edit, pair_edit, min_score: params.min_score.min(1 << 40) as i64 }
+        Self { gain, edit, pair_edit, min_score: params.min_score.min(1 << 40) as i64 }
     }
 
-    pub(super) fn score(self, letters: usize, edits: usize) -> i64 {
-        self.letter * letters as i64 - self.edit * edits as i64
+    pub(super) fn score(self, bases: usize, edits: usize) -> i64 {
+        self.gain * bases as i64 - self.edit * edits as i64
     }
 
     /// The lowest sum of gains and costs that is reported at `period`.
     pub(super) fn threshold(self, period: usize) -> i64 {
-        self.min_score + (self.letter * period as i64).min(FIRST_UNIT_CAP)
+        self.min_score + (self.gain * period as i64).min(FIRST_UNIT_CAP)
     }
 
     /// The length of the shortest exact repeat of `period` that is reported.
     pub(super) fn shortest_exact(self, period: usize) -> usize {
-        (self.threshold(period) as usize).div_ceil(self.letter as usize).max(2 * period)
+        (self.threshold(period) as usize).div_ceil(self.gain as usize).max(2 * period)
     }
 }

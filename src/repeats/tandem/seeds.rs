@@ -1,6 +1,6 @@
-//! Seeds: words that recur a period later, among letters that align at that distance.
+//! Seeds: k-mers that recur a period later, among bases that align at that distance.
 //!
-//! Whether a place is a seed depends on the letters near it alone, never on where a chunk begins.
+//! Whether a place is a seed depends on the bases near it alone, never on where a chunk begins.
 
 use std::ops::RangeInclusive;
 
@@ -10,14 +10,14 @@ use super::{Search, flanks};
 use crate::aligner::wraparound::{bits, common_prefix};
 use crate::seq::{Alphabet, Span};
 
-/// Periods up to this are seeded with shorter words, as they have fewer letters to offer.
+/// Periods up to this are seeded with shorter k-mers, as they have fewer bases to offer.
 const NEAR: usize = 64;
-/// A word is paired with at most this many of its earlier occurrences, the nearest.
+/// A k-mer is paired with at most this many of its earlier occurrences, the nearest.
 const OCCURRENCES: usize = 6;
-/// Words are paired this many at a time, so that the lists of them stay in the fastest cache.
+/// K-mers are paired this many at a time, so that the lists of them stay in the fastest cache.
 const BATCH: usize = 1 << 10;
 
-/// `length` letters at `start` equal those a `period` on.
+/// `length` bases at `start` equal those a `period` on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Seed {
     pub(super) start: usize,
@@ -34,16 +34,16 @@ impl Seed {
 
 /// The seeds that start in `chunk`, in order.
 pub(super) fn find(search: &Search, chunk: Span) -> Vec<Seed> {
-    let (near_word, far_word) = match search.alphabet {
+    let (near_k, far_k) = match search.alphabet {
         Alphabet::Dna => (5, 7),
         Alphabet::Protein => (2, 3),
     };
-    let near_word = near_word.min(search.scoring.shortest_exact(1) - 1);
-    let longest = search.longest_distance().min(search.letters.len() * 5 / 9);
+    let near_k = near_k.min(search.scoring.shortest_exact(1) - 1);
+    let longest = search.longest_distance().min(search.bases.len() * 5 / 9);
     let mut seeds = Vec::new();
-    for (word, periods) in [(near_word, 1..=longest.min(NEAR)), (far_word, NEAR + 1..=longest)] {
+    for (k, periods) in [(near_k, 1..=longest.min(NEAR)), (far_k, NEAR + 1..=longest)] {
         if !periods.is_empty() {
-            dispatch!(Level::new(), simd => add_matches(simd, search, chunk, word, periods, &mut seeds));
+            dispatch!(Level::new(), simd => add_matches(simd, search, chunk, k, periods, &mut seeds));
         }
     }
     let mut seeds = flanks::borne_out(search, &seeds);
@@ -51,28 +51,25 @@ pub(super) fn find(search: &Search, chunk: Span) -> Vec<Seed> {
     seeds
 }
 
-/// Pairs each word with its earlier occurrences in `chunk`, and adds the matches that begin there.
+/// Pairs each k-mer with its earlier occurrences in `chunk`, and adds the matches that begin there.
 ///
-/// Which words recur cannot be predicted, so the lists grow by adding a truth value to their
+/// Which k-mers recur cannot be predicted, so the lists grow by adding a truth value to their
 /// length, and not by a branch.
 #[inline(always)]
 fn add_matches<S: Simd>(
     simd: S,
     search: &Search,
     chunk: Span,
-    word: usize,
+    k: usize,
     periods: RangeInclusive<usize>,
     seeds: &mut Vec<Seed>,
 ) {
     let (shortest, window) = periods.into_inner();
     let origin = chunk.start;
-    let gaps = gaps(
-        search,
-        &search.letters[origin..search.letters.len().min(chunk.end + window + word - 1)],
-        word,
-    );
-    let is_known = known_letters(search.alphabet);
-    // Each holds the place of a word, counted from `origin`, and its distance from an occurrence.
+    let gaps =
+        gaps(search, &search.bases[origin..search.bases.len().min(chunk.end + window + k - 1)], k);
+    let is_known = known_bases(search.alphabet);
+    // Each holds the place of a k-mer, counted from `origin`, and its distance from an occurrence.
     let (mut pairs, mut likely) = ([(0u32, 0u32); BATCH], [(0u32, 0u32); BATCH]);
     for first in (0..gaps.len()).step_by(BATCH) {
         let mut count = 0;
@@ -113,39 +110,39 @@ fn add_matches<S: Simd>(
     }
 }
 
-fn known_letters(alphabet: Alphabet) -> [bool; 256] {
+fn known_bases(alphabet: Alphabet) -> [bool; 256] {
     std::array::from_fn(|letter| alphabet.is_known(letter as u8))
 }
 
-/// For each word of `letters`, how far back it last occurred: more than any period if it never
-/// did, or has an unknown letter.
+/// For each k-mer of `bases`, how far back it last occurred: more than any period if it never
+/// did, or has an unknown base.
 #[inline(always)]
-fn gaps(search: &Search, letters: &[u8], word: usize) -> Vec<u16> {
+fn gaps(search: &Search, bases: &[u8], k: usize) -> Vec<u16> {
     const UNKNOWN: u16 = 1 << 15;
-    // These bits tell the four bases apart, and the letters of the alphabet.
+    // These bits tell the four bases apart, and the bases of the alphabet.
     let symbol = |is_known: bool, bits: u8| if is_known { u16::from(bits) } else { UNKNOWN };
     let (bits, symbols): (_, Vec<_>) = match search.alphabet {
         Alphabet::Dna => {
             let is_base = |it: u8| (it == b'A') | (it == b'C') | (it == b'G') | (it == b'T');
-            (2, letters.iter().map(|&it| symbol(is_base(it), it >> 1 & 3)).collect())
+            (2, bases.iter().map(|&it| symbol(is_base(it), it >> 1 & 3)).collect())
         }
-        protein => (5, letters.iter().map(|&it| symbol(protein.is_known(it), it & 31)).collect()),
+        protein => (5, bases.iter().map(|&it| symbol(protein.is_known(it), it & 31)).collect()),
     };
-    let mut words = symbols[..(letters.len() + 1).saturating_sub(word)].to_vec();
-    for offset in 1..word.min(letters.len()) {
-        for (code, symbol) in words.iter_mut().zip(&symbols[offset..]) {
+    let mut kmers = symbols[..(bases.len() + 1).saturating_sub(k)].to_vec();
+    for offset in 1..k.min(bases.len()) {
+        for (code, symbol) in kmers.iter_mut().zip(&symbols[offset..]) {
             *code = *code & UNKNOWN | *code << bits | symbol;
         }
     }
     // Places are counted so that 0 is too far back from the start.
-    let mut latest = vec![0u16; 1 << (bits * word)];
-    for (code, place) in words.iter_mut().zip(search.longest_distance() + 1..) {
+    let mut latest = vec![0u16; 1 << (bits * k)];
+    for (code, place) in kmers.iter_mut().zip(search.longest_distance() + 1..) {
         *code = match latest.get_mut(usize::from(*code)) {
             Some(latest) => place as u16 - std::mem::replace(latest, place as u16),
             None => u16::MAX,
         };
     }
-    words
+    kmers
 }
 
 /// False for most of what [`seed_at`] refuses, at one look and without a branch.
@@ -153,7 +150,7 @@ fn gaps(search: &Search, letters: &[u8], word: usize) -> Vec<u16> {
 fn may_be_seed(search: &Search, is_known: &[bool; 256], start: usize, period: usize) -> bool {
     let from_before = |at: usize| {
         let at = at.checked_sub(1)?;
-        Some(u128::from_le_bytes(search.letters.get(at..at + 16)?.try_into().ok()?))
+        Some(u128::from_le_bytes(search.bases.get(at..at + 16)?.try_into().ok()?))
     };
     let Some((first, second)) = from_before(start).zip(from_before(start + period)) else {
         return true;
@@ -165,20 +162,20 @@ fn may_be_seed(search: &Search, is_known: &[bool; 256], start: usize, period: us
 
 /// The seed of the match that begins at `start`, if one begins there and is long enough.
 fn seed_at(search: &Search, start: usize, period: usize) -> Option<Seed> {
-    let letters = search.letters;
+    let bases = search.bases;
     let is_known = |letter: &u8| search.alphabet.is_known(*letter);
     let second = start + period;
-    if start > 0 && letters[start - 1] == letters[second - 1] && is_known(&letters[start - 1]) {
+    if start > 0 && bases[start - 1] == bases[second - 1] && is_known(&bases[start - 1]) {
         return None;
     }
-    let mut length = common_prefix(&letters[start..second], &letters[second..]);
-    if length == period && letters[start..second].iter().all(is_known) {
-        length = common_prefix(&letters[start..], &letters[second..]);
+    let mut length = common_prefix(&bases[start..second], &bases[second..]);
+    if length == period && bases[start..second].iter().all(is_known) {
+        length = common_prefix(&bases[start..], &bases[second..]);
     }
     (length >= shortest_match(search.alphabet, period)).then_some(Seed { start, period, length })
 }
 
-/// The shortest match worth checking. In DNA, a longer period has more letters to offer one.
+/// The shortest match worth checking. In DNA, a longer period has more bases to offer one.
 #[inline(always)]
 fn shortest_match(alphabet: Alphabet, period: usize) -> usize {
     let is_over = |bound: usize| usize::from(period > bound);

@@ -1,7 +1,7 @@
 //! Choosing among overlapping tracts, so that one locus gives one row.
 //!
 //! Tracts are weighed from the shortest period up. A longer period replaces the rows that it holds
-//! only if it explains their letters clearly better, and joins them only if it adds enough letters.
+//! only if it explains their bases clearly better, and joins them only if it adds enough bases.
 //! An array with higher-order repeats is not replaced: it keeps its row, and they get theirs.
 
 use std::cell::OnceCell;
@@ -11,9 +11,9 @@ use super::tract::{COPIES_FOR_CONSENSUS, Tract};
 use super::{Scoring, Search, higher};
 use crate::seq::Span;
 
-/// Rows are listed under each stretch of this many letters that they touch.
+/// Rows are listed under each stretch of this many bases that they touch.
 const BUCKET: usize = 512;
-/// Few new letters still earn a tract its row if they are this share of it, and score this much:
+/// Few new bases still earn a tract its row if they are this share of it, and score this much:
 /// half of what a repeat needs by itself, since the rest of the tract vouches for them.
 const FRESH_PERCENT: usize = 4;
 const FRESH_SCORE: i64 = 12;
@@ -159,7 +159,7 @@ impl Chosen<'_> {
         (tract.score_in(span, self.scoring) as f64 - motif) / (tract.period() as f64).powf(0.15)
     }
 
-    /// Whether `row` is dropped when `winner` explains its letters better.
+    /// Whether `row` is dropped when `winner` explains its bases better.
     fn gives_way(&self, row: &Tract, winner: &Tract) -> bool {
         let length = row.span().len();
         let is_held = 5 * row.span().intersect(winner.span()).len() >= 4 * length;

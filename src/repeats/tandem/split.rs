@@ -1,6 +1,6 @@
 //! Searching a record in stretches whose repeats, one after another, are those of the whole.
 //!
-//! A stretch ends at a *seam*: a place that no repeat could reach across. The letters near a seam
+//! A stretch ends at a *seam*: a place that no repeat could reach across. The bases near a seam
 //! decide that it is one, so both neighbours find it without reading the record.
 
 use super::{MAX_PERIOD, Params, Search, exact, impure};
@@ -14,7 +14,7 @@ const LONG_RUN: usize = 2 * MAX_PERIOD;
 /// it is more than a run under [`LONG_RUN`], a period, and the territory of their seed.
 const CONTEXT: usize = 8 * MAX_PERIOD;
 
-/// A record of `length` letters, of which `read` gives any span.
+/// A record of `length` bases, of which `read` gives any span.
 pub(crate) struct Splitter<'a, R> {
     pub(crate) length: usize,
     pub(crate) read: R,
@@ -22,7 +22,7 @@ pub(crate) struct Splitter<'a, R> {
 }
 
 impl<R: Fn(Span) -> Result<Sequence>> Splitter<'_, R> {
-    /// Moves both ends of `share` right to the next seam. Gives the letters to search, and the
+    /// Moves both ends of `share` right to the next seam. Gives the bases to search, and the
     /// span of them whose repeats belong to the share.
     pub(crate) fn stretch(&self, share: Span) -> Result<(Sequence, Span)> {
         let Some(start) = self.seam(share)? else {
@@ -77,9 +77,10 @@ impl<R: Fn(Span) -> Result<Sequence>> Splitter<'_, R> {
     }
 
     fn is_in_long_run(&self, at: usize) -> Result<bool> {
-        let Sequence { letters, alphabet, .. } = (self.read)(Span::new(at, at + 2 * LONG_RUN))?;
-        let repeats = |period| common_prefix(&letters, &letters[period..]) >= LONG_RUN;
-        Ok(letters.first().is_some_and(|&first| alphabet.is_known(first))
-            && (1..letters.len().min(LONG_RUN)).any(repeats))
+        let Sequence { letters: bases, alphabet, .. } =
+            (self.read)(Span::new(at, at + 2 * LONG_RUN))?;
+        let repeats = |period| common_prefix(&bases, &bases[period..]) >= LONG_RUN;
+        Ok(bases.first().is_some_and(|&first| alphabet.is_known(first))
+            && (1..bases.len().min(LONG_RUN)).any(repeats))
     }
 }

@@ -35,10 +35,10 @@ impl Tract {
     }
 
     pub(super) fn copies(&self) -> f64 {
-        self.path.motif_letters() as f64 / self.period() as f64
+        self.path.motif_bases() as f64 / self.period() as f64
     }
 
-    /// Its letters in `span`, counted from its start.
+    /// Its bases in `span`, counted from its start.
     fn own(&self, span: Span) -> Span {
         let span = span.intersect(self.span());
         Span::new(span.start - self.start, span.end - self.start)
@@ -49,7 +49,7 @@ impl Tract {
         self.path.edits_in(self.own(span)).len()
     }
 
-    /// The score of its letters in `span`, the first unit included.
+    /// The score of its bases in `span`, the first unit included.
     pub(super) fn score_in(&self, span: Span, scoring: Scoring) -> i64 {
         scoring.score(self.own(span).len(), self.edits_in(span))
     }
@@ -59,7 +59,7 @@ impl Tract {
             && self.copies() >= MIN_COPIES
     }
 
-    /// The most letters in a row without an edit.
+    /// The most bases in a row without an edit.
     pub(super) fn longest_exact(&self) -> usize {
         let edits = || self.path.edits.iter().map(|edit| edit.at);
         let starts = std::iter::once(0).chain(edits().map(|at| at + 1));
@@ -73,7 +73,7 @@ impl Tract {
         Self { start: self.start + own.start, motif: self.motif.clone(), path: self.path.part(own) }
     }
 
-    /// Spells the motif from its letter at `offset`.
+    /// Spells the motif from its base at `offset`.
     pub(super) fn rotate(&mut self, offset: usize) {
         self.motif.rotate_left(offset);
         self.path.rotate(offset);

@@ -5,7 +5,7 @@
 pub(super) struct Difference {
     /// Mismatches, and one for the gap.
     pub(super) edits: usize,
-    /// How many letters of the shorter unit come before the gap; the most, on a tie.
+    /// How many bases of the shorter unit come before the gap; the most, on a tie.
     pub(super) gap_at: usize,
 }
 

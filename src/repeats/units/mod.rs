@@ -1,7 +1,7 @@
 //! The alleles of a tandem repeat, aligned unit by unit.
 //!
-//! Each tract is cut into units, and each distinct unit is a letter. The distinct rows of such
-//! letters are aligned to their consensus, so that a change in copy number is one gap of whole
+//! Each tract is cut into units, and each distinct unit is a base. The distinct rows of such
+//! bases are aligned to their consensus, so that a change in copy number is one gap of whole
 //! units. For r distinct rows of n units that takes O(r·n² + r²·n) time.
 
 mod columns;
@@ -64,7 +64,7 @@ impl AlignedUnits {
         group.cells.iter().map(|cell| cell.map_or(GAP, |unit| self.variants[unit].mark)).collect()
     }
 
-    /// The letters of each group, with gaps. A column is as wide as its longest unit, and a
+    /// The bases of each group, with gaps. A column is as wide as its longest unit, and a
     /// shorter one has its gap where it then fits that unit best.
     pub fn gapped_letters(&self) -> Vec<Vec<u8>> {
         let mut rows = vec![Vec::new(); self.groups.len()];

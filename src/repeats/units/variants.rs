@@ -20,7 +20,7 @@ const MARKS: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ01234
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Variant {
-    /// Its letters.
+    /// Its bases.
     pub letters: Vec<u8>,
     /// How often it occurs, in all tracts together.
     pub count: usize,
@@ -78,7 +78,7 @@ pub(super) fn spell(
     Ok((variants.collect(), rows))
 }
 
-/// The units that tile a tract. A few letters between two units belong to the first, or else a
+/// The units that tile a tract. A few bases between two units belong to the first, or else a
 /// read error would count as a copy.
 fn cut<'a>(tract: &'a [u8], motif: &[u8]) -> Vec<&'a [u8]> {
     let mut spans: Vec<Span> = Vec::new();

@@ -40,8 +40,8 @@ impl Vote {
         self.best.seeds == 0
     }
 
-    /// Counts a seed of B, later than all before, that a probe holds first and last at `starts`. Its last
-    /// word is at `last_start`.
+    /// Counts a seed of B, later than all before, that a probe holds first and last at `starts`.
+    /// Its last k-mer is at `last_start`.
     pub(super) fn add(&mut self, in_b: u32, starts: [u16; 2], last_start: u16) {
         let (seed, current) = (Chain { in_b, in_probe: starts[0], starts, seeds: 1 }, self.current);
         let is_over = i64::from(in_b) > current.diagonal() + i64::from(last_start);

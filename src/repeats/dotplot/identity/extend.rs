@@ -1,11 +1,11 @@
 //! Aligning outwards from a seed for as long as it pays, by furthest-reaching diagonals (Ukkonen,
 //! Information and Control 64, 1985). The time goes with the edits, so near copies are cheap.
 
-/// A letter scores 1 and an edit costs this, so an alignment pays from 2/3 identity on.
+/// A base scores 1 and an edit costs this, so an alignment pays from 2/3 identity on.
 const EDIT: i32 = 3;
 /// It ends at its best score, once the score has fallen this far below that.
 const DROP: i32 = 30;
-/// A diagonal this many letters behind the leading one is given up.
+/// A diagonal this many bases behind the leading one is given up.
 const LAG: i32 = 24;
 /// Still negative after a step.
 const GIVEN_UP: i32 = -4;
@@ -13,7 +13,7 @@ const GIVEN_UP: i32 = -4;
 /// How far an alignment goes in the probe, and with how many edits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Extent {
-    pub(super) letters: usize,
+    pub(super) bases: usize,
     pub(super) edits: usize,
 }
 
@@ -34,7 +34,7 @@ impl Extender {
         self.extend(lengths, |i, j| common_end(&probe[..lengths[0] - i], &text[..lengths[1] - j]))
     }
 
-    /// `matching` counts the equal letters from a pair of positions on.
+    /// `matching` counts the equal bases from a pair of positions on.
     fn extend(&mut self, lengths: [usize; 2], matching: impl Fn(usize, usize) -> usize) -> Extent {
         let [probe, text] = lengths.map(|length| length.min(2 * lengths[0]) as i32);
         let [front, next] = &mut self.0;
@@ -43,7 +43,7 @@ impl Extender {
         front.clear();
         front.extend([GIVEN_UP, GIVEN_UP, lead, GIVEN_UP, GIVEN_UP]);
         let (mut live, mut first_diagonal) = (2..3, 0);
-        let (mut best, mut best_score) = (Extent { letters: lead as usize, edits: 0 }, lead);
+        let (mut best, mut best_score) = (Extent { bases: lead as usize, edits: 0 }, lead);
         for edits in 1.. {
             if lead == probe || lead - EDIT * edits < best_score - DROP {
                 break;
@@ -72,7 +72,7 @@ impl Extender {
             std::mem::swap(front, next);
             if lead - EDIT * edits >= best_score {
                 best_score = lead - EDIT * edits;
-                best = Extent { letters: lead as usize, edits: edits as usize };
+                best = Extent { bases: lead as usize, edits: edits as usize };
             }
         }
         best
@@ -119,19 +119,19 @@ mod tests {
         for _ in 0..300 {
             let mut probe: Vec<_> = (0..rng.usize(..80)).map(|_| b"ACGT"[rng.usize(..4)]).collect();
             let mut text = Vec::new();
-            for &letter in &probe {
+            for &base in &probe {
                 text.extend(match rng.u8(..30) {
                     0 => vec![],
                     1 => vec![b'A'],
-                    2 => vec![letter, b'C'],
-                    _ => vec![letter],
+                    2 => vec![base, b'C'],
+                    _ => vec![base],
                 });
             }
             let extent = extender.rightwards(&probe, &text);
             let ends =
-                (0..=text.len()).map(|end| levenshtein(&probe[..extent.letters], &text[..end]));
+                (0..=text.len()).map(|end| levenshtein(&probe[..extent.bases], &text[..end]));
             assert_eq!(ends.min(), Some(extent.edits as u32));
-            whole += usize::from(extent.letters + 10 >= probe.len());
+            whole += usize::from(extent.bases + 10 >= probe.len());
             probe.reverse();
             text.reverse();
             assert_eq!(extender.leftwards(&probe, &text), extent);

@@ -9,9 +9,9 @@ use super::seeds::{Seed, Seeding};
 use crate::seq::Strand;
 use crate::{Progress, Result};
 
-/// A word that occurs more often than this is common.
+/// A k-mer that occurs more often than this is common.
 const COMMON: usize = 16;
-/// Common words that lie closer than this in a probe are one patch.
+/// Common k-mers that lie closer than this in a probe are one patch.
 const PATCH_GAP: u16 = 200;
 const FILTER_BITS_FOR_KEY: usize = 8;
 const DROPPED: u32 = u32::MAX;
@@ -33,7 +33,7 @@ pub(super) struct Index {
     buckets: Vec<u32>,
     bucket_shift: u32,
     /// For more leading bits, whether any key has them. It is small enough for the cache, and turns
-    /// most words away.
+    /// most k-mers away.
     filter: Vec<u64>,
     filter_shift: u32,
 }
@@ -47,7 +47,7 @@ impl Index {
         entries
             .par_sort_unstable_by_key(|entry| u64::from(entry.key) << 32 | u64::from(entry.side));
         progress.check()?;
-        drop_small_patches(&mut entries, probes, seeding.word);
+        drop_small_patches(&mut entries, probes, seeding.k);
         entries.dedup_by(|other, kept| {
             let is_same = (other.key, other.side) == (kept.key, kept.side);
             if is_same {
@@ -109,7 +109,7 @@ fn occurrences(probes: &[Probe], seeding: &Seeding, progress: &Progress) -> Resu
     let of_chunk = |(chunk, probes): (usize, &[Probe])| {
         let (mut entries, mut buffer) = (Vec::new(), Vec::new());
         for (number, probe) in (chunk * CHUNK..).zip(probes) {
-            let seeds = seeding.seeds(probe.letters(Strand::Forward), &mut buffer);
+            let seeds = seeding.seeds(probe.bases(Strand::Forward), &mut buffer);
             entries.extend(seeds.iter().map(|seed| Entry {
                 key: seed.key,
                 side: 2 * number as u32 + u32::from(seed.is_flipped),
@@ -123,7 +123,7 @@ fn occurrences(probes: &[Probe], seeding: &Seeding, progress: &Progress) -> Resu
     Ok(chunks.concat())
 }
 
-/// Drops the common words of a probe that lie in a patch too short to be a chain. In human DNA
+/// Drops the common k-mers of a probe that lie in a patch too short to be a chain. In human DNA
 /// these, from Alu elements and microsatellites, are nearly all hits; a satellite's are kept.
 fn drop_small_patches(entries: &mut Vec<Entry>, probes: &[Probe], word: usize) {
     let (mut common, mut first) = (Vec::new(), 0);

@@ -1,10 +1,10 @@
 //! An identity map: how alike each window of one sequence is to each window of another.
 //!
-//! A window of A is represented by *probes*, stretches of up to 1,024 letters. Their *seeds*, a
-//! sample of their words, are indexed. Each window of B is read once against that index, which
+//! A window of A is represented by *probes*, stretches of up to 1,024 bases. Their *seeds*, a
+//! sample of their k-mers, are indexed. Each window of B is read once against that index, which
 //! gives every probe its best *chain* of seeds on one diagonal, and the probe is then aligned from
-//! there. Identity is thus counted in alignments. An estimate from shared words alone cannot tell a
-//! window that is 80% identical from one that shares a hundredth of its length exactly.
+//! there. Identity is thus counted in alignments. An estimate from shared k-mers alone cannot tell
+//! a window that is 80% identical from one that shares a hundredth of its length exactly.
 
 mod chains;
 mod extend;
@@ -43,7 +43,7 @@ impl Params {
     pub(crate) const MIN_IDENTITY: f64 = 0.8;
     pub(crate) const MIN_ALIGNED: f64 = 0.25;
 
-    /// For sequences of which the longer has `length` letters: about 1,000 windows, or as few as 100
+    /// For sequences of which the longer has `length` bases: about 1,000 windows, or as few as 100
     /// if that lets one hold the higher-order unit of a satellite, which is otherwise a hatching.
     pub(crate) fn suiting(length: usize) -> Self {
         let least = length.div_ceil(1000).max((length / 100).clamp(100, 2000));
@@ -57,11 +57,11 @@ impl Params {
 pub(crate) struct Pair {
     /// The number of the window in A, and in B.
     pub(crate) windows: [u32; 2],
-    /// One less the edits for each aligned letter of A.
+    /// One less the edits for each aligned base of A.
     pub(crate) identity: f32,
     /// The share of the window of A that aligns.
     pub(crate) aligned: f32,
-    /// That on which more letters match.
+    /// That on which more bases match.
     pub(crate) strand: Strand,
     /// Where a seed of the longest alignment starts in A and in B.
     seed: [u32; 2],
@@ -74,7 +74,7 @@ impl Pair {
         Self { windows, identity: 1.0, aligned: 1.0, strand: Strand::Forward, seed }
     }
 
-    /// A word of [`Map::word`] letters that the two share.
+    /// A k-mer of [`Map::word`] bases that the two share.
     pub(crate) fn dot(&self) -> Dot {
         Dot { x: self.seed[0] as usize, y: self.seed[1] as usize }
     }
@@ -98,7 +98,7 @@ pub(crate) struct Map {
 }
 
 impl Map {
-    /// The letters of a window of A (axis 0) or B.
+    /// The bases of a window of A (axis 0) or B.
     pub(crate) fn span(&self, axis: usize, window: usize) -> Span {
         window_span(window, self.params.window, self.lengths[axis])
     }
@@ -118,13 +118,13 @@ fn window_span(number: usize, window: usize, length: usize) -> Span {
     Span::new(start, start + window.min(length - start))
 }
 
-/// Whether a window has known letters enough to be called identical to itself.
-pub(crate) fn is_legible(letters: &[u8], alphabet: Alphabet) -> bool {
-    let mut known = letters.iter().filter(|&&letter| alphabet.is_known(letter));
-    known.nth(letters.len().min(SHORTEST_WINDOW).saturating_sub(1)).is_some()
+/// Whether a window has known bases enough to be called identical to itself.
+pub(crate) fn is_legible(bases: &[u8], alphabet: Alphabet) -> bool {
+    let mut known = bases.iter().filter(|&&base| alphabet.is_known(base));
+    known.nth(bases.len().min(SHORTEST_WINDOW).saturating_sub(1)).is_some()
 }
 
-/// Maps `a` against `b`, or against itself. The time is linear in the letters, and in the pairs of
+/// Maps `a` against `b`, or against itself. The time is linear in the bases, and in the pairs of
 /// windows that are alike.
 pub(crate) fn map(
     a: &[u8],
@@ -156,28 +156,22 @@ pub(crate) fn map(
         (0..windows).into_par_iter().map_init(|| Search::new(&probes, b, params), of_window);
     let mut pairs: Vec<_> = found.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     pairs.par_sort_unstable_by_key(|pair| pair.windows);
-    Ok(Map {
-        params: *params,
-        lengths: [a.len(), b.len()],
-        is_self,
-        word: probes.seeding.word,
-        pairs,
-    })
+    Ok(Map { params: *params, lengths: [a.len(), b.len()], is_self, word: probes.seeding.k, pairs })
 }
 
 fn check_size(length: usize, window: usize) -> Result<()> {
     if window < SHORTEST_WINDOW {
-        return Err(Error::Usage(format!("a window must hold {SHORTEST_WINDOW} letters or more")));
+        return Err(Error::Usage(format!("a window must hold {SHORTEST_WINDOW} bases or more")));
     }
     if u32::try_from(length).is_err() {
         return Err(Error::TooLarge(format!(
-            "{} letters are too many; take a region",
+            "{} bases are too many; take a region",
             commas(length)
         )));
     }
     if length.div_ceil(window) > MOST_WINDOWS {
         return Err(Error::TooLarge(format!(
-            "{} letters make more than {} windows; take windows of {} or more, or a region",
+            "{} bases make more than {} windows; take windows of {} or more, or a region",
             commas(length),
             commas(MOST_WINDOWS),
             commas(length.div_ceil(MOST_WINDOWS))

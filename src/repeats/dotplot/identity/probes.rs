@@ -9,7 +9,7 @@ use crate::seq::{Alphabet, Span, Strand, complement};
 use crate::{Progress, Result};
 
 const LONGEST_PROBE: usize = 1024;
-/// The letters that a chain must span for its probe to be aligned, and those that must then align:
+/// The bases that a chain must span for its probe to be aligned, and those that must then align:
 /// more than an Alu element has, or in a short probe this share.
 const LEAST_CHAINED: (usize, f64) = (330, 0.4);
 const LEAST_ALIGNED: (usize, f64) = (380, 0.45);
@@ -25,18 +25,18 @@ const FEWEST_IN_WINDOW: usize = 12;
 /// are a sample anyway, the few that fewer seeds miss weigh less than the time.
 const SEEDS_IN_PROBE: usize = 170;
 const SEEDS_IN_SPREAD_PROBE: usize = 100;
-/// Stands for an unknown letter, which then equals none of B.
+/// Stands for an unknown base, which then equals none of B.
 const NO_LETTER: u8 = 0;
 
 pub(super) struct Probe {
     pub(super) span: Span,
     pub(super) window: usize,
-    /// Its letters as each strand reads them.
+    /// Its bases as each strand reads them.
     strands: [Vec<u8>; 2],
 }
 
 impl Probe {
-    pub(super) fn letters(&self, strand: Strand) -> &[u8] {
+    pub(super) fn bases(&self, strand: Strand) -> &[u8] {
         &self.strands[strand as usize]
     }
 
@@ -48,8 +48,8 @@ impl Probe {
         self.least(LEAST_ALIGNED).max(FEWEST_ALIGNED)
     }
 
-    fn least(&self, (letters, share): (usize, f64)) -> usize {
-        letters.min((share * self.span.len() as f64) as usize)
+    fn least(&self, (bases, share): (usize, f64)) -> usize {
+        bases.min((share * self.span.len() as f64) as usize)
     }
 }
 
@@ -57,31 +57,31 @@ pub(super) struct Probes {
     pub(super) seeding: Seeding,
     /// In order.
     pub(super) list: Vec<Probe>,
-    /// For each window, the letters in its probes.
+    /// For each window, the bases in its probes.
     pub(super) probed: Vec<usize>,
     pub(super) index: Index,
 }
 
 impl Probes {
     pub(super) fn new(
-        letters: &[u8],
+        bases: &[u8],
         alphabet: Alphabet,
         window: usize,
         progress: &Progress,
     ) -> Result<Self> {
-        let windows = letters.len().div_ceil(window);
+        let windows = bases.len().div_ceil(window);
         let most = (PROBE_BUDGET / windows.max(1)).max(FEWEST_IN_WINDOW);
         let tiles = window.div_ceil(LONGEST_PROBE);
         let seeds = if tiles > most { SEEDS_IN_SPREAD_PROBE } else { SEEDS_IN_PROBE };
         let seeding = Seeding::new(alphabet, window, window / tiles / seeds);
         let probe = |(window, span): (usize, Span)| {
             let known = |&letter: &u8| if alphabet.is_known(letter) { letter } else { NO_LETTER };
-            let forward: Vec<_> = letters[span.range()].iter().map(known).collect();
+            let forward: Vec<_> = bases[span.range()].iter().map(known).collect();
             let reverse = forward.iter().rev().map(|&letter| complement(letter)).collect();
             Probe { span, window, strands: [forward, reverse] }
         };
         let spans = |number| {
-            spread(window_span(number, window, letters.len()), most).map(move |it| (number, it))
+            spread(window_span(number, window, bases.len()), most).map(move |it| (number, it))
         };
         let list: Vec<_> = (0..windows).into_par_iter().flat_map_iter(spans).map(probe).collect();
         let mut probed = vec![0; windows];

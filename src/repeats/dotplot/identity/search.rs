@@ -9,7 +9,7 @@ use super::{Pair, Params, window_span};
 use crate::seq::{Span, Strand};
 use crate::{Progress, Result};
 
-/// B is read in pieces of this many letters, whose seeds stay in the cache.
+/// B is read in pieces of this many bases, whose seeds stay in the cache.
 const PIECE: usize = 1 << 13;
 /// An alignment may run on beyond the window of B, but this share of it must lie inside.
 const LEAST_INSIDE: f64 = 1.0 / 3.0;
@@ -19,7 +19,7 @@ pub(super) struct Search<'a> {
     probes: &'a Probes,
     b: &'a [u8],
     params: &'a Params,
-    /// For each probe, where its last word starts.
+    /// For each probe, where its last k-mer starts.
     last_starts: Vec<u16>,
     /// For each probe, a vote for either strand; and which of these are not empty.
     votes: Vec<Vote>,
@@ -49,7 +49,7 @@ impl<'a> Search<'a> {
             last_starts: probes
                 .list
                 .iter()
-                .map(|it| it.span.len().saturating_sub(probes.seeding.word) as u16)
+                .map(|it| it.span.len().saturating_sub(probes.seeding.k) as u16)
                 .collect(),
             votes: vec![Vote::default(); 2 * probes.list.len()],
             voted: Vec::new(),
@@ -73,15 +73,15 @@ impl<'a> Search<'a> {
         self.voted.drain(..).for_each(|side| self.votes[side as usize] = Vote::default());
         self.seen_words.drain(..).for_each(|word| self.seen[word as usize] = 0);
         for start in window.range().step_by(PIECE) {
-            let end = window.end.min(start + PIECE + probes.seeding.word - 1);
+            let end = window.end.min(start + PIECE + probes.seeding.k - 1);
             self.chain(Span::new(start, end), sides as u32);
             progress.check()?;
         }
 
         let probe = |side: u32| &probes.list[side as usize / 2];
         let spans_enough = |&side: &u32| {
-            let reach = self.votes[side as usize].best.reach() + probes.seeding.word;
-            reach > probes.seeding.word && reach >= probe(side).least_chained()
+            let reach = self.votes[side as usize].best.reach() + probes.seeding.k;
+            reach > probes.seeding.k && reach >= probe(side).least_chained()
         };
         let mut chained: Vec<_> = self.voted.iter().copied().filter(spans_enough).collect();
         chained.sort_unstable();
@@ -94,7 +94,7 @@ impl<'a> Search<'a> {
     }
 
     /// Lets the seeds of a piece of B vote, for the first `sides` strands of probes. Only the first
-    /// occurrence of a word in a window votes, so a satellite costs no more than one of its units.
+    /// occurrence of a k-mer in a window votes, so a satellite costs no more than one of its units.
     fn chain(&mut self, piece: Span, sides: u32) {
         let probes = self.probes;
         let seeds = probes.seeding.seeds(&self.b[piece.range()], &mut self.seeds);
@@ -125,7 +125,7 @@ impl<'a> Search<'a> {
         let probes = self.probes;
         let probed = probes.probed[windows[0]] as f64;
         let is_enough =
-            |letters: usize| letters > 0 && letters as f64 >= self.params.min_aligned * probed;
+            |bases: usize| bases > 0 && bases as f64 >= self.params.min_aligned * probed;
         let mut best: Option<(Sum, Strand)> = None;
         for strand in [Strand::Forward, Strand::Reverse] {
             let own =
@@ -141,22 +141,22 @@ impl<'a> Search<'a> {
                 {
                     sum.add(
                         extent,
-                        [seed_in_a(probe, chain, strand, probes.seeding.word), chain.in_b],
+                        [seed_in_a(probe, chain, strand, probes.seeding.k), chain.in_b],
                     );
                 }
             }
-            if is_enough(sum.total.letters)
+            if is_enough(sum.total.bases)
                 && best.as_ref().is_none_or(|it| sum.matches() > it.0.matches())
             {
                 best = Some((sum, strand));
             }
         }
         let (sum, strand) = best?;
-        let identity = sum.matches() as f64 / sum.total.letters as f64;
+        let identity = sum.matches() as f64 / sum.total.bases as f64;
         (identity >= self.params.min_identity).then(|| Pair {
             windows: windows.map(|number| number as u32),
             identity: identity as f32,
-            aligned: (sum.total.letters as f64 / probed) as f32,
+            aligned: (sum.total.bases as f64 / probed) as f32,
             strand,
             seed: sum.seed,
         })
@@ -165,15 +165,15 @@ impl<'a> Search<'a> {
 
 impl Sum {
     fn add(&mut self, extent: Extent, seed: [u32; 2]) {
-        self.total.letters += extent.letters;
+        self.total.bases += extent.bases;
         self.total.edits += extent.edits;
-        if extent.letters > self.longest {
-            (self.longest, self.seed) = (extent.letters, seed);
+        if extent.bases > self.longest {
+            (self.longest, self.seed) = (extent.bases, seed);
         }
     }
 
     fn matches(&self) -> usize {
-        self.total.letters - self.total.edits
+        self.total.bases - self.total.edits
     }
 }
 
@@ -195,13 +195,12 @@ fn align(
     chain: Chain,
 ) -> Option<Extent> {
     let (in_probe, in_b) = (usize::from(chain.in_probe), chain.in_b as usize);
-    let (before, after) = probe.letters(strand).split_at(in_probe);
+    let (before, after) = probe.bases(strand).split_at(in_probe);
     let left = extender.leftwards(before, &b[..in_b]);
     let right = extender.rightwards(after, &b[in_b..]);
-    let letters = left.letters + right.letters;
-    let inside =
-        window.intersect(Span::new(in_b.saturating_sub(left.letters), in_b + right.letters));
-    let counts = letters >= probe.least_aligned()
-        && inside.len() as f64 >= LEAST_INSIDE * letters.min(window.len()) as f64;
-    counts.then_some(Extent { letters, edits: left.edits + right.edits })
+    let bases = left.bases + right.bases;
+    let inside = window.intersect(Span::new(in_b.saturating_sub(left.bases), in_b + right.bases));
+    let counts = bases >= probe.least_aligned()
+        && inside.len() as f64 >= LEAST_INSIDE * bases.min(window.len()) as f64;
+    counts.then_some(Extent { bases, edits: left.edits + right.edits })
 }

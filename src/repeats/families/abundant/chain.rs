@@ -1,4 +1,4 @@
-//! From one consensus word to the whole element, a step at a time in both directions.
+//! From one consensus substring to the whole element, a step at a time in both directions.
 
 use super::super::consensus::{self, VOTERS, spread};
 use super::super::search::Search;
@@ -11,12 +11,12 @@ const STEPS: usize = 8;
 /// The element ends where less than one in so many of its copies go on.
 const DWINDLED: usize = 8;
 
-/// The letters from one consensus word to the next.
+/// The bases from one consensus substring to the next.
 pub(super) fn step(search: &Search) -> usize {
     search.params.length / STEPS
 }
 
-/// The occurrences of each word of the element, from left to right.
+/// The occurrences of each substring of the element, from left to right.
 pub(super) fn grow(search: &Search, first: Vec<Occurrence>) -> Result<Vec<Vec<Occurrence>>> {
     let step = step(search);
     // In an array of long units the chain would go round for ever.
@@ -41,13 +41,13 @@ pub(super) fn grow(search: &Search, first: Vec<Occurrence>) -> Result<Vec<Vec<Oc
     Ok(chain)
 }
 
-/// The occurrences of the consensus of the windows that lie `shift` letters from `found`.
+/// The occurrences of the consensus of the windows that lie `shift` bases from `found`.
 fn beside(search: &Search, found: &[Occurrence], shift: isize) -> Result<Vec<Occurrence>> {
     let shifted = |found: &Occurrence| {
         let window = found.window.saturating_add_signed(shift);
         let record = search.text.bounds(search.window(found.window));
         let goes_on = record.covers(search.window(window)) && !search.is_tandem(window);
-        goes_on.then(|| Occurrence { window, ..*found }.word(search))
+        goes_on.then(|| Occurrence { window, ..*found }.substring(search))
     };
     let voters: Vec<_> = spread(found, VOTERS).filter_map(shifted).collect();
     if voters.len() < VOTERS / 4 {

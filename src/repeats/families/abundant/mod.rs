@@ -1,5 +1,5 @@
-//! Interspersed repeats with hundreds of copies, such as Alu, are gathered around a consensus before
-//! the filter runs. Their windows are then reported, so no mates need be sought for them.
+//! Interspersed repeats with hundreds of copies, such as Alu, are gathered around a consensus
+//! before the filter runs. Their windows are then reported, so no mates need be sought for them.
 //!
 //! This is a heuristic, and nothing depends on what it misses: every other window is searched
 //! against the whole text, these copies included.
@@ -19,7 +19,7 @@ use crate::aligner::edit;
 use crate::seq::Span;
 use occurrences::Occurrence;
 
-/// Shorter words are near too many others by chance.
+/// Shorter substrings are near too many others by chance.
 const SHORTEST: usize = 50;
 
 /// One window is tried in so many times L. A family that is large enough is then met several times.
@@ -28,7 +28,7 @@ const TRIAL_SPACING: usize = 16;
 /// A tried window needs so many near copies to be worth a consensus.
 const PROMISING: usize = 24;
 
-/// The letters that one flag of [`Settled`] stands for.
+/// The bases that one flag of [`Settled`] stands for.
 const CELL: usize = 32;
 
 /// The windows of the abundant families.
@@ -40,8 +40,8 @@ pub(super) struct Settled {
 }
 
 impl Settled {
-    /// Whether a letter of the forward strand lies in a copy, or within a few letters of one.
-    fn has_letter(&self, at: usize) -> bool {
+    /// Whether a base of the forward strand lies in a copy, or within a few bases of one.
+    fn has_base(&self, at: usize) -> bool {
         self.cells.get(at / CELL).is_some_and(|&is_settled| is_settled)
     }
 
@@ -66,9 +66,9 @@ impl Settled {
 }
 
 impl Search<'_> {
-    /// Whether a letter of either half belongs to an abundant family.
+    /// Whether a base of either half belongs to an abundant family.
     pub(super) fn is_settled(&self, at: usize) -> bool {
-        self.settled.has_letter(at.min(self.text.codes.len() - 1 - at))
+        self.settled.has_base(at.min(self.text.codes.len() - 1 - at))
     }
 }
 
@@ -88,7 +88,7 @@ pub(super) fn run(search: &mut Search) -> Result<Vec<Draft>> {
         if is_tried[cells(search.window(window))].contains(&true) {
             continue;
         }
-        let first = founding_word(search, window)?;
+        let first = founding_substring(search, window)?;
         first.iter().for_each(|found| is_tried[cells(found.place(search))].fill(true));
         let is_crowd = first.len() > most_mates(params) && is_interspersed(search, &first);
         if !is_crowd || !has_close_pair(search, &first)? {
@@ -107,8 +107,8 @@ pub(super) fn run(search: &mut Search) -> Result<Vec<Draft>> {
     Ok(drafts)
 }
 
-fn cells(letters: Span) -> Range<usize> {
-    letters.start / CELL..letters.end.div_ceil(CELL)
+fn cells(bases: Span) -> Range<usize> {
+    bases.start / CELL..bases.end.div_ceil(CELL)
 }
 
 /// Windows at uneven intervals, so that evenly spaced copies cannot all lie between them.
@@ -127,31 +127,32 @@ fn trials(search: &Search) -> Vec<usize> {
 }
 
 /// The occurrences of the consensus of the near copies of `window`, if they may be a crowd.
-fn founding_word(search: &Search, window: usize) -> Result<Vec<Occurrence>> {
-    let letters = search.window(window);
-    let is_settled = search.settled.cells[cells(letters)].contains(&true);
+fn founding_substring(search: &Search, window: usize) -> Result<Vec<Occurrence>> {
+    let bases = search.window(window);
+    let is_settled = search.settled.cells[cells(bases)].contains(&true);
     // In a satellite the hits are too many to list. The probe finds those.
     if is_settled || search.is_tandem(window) {
         return Ok(Vec::new());
     }
     let crowd = most_mates(search.params);
-    let mut found = occurrences::likeliest(search, &search.text.codes[letters.range()], crowd / 2)?;
+    let mut found = occurrences::likeliest(search, &search.text.codes[bases.range()], crowd / 2)?;
     // The first consensus leans towards the window, and the second no longer does.
     for least in [PROMISING, crowd / 2] {
         if found.len() < least {
             return Ok(Vec::new());
         }
-        let words: Vec<_> = found.iter().map(|found| found.word(search)).collect();
+        let substrings: Vec<_> = found.iter().map(|found| found.substring(search)).collect();
         found = occurrences::all(
             search,
-            &consensus::of(&words, &search.progress.silent())?,
+            &consensus::of(&substrings, &search.progress.silent())?,
             Vec::new(),
         )?;
     }
     Ok(found)
 }
 
-/// Whether most copies stand alone. A window of a diverged satellite need not look tandem by itself.
+/// Whether most copies stand alone. A window of a diverged satellite need not look tandem by
+/// itself.
 fn is_interspersed(search: &Search, found: &[Occurrence]) -> bool {
     let are_near = |pair: &&[Occurrence]| {
         pair[1].place(search).start < pair[0].place(search).end + search.params.length
@@ -168,7 +169,8 @@ fn has_close_pair(search: &Search, found: &[Occurrence]) -> Result<bool> {
     let progress = search.progress.silent();
     for (number, a) in nearest.iter().enumerate() {
         for b in &nearest[..number] {
-            if edit::distance(a.word(search), b.word(search), &progress)? <= search.params.distance
+            if edit::distance(a.substring(search), b.substring(search), &progress)?
+                <= search.params.distance
             {
                 return Ok(true);
             }

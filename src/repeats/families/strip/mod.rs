@@ -10,14 +10,14 @@ use fearless_simd::{Level, dispatch};
 use super::text::Text;
 use crate::seq::Span;
 
-/// A band of the edit matrix. After `i` letters of the query, cell `k` stands at text position
+/// A band of the edit matrix. After `i` bases of the query, cell `k` stands at text position
 /// `target + i + k`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strip {
     pub query: Span,
     pub target: isize,
     pub width: usize,
-    /// Letters of the target that match nothing.
+    /// Bases of the target that match nothing.
     pub hidden: Span,
     /// The cell at which the alignment must start; any, if `None`.
     pub origin: Option<usize>,
@@ -47,7 +47,7 @@ impl Strip {
         self.target + (self.query.len() + cell) as isize
     }
 
-    /// The letters that the query can be aligned to.
+    /// The bases that the query can be aligned to.
     pub(super) fn footprint(self) -> Span {
         Span::new(self.target.max(0) as usize, self.end_of(self.width - 1).max(0) as usize)
     }
@@ -74,7 +74,7 @@ impl Strip {
         ends
     }
 
-    /// Which of the 64 letters from `at` on match `code` and are not hidden.
+    /// Which of the 64 bases from `at` on match `code` and are not hidden.
     #[inline(always)]
     fn places(&self, text: &Text, code: u8, at: isize) -> u64 {
         let mut equal = text.matches(code, at);
@@ -84,7 +84,7 @@ impl Strip {
         equal
     }
 
-    /// One word of the row before the first letter.
+    /// One word of the row before the first base.
     fn first_deltas(self, word: usize) -> Deltas {
         self.origin.map_or(Deltas::default(), |origin| {
             let minus = below(origin as isize - 64 * word as isize);

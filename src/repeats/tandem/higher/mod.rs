@@ -20,8 +20,8 @@ use monomers::Monomers;
 use unit::Unit;
 use viterbi::cheapest_runs;
 
-/// A higher-order repeat has at least this many letters and copies.
-const MIN_LETTERS: usize = 1000;
+/// A higher-order repeat has at least this many bases and copies.
+const MIN_BASES: usize = 1000;
 const MIN_COPIES: usize = 4;
 const MAX_ORDER: usize = 64;
 /// At its order, monomers have at most this share of the differences at any shorter distance,
@@ -35,10 +35,10 @@ const MARKDOWN: f64 = 0.15;
 pub(super) fn tracts(search: &Search, array: &Tract) -> Vec<Tract> {
     let (period, length) = (array.period(), array.span().len());
     let highest = (search.longest_distance() / period).min(length / period / MIN_COPIES);
-    if period <= SHORT_PERIOD || length < MIN_LETTERS || highest < 2 {
+    if period <= SHORT_PERIOD || length < MIN_BASES || highest < 2 {
         return Vec::new();
     }
-    let monomers = Monomers::of(array, search.letters);
+    let monomers = Monomers::of(array, search.bases);
     let highest = highest.min(MAX_ORDER).min(monomers.len() / MIN_COPIES).max(1);
     let departures = array.path.edits.len() as f64 / monomers.len().max(1) as f64;
     let candidates = dispatch!(Level::new(), _simd => candidates(&monomers, highest, departures));
@@ -96,7 +96,7 @@ fn repeats_in(
     order: usize,
 ) -> Vec<Tract> {
     let is_long = |range: &Range<usize>| {
-        range.len() >= MIN_COPIES * order && monomers.span(range.clone()).len() >= MIN_LETTERS
+        range.len() >= MIN_COPIES * order && monomers.span(range.clone()).len() >= MIN_BASES
     };
     // The last copies may be cut off from the rest by an irregular one.
     let margin = MIN_COPIES * order;

@@ -6,18 +6,18 @@ use crate::aligner::wraparound::Change;
 use crate::repeats::tandem::tract::Tract;
 use crate::seq::Span;
 
-/// A bit for each departure, chosen by a hash of its phase, kind and letter.
+/// A bit for each departure, chosen by a hash of its phase, kind and base.
 type Departures = [u64; 8];
 
 pub(super) struct Monomers {
-    /// Where each starts in the letters, and where the last one ends.
+    /// Where each starts in the bases, and where the last one ends.
     borders: Vec<usize>,
     departures: Vec<Departures>,
 }
 
 impl Monomers {
     /// The whole copies from the start of `array`. What is left over counts to the last.
-    pub(super) fn of(array: &Tract, letters: &[u8]) -> Self {
+    pub(super) fn of(array: &Tract, bases: &[u8]) -> Self {
         let mut path = array.path.clone();
         path.rotate(path.phase);
         let mut borders = vec![array.start];
@@ -30,8 +30,8 @@ impl Monomers {
                 monomer += 1;
             }
             let Some(bits) = departures.get_mut(monomer) else { break };
-            let letter = if edit.change == Change::Deletion { 0 } else { letters[at] };
-            let key = edit.phase << 10 | (edit.change as u32) << 8 | u32::from(letter);
+            let base = if edit.change == Change::Deletion { 0 } else { bases[at] };
+            let key = edit.phase << 10 | (edit.change as u32) << 8 | u32::from(base);
             let bit = (u64::from(key).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 55) as usize;
             bits[bit / 64] |= 1 << (bit % 64);
         }

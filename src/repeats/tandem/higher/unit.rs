@@ -55,7 +55,7 @@ impl<'a> Unit<'a> {
 
     /// The tract of one stretch.
     pub(super) fn tract(&self, search: &Search, runs: &[Run]) -> Tract {
-        let own = &search.letters[self.span(self.order).range()];
+        let own = &search.bases[self.span(self.order).range()];
         let is_known = |letter: &u8| search.alphabet.is_known(*letter);
         let filler = own.iter().copied().find(is_known).unwrap_or(b'A');
         let motif = own.iter().map(|letter| if is_known(letter) { *letter } else { filler });
@@ -68,7 +68,7 @@ impl<'a> Unit<'a> {
         tract
     }
 
-    /// The letters of its first `count` monomers.
+    /// The bases of its first `count` monomers.
     fn span(&self, count: usize) -> Span {
         self.monomers.span(self.first..self.first + count)
     }
@@ -77,8 +77,8 @@ impl<'a> Unit<'a> {
     fn aligned(&self, search: &Search, runs: &[Run], motif: Vec<u8>, phase: usize) -> Tract {
         let (cycle, mut extender) = (Cycle::new(&motif), Extender::new());
         let mut align = |span: Span, phase: usize| {
-            let reach = Reach { through: span.len(), letter: 1, edit: 0, drop: 0, lag: LAG };
-            let text = &search.letters[span.range()];
+            let reach = Reach { through: span.len(), gain: 1, edit: 0, drop: 0, lag: LAG };
+            let text = &search.bases[span.range()];
             blocks::align(search, &mut extender, text, (&cycle, phase), reach)
         };
         let own = align(self.span(self.order), phase);

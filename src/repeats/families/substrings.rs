@@ -1,4 +1,4 @@
-//! The words that a mate holds, and how they compare.
+//! The substrings that a mate holds, and how they compare.
 
 use super::search::{Search, hull};
 use super::strip::Strip;
@@ -7,20 +7,20 @@ use crate::seq::Span;
 
 /// A copy of a window, in either half of the text.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Word {
+pub(super) struct Substring {
     pub span: Span,
     pub band: i32,
     /// Its edit distance from the window.
     pub distance: usize,
 }
 
-/// What is certain of every word that one band holds for some consecutive windows.
+/// What is certain of every substring that one band holds for some consecutive windows.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Outline {
     pub band: i32,
-    /// Letters that each such word has. Empty if the band may hold two that do not overlap.
+    /// Bases that each such substring has. Empty if the band may hold two that do not overlap.
     pub inner: Span,
-    /// Letters outside which none reaches.
+    /// Bases outside which none reaches.
     pub outer: Span,
 }
 
@@ -31,17 +31,19 @@ pub(super) fn best_end(ends: &[(usize, usize)]) -> Option<(usize, usize)> {
 }
 
 impl Search<'_> {
-    /// The word in `band` that is nearest to `window`, if one is within d edits.
-    pub(super) fn best_word(&self, window: usize, band: i32) -> Option<Word> {
+    /// The substring in `band` that is nearest to `window`, if one is within d edits.
+    pub(super) fn best_substring(&self, window: usize, band: i32) -> Option<Substring> {
         let strip = self.strip_apart(window, band);
         let (cell, distance) = best_end(&strip.ends(&self.text, self.params.distance))?;
-        let words = self.words_ending(strip, cell, distance);
-        let (span, _) = words.min_by_key(|word| word.0.len().abs_diff(self.params.length))?;
-        Some(Word { span, band, distance })
+        let substrings = self.substrings_ending(strip, cell, distance);
+        let (span, _) =
+            substrings.min_by_key(|substring| substring.0.len().abs_diff(self.params.length))?;
+        Some(Substring { span, band, distance })
     }
 
-    /// The words within `limit` edits that end at `cell`, shortest first, with their distances.
-    fn words_ending(
+    /// The substrings within `limit` edits that end at `cell`, shortest first, with their
+    /// distances.
+    fn substrings_ending(
         &self,
         strip: Strip,
         cell: usize,
@@ -51,40 +53,44 @@ impl Search<'_> {
         let back = Strip { origin: Some(last - cell), ..strip.mirror(&self.text) };
         back.ends(&self.text, limit).into_iter().map(move |(back_cell, distance)| {
             let start = (strip.target + (last - back_cell) as isize).max(0) as usize;
-            let word = Span::new(start, strip.end_of(cell).max(0) as usize);
-            // Padding and hidden letters match nothing, so leaving them out costs nothing.
-            let word = word.intersect(self.text.bounds(word));
-            let word = match word.overlaps(strip.hidden) {
-                true if word.start < strip.hidden.start => {
-                    Span::new(word.start, strip.hidden.start)
+            let substring = Span::new(start, strip.end_of(cell).max(0) as usize);
+            // Padding and hidden bases match nothing, so leaving them out costs nothing.
+            let substring = substring.intersect(self.text.bounds(substring));
+            let substring = match substring.overlaps(strip.hidden) {
+                true if substring.start < strip.hidden.start => {
+                    Span::new(substring.start, strip.hidden.start)
                 }
-                true => Span::new(strip.hidden.end, word.end),
-                false => word,
+                true => Span::new(strip.hidden.end, substring.end),
+                false => substring,
             };
-            (word, distance)
+            (substring, distance)
         })
     }
 
-    /// The best word of each band, less those that overlap a better one.
-    pub(super) fn best_words(&self, window: usize, bands: &[i32]) -> Result<Vec<Word>> {
-        let mut words = Vec::new();
+    /// The best substring of each band, less those that overlap a better one.
+    pub(super) fn best_substrings(&self, window: usize, bands: &[i32]) -> Result<Vec<Substring>> {
+        let mut substrings = Vec::new();
         for &band in bands {
             self.progress.check()?;
-            words.extend(self.best_word(window, band));
+            substrings.extend(self.best_substring(window, band));
         }
-        words.sort_by_key(|word| word.distance);
-        let mut apart: Vec<Word> = Vec::new();
-        for word in words {
-            if apart.iter().all(|other| !self.overlap(word.span, other.span)) {
-                apart.push(word);
+        substrings.sort_by_key(|substring| substring.distance);
+        let mut apart: Vec<Substring> = Vec::new();
+        for substring in substrings {
+            if apart.iter().all(|other| !self.overlap(substring.span, other.span)) {
+                apart.push(substring);
             }
         }
         Ok(apart)
     }
 
     /// r - 1 copies of `window` that can stand in one family, if `bands` hold so many. Taking the
-    /// word that ends first, again and again, finds the most there are.
-    pub(super) fn packed_words(&self, window: usize, bands: &[i32]) -> Result<Option<Vec<Word>>> {
+    /// substring that ends first, again and again, finds the most there are.
+    pub(super) fn packed_substrings(
+        &self,
+        window: usize,
+        bands: &[i32],
+    ) -> Result<Option<Vec<Substring>>> {
         let (text, limit) = (&self.text, self.params.distance);
         let mut ends = Vec::new();
         let mut strips = Vec::new();
@@ -97,26 +103,27 @@ impl Search<'_> {
             strips.push((strip, is_mirrored));
         }
         ends.sort_unstable();
-        let (mut words, mut free) = (Vec::new(), 0);
+        let (mut substrings, mut free) = (Vec::new(), 0);
         for (end, number, cell) in ends {
             if end < (free + self.params.shortest()) as isize {
                 continue;
             }
             self.progress.check()?;
             let (strip, is_mirrored) = strips[number];
-            let shortest = self.words_ending(strip, cell, limit).next();
+            let shortest = self.substrings_ending(strip, cell, limit).next();
             let Some((span, distance)) = shortest.filter(|w| w.0.start >= free) else { continue };
             free = if self.params.across { text.group_bounds(span).end } else { span.end };
             let span = if is_mirrored { text.mirror(span) } else { span };
-            words.push(Word { span, band: bands[number], distance });
-            if words.len() + 1 == self.params.copies {
-                return Ok(Some(words));
+            substrings.push(Substring { span, band: bands[number], distance });
+            if substrings.len() + 1 == self.params.copies {
+                return Ok(Some(substrings));
             }
         }
         Ok(None)
     }
 
-    /// The outlines of the words that `bands` hold for `windows`, one for each word there may be.
+    /// The outlines of the substrings that `bands` hold for `windows`, one for each substring there
+    /// may be.
     pub(super) fn outlines(&self, windows: Span, bands: &[i32]) -> Result<Vec<Outline>> {
         let (text, limit) = (&self.text, self.params.distance);
         let common = Span::new(windows.end - 1, windows.start + self.params.length);
@@ -131,7 +138,7 @@ impl Search<'_> {
                 continue;
             };
             let inner = Span::new(text.codes.len().saturating_sub(back), end);
-            let outer = self.strip(self.letters(windows), band).footprint();
+            let outer = self.strip(self.bases(windows), band).footprint();
             let room = if inner.is_empty() { outer.len() / self.params.shortest() } else { 1 };
             match outlines.last_mut() {
                 Some(last) if last.inner == inner && !inner.is_empty() => {
@@ -143,13 +150,13 @@ impl Search<'_> {
         Ok(outlines)
     }
 
-    /// Whether two words have a letter in common, on whichever strands.
+    /// Whether two substrings have a base in common, on whichever strands.
     pub(super) fn overlap(&self, a: Span, b: Span) -> bool {
         self.text.forward(a).overlaps(self.text.forward(b))
     }
 
     /// Whether two copies of one window are within d edits of each other.
-    pub(super) fn are_close(&self, a: &Word, b: &Word) -> bool {
+    pub(super) fn are_close(&self, a: &Substring, b: &Substring) -> bool {
         let limit = self.params.distance;
         if a.distance + b.distance <= limit {
             return true;
@@ -163,7 +170,8 @@ impl Search<'_> {
         ends.iter().any(|end| strip.end_of(end.0) == b.span.end as isize)
     }
 
-    /// False only if no word of `a` is both apart from a word of `b` and within d edits of it.
+    /// False only if no substring of `a` is both apart from a substring of `b` and within d edits
+    /// of it.
     pub(super) fn may_be_close(&self, a: &Outline, b: &Outline) -> bool {
         let limit = self.params.distance;
         let fits = |inner: Span, outer: Span| {
