@@ -16,6 +16,9 @@ pub(super) struct Scoring {
     /// The cost of a difference between two copies, which carry the changes of both.
     pub(super) pair_edit: i64,
     pub(super) min_score: i64,
+    /// What a tract must score outside other rows to get its own. The rest of it vouches for those
+    /// bases, so at the default that is six bases or four residues.
+    pub(super) min_fresh_score: i64,
 }
 
 impl Scoring {
@@ -24,7 +27,10 @@ impl Scoring {
             Alphabet::Dna => (2, 9, 6),
             Alphabet::Protein => (6, 21, 15),
         };
-        Self { gain, edit, pair_edit, min_score: params.min_score.min(1 << 40) as i64 }
+        let min_score = params.min_score.min(1 << 40) as i64;
+        let by_itself = min_score.max(Params::default().min_score as i64);
+        let min_fresh_score = if alphabet == Alphabet::Dna { by_itself / 2 } else { by_itself };
+        Self { gain, edit, pair_edit, min_score, min_fresh_score }
     }
 
     pub(super) fn score(self, bases: usize, edits: usize) -> i64 {

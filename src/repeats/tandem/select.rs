@@ -13,10 +13,8 @@ use crate::seq::Span;
 
 /// Rows are listed under each stretch of this many bases that they touch.
 const BUCKET: usize = 512;
-/// Few new bases still earn a tract its row if they are this share of it, and score this much:
-/// half of what a repeat needs by itself, since the rest of the tract vouches for them.
+/// Few new bases still earn a tract its row if they are this share of it, and score enough.
 const FRESH_PERCENT: usize = 4;
-const FRESH_SCORE: i64 = 12;
 
 /// The rows for `tracts`, which lie in `territory`.
 pub(super) fn rows(tracts: Vec<Tract>, territory: Span, search: &Search) -> Vec<Tract> {
@@ -130,7 +128,7 @@ impl Chosen<'_> {
         let is_much = fresh >= (span.len() * percent / 100).clamp(10, 200).min(span.len());
         let fresh_score: i64 =
             gaps.iter().map(|&gap| tract.score_in(gap, self.scoring).max(0)).sum();
-        let is_telling = fresh_score >= (self.scoring.min_score / 2).max(FRESH_SCORE)
+        let is_telling = fresh_score >= self.scoring.min_fresh_score
             && 100 * fresh >= FRESH_PERCENT * span.len();
         if !is_much && !is_telling {
             return self.add_uncovered_parts(&tract);
