@@ -5,6 +5,7 @@
 
 mod aligner;
 pub mod cli;
+mod cohort;
 pub mod compare;
 mod error;
 pub mod evaluate;

@@ -24,6 +24,7 @@ const QUIET: Duration = Duration::from_millis(30);
 pub fn run(report: &mut Report) -> Result<()> {
     keys_under_load(report)?;
     keys_while_loci_fill_in(report)?;
+    keys_in_a_cohort(report)?;
     bytes_for_each_key(report)?;
     first_frame(report)?;
     million_reads(report)?;
@@ -146,6 +147,18 @@ fn keys_while_loci_fill_in(report: &mut Report) -> Result<()> {
     let median = Cost::of_seconds(percentile(&mut samples, 50));
     let detail = format!("median {median}, the last key at {listed} loci");
     report.row(&what, &detail, "", 1e3 * percentile(&mut samples, 99), " ms", Target::AtMost(16.0));
+    Ok(())
+}
+
+/// Down the loci, into the list of samples, down that, and back.
+fn keys_in_a_cohort(report: &mut Report) -> Result<()> {
+    let mut pty = open(&[&fetch::shipped("HPRC116_eight_loci.tsv.gz")], 80, 24)?;
+    pty.wait_for("Enter samples").drain(QUIET);
+    let keys = ["j", "j", "\r", "j", "G", "g", "\x1b", "g"].into_iter().cycle().take(400);
+    let mut samples: Vec<_> =
+        keys.map(|key| answer(&mut pty, key, |it| it.screen().contents())).collect();
+    let what = "Explorer: key to frame, 116 samples, 80x24, 99th percentile of 400 keys";
+    report.row(what, "", "", 1e3 * percentile(&mut samples, 99), " ms", Target::AtMost(16.0));
     Ok(())
 }
 

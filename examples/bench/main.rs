@@ -5,6 +5,7 @@
 //! Data and peers come from Debian and PyPI, and are unpacked under `target/bench`.
 
 mod align;
+mod cohort;
 mod collapse;
 mod cover;
 mod dotplot;
@@ -45,6 +46,7 @@ const AREAS: &[(&str, Area)] = &[
     ("deep", genotype::deep),
     ("expansions", expansions::run),
     ("scan", scan::run),
+    ("cohort", cohort::run),
     ("units", units::run),
     ("matches", matches::run),
     ("search", search::run),

@@ -7,17 +7,19 @@ use std::path::{Path, PathBuf};
 use clap::{CommandFactory, ValueEnum};
 
 use super::alleles::tract::SampleArgs;
+use super::genotype::PeopleArgs;
 use super::{Cli, tell};
 use crate::io::{self, FileKind, SequenceReader};
 use crate::seq::Alphabet;
 use crate::tui::{self, Appearance, Colors, Farewell, Options};
+use crate::worker::Shared;
 use crate::worker::jobs::Sources;
 use crate::{Error, Progress, Result};
 
 #[derive(clap::Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Explorer")]
 pub(super) struct Args {
-    /// Sequences, reads, annotation, a tandem or genotype table, a matrix or a tree; - is
+    /// Sequences, reads, annotation, a VCF of repeats, a tandem or genotype table, a matrix or a tree; - is
     /// standard input [default: a demo]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -36,6 +38,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     sample: SampleArgs,
+
+    #[command(flatten)]
+    people: PeopleArgs,
 
     /// Read every record as this alphabet [default: detected for each record]
     #[arg(long, value_enum)]
@@ -120,6 +125,7 @@ impl Args {
                 alphabet: self.alphabet,
                 region: self.region.clone(),
                 options: self.sample.options(),
+                background: Shared::new(self.people.background(&catalog)?),
             },
             locus: self.locus.clone(),
             catalog,
@@ -156,11 +162,14 @@ impl Args {
             ("--annotation", &self.annotation[..]),
             ("--catalog", &self.sample.catalog),
             ("--reference", self.sample.reference.as_slice()),
+            ("--pedigree", self.people.pedigree.as_slice()),
+            ("--controls", self.people.controls.as_slice()),
         ];
         for (name, paths) in paths {
             paths.iter().for_each(|path| flag(name, path.as_os_str().as_encoded_bytes()));
         }
         for (name, value) in [
+            ("--catalog-base", self.sample.catalog_base.map(|base| base.to_string())),
             ("--ploidy", self.sample.ploidy.map(|ploidy| ploidy.to_string())),
             ("--karyotype", self.sample.karyotype.and_then(name_of)),
             ("--alphabet", self.alphabet.and_then(name_of)),

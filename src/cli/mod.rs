@@ -17,6 +17,7 @@ mod input;
 mod manual;
 mod matches;
 mod merge;
+mod outliers;
 mod output;
 mod rf;
 mod scan;
@@ -66,6 +67,7 @@ enum Command {
     Alleles(alleles::Args),
     Genotype(genotype::Args),
     Scan(scan::Args),
+    Outliers(outliers::Args),
     Units(units::Args),
     Align(align::Args),
     Cover(cover::Args),
@@ -124,6 +126,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Alleles(args)) => alleles::run(args),
         Some(Command::Genotype(args)) => genotype::run(args),
         Some(Command::Scan(args)) => scan::run(args),
+        Some(Command::Outliers(args)) => outliers::run(args),
         Some(Command::Units(args)) => units::run(args),
         Some(Command::Align(args)) => align::run(args),
         Some(Command::Cover(args)) => cover::run(args),

@@ -10,7 +10,7 @@ use super::output::OutputArgs;
 use super::shard::{Body, Run, ShardArgs};
 use super::{bar, tell};
 use crate::Result;
-use crate::genotype::workflow::{LocusCalls, Survey};
+use crate::cohort::{Background, Cohort, Request};
 use crate::scan::{MIN_GAIN, Samples, Scan};
 use crate::text::{commas, counted};
 
@@ -66,19 +66,22 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     let progress = bar::progress();
     let catalog = scan.candidates(&progress)?;
-    let mut survey = Survey::open(&args.files, &catalog, &[], &options)?;
+    let background = &Background::default();
+    let request =
+        Request { catalog: &catalog, names: &[], regions: &[], options: &options, background };
+    let mut cohort: Cohort = Cohort::open(&args.files, request, &progress, &mut |it| tell(&it))?;
     let is_first = args.shard.shard.is_none_or(|shard| shard.number == 1);
-    let mut writer = Writer::new(args.format, output, &mut survey, catalog.loci(), is_first)?;
+    let mut writer = Writer::new(args.format, output, &mut cohort, is_first)?;
     let (mut found, mut has_ranges, mut failures) = (0, false, Vec::new());
-    survey.run(&progress, &mut |LocusCalls { locus, calls }| {
-        let locus = &catalog.loci()[locus];
+    cohort.run(&progress, &mut |called| {
+        let (Some(locus), calls) = (called.locus, &called.calls) else { return Ok(()) };
         let failure = calls.iter().find_map(|call| call.failure.as_ref());
         failures.extend(failure.map(|cause| format!("{}: {cause}", locus.name)));
-        if !scan.is_expanded(locus, &calls) {
+        if !scan.is_expanded(locus, calls) {
             return Ok(());
         }
         (found, has_ranges) = (found + 1, has_ranges || !locus.source.is_empty());
-        writer.add(locus, &calls, &samples.names, true)
+        writer.add(&called, &samples.names, true)
     })?;
     drop(progress);
     writer.finish()?;

@@ -9,8 +9,9 @@ use std::fmt::Write;
 
 use super::svg::escape;
 use super::waterfall::{self, Style, WARNING, class_color};
-use crate::genotype::workflow::Call;
-use crate::loci::{Class, Locus};
+use crate::cohort::{CohortLocus, describe};
+use crate::io::genotype_table::{AlleleRow, Kept, LocusGenotypes, Outcome};
+use crate::loci::{Class, Finding, Locus};
 use crate::text::{commas, counted, shortened};
 use crate::waterfall::Pile;
 use crate::{Progress, Result};
@@ -22,9 +23,10 @@ const MOST_ROWS: usize = 60;
 /// A list of names or failures ends after this many.
 const MOST_LISTED: usize = 100;
 const LONGEST_NAME: usize = 60;
+const GREY: &str = "#6b6b6b";
 
 const STYLE: &str = "body{font:15px/1.45 Helvetica,Arial,sans-serif;color:#202020;background:#fff;\
-max-width:860px;margin:2em auto;padding:0 1em;overflow-wrap:break-word}\
+max-width:980px;margin:2em auto;padding:0 1em;overflow-wrap:break-word}\
 h1{font-size:1.5em;margin-bottom:.2em}h2{font-size:1.2em;margin:0}p{margin:.3em 0}\
 section{border-top:1px solid #ccc;margin-top:1.5em;padding-top:1em;break-inside:avoid}\
 table{border-collapse:collapse;width:100%;margin-top:1em}\
@@ -32,8 +34,8 @@ th,td{text-align:left;vertical-align:top;padding:.25em 1em .25em 0}\
 tbody{border-top:1px solid #e2e2e2}.quiet,h2 span{color:#6b6b6b;font-weight:normal}\
 a{color:#1a5fb4}svg{max-width:100%;height:auto}";
 
-/// The worst class, which is at least `uncertain` under an alarming note; and whether there is one.
-type Concern = (Class, bool);
+/// The finding, and whether an allele has a note.
+type Concern = (Finding, bool);
 
 /// A locus as its rows of the table, and its section.
 struct Entry {
@@ -73,11 +75,18 @@ pub(crate) struct Report<'a> {
     failures: Listed,
 }
 
-fn concern(call: &Call) -> Concern {
-    let is_alarming = call.alleles.iter().flat_map(|it| &it.notes).any(|note| note.is_alarming());
-    let classes = call.alleles.iter().filter_map(|allele| allele.class);
-    let worst = classes.chain(is_alarming.then_some(Class::Uncertain)).max();
-    (worst.unwrap_or(Class::Normal), is_alarming)
+/// `None` without a call.
+fn concern(outcome: &Outcome) -> Option<Concern> {
+    Some((outcome.finding()?, outcome.alleles().iter().any(|allele| !allele.notes.is_empty())))
+}
+
+fn finding_color(finding: Finding) -> &'static str {
+    match finding {
+        Finding::None => class_color(Class::Normal),
+        Finding::Unresolved => GREY,
+        Finding::Pathogenic => class_color(Class::Pathogenic),
+        _ => WARNING,
+    }
 }
 
 fn name(text: &str) -> String {
@@ -101,23 +110,22 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Takes a locus with one call for each sample. It is drawn only if it is among the worst so far.
-    pub(crate) fn add(&mut self, locus: &Locus, calls: Vec<Call>) -> Result<()> {
-        for (call, sample) in calls.iter().zip(self.samples) {
-            if let Some(cause) = &call.failure {
-                self.failures.add(|| format!("{} in {sample}: {cause}", locus.name));
+    /// Takes a locus. It is drawn only if it is among the worst so far.
+    pub(crate) fn add(&mut self, called: CohortLocus) -> Result<()> {
+        let LocusGenotypes { name, outcomes, .. } = &called.genotypes;
+        for (outcome, sample) in outcomes.iter().zip(self.samples) {
+            if let Outcome::Failed(cause) = outcome {
+                self.failures.add(|| format!("{name} in {sample}: {cause}"));
             }
         }
-        let called = calls.iter().filter(|call| !call.alleles.is_empty());
-        let Some(worst) = called.map(concern).max() else {
-            if calls.iter().all(|call| call.failure.is_none()) {
-                self.without_reads.add(|| shortened(&locus.name, LONGEST_NAME));
+        let Some(worst) = outcomes.iter().filter_map(concern).max() else {
+            if !outcomes.iter().any(|outcome| matches!(outcome, Outcome::Failed(_))) {
+                self.without_reads.add(|| shortened(name, LONGEST_NAME));
             }
             return Ok(());
         };
         self.called += 1;
-        self.has_classes |=
-            calls.iter().flat_map(|call| &call.alleles).any(|it| it.class.is_some());
+        self.has_classes |= outcomes.iter().flat_map(Outcome::alleles).any(|it| it.class.is_some());
         *self.concerns.entry(worst).or_default() += 1;
         let key = (Reverse(worst), self.called);
         if self.entries.len() == MOST_LOCI {
@@ -126,58 +134,77 @@ impl<'a> Report<'a> {
                 None => return Ok(()),
             }
         }
-        let entry = self.entry(locus, calls)?;
+        let entry = self.entry(called)?;
         self.entries.insert(key, entry);
         Ok(())
     }
 
-    fn entry(&self, locus: &Locus, calls: Vec<Call>) -> Result<Entry> {
-        let id = self.called;
-        let mut calls: Vec<_> = calls.into_iter().enumerate().collect();
-        calls.sort_by_key(|(_, call)| (call.alleles.is_empty(), Reverse(concern(call))));
-        let left_out = calls.len().saturating_sub(MOST_SAMPLES);
-        calls.truncate(MOST_SAMPLES);
-        calls.sort_by_key(|call| call.0);
+    /// The samples that get a row: all of a few, and of a cohort those with a finding, the worst first.
+    fn shown(&self, outcomes: &[Outcome]) -> Vec<usize> {
+        let mut samples: Vec<_> = (0..outcomes.len()).collect();
+        if samples.len() > MOST_SAMPLES {
+            let longest =
+                |outcome: &Outcome| outcome.alleles().iter().map(AlleleRow::likely_length).max();
+            samples.sort_by_key(|&it| Reverse((outcomes[it].finding(), longest(&outcomes[it]))));
+            let notable =
+                outcomes.iter().filter(|it| it.finding().is_some_and(Finding::is_notable));
+            samples.truncate(notable.count().clamp(1, MOST_LISTED));
+        }
+        samples
+    }
 
+    fn entry(&self, CohortLocus { genotypes, locus, calls, .. }: CohortLocus) -> Result<Entry> {
+        let (id, shown) = (self.called, self.shown(&genotypes.outcomes));
+        let (disease, standing) =
+            locus.map(|it| (it.disease.clone(), it.standing())).unwrap_or_default();
         let mut rows = String::new();
-        for (nth, (sample, call)) in calls.iter().enumerate() {
-            let link = format!(r##"<a href="#locus{id}">{}</a>"##, name(&locus.name));
+        for (nth, &sample) in shown.iter().enumerate() {
+            let link = format!(r##"<a href="#locus{id}">{}</a>"##, name(&genotypes.name));
             let (link, disease) =
-                if nth == 0 { (link, name(&locus.disease)) } else { Default::default() };
-            let sample = match self.samples.len() {
+                if nth == 0 { (link, name(&disease)) } else { Default::default() };
+            let whose = match self.samples.len() {
                 1 => String::new(),
-                _ => format!("<td>{}</td>", name(&self.samples[*sample])),
+                _ => format!("<td>{}</td>", name(&self.samples[sample])),
             };
             let _ = writeln!(
                 rows,
-                r#"<tr><td>{link}</td><td class="quiet">{disease}</td>{sample}{}</tr>"#,
-                cells(call)
+                r#"<tr><td>{link}</td><td class="quiet">{disease}</td>{whose}{}</tr>"#,
+                cells(&genotypes.outcomes[sample], locus, &genotypes.motif)
             );
         }
-        let region =
-            calls.iter().find_map(|call| call.1.position.as_ref()).map(|it| it.region.to_string());
-        let facts = [locus.disease.clone(), locus.standing(), region.unwrap_or_default()];
+        let facts =
+            [disease, standing, genotypes.region.map(|it| it.to_string()).unwrap_or_default()];
         let facts: Vec<_> =
             facts.iter().filter(|fact| !fact.is_empty()).map(|fact| name(fact)).collect();
         let mut section = format!(
             "<section id=\"locus{id}\"><h2>{} <span>{}</span></h2>\n",
-            name(&locus.name),
+            name(&genotypes.name),
             facts.join(" · ")
         );
         let mut note =
             |text: &str| _ = writeln!(section, r#"<p class="quiet">{}</p>"#, escape(text));
-        if left_out > 0 {
-            note(&format!(
-                "Only the {MOST_SAMPLES} worst samples are shown; {} are left out.",
-                commas(left_out)
-            ));
+        if shown.len() < self.samples.len() {
+            let left_out = commas(self.samples.len() - shown.len());
+            note(&format!("Only the worst samples are listed; {left_out} are left out."));
         }
+        locus
+            .map(Locus::remark)
+            .filter(|remark| !remark.is_empty())
+            .into_iter()
+            .for_each(&mut note);
+        let mut calls: Vec<_> = calls.into_iter().map(Some).collect();
+        let drawn =
+            shown.iter().filter_map(|&sample| Some((sample, calls.get_mut(sample)?.take()?)));
+        let calls: Vec<_> = drawn.take(MOST_SAMPLES).collect();
         if calls.iter().any(|(_, call)| call.reads.is_none() && !call.alleles.is_empty()) {
             note(
                 "Not all reads are drawn: of a file without an index, those of only so many loci are kept.",
             );
         }
-        let most_rows = MOST_ROWS / calls.len();
+        if let Some(locus) = locus.filter(|it| calls.is_empty() && !it.rules.ranges.is_empty()) {
+            note(&format!("Ranges: {} ({}).", locus.all_ranges(), locus.source));
+        }
+        let most_rows = MOST_ROWS / calls.len().max(1);
         let kept = calls.into_iter().filter_map(|(sample, call)| {
             Some((self.samples[sample].clone(), call.into_genotype()?))
         });
@@ -209,7 +236,7 @@ impl<'a> Report<'a> {
         notes.extend((!is_few).then(|| format!("Samples: {names}.")));
         if let Some((key, _)) = self.entries.last_key_value().filter(|_| self.called > MOST_LOCI) {
             let bound = match self.has_classes {
-                true => format!(", none of them worse than {}", key.0.0.0),
+                true => format!(", none of them worse than {}", key.0.0.0.label()),
                 false => String::new(),
             };
             notes.push(format!(
@@ -226,7 +253,7 @@ impl<'a> Report<'a> {
             let sample = if self.samples.len() > 1 { "<th>Sample</th>" } else { "" };
             let _ = writeln!(
                 page,
-                "<table><thead><tr><th>Locus</th><th>Disease</th>{sample}<th>Alleles</th><th>Notes</th></tr></thead>"
+                "<table><thead><tr><th>Locus</th><th>Disease</th>{sample}<th>Finding</th><th>Alleles</th><th>Quality</th><th>Notes</th></tr></thead>"
             );
             self.entries
                 .values()
@@ -249,14 +276,14 @@ impl<'a> Report<'a> {
 
     /// How many loci are genotyped, and how many of them need a look.
     fn summary(&self) -> String {
-        let mut counts = BTreeMap::<Class, usize>::new();
+        let mut counts = BTreeMap::<Finding, usize>::new();
         self.concerns
             .iter()
             .for_each(|(concern, count)| *counts.entry(concern.0).or_default() += count);
-        let notable = counts.iter().rev().filter(|count| *count.0 != Class::Normal);
+        let notable = counts.iter().rev().filter(|count| *count.0 != Finding::None);
         let parts: Vec<_> = notable
-            .map(|(&class, &count)| {
-                colored(&format!("{} {class}", commas(count)), class_color(class))
+            .map(|(&finding, &count)| {
+                colored(&format!("{} {}", commas(count), finding.name()), finding_color(finding))
             })
             .collect();
         let verdict = match parts.is_empty() {
@@ -274,20 +301,34 @@ fn loci(count: usize) -> String {
     format!("{} {}", commas(count), if count == 1 { "locus" } else { "loci" })
 }
 
-/// The alleles of a call, and their notes.
-fn cells(call: &Call) -> String {
-    let Some(model) = call.model.as_ref().filter(|_| !call.alleles.is_empty()) else {
-        let why = if call.failure.is_some() { "failed" } else { "no reads" };
-        return format!(r#"<td class="quiet">{why}</td><td></td>"#);
-    };
+/// The finding of one sample, its alleles, its quality and its notes.
+fn cells(outcome: &Outcome, locus: Option<&Locus>, motif: &[u8]) -> String {
+    if !outcome.is_called() {
+        let why = if matches!(outcome, Outcome::Failed(_)) { "failed" } else { "no reads" };
+        return format!(r#"<td></td><td class="quiet">{why}</td><td></td><td></td>"#);
+    }
     let (mut alleles, mut notes) = (Vec::new(), Vec::new());
-    for allele in &call.alleles {
+    for allele in outcome.alleles() {
         let class =
             allele.class.map_or(String::new(), |class| colored(class.name(), class_color(class)));
-        let twice =
-            if allele.dosage == Some(2) { r#" <span class="quiet">homozygous</span>"# } else { "" };
-        alleles.push(format!("{} {class}{twice}", escape(&model.headline(allele))));
-        notes.extend(allele.warnings().filter(|note| !notes.contains(note)).collect::<Vec<_>>());
+        let description = escape(&describe(allele, locus, motif).text());
+        let facts = escape(&allele.facts().join(", "));
+        alleles.push(format!(r#"{description} {class} <span class="quiet">{facts}</span>"#));
+        let own = allele.notes.split_terminator(',').filter(|note| !notes.contains(note));
+        notes.extend(own.collect::<Vec<_>>());
     }
-    format!("<td>{}</td><td>{}</td>", alleles.join(" / "), colored(&notes.join(", "), WARNING))
+    let finding = outcome.finding().unwrap_or(Finding::None);
+    let caveat = match finding {
+        Finding::Carrier => {
+            format!(r#"<br><span class="quiet">{}</span>"#, Finding::CARRIER_CAVEAT)
+        }
+        _ => String::new(),
+    };
+    let quality = outcome.alleles()[0].quality.map_or(String::new(), |it| it.to_string());
+    format!(
+        "<td>{}</td><td>{}{caveat}</td><td>{quality}</td><td>{}</td>",
+        colored(finding.name(), finding_color(finding)),
+        alleles.join("<br>"),
+        colored(&notes.join(", "), WARNING)
+    )
 }

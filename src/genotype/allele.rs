@@ -125,13 +125,11 @@ pub(crate) struct CalledAllele {
     /// `None` if it is the only allele.
     pub(crate) parted_by: Option<PartedBy>,
     /// The mean gain in copies of its reads, as the Huntington field measures somatic instability.
-    #[allow(dead_code)]
     pub(crate) expansion_index: Option<f64>,
 }
 
 impl CalledAllele {
     /// The allele that has these bases on the strand of the motif, counted and classed, without reads.
-    #[allow(dead_code)]
     pub(crate) fn of_sequence(bases: Vec<u8>, model: &super::Model) -> Self {
         Self::of(bases, model, Source::Consensus, Ends::Closed)
     }

@@ -15,6 +15,8 @@ pub(super) enum Separator {
 }
 
 impl Separator {
+    pub(super) const ALL: [Self; 4] = [Self::Tab, Self::Semicolon, Self::Comma, Self::Blanks];
+
     /// The separator that most of these lines have. Where there are semicolons, a comma is decimal.
     pub(super) fn of(lines: &[&str]) -> Self {
         let is_in_most = |sign: char| {

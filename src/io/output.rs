@@ -6,6 +6,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use flate2::Crc;
+use noodles::bgzf;
 use tempfile::TempPath;
 
 use crate::{Error, Result};
@@ -24,6 +25,7 @@ pub(crate) struct Output {
 
 impl Output {
     /// Standard output if `path` is `None` or `-`. Fails now if the file could not be written.
+    /// A `.vcf.gz` is written as bgzip does, so that tabix can index it.
     pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
         let (name, opened) = match path.filter(|&path| path != Path::new("-")) {
             None => ("standard output".to_owned(), Ok((Box::new(io::stdout()) as _, None))),
@@ -34,11 +36,9 @@ impl Output {
         };
         let (sink, draft) =
             opened.map_err(|error| Error::io(format!("cannot write {name}"), error))?;
-        Ok(Self {
-            writer: BufWriter::with_capacity(BUFFER_BYTES, Sink { out: sink, checksum: None }),
-            name,
-            draft,
-        })
+        let is_vcf_gz = [".vcf.gz", ".vcf.bgz"].iter().any(|ending| name.ends_with(ending));
+        let sink = Sink { out: sink, checksum: None, wants_bgzf: is_vcf_gz, bgzf: None };
+        Ok(Self { writer: BufWriter::with_capacity(BUFFER_BYTES, sink), name, draft })
     }
 
     /// Runs `write`, and names this output in its error.
@@ -51,7 +51,8 @@ impl Output {
 
     /// Makes [`Output::finish`] add a [`checksum_line`]. Call it before anything is written.
     pub(crate) fn end_with_checksum(&mut self) {
-        self.writer.get_mut().checksum = Some(Crc::new());
+        let sink = self.writer.get_mut();
+        (sink.checksum, sink.wants_bgzf) = (Some(Crc::new()), false);
     }
 
     /// Flushes the output and puts the file in place.
@@ -61,6 +62,9 @@ impl Output {
             self.put(|out| {
                 out.write_all(checksum_line(checksum.sum()).as_bytes()).and_then(|()| out.flush())
             })?;
+        }
+        if let Some(bgzf) = self.writer.get_mut().bgzf.take() {
+            bgzf.finish().map_err(|error| Error::io(&self.name, error))?;
         }
         self.draft.map_or(Ok(()), Draft::commit).map_err(|error| Error::io(&self.name, error))
     }
@@ -74,10 +78,20 @@ pub(crate) fn checksum_line(crc32: u32) -> String {
 struct Sink {
     out: Box<dyn Write + Send>,
     checksum: Option<Crc>,
+    /// At the first write, `out` moves into `bgzf`.
+    wants_bgzf: bool,
+    bgzf: Option<bgzf::io::Writer<Box<dyn Write + Send>>>,
 }
 
 impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if std::mem::take(&mut self.wants_bgzf) {
+            let out = std::mem::replace(&mut self.out, Box::new(io::sink()));
+            self.bgzf = Some(bgzf::io::Writer::new(out));
+        }
+        if let Some(bgzf) = &mut self.bgzf {
+            return bgzf.write(bytes);
+        }
         let written = self.out.write(bytes)?;
         self.checksum.iter_mut().for_each(|checksum| checksum.update(&bytes[..written]));
         Ok(written)

@@ -29,7 +29,11 @@ pub(crate) enum Cell<'a> {
 impl Cell<'_> {
     fn write(self, out: &mut dyn Write, format: TableFormat) -> io::Result<()> {
         match (self, format) {
-            (Self::Text(text), TableFormat::Tsv) => out.write_all(printable(text).as_bytes()),
+            (Self::Text(text), TableFormat::Tsv) => {
+                let text = printable(text);
+                out.write_all(if is_formula(&text) { b"'" } else { b"" })?;
+                out.write_all(text.as_bytes())
+            }
             (Self::Text(text), TableFormat::Json) => Ok(serde_json::to_writer(out, text)?),
             (Self::Count(number), _) => write!(out, "{number}"),
             (Self::Signed(number), _) => write!(out, "{number}"),
@@ -40,6 +44,17 @@ impl Cell<'_> {
             (_, TableFormat::Json) => out.write_all(b"null"),
         }
     }
+}
+
+/// Whether a spreadsheet would run `text`, once it has taken off any quotes. A lone sign is a strand.
+fn is_formula(text: &str) -> bool {
+    let text = text.trim_start_matches(['\'', '"', ' ']);
+    text.len() > 1 && text.starts_with(['=', '+', '-', '@'])
+}
+
+/// The text of a cell, without the apostrophe that keeps a spreadsheet from running it.
+pub(super) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell)
 }
 
 pub(crate) struct Table {

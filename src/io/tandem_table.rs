@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::stream::{Stream, decode};
+use super::table::unguarded;
 use crate::repeats::structure::Block;
 use crate::repeats::tandem::Repeat;
 use crate::seq::{Sequence, Span};
@@ -57,7 +58,7 @@ fn parse(line: &str) -> Option<(String, SavedRepeat)> {
     let is_sound = !row.span.is_empty()
         && !motif.is_empty()
         && motif.bytes().all(|letter| letter.is_ascii_graphic());
-    is_sound.then(|| (record.to_owned(), row))
+    is_sound.then(|| (unguarded(record).to_owned(), row))
 }
 
 impl SavedRepeat {

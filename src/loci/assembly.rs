@@ -41,6 +41,14 @@ const LENGTHS: [(&str, [usize; 3]); 24] = [
 impl Assembly {
     pub(crate) const ALL: [Self; 3] = [Self::Grch38, Self::Grch37, Self::T2t];
 
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Grch38 => "GRCh38",
+            Self::Grch37 => "GRCh37",
+            Self::T2t => "T2T",
+        }
+    }
+
     /// The assembly to which most of these contigs, given by name and length, belong.
     pub(crate) fn of(contigs: &[(String, usize)]) -> Option<Self> {
         let mut votes = [0; 3];

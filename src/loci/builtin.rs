@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Assembly, Counting, Known, Listed, Locus, Mapping, Ranges, Role, Rules};
+use super::{Assembly, Counting, Known, Listed, Locus, Mapping, Ranges, Role, Rules, is_recessive};
 use crate::seq::{Region, Strand};
 
 const FACTS: &str = include_str!("../../data/loci.tsv");
@@ -30,12 +30,13 @@ fn locus(facts: &[&'static str], letters: &[&'static str]) -> Option<Locus> {
     let (places, rest) = rest.split_first_chunk::<3>()?;
     let (&counts, rest) = rest.split_first()?;
     let (motifs, rest) = rest.split_first_chunk::<5>()?;
-    let &[ranges, other_ranges, source] = rest else { return None };
+    let &[ranges, other_ranges, source, biallelic, common, remark] = rest else { return None };
     let &[_, left, tract, right] = letters else { return None };
 
     let roles =
         [Role::Pathogenic, Role::Reference, Role::Benign, Role::Interruption, Role::Neighbour];
-    let mut motifs = motifs.iter().zip(roles).flat_map(|(cell, role)| {
+    let cells = motifs.iter().zip(roles).chain([(&common, Role::Benign)]);
+    let mut motifs = cells.flat_map(|(cell, role)| {
         list(cell).map(move |letters| Listed { letters: letters.into(), role })
     });
     let motif = motifs.next()?.letters;
@@ -48,6 +49,8 @@ fn locus(facts: &[&'static str], letters: &[&'static str]) -> Option<Locus> {
         counting: counting(counts)?,
         ranges: Ranges::try_from(ranges.to_owned()).ok()?,
         other_ranges: other_ranges.collect::<Option<_>>()?,
+        biallelic: Ranges::try_from(biallelic.to_owned()).ok()?,
+        is_recessive: is_recessive(list(inheritance)),
         is_disease: true,
         is_doubted: matches!(evidence, "disputed" | "refuted"),
     };
@@ -62,8 +65,9 @@ fn locus(facts: &[&'static str], letters: &[&'static str]) -> Option<Locus> {
         source: source.to_owned(),
         regions,
         mappings,
+        stated_on: Vec::new(),
         rules: Arc::new(rules),
-        known: Some(Arc::new(Known { names, inheritance, evidence, left, tract, right })),
+        known: Some(Arc::new(Known { names, inheritance, evidence, remark, left, tract, right })),
     })
 }
 

@@ -128,35 +128,37 @@ impl<'a> Diseases<'a> {
 }
 
 fn shares_a_place(entry: &Locus, known: &Locus) -> bool {
-    entry.regions.iter().any(|a| {
-        known.regions.iter().any(|b| {
-            let (own, other) = (a.span.unwrap_or_default(), b.span.unwrap_or_default());
-            own.overlaps(other)
-                && 2 * own.intersect(other).len() >= own.len().min(other.len())
-                && bare_name(&a.name) == bare_name(&b.name)
-        })
+    known.regions.iter().any(|region| lies_at(entry, region))
+}
+
+fn lies_at(entry: &Locus, place: &Region) -> bool {
+    entry.regions.iter().any(|region| {
+        let (own, other) = (region.span.unwrap_or_default(), place.span.unwrap_or_default());
+        own.overlaps(other)
+            && 2 * own.intersect(other).len() >= own.len().min(other.len())
+            && bare_name(&region.name) == bare_name(&place.name)
     })
 }
 
 /// Whether `entry` is another repeat of the same gene.
 fn lies_beside(entry: &Locus, known: &Locus) -> bool {
-    const GENE_LETTERS: usize = 100_000;
+    const GENE_BASES: usize = 100_000;
     let start = |region: &Region| region.span.unwrap_or_default().start;
     entry.regions.iter().any(|a| {
         known.regions.iter().any(|b| {
-            start(a).abs_diff(start(b)) < GENE_LETTERS && bare_name(&a.name) == bare_name(&b.name)
+            start(a).abs_diff(start(b)) < GENE_BASES && bare_name(&a.name) == bare_name(&b.name)
         })
     })
 }
 
-fn shares_a_motif(entry: &Locus, known: &Locus) -> bool {
+pub(crate) fn shares_a_motif(entry: &Locus, known: &Locus) -> bool {
     entry.tract_motifs().any(|own| {
         let other_strand = reverse_complement(own);
         known.tract_motifs().any(|motif| is_like(own, motif) || is_like(&other_strand, motif))
     })
 }
 
-/// Whether two motifs can be one, in some rotation. Catalogues differ on a letter of a long one.
+/// Whether two motifs can be one, in some rotation. Catalogues differ on a base of a long one.
 fn is_like(a: &[u8], b: &[u8]) -> bool {
     let agree = |(&a, &b): (&u8, &u8)| a == b || accepts_base(a, b) || accepts_base(b, a);
     let differences =
@@ -169,8 +171,11 @@ fn adopted(entry: &Locus, known: &Locus) -> Locus {
     let placed = if shares_a_place(entry, known) { known } else { entry };
     let own_or_known =
         |own: &String, known: &String| if own.is_empty() { known } else { own }.clone();
+    let places = known.regions.iter().zip(&known.mappings);
+    let stated_on = places.filter(|(place, _)| lies_at(entry, place));
     Locus {
         name: entry.name.clone(),
+        stated_on: stated_on.map(|(_, mapping)| mapping.assembly).collect(),
         motif: known.motif.clone(),
         disease: own_or_known(&entry.disease, &known.disease),
         source: own_or_known(&entry.source, &known.source),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Assembly, Class, Role, Rules};
-use crate::seq::{Region, Strand};
+use crate::seq::{Region, Strand, reverse_complement};
 use crate::text::letters;
 
 /// What the built-in catalogue knows of a disease locus, beyond how it is counted.
@@ -15,11 +15,27 @@ pub(crate) struct Known {
     pub(crate) inheritance: &'static str,
     /// From `definitive` to `refuted`.
     pub(crate) evidence: &'static str,
-    /// The letters of GRCh38, on the strand of the motif. Some flanks are only a few letters, and
+    /// A sentence on what the ranges leave unsaid, or empty.
+    pub(crate) remark: &'static str,
+    /// The bases of GRCh38, on the strand of the motif. Some flanks are only a few bases, and
     /// lower case marks those that are common in the genome.
     pub(crate) left: &'static [u8],
     pub(crate) tract: &'static [u8],
     pub(crate) right: &'static [u8],
+}
+
+impl Known {
+    /// The tract of GRCh38 on its forward strand, after the base before it. `strand` is the motif's.
+    pub(crate) fn padded_tract(&self, strand: Strand) -> Vec<u8> {
+        match strand {
+            Strand::Forward => {
+                [&self.left[self.left.len() - 1..], self.tract].concat().to_ascii_uppercase()
+            }
+            Strand::Reverse => {
+                reverse_complement(&[self.tract, &self.right[..1]].concat().to_ascii_uppercase())
+            }
+        }
+    }
 }
 
 /// What is known of one of a locus's regions.
@@ -46,6 +62,8 @@ pub struct Locus {
     pub regions: Vec<Region>,
     /// One for each region, or none if the catalogue names no assembly.
     pub(crate) mappings: Vec<Mapping>,
+    /// For a user's entry at a built-in place: the assemblies that have the locus where it says.
+    pub(crate) stated_on: Vec<Assembly>,
     pub(crate) rules: Arc<Rules>,
     pub(crate) known: Option<Arc<Known>>,
 }
@@ -89,6 +107,17 @@ impl Locus {
             let comma = if known.inheritance.is_empty() { "" } else { ", " };
             format!("{}{comma}{} evidence", known.inheritance.replace(',', " or "), known.evidence)
         })
+    }
+
+    /// What the ranges leave unsaid, as that penetrance is incomplete, or empty.
+    pub(crate) fn remark(&self) -> &'static str {
+        self.known.as_ref().map_or("", |known| known.remark)
+    }
+
+    /// Its place on `assembly`, or else its first.
+    pub(crate) fn region_on(&self, assembly: Option<Assembly>) -> Option<&Region> {
+        let own = self.mappings.iter().position(|mapping| Some(mapping.assembly) == assembly);
+        self.regions.get(own.unwrap_or(0))
     }
 
     /// The motifs that may fill the tract.

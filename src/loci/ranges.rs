@@ -70,6 +70,18 @@ impl Ranges {
         self.0.first().filter(|range| range.class == Class::Normal)
     }
 
+    /// The most copies that are normal.
+    pub(crate) fn normal_limit(&self) -> Option<usize> {
+        self.normal()?.max
+    }
+
+    /// The fewest copies above the normal range that are, or may become, a cause of disease.
+    pub(crate) fn disease_limit(&self) -> Option<usize> {
+        let is_above = |range: &&Range| Some(range.min) > self.normal_limit();
+        let harmful = self.iter().filter(|range| range.class >= Class::Premutation);
+        harmful.filter(is_above).map(|range| range.min).min()
+    }
+
     /// The ranges in which too few copies cause disease.
     fn contractions(&self) -> impl Iterator<Item = &Range> {
         let least_normal = self.normal().map_or(0, |normal| normal.min);

@@ -48,6 +48,12 @@ pub(crate) struct Rules {
     pub(crate) ranges: Ranges,
     /// The ranges of alleles that have this pathogenic motif or interruption.
     pub(crate) other_ranges: Vec<(Vec<u8>, Ranges)>,
+    /// The ranges that hold where every allele of a person lies in them.
+    #[serde(default)]
+    pub(crate) biallelic: Ranges,
+    /// Whether disease needs every copy of the locus to be affected.
+    #[serde(default)]
+    pub(crate) is_recessive: bool,
     /// Whether the locus is linked to a disease, even if it has no ranges.
     pub(crate) is_disease: bool,
     /// Whether that link is disputed or refuted.
@@ -81,4 +87,11 @@ impl Rules {
 /// Whether two DNA units give the same repeat, in any rotation and on either strand.
 pub(crate) fn is_same_repeat(a: &[u8], b: &[u8]) -> bool {
     a.len() == b.len() && (is_rotation(a, b) || is_rotation(a, &reverse_complement(b)))
+}
+
+/// Whether modes of inheritance, such as `AR` and `XD`, are all recessive. A locus that is both
+/// dominant and recessive counts as dominant.
+pub(crate) fn is_recessive<'a>(modes: impl IntoIterator<Item = &'a str>) -> bool {
+    let mut modes = modes.into_iter().peekable();
+    modes.peek().is_some() && modes.all(|mode| matches!(mode.trim(), "AR" | "XR" | "XLR"))
 }

@@ -76,10 +76,10 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Some(Tree), ["m", "method", "next distance: kacs, edit, collapse, cover, longest, and those of search"], &[("m", Method)]),
     bind(Some(Tree), ["x", "splits", "list the splits that differ from the reference tree"], &[("x", Swap)]),
 
-    bind(Some(Loci), ["Enter", "reads", "open the waterfall of the locus; Esc comes back"], OPEN),
-    bind(Some(Loci), ["/", "filter", "filter by name, disease, motif, class, note or region, or by a test of copies, length or reads, as in copies>30; no-reads lists the loci without any"], &[("/", Find)]),
+    bind(Some(Loci), ["Enter", "reads", "open the waterfall; in a cohort, first list the samples. Esc comes back"], OPEN),
+    bind(Some(Loci), ["/", "filter", "filter by name, sample, disease, motif, finding, class, note or region, or by a test of copies, length, quality, controls or reads, as in quality<20; no-reads lists the loci without any"], &[("/", Find)]),
     bind(Some(Loci), ["Tab", "sort", "worst first, by place, by name, longest first, fewest reads first"], &[("Tab", Pane(Forward)), ("BackTab", Pane(Backward))]),
-    bind(Some(Loci), ["w/b", "finding", "next, previous call that is not normal; left and right choose the sample"], REPEAT),
+    bind(Some(Loci), ["w/b", "finding", "next, previous finding; left and right choose the sample"], REPEAT),
 
     bind(None, ["arrows hjkl", "", "move; with Shift, by a page"], &[
         ("Left h", Across(Backward, One)), ("Right l", Across(Forward, One)),

@@ -9,6 +9,7 @@ mod methylation;
 mod neighbours;
 mod paint;
 mod palette;
+mod people;
 mod proteins;
 mod provenance;
 mod words;
@@ -18,6 +19,7 @@ use std::collections::BTreeMap;
 
 use crate::genotype::workflow::{Genotype, Observed};
 use crate::genotype::{CalledAllele, Excerpt, Gene, Kind, Model, Read, Seen};
+use crate::io::genotype_table::AlleleRow;
 use crate::loci::{Counting, Locus, Role};
 use crate::seq::Span;
 use crate::{Progress, Result};
@@ -40,6 +42,8 @@ pub(crate) struct Sample {
     pub(crate) alleles: Vec<CalledAllele>,
     /// If not, its rows are assembled records, in which every base is believed.
     pub(crate) has_reads: bool,
+    /// How many of its rows span the tract with each [`Pile::size`].
+    pub(crate) histogram: BTreeMap<usize, usize>,
 }
 
 impl Sample {
@@ -65,6 +69,8 @@ pub(crate) enum GroupKind {
 pub(crate) struct Group {
     pub(crate) sample: usize,
     pub(crate) kind: GroupKind,
+    /// Its allele with its rank among controls and its inheritance, after [`Pile::set_people`].
+    pub(crate) interpreted: Option<AlleleRow>,
     /// Only where several rows span the allele.
     pub(crate) consensus: Option<Row>,
     /// Those that span the tract come first, and then the longest.
@@ -135,7 +141,8 @@ impl Row {
 pub(crate) struct Pile {
     /// There is at least one.
     pub(crate) samples: Vec<Sample>,
-    /// Sample by sample: the longest allele first, and the rows in no allele last.
+    /// Sample by sample: the longest allele first, and the rows in no allele last. A child's allele
+    /// follows the one that it came from.
     pub(crate) groups: Vec<Group>,
     pub(crate) model: Model,
     pub(crate) palette: Palette,
@@ -143,8 +150,8 @@ pub(crate) struct Pile {
     /// How many bases are painted left of the origin, and from it on.
     pub(crate) reach: [usize; 2],
     pub(crate) reach_with_flanks: [usize; 2],
-    /// How many rows span the tract with each length, in units of the usual motif.
-    pub(crate) histogram: BTreeMap<usize, usize>,
+    /// How many control alleles have each [`Pile::size`].
+    pub(crate) controls: BTreeMap<usize, usize>,
     /// Whether each heading says whose its rows are.
     pub(crate) names_samples: bool,
     pub(crate) has_haplotypes: bool,
@@ -178,7 +185,7 @@ impl Pile {
                 let gene = observed.target.catalogued().and_then(Gene::of);
                 alleles = proteins::alleles(&mut reads, gene, &model);
             }
-            let sample = Sample { name, observed, alleles, has_reads };
+            let sample = Sample { name, observed, alleles, has_reads, histogram: BTreeMap::new() };
             let mut painter = Painter::new(&model, &mut palette, has_reads);
             groups.extend(grouped(samples.len(), &sample, reads, &mut painter, progress)?);
             samples.push(sample);
@@ -190,7 +197,6 @@ impl Pile {
             let right = rows().map(|row| span_of(row).end - row.origin).max();
             [left, right].map(Option::unwrap_or_default)
         };
-        let mut histogram = BTreeMap::new();
         let mut pile = Self {
             reach: reach(Row::painted),
             reach_with_flanks: reach(|row| Span::new(0, row.read.excerpt.letters.len())),
@@ -199,17 +205,21 @@ impl Pile {
             has_methylation: rows().any(|row| !row.read.excerpt.methylation.is_empty()),
             bands: Bands::new(&model, &groups, &palette),
             remarks: words::remarks(&samples, &groups, &model, left_out),
-            histogram: BTreeMap::new(),
+            controls: BTreeMap::new(),
             samples,
             groups,
             model,
             palette,
         };
-        let present = pile.groups.iter().filter(|group| !pile.is_deleted(group));
-        for row in present.flat_map(|it| &it.rows).filter(|row| row.read.excerpt.is_spanning) {
-            *histogram.entry(pile.size(&row.read)).or_default() += 1;
+        for group in &pile.groups {
+            let spanning = group
+                .rows
+                .iter()
+                .filter(|row| row.read.excerpt.is_spanning && !pile.is_deleted(group));
+            for size in Vec::from_iter(spanning.map(|row| pile.size(&row.read))) {
+                *pile.samples[group.sample].histogram.entry(size).or_default() += 1;
+            }
         }
-        pile.histogram = histogram;
         Ok(Some(pile))
     }
 
@@ -307,7 +317,7 @@ fn grouped(
                 if is_checked { painter.consensus(&read) } else { painter.read(&read, false) };
             Row::new(read, unit_runs)
         });
-        groups.push(Group { sample: index, kind, consensus, rows });
+        groups.push(Group { sample: index, kind, interpreted: None, consensus, rows });
     }
     Ok(groups)
 }

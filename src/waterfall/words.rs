@@ -2,14 +2,10 @@
 
 use super::palette::name;
 use super::{Group, GroupKind, Palette, Pile, Row, Sample};
+use crate::cohort::CHANGE_NOTES;
 use crate::genotype::{CalledAllele, Kind, Model, Note, PartedBy};
-use crate::loci::{Class, Counting, Role};
+use crate::loci::{Class, Counting, Description, Role};
 use crate::text::{commas, counted};
-
-/// An allele of several motifs is named by those that are one in so many of its units, and by no
-/// more than so many.
-const LEADING_SHARE: usize = 10;
-const LEADING_MOTIFS: usize = 3;
 
 /// The line above a group, the most telling part first.
 #[derive(Default)]
@@ -103,16 +99,26 @@ impl Pile {
             && !allele.is_deleted()
             && allele.low < allele.high
             && (!is_inserted || allele.count.copies > 0);
+        let interpreted = group.interpreted.as_ref();
+        let changes = interpreted
+            .iter()
+            .flat_map(|it| it.notes.split(','))
+            .filter(|it| CHANGE_NOTES.contains(it));
         let facts = [
             dosage(allele),
+            interpreted.and_then(|it| it.inheritance()),
             Some(drawn.map_or(rows.clone(), |drawn| format!("{rows}, {drawn}"))),
             allele.quality.filter(|_| sample.has_reads).map(|quality| format!("quality {quality}")),
             allele.parted_by.filter(|_| sample.has_reads).map(parted_by),
             has_spread.then(|| format!("90% in {}-{}", commas(allele.low), commas(allele.high))),
+            allele.expansion_index.map(|index| format!("expansion index {index:.2}")),
             allele.haplotype.map(|haplotype| format!("HP {haplotype}")),
             allele.methylation.map(|level| format!("5mC {:.0}%", 100.0 * level)),
             (is_inserted && allele.is_spanning && allele.count.copies == 0 && !allele.is_deleted())
                 .then(|| "no pathogenic motif".to_owned()),
+            (allele.is_spanning && !self.model.is_protein && !allele.is_deleted())
+                .then(|| format!("{} bp", commas(allele.consensus.len()))),
+            interpreted.and_then(|it| Some(format!("controls {}", it.controls_text()?))),
         ];
         // These say nothing of an assembled record.
         let idle = [Note::LowDepth, Note::OneStrand, Note::LowQuality].map(|note| note.to_string());
@@ -123,6 +129,7 @@ impl Pile {
                 .warnings()
                 .filter(|it| sample.has_reads || !idle.contains(it))
                 .filter(|it| *it != Note::Deletion.to_string())
+                .chain(changes.map(str::to_owned))
                 .collect(),
             facts: facts.into_iter().flatten().collect(),
         }
@@ -160,30 +167,17 @@ impl Pile {
 impl Model {
     /// `CAG × 24`. Where only an inserted motif is counted, what is there: `AAAAG × 115`.
     pub(crate) fn headline(&self, allele: &CalledAllele) -> String {
-        let bound = if allele.is_spanning { "" } else { "≥" };
-        let times =
-            |motif: &[u8], units| format!("{} × {bound}{}", name(motif, &[]), commas(units));
-        let count = &allele.count;
-        let is_inserted = self.rules.counting == Counting::Inserted;
-        let is_leading = |(rank, (motif, units)): &(usize, &(Vec<u8>, usize))| {
-            let is_counted =
-                *units == count.copies && count.by_motif.iter().any(|it| it.0 == *motif);
-            *rank == 0 || units * LEADING_SHARE >= count.units || is_inserted && is_counted
-        };
-        let leading = allele.makeup.iter().enumerate().filter(is_leading).take(LEADING_MOTIFS);
-        let leading: Vec<_> = leading.map(|it| it.1).collect();
-        let is_mixed = leading.iter().any(|it| it.0 != self.motif);
-        let makeup: Vec<_> = leading.iter().map(|(motif, units)| times(motif, *units)).collect();
-        match &self.rules.counting {
-            _ if allele.is_deleted() => "locus deleted".to_owned(),
-            Counting::Inserted if !makeup.is_empty() => makeup.join(" + "),
-            // No convention says that these are copies of the motif.
-            _ if is_mixed && !self.rules.is_disease && self.rules.ranges.is_empty() => {
-                format!("{bound}{} ({})", counted(count.copies, "copy"), makeup.join(" + "))
-            }
-            _ if self.is_protein => times(&self.motif, count.units),
-            _ => times(&self.motif, count.copies),
+        if allele.is_deleted() {
+            return "locus deleted".to_owned();
         }
+        let description = Description {
+            motif: &self.motif,
+            rules: &self.rules,
+            copies: if self.is_protein { allele.count.units } else { allele.count.copies },
+            makeup: &allele.makeup,
+            bound: if allele.is_spanning { "" } else { "≥" },
+        };
+        description.text()
     }
 }
 

@@ -31,6 +31,8 @@ pub(crate) struct Library {
     pub(crate) reference_tree: Option<Shared<Tree>>,
     /// Whether records came from BAM or CRAM, where a region picks reads and is not a place.
     pub(crate) has_aligned_reads: bool,
+    /// How many files were still to be read when loading was stopped.
+    pub(crate) unopened: usize,
     pub(crate) warnings: Vec<String>,
 }
 

@@ -122,7 +122,7 @@ fn the_class_goes_by_the_motifs() {
         ("RFC1", "AAAGG".repeat(500), "500 uncertain AAAGG:500 ."),
         ("RFC1", "GGGAA".repeat(450), "450 pathogenic AAGGG:450 ."),
         ("RFC1", "AAAGG".repeat(20) + &"AAGGG".repeat(700), "700 pathogenic AAGGG:700,AAAGG:20 ."),
-        ("RFC1", "AAGAG".repeat(300), "0 uncertain AAGAG:300 foreign-sequence"),
+        ("RFC1", "AAGAG".repeat(300), "0 normal AAGAG:300 ."),
         (
             "SAMD12",
             "TTTTA".repeat(30) + "TTTCA" + &"TTTTA".repeat(30),

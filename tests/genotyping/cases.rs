@@ -14,7 +14,7 @@ fn unaligned_reads_give_their_alleles() {
     for (file, flags, expected) in [
         ("rfc1_acagg", "--locus RFC1", "0 normal .; 1000 pathogenic ."),
         ("fxn_900", "--locus FXN", "900 pathogenic low-depth,low-quality"),
-        ("atxn3_genomic", "--locus ATXN3", "23 normal .; 55 intermediate ."),
+        ("atxn3_genomic", "--locus ATXN3", "23 normal .; 55 reduced penetrance ."),
         ("cnbp_noisy", "--locus CNBP", "80 pathogenic ."),
         ("dab1_noisy", "--locus DAB1", "33 pathogenic ."),
         ("samd12_noisy", "--locus SAMD12", "0 normal ."),
@@ -65,7 +65,7 @@ fn partial_units_of_a_users_interval_are_no_copies() {
         files.write("l.bed", "c 102 136 AAAAC own"),
     );
     let rows = alleles(
-        &format!("--catalog {bed} --reference {genome} --locus own"),
+        &format!("--catalog {bed} --catalog-base 0 --reference {genome} --locus own"),
         &[allele(6), allele(20)],
     );
     assert_eq!(show(&rows, "copies length"), "6 34; 20 104");

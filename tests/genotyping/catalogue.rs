@@ -141,7 +141,7 @@ fn known_alleles_get_their_count_and_class_alone_and_from_reads() {
             let is_right = match field("class=") {
                 "pathogenic" => is_pathogenic,
                 "not-pathogenic" => !is_pathogenic,
-                "between" => ["intermediate", "premutation"].contains(&class),
+                "between" => ["intermediate", "premutation", "reduced penetrance"].contains(&class),
                 other => class == other,
             };
             assert!(is_right, "{header} at {errors}: {class}");

@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::cli::output::TableArgs;
 use crate::genotype::{CalledAllele, Model, Read, makeup_text};
+use crate::io::genotype_table::AlleleRow;
 use crate::io::{Cell, Output, Table, TableFormat};
 use crate::loci::{Catalog, Class, Locus};
 use crate::seq::Alphabet;
@@ -19,12 +20,13 @@ macro_rules! read_columns {
 }
 /// The columns of an allele, after any others.
 macro_rules! allele_columns {
-    ($before:literal) => {
+    ($before:literal $(, $after:literal)?) => {
         concat!(
             $before,
             "allele copies reads low high class spanning \
              dosage units length motifs structure haplotype methylation estimate notes \
-             quality interval"
+             quality interval expansion_index"
+            $(, $after)?
         )
     };
 }
@@ -95,34 +97,42 @@ pub(in crate::cli) fn allele_rows(
     before: &[Cell],
     alleles: &[CalledAllele],
 ) -> Result<()> {
-    alleles.iter().zip(1..).try_for_each(|(allele, index)| {
-        let (motifs, structure) =
-            (makeup_text(&allele.makeup), allele.structure.spell(&allele.consensus));
-        let (estimate, notes) =
-            (allele.estimate.map_or(String::new(), |it| it.to_string()), allele.notes_text());
-        let interval = allele.interval.map_or(String::new(), |it| it.to_string());
-        let cells = [
-            Cell::Count(index),
-            Cell::Count(allele.count.copies),
-            Cell::Count(allele.reads),
-            Cell::Count(allele.low),
-            Cell::Count(allele.high),
-            class(allele.class),
-            yes_or_no(allele.is_spanning),
-            number(allele.dosage),
-            Cell::Count(allele.count.units),
-            Cell::Count(allele.consensus.len()),
-            text(&motifs),
-            text(&structure),
-            number(allele.haplotype.map(usize::from)),
-            level(allele.methylation),
-            text(&estimate),
-            text(&notes),
-            number(allele.quality.map(usize::from)),
-            text(&interval),
-        ];
-        table.row(&[before, &cells].concat())
-    })
+    let mut numbered = alleles.iter().map(AlleleRow::from).zip(1..);
+    numbered.try_for_each(|(allele, index)| allele_row(table, [before, &[]], index, &allele))
+}
+
+/// The row of the allele of this number, between the cells `before` and `after`.
+pub(in crate::cli) fn allele_row(
+    table: &mut Table,
+    [before, after]: [&[Cell]; 2],
+    index: usize,
+    allele: &AlleleRow,
+) -> Result<()> {
+    let motifs = makeup_text(&allele.makeup);
+    let [estimate, interval] =
+        [allele.estimate_text(), allele.interval_text()].map(Option::unwrap_or_default);
+    let cells = [
+        Cell::Count(index),
+        Cell::Count(allele.copies),
+        number(allele.reads),
+        Cell::Count(allele.low),
+        Cell::Count(allele.high),
+        class(allele.class),
+        yes_or_no(allele.is_spanning),
+        number(allele.dosage),
+        Cell::Count(allele.units),
+        Cell::Count(allele.length),
+        text(&motifs),
+        text(&allele.structure),
+        number(allele.haplotype.map(usize::from)),
+        level(allele.methylation),
+        text(&estimate),
+        text(&allele.notes),
+        number(allele.quality.map(usize::from)),
+        text(&interval),
+        level(allele.expansion_index),
+    ];
+    table.row(&[before, &cells, after].concat())
 }
 
 /// The whole catalogue, or the one locus that `name` picks.
@@ -169,7 +179,7 @@ pub(super) fn class(class: Option<Class>) -> Cell<'static> {
     class.map_or(Cell::Missing, |class| Cell::Text(class.name()))
 }
 
-fn text(text: &str) -> Cell<'_> {
+pub(in crate::cli) fn text(text: &str) -> Cell<'_> {
     if text.is_empty() { Cell::Missing } else { Cell::Text(text) }
 }
 

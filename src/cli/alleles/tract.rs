@@ -19,6 +19,10 @@ pub(in crate::cli) struct SampleArgs {
     #[arg(long, value_name = "FILE")]
     pub(in crate::cli) catalog: Vec<PathBuf>,
 
+    /// The position of a contig's first base in a BED catalogue [default: by its kind and its entries]
+    #[arg(long, value_name = "0|1", requires = "catalog", value_parser = clap::value_parser!(u8).range(0..=1))]
+    pub(in crate::cli) catalog_base: Option<u8>,
+
     /// The genome: for CRAM, and for the flanks of your own loci in unaligned reads
     #[arg(long, value_name = "FASTA")]
     pub(in crate::cli) reference: Option<PathBuf>,
@@ -38,7 +42,9 @@ pub(in crate::cli) struct SampleArgs {
 
 impl SampleArgs {
     pub(in crate::cli) fn catalog(&self) -> Result<Catalog> {
-        catalog::builtin_with(&self.catalog, |warning| tell(&format!("warning: {warning}")))
+        catalog::builtin_with(&self.catalog, self.catalog_base, |warning| {
+            tell(&format!("warning: {warning}"))
+        })
     }
 
     pub(in crate::cli) fn options(&self) -> Options {

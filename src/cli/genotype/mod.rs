@@ -1,26 +1,33 @@
 //! `repscope genotype`: every locus in every sample.
 
+mod people;
 mod tally;
 mod vcf;
 
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::alleles::tables::{allele_columns, allele_rows};
+pub(super) use people::PeopleArgs;
+
+use super::alleles::tables::{allele_columns, allele_row, text};
 use super::alleles::tract::SampleArgs;
 use super::output::OutputArgs;
 use super::shard::{Body, Run, ShardArgs, refuse_pipes};
 use super::{bar, tell};
+use crate::cohort::{Background, Cohort, CohortLocus, Request};
 use crate::figure::report::Report;
 use crate::genotype::Note;
-use crate::genotype::workflow::{Call, LocusCalls, Survey};
+use crate::genotype::workflow::Options;
+use crate::io::genotype_table::{Kept, LocusGenotypes, Outcome};
 use crate::io::{Cell, Output, Table, TableFormat};
-use crate::loci::Locus;
-use crate::{Error, Result};
+use crate::loci::Catalog;
+use crate::seq::Region;
+use crate::{Error, Progress, Result};
 use tally::Tally;
 use vcf::Vcf;
 
-const COLUMNS: &str = allele_columns!("record start end locus sample ");
+const COLUMNS: &str =
+    allele_columns!("record start end locus sample ", " finding controls origin change");
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
@@ -33,6 +40,41 @@ pub(super) enum Format {
     Vcf,
 }
 
+/// The samples, and the loci to take in them.
+#[derive(clap::Args, Debug)]
+pub(super) struct CohortArgs {
+    /// Reads (BAM, CRAM, SAM, FASTQ, FASTA), a repeat genotyper's VCF, or a table of `genotype`
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Only these loci [default: those of --catalog, or else the built-in ones; all of a VCF]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    locus: Vec<String>,
+
+    #[command(flatten)]
+    pub(super) sample: SampleArgs,
+
+    /// Only the loci in this stretch of the genome, as in chrX or chr4:3,000,000-4,000,000; may be repeated
+    #[arg(short, long = "region", value_name = "REGION")]
+    regions: Vec<String>,
+}
+
+impl CohortArgs {
+    pub(super) fn open<'a, T: Kept>(
+        &'a self,
+        catalog: &'a Catalog,
+        options: &'a Options,
+        background: &'a Background,
+        progress: &Progress,
+    ) -> Result<Cohort<'a, T>> {
+        let request =
+            Request { catalog, names: &self.locus, regions: &self.regions, options, background };
+        let cohort = Cohort::open(&self.files, request, progress, &mut |text| tell(&text))?;
+        self.locus.iter().filter_map(|name| catalog.choice(name.trim())).for_each(|it| tell(&it));
+        Ok(cohort)
+    }
+}
+
 /// Genotype every disease locus, or those of a catalogue, in each sample
 #[derive(clap::Args, Debug)]
 #[command(
@@ -40,20 +82,15 @@ pub(super) enum Format {
     Example:\n  repscope genotype data/human_disease_loci_GRCh37_1kb_flanks.fa --ploidy 1"
 )]
 pub(super) struct Args {
-    /// A file a sample: BAM, CRAM, SAM, FASTQ or FASTA
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
-
-    /// Only these loci [default: those of --catalog, or else the built-in ones]
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    locus: Vec<String>,
+    #[command(flatten)]
+    cohort: CohortArgs,
 
     #[command(flatten)]
-    sample: SampleArgs,
+    people: PeopleArgs,
 
-    /// Only the loci in this stretch of the genome, as in chrX or chr4:3,000,000-4,000,000; may be repeated
-    #[arg(short, long = "region", value_name = "REGION")]
-    regions: Vec<String>,
+    /// Also give a row to each locus without reads
+    #[arg(long)]
+    keep_empty: bool,
 
     /// The form of the result
     #[arg(long, value_enum, default_value_t)]
@@ -71,7 +108,7 @@ pub(super) struct Args {
 }
 
 pub(super) enum Writer {
-    Table(Table),
+    Table(Box<Table>),
     Vcf(Box<Vcf>),
 }
 
@@ -80,36 +117,38 @@ impl Writer {
     pub(super) fn new(
         format: Format,
         output: Output,
-        survey: &mut Survey,
-        loci: &[Locus],
+        cohort: &mut Cohort,
         is_first: bool,
     ) -> Result<Self> {
         Ok(match format {
-            Format::Tsv => Self::Table(Table::new(output, TableFormat::Tsv, COLUMNS)?),
-            Format::Json => Self::Table(Table::new(output, TableFormat::Json, COLUMNS)?),
+            Format::Tsv => Self::Table(Box::new(Table::new(output, TableFormat::Tsv, COLUMNS)?)),
+            Format::Json => Self::Table(Box::new(Table::new(output, TableFormat::Json, COLUMNS)?)),
             Format::Vcf => {
-                survey.want_letters();
-                Self::Vcf(Box::new(Vcf::new(output, vcf::header(survey, loci)?, is_first)?))
+                cohort.survey.want_letters();
+                Self::Vcf(Box::new(Vcf::new(output, vcf::header(cohort)?, is_first)?))
             }
         })
     }
 
-    /// A call without reads is left out, unless the locus `is_asked_for`.
+    /// A sample without reads is left out, unless the locus `is_asked_for`.
     pub(super) fn add(
         &mut self,
-        locus: &Locus,
-        calls: &[Call],
+        called: &CohortLocus,
         samples: &[String],
         is_asked_for: bool,
     ) -> Result<()> {
-        let is_shown =
-            |call: &Call| is_asked_for || !call.alleles.is_empty() || call.failure.is_some();
+        let is_shown = |outcome: &Outcome| {
+            is_asked_for || matches!(outcome, Outcome::Called(_) | Outcome::Failed(_))
+        };
+        let outcomes = &called.genotypes.outcomes;
         match self {
-            Self::Vcf(vcf) if calls.iter().any(is_shown) => vcf.record(locus, calls),
+            Self::Vcf(vcf) if outcomes.iter().any(is_shown) => vcf.record(called),
             Self::Vcf(_) => Ok(()),
             Self::Table(table) => {
-                let mut shown = calls.iter().zip(samples).filter(|(call, _)| is_shown(call));
-                shown.try_for_each(|(call, sample)| rows(table, locus, sample, call))
+                let mut shown = outcomes.iter().zip(samples).filter(|it| is_shown(it.0));
+                shown.try_for_each(|(outcome, sample)| {
+                    rows(table, &called.genotypes, sample, outcome)
+                })
             }
         }
     }
@@ -123,52 +162,30 @@ impl Writer {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let catalog = args.sample.catalog()?;
-    let names: Vec<_> = args.locus.iter().map(|name| name.trim().to_owned()).collect();
-    args.shard.shard.map(|_| refuse_pipes(&args.files)).transpose()?;
-    let mut survey = Survey::open(&args.files, &catalog, &names, &args.sample.options())?;
-    survey.restrict(&args.regions)?;
-    names.iter().filter_map(|name| catalog.choice(name)).for_each(|choice| tell(&choice));
-    let (mut output, loci) = (args.output.create()?, catalog.loci());
-    let samples: Vec<_> = survey.samples.iter().map(|sample| sample.name.clone()).collect();
+    let (catalog, options) = (args.cohort.sample.catalog()?, args.cohort.sample.options());
+    args.shard.shard.map(|_| refuse_pipes(&args.cohort.files)).transpose()?;
+    let (background, progress) = (args.people.background(&catalog)?, bar::progress());
+    let mut cohort: Cohort = args.cohort.open(&catalog, &options, &background, &progress)?;
+    let (mut output, samples) = (args.output.create()?, cohort.samples.clone());
     let html = args.output.beside("--html", args.html.as_deref())?;
     let mut report = html.is_wanted().then(|| Report::new(&samples));
     if report.is_some() {
-        survey.keep_reads();
+        cohort.survey.keep_reads();
     }
-    let mut share = 0..survey.loci.len();
+    let mut share = 0..cohort.len();
     if let Some(shard) = args.shard.shard {
-        let files = args.files.iter().map(|file| fingerprint(file)).collect::<Result<Vec<_>>>()?;
-        let SampleArgs { ploidy, karyotype, keep_duplicates, reference, .. } = &args.sample;
-        let flags = (
-            args.format,
-            ploidy,
-            karyotype,
-            keep_duplicates,
-            reference.is_some(),
-            names.is_empty(),
-        );
-        let mut run = Run::new("genotype", (flags, &samples, files, &args.regions));
-        survey.loci.iter().for_each(|&index| {
-            run.add_setting((
-                &loci[index].name,
-                &loci[index].regions,
-                &loci[index].motif,
-                &loci[index].rules,
-            ))
-        });
-        shard.start(&mut output, &run, Body::Text)?;
-        share = shard.share(survey.loci.len());
+        shard.start(&mut output, &args.identity(&cohort)?, Body::Text)?;
+        share = shard.share(cohort.len());
     }
     let is_first = args.shard.shard.is_none_or(|shard| shard.number == 1);
-    let mut writer = Writer::new(args.format, output, &mut survey, loci, is_first)?;
-    survey.keep(share);
-    let (progress, mut tally) = (bar::progress(), Tally::new(&samples));
-    survey.run(&progress, &mut |LocusCalls { locus, calls }| {
-        let locus = &loci[locus];
-        tally.add(locus, &calls);
-        writer.add(locus, &calls, &samples, !names.is_empty())?;
-        report.as_mut().map_or(Ok(()), |report| report.add(locus, calls))
+    let mut writer = Writer::new(args.format, output, &mut cohort, is_first)?;
+    cohort.keep(share);
+    let mut tally = Tally::new(&samples);
+    let keeps_empty = args.keep_empty || !args.cohort.locus.is_empty();
+    cohort.run(&progress, &mut |called: CohortLocus| {
+        tally.add(&called);
+        writer.add(&called, &samples, keeps_empty)?;
+        report.as_mut().map_or(Ok(()), |report| report.add(called))
     })?;
     drop(progress);
     html.write(|| report.map(Report::finish).unwrap_or_default())?;
@@ -177,20 +194,49 @@ pub(super) fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-fn rows(table: &mut Table, locus: &Locus, sample: &str, call: &Call) -> Result<()> {
-    let region = call.position.as_ref().map(|position| &position.region);
+impl Args {
+    /// What all shards of one run have in common.
+    fn identity(&self, cohort: &Cohort) -> Result<Run> {
+        let CohortArgs { files, locus, sample, regions } = &self.cohort;
+        let files = files.iter().chain(&self.people.controls).filter(|file| file.is_file());
+        let files = files.map(|file| fingerprint(file)).collect::<Result<Vec<_>>>()?;
+        let SampleArgs { ploidy, karyotype, keep_duplicates, reference, .. } = sample;
+        let flags =
+            (self.format, self.keep_empty, ploidy, karyotype, keep_duplicates, reference.is_some());
+        let mut run = Run::new("genotype", (flags, &cohort.samples, files, regions));
+        run.add_setting((&cohort.members, locus.is_empty(), cohort.len()));
+        cohort.loci().for_each(|it| run.add_setting((&it.name, &it.regions, &it.motif, &it.rules)));
+        Ok(run)
+    }
+}
+
+/// The cells `record start end`.
+pub(super) fn place(region: Option<&Region>) -> [Cell<'_>; 3] {
     let span = region.and_then(|region| region.span);
-    let mut cells = vec![
+    [
         region.map_or(Cell::Missing, |region| Cell::Text(&region.name)),
         span.map_or(Cell::Missing, |span| Cell::Count(span.start)),
         span.map_or(Cell::Missing, |span| Cell::Count(span.end)),
-        Cell::Text(&locus.name),
-        Cell::Text(sample),
-    ];
-    if !call.alleles.is_empty() {
-        return allele_rows(table, &cells, &call.alleles);
+    ]
+}
+
+fn rows(table: &mut Table, locus: &LocusGenotypes, sample: &str, outcome: &Outcome) -> Result<()> {
+    let mut cells = place(locus.region.as_ref()).to_vec();
+    cells.extend([Cell::Text(&locus.name), Cell::Text(sample)]);
+    for (allele, index) in outcome.alleles().iter().zip(1..) {
+        let controls = allele.controls_text().unwrap_or_default();
+        let after = [
+            text(allele.finding.map_or("", |finding| finding.name())),
+            text(&controls),
+            text(allele.origin.map_or("", |origin| origin.name())),
+            allele.change.map_or(Cell::Missing, Cell::Signed),
+        ];
+        allele_row(table, [&cells, &after], index, allele)?;
     }
-    let note = note_without_alleles(call).to_string();
+    if outcome.is_called() {
+        return Ok(());
+    }
+    let note = note_without_alleles(outcome).to_string();
     cells.extend([Cell::Missing, Cell::Missing, Cell::Count(0)]);
     cells.resize(COLUMNS.split_whitespace().take_while(|it| *it != "notes").count(), Cell::Missing);
     cells.push(Cell::Text(&note));
@@ -198,8 +244,8 @@ fn rows(table: &mut Table, locus: &Locus, sample: &str, call: &Call) -> Result<(
     table.row(&cells)
 }
 
-fn note_without_alleles(call: &Call) -> Note {
-    if call.failure.is_some() { Note::Failed } else { Note::NoReads }
+fn note_without_alleles(outcome: &Outcome) -> Note {
+    if matches!(outcome, Outcome::Failed(_)) { Note::Failed } else { Note::NoReads }
 }
 
 /// The length of a file and a checksum of its two ends: a shard must not read all of it.

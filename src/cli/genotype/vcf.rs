@@ -1,11 +1,13 @@
 //! Genotypes as VCF: a record a locus, with the alleles as sequence on the forward strand.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use noodles::core::Position as Base;
 use noodles::vcf::header::FileFormat;
 use noodles::vcf::header::record::value::Map;
-use noodles::vcf::header::record::value::map::{Contig, Format, Info, format, info};
+use noodles::vcf::header::record::value::map::{
+    AlternativeAllele, Contig, Format, Info, format, info,
+};
 use noodles::vcf::variant::RecordBuf;
 use noodles::vcf::variant::io::Write as _;
 use noodles::vcf::variant::record_buf::Samples;
@@ -15,10 +17,10 @@ use noodles::vcf::{self, Header};
 
 use super::note_without_alleles;
 use crate::cli::tell;
-use crate::genotype::workflow::{Call, Survey};
-use crate::genotype::{CalledAllele, on_strand};
+use crate::cohort::{Cohort, CohortLocus};
+use crate::genotype::on_strand;
 use crate::io::Output;
-use crate::loci::{Assembly, Locus};
+use crate::io::genotype_table::{AlleleRow, Kept, Outcome};
 use crate::seq::bare_name;
 use crate::text::{commas, letters};
 use crate::{Error, Result};
@@ -32,41 +34,71 @@ const INFO: [(&str, &str); 3] = [
     ),
 ];
 
+/// The caller may move a locus's borders past its neighbours', so this many records wait to be sorted.
+const RECORDS_HELD: usize = 256;
+/// No repeat is longer, whatever a saved table claims.
+const LONGEST_REFERENCE: usize = 1 << 24;
+
 /// What is said of each allele, in the order of GT.
 enum Field {
-    Integer(fn(&CalledAllele) -> Option<usize>),
-    Float(fn(&CalledAllele) -> Option<f64>),
-    Text(fn(&CalledAllele) -> Option<String>),
+    Integer(fn(&AlleleRow) -> Option<i64>),
+    Float(fn(&AlleleRow) -> Option<f64>),
+    Text(fn(&AlleleRow) -> Option<String>),
 }
 
-const FIELDS: [(&str, &str, Field); 8] = [
-    ("RC", "Copies; a lower bound where GT is missing", Field::Integer(|it| Some(it.count.copies))),
+const FIELDS: [(&str, &str, Field); 13] = [
+    (
+        "RC",
+        "Copies; a lower bound where GT is missing",
+        Field::Integer(|it| Some(it.copies as i64)),
+    ),
     (
         "RR",
         "The 5th to 95th percentile of the reads' copies",
         Field::Text(|it| Some(format!("{}-{}", it.low, it.high))),
     ),
-    ("AL", "The length of the allele in bases", Field::Integer(|it| Some(it.consensus.len()))),
-    ("SD", "The reads that support the allele", Field::Integer(|it| Some(it.reads))),
+    ("AL", "The length of the allele in bases", Field::Integer(|it| Some(it.length as i64))),
+    ("SD", "The reads that support the allele", Field::Integer(|it| Some(it.reads? as i64))),
     ("CL", "The class", Field::Text(|it| it.class.map(|class| class.name().replace(' ', "_")))),
     ("AM", "The mean 5mC level of the CpGs", Field::Float(|it| it.methylation)),
     (
         "RE",
         "Likely copies of an allele that no read spans, and their range",
-        Field::Text(|it| it.estimate.map(|it| it.to_string().replace(':', "/"))),
+        Field::Text(|it| Some(it.estimate_text()?.replace(':', "/"))),
     ),
     (
         NOTES,
         "Notes, with | between them",
         Field::Text(|it| {
-            Some(it.notes_text().replace(',', "|").replace(':', "/")).filter(|it| !it.is_empty())
+            Some(it.notes.replace(',', "|").replace(':', "/")).filter(|it| !it.is_empty())
         }),
     ),
+    (
+        "CI",
+        "The 95% range of the copies; 44- is open upward",
+        Field::Text(AlleleRow::interval_text),
+    ),
+    ("EI", "The somatic expansion index", Field::Float(|it| it.expansion_index)),
+    (
+        "CO",
+        "Control alleles that are at least as long, out of all",
+        Field::Text(AlleleRow::controls_text),
+    ),
+    ("OR", "The parent of origin", Field::Text(|it| Some(it.origin?.name().to_owned()))),
+    ("CH", "The bases gained since that parent", Field::Integer(|it| it.change)),
 ];
 const NOTES: &str = "NT";
+/// What is said of the whole genotype, after those.
+const QUALITY: &str = "GQ";
+const FINDING: &str = "FD";
 
-/// The contigs are those of the aligned samples, and then any others that a locus names.
-pub(super) fn header(survey: &Survey, loci: &[Locus]) -> Result<Header> {
+/// The contigs are those of the samples, and then any others that a locus names.
+pub(super) fn header(cohort: &Cohort) -> Result<Header> {
+    if cohort.is_mixed {
+        return Err(Error::Invalid(
+            "the samples are aligned to different assemblies, and a VCF has one".into(),
+        ));
+    }
     let mut header = Header::builder().set_file_format(FileFormat::new(4, 3));
     for (key, text) in INFO {
         header = header
@@ -83,45 +115,40 @@ pub(super) fn header(survey: &Survey, loci: &[Locus]) -> Result<Header> {
         };
         header = header.add_format(key, Map::<Format>::new(format::Number::Unknown, kind, text));
     }
-    let aligned = || survey.samples.iter().filter_map(|sample| Some((sample, sample.header()?)));
-    let mut assemblies = aligned()
-        .filter_map(|(sample, header)| Some((&sample.name, Assembly::of(&header.contigs)?)));
-    if let Some((first, other)) = assemblies
-        .next()
-        .and_then(|first| Some((first.0, assemblies.find(|it| it.1 != first.1)?.0)))
-    {
-        return Err(Error::Invalid(format!(
-            "{first} and {other} are aligned to different assemblies, and a VCF has one"
-        )));
+    let finding = Map::<Format>::new(format::Number::Count(1), format::Type::String, "The finding");
+    header = header.add_format(QUALITY, Map::<Format>::from(QUALITY)).add_format(FINDING, finding);
+    if !cohort.saved.loci.is_empty() {
+        let meaning = "<STRn> is an allele of n copies, of which only the count is known";
+        header = header.add_alternative_allele("STR", Map::<AlternativeAllele>::new(meaning));
     }
-    let own = aligned()
-        .flat_map(|(_, header)| &header.contigs)
+    let aligned = cohort.survey.samples.iter().filter_map(|sample| sample.header());
+    let own = aligned
+        .flat_map(|header| &header.contigs)
         .map(|(name, length)| (name.clone(), Some(*length)));
-    let named = survey
-        .loci
-        .iter()
-        .filter_map(|&index| loci[index].regions.first())
-        .map(|region| (region.name.clone(), None));
+    let stated = cohort.saved.loci.iter().filter_map(|locus| locus.region.as_ref());
+    let named = stated.chain(cohort.loci().filter_map(|locus| locus.regions.first()));
+    let told =
+        own.chain(cohort.survey.reference_contigs()).chain(cohort.saved.contigs.iter().cloned());
     let mut seen = HashSet::new();
-    for (name, length) in own.chain(survey.reference_contigs()).chain(named) {
+    for (name, length) in told.chain(named.map(|region| (region.name.clone(), None))) {
         if seen.insert(bare_name(&name).to_owned()) {
             let mut contig = Map::<Contig>::new();
             *contig.length_mut() = length;
             header = header.add_contig(name, contig);
         }
     }
-    Ok(survey
-        .samples
-        .iter()
-        .fold(header, |header, sample| header.add_sample_name(&sample.name))
-        .build())
+    Ok(cohort.samples.iter().fold(header, |header, name| header.add_sample_name(name)).build())
 }
 
 pub(in crate::cli) struct Vcf {
     output: Output,
     header: Header,
     /// The header's spelling of each contig, by its bare name.
-    contigs: std::collections::HashMap<String, String>,
+    contigs: HashMap<String, String>,
+    /// The last lines of one contig, by their position and their number.
+    held: BTreeMap<(usize, usize), Vec<u8>>,
+    held_contig: String,
+    records: usize,
     unknown_references: usize,
 }
 
@@ -136,93 +163,131 @@ impl Vcf {
             .keys()
             .map(|name| (bare_name(name).to_owned(), name.clone()))
             .collect();
-        Ok(Self { output, header, contigs, unknown_references: 0 })
+        let (held, held_contig) = Default::default();
+        Ok(Self { output, header, contigs, held, held_contig, records: 0, unknown_references: 0 })
     }
 
-    pub(super) fn record(&mut self, locus: &Locus, calls: &[Call]) -> Result<()> {
-        let positions = calls
-            .iter()
-            .filter_map(|call| Some((call.position.as_ref()?, call.alleles.is_empty())));
-        let best =
-            positions.min_by_key(|(position, is_empty)| (*is_empty, position.letters.is_none()));
-        let Some((position, _)) = best else { return Ok(()) };
-        let span = position.region.span.unwrap_or_default();
-        // An allele may have no letters, so each starts with the base before the tract.
+    pub(super) fn record(
+        &mut self,
+        CohortLocus { genotypes, locus, ploidies, .. }: &CohortLocus,
+    ) -> Result<()> {
+        let Some(region) = &genotypes.region else { return Ok(()) };
+        let (span, strand) = (region.span.unwrap_or_default(), genotypes.strand);
+        // An allele may have no bases, so each starts with the base before the tract.
         let padding = span.start.min(1);
         let known =
-            position.letters.clone().filter(|letters| letters.len() == span.len() + padding);
-        let Some(reference) = known.or_else(|| self.unknown(span.len() + padding, calls)) else {
+            genotypes.reference.as_ref().filter(|bases| bases.len() == span.len() + padding);
+        let Some(reference) =
+            known.cloned().or_else(|| self.unknown(span.len() + padding, &genotypes.outcomes))
+        else {
             return Ok(());
         };
-        let mut spelled = vec![letters(&reference).into_owned()];
-        let mut index_of = |allele: &CalledAllele| {
-            let own = letters(
-                &[&reference[..padding], &on_strand(position.strand, &allele.consensus)].concat(),
-            )
-            .into_owned();
+        let mut spelled = vec![plain_bases(&reference)];
+        let mut index_of = |allele: &AlleleRow| {
+            let own = match allele.bases() {
+                _ if allele.has_note("deletion") => "*".to_owned(),
+                _ if !allele.is_spanning => return None,
+                Some(bases) => {
+                    plain_bases(&[&reference[..padding], &on_strand(strand, &bases)].concat())
+                }
+                None => format!("<STR{}>", allele.copies),
+            };
             let index = spelled.iter().position(|other| *other == own).unwrap_or(spelled.len());
-            let is_written = allele.is_spanning && !own.is_empty();
+            let is_written = !own.is_empty();
             spelled.extend((is_written && index == spelled.len()).then_some(own));
             is_written.then_some(index)
         };
-        let samples = calls.iter().map(|call| sample(call, &mut index_of)).collect();
+        let samples = genotypes.outcomes.iter().zip(ploidies);
+        let samples =
+            samples.map(|(outcome, &ploidy)| sample(outcome, ploidy, &mut index_of)).collect();
         let keys =
-            ["GT", "PS"].into_iter().chain(FIELDS.map(|field| field.0)).map(String::from).collect();
-        let motif = letters(&on_strand(position.strand, &locus.motif)).into_owned();
+            ["GT", "PS"].into_iter().chain(FIELDS.map(|field| field.0)).chain([QUALITY, FINDING]);
+        // A saved table tells the motif of a locus that is in no catalogue only by its alleles.
+        let commonest =
+            genotypes.outcomes.iter().flat_map(Outcome::alleles).find_map(|it| it.makeup.first());
+        let is_told = genotypes.motif.iter().any(|&base| base != b'N');
+        let motif = commonest.filter(|_| !is_told).map_or(&genotypes.motif, |it| &it.0);
+        let motif = letters(&on_strand(strand, motif)).into_owned();
         let word = |text: &str| {
             text.replace(", ", "_")
                 .replace(|it: char| it.is_whitespace() || ";=,".contains(it), "_")
         };
+        let source = locus.map_or("", |locus| &locus.source);
         let info = INFO
             .iter()
-            .zip([word(&locus.name), motif, word(&locus.source)])
+            .zip([word(&genotypes.name), motif, word(source)])
             .filter(|(_, value)| !value.is_empty());
         let record = RecordBuf::builder()
             .set_reference_sequence_name(
-                self.contigs.get(bare_name(&position.region.name)).unwrap_or(&position.region.name),
+                self.contigs.get(bare_name(&region.name)).unwrap_or(&region.name),
             )
             .set_variant_start(Base::new(span.start).unwrap_or(Base::MIN))
-            .set_ids([word(&locus.name)].into_iter().collect())
+            .set_ids([word(&genotypes.name)].into_iter().collect())
             .set_alternate_bases(spelled.split_off(1).into())
             .set_reference_bases(spelled.remove(0))
             .set_info(
                 info.map(|((key, _), value)| (String::from(*key), Some(InfoValue::String(value))))
                     .collect(),
             )
-            .set_samples(Samples::new(keys, samples))
+            .set_samples(Samples::new(keys.map(String::from).collect(), samples))
             .build();
-        self.output.put(|out| vcf::io::Writer::new(out).write_variant_record(&self.header, &record))
+        if record.reference_sequence_name() != self.held_contig {
+            self.release(0)?;
+            record.reference_sequence_name().clone_into(&mut self.held_contig);
+        }
+        let mut line = vcf::io::Writer::new(Vec::new());
+        self.output.put(|_| line.write_variant_record(&self.header, &record))?;
+        self.records += 1;
+        self.held.insert((span.start, self.records), line.into_inner());
+        self.release(RECORDS_HELD)
+    }
+
+    /// Writes all but the last `kept` records.
+    fn release(&mut self, kept: usize) -> Result<()> {
+        while self.held.len() > kept
+            && let Some((_, line)) = self.held.pop_first()
+        {
+            self.output.put(|out| out.write_all(&line))?;
+        }
+        Ok(())
     }
 
     /// A reference allele of N. It is not worth a record where no sample has an allele either.
-    fn unknown(&mut self, letters: usize, calls: &[Call]) -> Option<Vec<u8>> {
-        let is_wanted = calls.iter().any(|call| !call.alleles.is_empty());
+    fn unknown(&mut self, bases: usize, outcomes: &[Outcome]) -> Option<Vec<u8>> {
+        let is_wanted = outcomes.iter().any(Outcome::is_called) && bases <= LONGEST_REFERENCE;
         self.unknown_references += usize::from(is_wanted);
-        is_wanted.then(|| vec![b'N'; letters.max(1)])
+        is_wanted.then(|| vec![b'N'; bases.max(1)])
     }
 
-    pub(super) fn finish(self) -> Result<()> {
+    pub(super) fn finish(mut self) -> Result<()> {
+        self.release(0)?;
         if self.unknown_references > 0 {
             let records = commas(self.unknown_references);
             tell(&format!(
-                "warning: REF is all N in {records} of the records, since the reads do not tell it; give a --reference that has their contigs"
+                "warning: REF is all N in {records} of the records, since the input does not tell it; with reads, give a --reference that has their contigs"
             ));
         }
         self.output.finish()
     }
 }
 
+/// VCF has no codes for ambiguous bases but N, which bcftools takes for any of them.
+fn plain_bases(bases: &[u8]) -> String {
+    bases.iter().map(|base| if b"ACGT".contains(base) { char::from(*base) } else { 'N' }).collect()
+}
+
 /// The column of one sample.
 fn sample(
-    call: &Call,
-    index_of: &mut dyn FnMut(&CalledAllele) -> Option<usize>,
+    outcome: &Outcome,
+    ploidy: usize,
+    index_of: &mut dyn FnMut(&AlleleRow) -> Option<usize>,
 ) -> Vec<Option<Value>> {
+    let alleles = outcome.alleles();
     let mut copies: Vec<_> =
-        call.alleles.iter().flat_map(|it| vec![Some(it); it.dosage.unwrap_or(1)]).collect();
-    copies.resize(copies.len().max(call.ploidy.unwrap_or(2)), None);
-    let phase = |copy: &Option<&CalledAllele>| {
-        copy.and_then(|allele| allele.haplotype.zip(allele.phase_set))
-    };
+        alleles.iter().flat_map(|it| vec![Some(it); it.chromosomes()]).collect();
+    copies.resize(copies.len().max(ploidy), None);
+    let phase =
+        |copy: &Option<&AlleleRow>| copy.and_then(|allele| allele.haplotype.zip(allele.phase_set));
     let phase_set = match copies.iter().map(phase).collect::<Vec<_>>()[..] {
         [Some((a @ 1..=2, set)), Some((b @ 1..=2, other))] if a != b && set == other => {
             Some((set, a == 2))
@@ -230,9 +295,7 @@ fn sample(
         // The other allele is on the other haplotype, whether it was seen or not.
         [Some((a @ 1..=2, set)), None] => Some((set, a == 2)),
         [None, Some((b @ 1..=2, set))] => Some((set, b == 1)),
-        [None, None] if call.alleles.len() == 1 => {
-            call.alleles[0].phase_set.map(|set| (set, false))
-        }
+        [None, None] if alleles.len() == 1 => alleles[0].phase_set.map(|set| (set, false)),
         _ => None,
     };
     let mut copies: Vec<_> =
@@ -251,21 +314,25 @@ fn sample(
         phase_set.and_then(|it| i32::try_from(it.0).ok()).map(Value::Integer),
     ];
     for (key, _, field) in FIELDS {
-        let alleles = copies.iter().map(|copy| copy.1);
+        let copies = copies.iter().map(|copy| copy.1);
         values.push(match field {
-            _ if call.alleles.is_empty() => (key == NOTES)
-                .then(|| Value::from(vec![Some(note_without_alleles(call).to_string())])),
+            _ if alleles.is_empty() => (key == NOTES)
+                .then(|| Value::from(vec![Some(note_without_alleles(outcome).to_string())])),
             Field::Integer(of) => Some(
-                alleles.map(|it| i32::try_from(it.and_then(of)?).ok()).collect::<Vec<_>>().into(),
+                copies.map(|it| i32::try_from(it.and_then(of)?).ok()).collect::<Vec<_>>().into(),
             ),
             Field::Float(of) => Some(
-                alleles
+                copies
                     .map(|it| Some((it.and_then(of)? * 1000.0).round() as f32 / 1000.0))
                     .collect::<Vec<_>>()
                     .into(),
             ),
-            Field::Text(of) => Some(alleles.map(|it| it.and_then(of)).collect::<Vec<_>>().into()),
+            Field::Text(of) => Some(copies.map(|it| it.and_then(of)).collect::<Vec<_>>().into()),
         });
     }
+    values.push(
+        alleles.first().and_then(|it| it.quality).map(|quality| Value::Integer(quality.into())),
+    );
+    values.push(outcome.finding().map(|finding| Value::String(finding.name().to_owned())));
     values
 }

@@ -85,7 +85,9 @@ pub(crate) fn figure(pile: &Pile, style: Style) -> String {
         ),
     };
     let frame = frame(pile, style);
-    if pile.samples.len() == 1 && pile.histogram.values().sum::<usize>() >= HISTOGRAM_ROWS {
+    if pile.samples.len() == 1
+        && pile.samples[0].histogram.values().sum::<usize>() >= HISTOGRAM_ROWS
+    {
         y = histogram(&mut svg, &frame, y);
     }
     let rows: f64 = pile.groups.iter().map(|group| frame.height_of(group)).sum();
@@ -150,7 +152,7 @@ fn histogram(svg: &mut Svg, frame: &Frame, top: f64) -> f64 {
     let unit = frame.x(pile.model.period()) - frame.x(0);
     let bin = (NARROWEST_BAR / unit).ceil().max(1.0) as usize;
     let mut bins = std::collections::BTreeMap::<usize, usize>::new();
-    for (&size, &rows) in &pile.histogram {
+    for (&size, &rows) in &pile.samples[0].histogram {
         *bins.entry(size.next_multiple_of(bin)).or_default() += rows;
     }
     let (tallest, width) = (bins.values().copied().max().unwrap_or(1), unit * bin as f64);

@@ -52,7 +52,7 @@ fn is_repeat_of(unit: &[u8], motif: &[u8], alphabet: Alphabet) -> bool {
 }
 
 /// As the catalogue spells it, if it is a listed interruption; else in phase with the usual motif.
-/// `None` if it is only a pattern of the usual motif and its listed interruptions.
+/// `None` if it is only a pattern of the usual motif, its listed interruptions and benign motifs.
 fn named(unit: &[u8], model: &Model) -> Option<(Vec<u8>, Kind)> {
     let interruptions = || model.rules.with_role(Role::Interruption);
     if let Some(listed) = interruptions().find(|listed| is_rotation(listed, unit)) {
@@ -72,6 +72,7 @@ fn named(unit: &[u8], model: &Model) -> Option<(Vec<u8>, Kind)> {
     let in_phase = rotations
         .min_by_key(|rotation| (differences(rotation), std::cmp::Reverse(plain_start(rotation))));
     let motif = in_phase.unwrap_or_default();
-    let is_listed = |part: &[u8]| part == usual || interruptions().any(|listed| listed == part);
+    let harmless = || interruptions().chain(model.rules.with_role(Role::Benign));
+    let is_listed = |part: &[u8]| part == usual || harmless().any(|listed| listed == part);
     (!motif.chunks(usual.len()).all(is_listed)).then_some((motif, Kind::New))
 }

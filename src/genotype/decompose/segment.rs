@@ -1,13 +1,20 @@
 //! Which motif each part of a tract repeats.
 
+use bio::pattern_matching::myers::long::Myers;
+
 use super::Kind;
 use crate::genotype::motif::accepts;
+use crate::loci::Role;
 use crate::seq::{Alphabet, Span};
 
 /// The cost of a letter that is in no exact unit, under the usual motif and under another.
 const STRAY: [u32; 2] = [10, 13];
 /// A change of motif. Two of them cost more than two units of five letters that are misread alike.
 const CHANGE: u32 = 55;
+
+/// A long benign motif is a known insertion. Few alleles have it exactly, so a copy of it may
+/// have one edit in so many bases, if that allows two.
+const BASES_PER_EDIT: usize = 8;
 
 /// How a state was reached: by the step of this many letters, from this motif.
 #[derive(Clone, Copy, Default)]
@@ -74,6 +81,7 @@ fn runs_of_copies(
     for (index, step) in steps[..count].iter_mut().enumerate() {
         step.cost = u32::from(index > 0);
     }
+    let inexact: Vec<_> = motifs.iter().map(|motif| inexact_copies(letters, motif)).collect();
     for end in 1..=letters.len() {
         for (index, (motif, _)) in motifs.iter().enumerate() {
             let cost = steps[(end - 1) * count + index].cost + STRAY[index.min(1)];
@@ -84,11 +92,12 @@ fn runs_of_copies(
                     .zip(&letters[*start..])
                     .all(|(&code, &letter)| accepts(alphabet, code, letter))
             };
-            if let Some(start) = end.checked_sub(motif.len()).filter(is_copy) {
+            let exact = end.checked_sub(motif.len()).filter(is_copy).map(|start| (start, 0));
+            if let Some((start, edits)) = exact.or_else(|| *inexact[index].get(end)?) {
                 for (from, change) in [(index, 0), (cheapest[start], CHANGE)] {
-                    let cost = steps[start * count + from].cost + change;
+                    let cost = steps[start * count + from].cost + change + edits * STRAY[1];
                     if cost < best.cost {
-                        best = Step { cost, letters: motif.len() as u32, from: from as u32 };
+                        best = Step { cost, letters: (end - start) as u32, from: from as u32 };
                     }
                 }
             }
@@ -117,4 +126,18 @@ fn runs_of_copies(
     }
     runs.reverse();
     runs
+}
+
+/// For each end in `bases`, the start and the edits of a copy of a known insertion; empty for any
+/// other motif.
+fn inexact_copies(bases: &[u8], &(motif, kind): &(&[u8], Kind)) -> Vec<Option<(usize, u32)>> {
+    let most_edits = motif.len() / BASES_PER_EDIT;
+    if kind != Kind::Listed(Role::Benign) || most_edits < 2 {
+        return Vec::new();
+    }
+    let mut copies = vec![None; bases.len() + 1];
+    for (start, end, edits) in Myers::<u64>::new(motif).find_all(bases, most_edits) {
+        copies[end] = Some((start, edits as u32));
+    }
+    copies
 }

@@ -40,7 +40,7 @@ impl LineParser for Parser {
             column.and_then(|at| cells.get(at).copied()).filter(|&cell| cell != ".").unwrap_or("")
         });
         let whole = Feature {
-            record: self.records.get(record),
+            record: self.records.get(crate::io::table::unguarded(record)),
             span: Span::new(start, end),
             strand: strand(sense),
             kind: self.kinds.get("region"),

@@ -6,7 +6,9 @@ use serde::Deserialize;
 
 use super::json::{Number, Texts};
 use super::{motif, others, plain, span};
-use crate::loci::{Class, Counting, Locus, Range, Ranges, Role, Rules, is_same_repeat};
+use crate::loci::{
+    Class, Counting, Locus, Range, Ranges, Role, Rules, is_recessive, is_same_repeat,
+};
 use crate::repeats::structure::is_rotation;
 use crate::seq::{Span, reverse_complement};
 
@@ -23,6 +25,7 @@ pub(super) struct Entry {
     normal_max: Number,
     pathologic_min: Number,
     disease: Option<String>,
+    inheritance_mode: Texts,
     source_display: Option<String>,
 }
 
@@ -59,6 +62,9 @@ impl Entry {
                 ),
                 counting: if is_compound { Counting::Inserted } else { Counting::Units },
                 is_disease: !ranges.is_empty(),
+                is_recessive: is_recessive(
+                    self.inheritance_mode.all().iter().flat_map(|modes| modes.split(['/', ','])),
+                ),
                 ranges,
                 ..Rules::default()
             });

@@ -4,8 +4,10 @@
 mod bed;
 mod hunter;
 mod json;
+mod rows;
 mod strchive;
 
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
@@ -21,31 +23,51 @@ static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(Arc::default);
 /// Reads a catalogue, packed or not. Its content tells the format. Entries that are no repeats are
 /// left out.
 pub fn read_catalog(path: impl AsRef<Path>) -> Result<Catalog> {
-    read(path.as_ref(), &mut |_| {})
+    read(path.as_ref(), None, &mut |_| {})
 }
 
-/// The built-in catalogue, with the loci of each file merged in.
-pub(crate) fn builtin_with(files: &[PathBuf], mut warn: impl FnMut(&str)) -> Result<Catalog> {
+/// The built-in catalogue, with the loci of each file merged in. `base` says from where a BED counts.
+pub(crate) fn builtin_with(
+    files: &[PathBuf],
+    base: Option<u8>,
+    mut warn: impl FnMut(&str),
+) -> Result<Catalog> {
     let mut catalog = Catalog::builtin();
     for file in files {
-        catalog.merge(read(file, &mut warn)?);
+        catalog.merge(read(file, base, &mut warn)?);
     }
     Ok(catalog)
 }
 
-fn read(path: &Path, warn: &mut dyn FnMut(&str)) -> Result<Catalog> {
+fn read(path: &Path, base: Option<u8>, warn: &mut dyn FnMut(&str)) -> Result<Catalog> {
     let (text, name) = (read_text(path)?, display_name(path));
     let is_json = text.trim_start().starts_with(['[', '{']);
-    let mut loci = if is_json { json::loci(&text, path, warn)? } else { bed::loci(&text, &name)? };
+    let mut loci =
+        if is_json { json::loci(&text, path, warn)? } else { bed::loci(&text, &name, base, warn)? };
     if loci.is_empty() {
         return Err(Error::malformed(name, "the catalogue holds no locus"));
     }
     loci.shrink_to_fit();
+    number_namesakes(&mut loci);
     Ok(Catalog::new(loci))
 }
 
+/// Tables tell loci apart by their names, so the second of a name becomes `name_2`.
+fn number_namesakes(loci: &mut [Locus]) {
+    let (mut names, mut renamed) = (HashSet::new(), Vec::new());
+    let namesakes: Vec<_> = (0..loci.len()).filter(|&it| !names.insert(&*loci[it].name)).collect();
+    let mut numbers = HashMap::new();
+    for index in namesakes {
+        let (name, number) = (&loci[index].name, numbers.entry(&loci[index].name).or_insert(1));
+        let free = (*number + 1..).find(|number| !names.contains(&*format!("{name}_{number}")));
+        *number = free.unwrap_or_default();
+        renamed.push((index, format!("{name}_{number}")));
+    }
+    renamed.into_iter().for_each(|(index, name)| loci[index].name = name);
+}
+
 /// A motif as a catalogue writes it.
-fn motif(text: &str) -> Result<Vec<u8>, String> {
+pub(super) fn motif(text: &str) -> Result<Vec<u8>, String> {
     let base = |letter: u8| if letter == b'U' { b'T' } else { letter };
     let letters: Vec<_> =
         text.trim().bytes().map(|letter| base(letter.to_ascii_uppercase())).collect();
@@ -54,7 +76,7 @@ fn motif(text: &str) -> Result<Vec<u8>, String> {
     }
     match letters.iter().any(|&letter| Alphabet::Dna.is_known(letter)) {
         true => Ok(letters),
-        false => Err("the motif needs a definite letter, as CAG or GCN has".into()),
+        false => Err("the motif needs a definite base, as CAG or GCN has".into()),
     }
 }
 
@@ -89,6 +111,7 @@ pub(crate) fn plain(name: Option<&str>, contig: &str, span: Span, motifs: Vec<Ve
         disease: String::new(),
         source: String::new(),
         mappings: Vec::new(),
+        stated_on: Vec::new(),
         known: None,
     }
 }

@@ -7,7 +7,8 @@ use serde::Deserialize;
 use super::json::{Number, Texts};
 use super::{motif, others, span};
 use crate::loci::{
-    Assembly, Class, Counting, Locus, Mapping, Range, Ranges, Role, Rules, is_same_repeat,
+    Assembly, Class, Counting, Locus, Mapping, Range, Ranges, Role, Rules, is_recessive,
+    is_same_repeat,
 };
 use crate::repeats::structure::{familiar_rotation, is_rotation};
 use crate::seq::{Alphabet, Region, reverse_complement};
@@ -21,6 +22,7 @@ pub(super) struct Entry {
     pub(super) id: Option<String>,
     disease: Option<String>,
     evidence: Texts,
+    inheritance: Texts,
     chrom: Option<String>,
     gene_strand: Option<String>,
     start_hg38: Number,
@@ -77,13 +79,14 @@ impl Entry {
                 counting: if is_inserted { Counting::Inserted } else { Counting::Units },
                 is_disease: !ranges.is_empty(),
                 is_doubted: self.evidence.all().iter().any(is_doubt),
-                other_ranges: Vec::new(),
+                is_recessive: is_recessive(self.inheritance.all().iter().map(String::as_str)),
                 ranges,
+                ..Rules::default()
             }),
             motif: main,
             regions,
             mappings,
-            known: None,
+            ..Locus::default()
         })
     }
 

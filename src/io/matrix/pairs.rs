@@ -6,6 +6,7 @@ use super::{DECIMALS, Entry, assemble, error_at, is_distance, parse_distance};
 use crate::Result;
 use crate::compare::distance::Matrix;
 use crate::io::cells::Row;
+use crate::io::table::unguarded;
 use crate::io::{Cell, Output, Table, TableFormat};
 
 pub(super) const HEADER: &str = "#a\tb\tdistance";
@@ -54,7 +55,7 @@ pub(super) fn parse(rows: &[Row], lines: &[usize], place: &str) -> Result<Matrix
         };
         let [row, column] = [a, b].map(|name| {
             *indices.entry(name).or_insert_with(|| {
-                names.push(name.to_string());
+                names.push(unguarded(name).to_owned());
                 names.len() - 1
             })
         });

@@ -81,7 +81,7 @@ impl App {
 
     fn samples_in_view(&self) -> Vec<&str> {
         match (self.view, pile(&self.session)) {
-            (ViewKind::Loci, _) => self.loci.samples().iter().map(String::as_str).collect(),
+            (ViewKind::Loci, _) => self.loci.samples().iter().map(|it| &*it.name).collect(),
             (ViewKind::Alleles, Some(pile)) => pile.samples.iter().map(|it| &*it.name).collect(),
             _ => Vec::new(),
         }
@@ -110,10 +110,13 @@ impl App {
         }
         let job = self.session.visible_jobs().next().filter(|_| self.view != ViewKind::Browse);
         let job = job.map(|(_, report)| format!("stops ({})", chart::progress(report)));
+        let [escape, enter] =
+            if self.view == ViewKind::Loci { self.loci.hints() } else { [None; 2] };
+        hints.iter_mut().filter(|it| it.0 == "Enter").for_each(|it| it.1 = enter.unwrap_or(it.1));
         if self.escapes_to_loci() {
             hints.insert(0, ("Esc", "loci"));
-        } else if self.view == ViewKind::Loci && !self.loci.filter.is_empty() {
-            hints.insert(0, ("Esc", "clears"));
+        } else if let Some(escape) = escape {
+            hints.insert(0, ("Esc", escape));
         } else if self.session.visible_jobs().next().is_some() {
             hints.insert(0, ("Esc", job.as_deref().unwrap_or("stops")));
         }

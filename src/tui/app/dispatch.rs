@@ -80,7 +80,11 @@ impl App {
         let session = &mut self.session;
         match action {
             Action::Show(view) => self.show(view),
-            Action::Open if self.view == ViewKind::Loci => self.open_waterfall(),
+            Action::Open if self.view == ViewKind::Loci => {
+                if !self.loci.open_roster() {
+                    self.open_waterfall();
+                }
+            }
             Action::Open if self.view == ViewKind::Alleles && self.alleles.seek_read(session) => {
                 let locus = pile(session).and_then(|pile| Some(pile.locus()?.name.clone()));
                 self.fetch_reads(Visit { locus, ..self.reads.visit.clone() });
@@ -155,14 +159,28 @@ impl App {
     }
 
     fn open_waterfall(&mut self) {
-        let Some(name) = self.loci.visit().and_then(|visit| visit.locus) else { return };
+        let Some(name) = self.loci.visit(&self.session).and_then(|visit| visit.locus) else {
+            return;
+        };
         self.loci.hold();
         if self.session.samples().is_empty() {
             self.session.tell("a table holds no reads; :open FILE adds those of its sample");
         } else if !self.loci.has_reads() {
             self.session.tell(format!("there are no reads to show at {name}"));
-        } else if let Err(error) = self.open_locus(&name) {
-            self.session.complain(error);
+        } else if let Some((sample, family)) = self.loci.chosen_samples() {
+            if sample.path.is_none() && !family.is_empty() {
+                return self.session.tell(format!(
+                    "the reads of {} are not open; :open FILE adds them",
+                    sample.name
+                ));
+            }
+            let (first, chosen) =
+                (sample.name.clone(), family.iter().map(|it| it.name.clone()).collect());
+            if let Err(error) = self.open_locus(&name) {
+                return self.session.complain(error);
+            }
+            (self.alleles.people.known, self.alleles.people.chosen) = (self.loci.people(), chosen);
+            self.alleles.first_sample = Some(first);
         }
     }
 
@@ -223,8 +241,8 @@ impl App {
             }
             return self.view = ViewKind::Loci;
         }
-        if self.view == ViewKind::Loci && !self.loci.filter.is_empty() {
-            return self.loci.filter.clear();
+        if self.view == ViewKind::Loci && self.loci.escape() {
+            return;
         }
         match (self.session.worker.stop(NOTICEABLE), self.view) {
             (0, ViewKind::Browse) => self.browse.close(),

@@ -89,15 +89,14 @@ impl App {
 
     fn load(&mut self, sources: Sources) {
         let library = Shared::new(Library { warnings: Vec::new(), ..self.session.library.clone() });
-        self.session.worker.want(Some(LoadJob { library, sources }));
+        let catalog = self.session.catalog.clone();
+        self.session.worker.want(Some(LoadJob { library, sources, catalog }));
     }
 
     /// Takes in what has been read so far, and goes to the first place as soon as it is there.
     pub(super) fn follow_loading(&mut self) {
-        let Some(before) = self.session.worker.job::<LoadJob>().map(|job| job.library.clone())
-        else {
-            return;
-        };
+        let Some(job) = self.session.worker.job::<LoadJob>() else { return };
+        let (before, asked) = (job.library.clone(), job.sources.files.len());
         let latest = self.session.worker.result::<LoadJob>().cloned();
         let outcome = self.session.worker.take::<LoadJob>();
         if latest == self.loading.adopted && outcome.is_none() {
@@ -107,9 +106,11 @@ impl App {
             self.session.library = (**library).clone();
         }
         self.loading.adopted = latest;
+        let library = &self.session.library;
+        let has_only_calls =
+            !library.genotypes.is_empty() && library.records.len() == 0 && outcome.is_some();
         if self.loading.is_starting
-            && self.session.library.has_aligned_reads
-            && !self.is_at_a_stretch()
+            && (library.has_aligned_reads && !self.is_at_a_stretch() || has_only_calls)
         {
             self.loading.awaited_place = None;
         }
@@ -131,7 +132,12 @@ impl App {
         }
         match (outcome, arrival) {
             (None, _) => return,
-            (Some(Err(error)), _) => self.fail_loading(error, &before),
+            (Some(Err(error)), _) => {
+                let library = &mut self.session.library;
+                library.unopened +=
+                    (before.files.len() + asked).saturating_sub(library.files.len());
+                self.fail_loading(error, &before)
+            }
             (_, Some(Err(error))) if is_from_command_line => self.fail_loading(error, &before),
             // A place that was mistyped at `:` is no fault of the file.
             (_, Some(Err(error))) => {
@@ -198,7 +204,8 @@ impl App {
         if has_tree {
             (self.view, self.tree) = (ViewKind::Tree, Default::default());
         }
-        if let Some(feature) = stray_feature(library, before) {
+        let has_calls = library.genotypes.len() > before.genotypes.len();
+        if let Some(feature) = stray_feature(library, before).filter(|_| !has_calls) {
             self.session.complain(format!(
                 "no feature lies on an open record; the first is on {}",
                 &*feature.record
@@ -216,6 +223,12 @@ impl App {
     fn fail_loading(&mut self, error: Error, before: &Library) {
         let kept = counted(self.session.library.records.len(), "record");
         if matches!(error, Error::Cancelled) {
+            let library = &self.session.library;
+            let kept =
+                if library.records.len() > 0 { kept } else { counted(library.files.len(), "file") };
+            if library.records.len() == 0 && !library.files.is_empty() {
+                self.view = ViewKind::Loci;
+            }
             return self.session.complain(format!("loading was stopped, with only {kept} open"));
         }
         self.session.complain(&error);

@@ -49,7 +49,7 @@ impl App {
 
     /// From the Loci view to its chosen row in the genome.
     pub(super) fn go_to_chosen_locus(&mut self) {
-        let name = self.loci.visit().and_then(|visit| visit.locus).unwrap_or_default();
+        let name = self.loci.visit(&self.session).and_then(|visit| visit.locus).unwrap_or_default();
         let named = || in_genome(&self.session, &Region::parse(&name, |_| false).ok()?);
         if let Some(destination) = self.locus_in_genome(&name).or_else(named) {
             self.session.go(destination);

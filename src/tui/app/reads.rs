@@ -76,7 +76,7 @@ impl App {
         }
         let is_listing = matches!(self.overlay, Some(Overlay::Records(_) | Overlay::Repeats(_)));
         if self.view == ViewKind::Loci {
-            self.reads.visit = self.loci.visit().unwrap_or_default();
+            self.reads.visit = self.loci.visit(&self.session).unwrap_or_default();
         }
         let needs_no_records = match self.view {
             ViewKind::Alleles => self.alleles.aim.is_some(),

@@ -139,7 +139,15 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
             (vec![("CAG × 17/24", PLAIN)], "the copies of each allele, as the ranges count them"),
             (vec![("AAAAG × 115", PLAIN)], "where only an inserted motif harms: what is there"),
             (vec![("≥29 ~62", PLAIN)], "no read spans it: a lower bound; an estimate"),
-            (vec![("45!", BAD), (" 17*", PLAIN)], "not normal, or it may be longer; it has a note"),
+            (vec![("45!", BAD), (" 17*", PLAIN)], "it makes a finding; it has a note"),
+            (
+                vec![("▂█▃", DIRECT), (" ▲", STRONG)],
+                "the alleles of a cohort or the controls; the sample's",
+            ),
+            (
+                vec![("GQ", MUTED), (" 3/232", PLAIN)],
+                "the genotype's quality; control alleles at least as long",
+            ),
             (
                 vec![("───", DIRECT), ("··", MUTED), ("╍╍", WARNING), ("━━━", BAD)],
                 "normal, in no range, between, pathogenic; each to its scale",

@@ -10,6 +10,7 @@ use travel::Journey;
 
 use super::settings::Settings;
 use crate::Report;
+use crate::cohort::Background;
 use crate::genotype::workflow::Options;
 use crate::repeats::loci::{Catalog, Recognised};
 use crate::repeats::tandem::Repeat;
@@ -55,6 +56,7 @@ pub(super) struct Session {
     pub(super) catalog: Shared<Catalog>,
     /// What the command line says of the samples.
     pub(super) options: Options,
+    pub(super) background: Shared<Background>,
     /// The `-r` of the command line, which picks the reads of aligned samples.
     pub(super) region: Option<String>,
     /// The genotypes of the aligned samples around the view, as far as they are known.
@@ -77,6 +79,7 @@ impl Session {
             chosen_compared: None,
             catalog: Shared::new(catalog),
             options: sources.options.clone(),
+            background: sources.background.clone(),
             region: sources.region.clone(),
             lanes: None,
             journey: None,

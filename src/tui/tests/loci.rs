@@ -108,13 +108,15 @@ fn the_worst_comes_first_and_the_list_sorts_and_filters() {
         ("RFC1", "AAGGG".repeat(450)),
     ]);
     let mut explorer = Explorer::of_fasta(&fasta);
-    explorer.press("5").shows("1 pathogenic · 1 premutation · 1 normal");
+    explorer.press("5").shows("1 risk · 1 carrier · 1 normal");
     explorer.shows("AAAAG × 11/AAGGG×450!").shows("CGG × 30/80!");
-    assert_eq!(explorer.loci(), ["RFC1", "FMR1", "HTT"]);
+    assert_eq!(explorer.loci(), ["FMR1", "RFC1", "HTT"]);
     assert_eq!(explorer.press("Tab").loci(), ["HTT", "RFC1", "FMR1"]);
     assert_eq!(explorer.press("Tab").shows("by name").loci(), ["FMR1", "HTT", "RFC1"]);
     for (filter, passing) in [
         ("premut", &["FMR1"][..]),
+        ("carrier", &["RFC1"]),
+        ("controls<1", &["FMR1"]),
         ("copies>=80", &["FMR1", "RFC1"]),
         ("GCT length<70", &["HTT"]),
         ("chr4:3,000,000-4,000,000", &["HTT"]),
@@ -136,7 +138,7 @@ fn saved_tables_stand_side_by_side_as_they_are() {
     let father = HEADER.to_owned() + &saved("AR", "father", 50, "pathogenic", ".");
     let mut explorer = Explorer::of_files(&[("a.tsv", &child), ("b.tsv", &father)], None);
     assert_eq!(explorer.shows("Classes as saved").loci(), ["AR", "HTT", "mine"]);
-    explorer.shows("1 pathogenic · 1 may be longer").shows("20/20").shows("50!/50!");
+    explorer.shows("1 pathogenic · 1 possible").shows("20/20").shows("50!/50!");
     explorer.press("w").shows("AR in father").press("w").shows("2 longer reads in no allele");
     explorer.send(mouse(MouseEventKind::Down(MouseButton::Left), 2, 5)).shows("mine in child");
     explorer.press("Enter").shows("a table holds no reads");
@@ -148,8 +150,7 @@ fn many_loci_and_samples_scroll_and_are_exported_whole() {
     table.extend((0..3000).map(|it| saved(&format!("L{it}"), "s0", 5 + it % 1000, ".", ".")));
     table.extend((1..30).map(|it| saved("L2999", &format!("s{it}"), 7, ".", ".")));
     let mut explorer = Explorer::of_files(&[("a.tsv", &table)], None);
-    explorer.press("G").lacks("s29").press(&["l"; 40].join(" ")).shows("L2999 in s29");
-    explorer.shows("-30 of 30");
+    explorer.press("G Enter").lacks("s29").press("G").shows("L2999 in s29").press("Esc");
     explorer.press("/").write("copies>1003").press("Enter").shows("─ L2999");
     assert_eq!(explorer.loci(), ["L999", "L1999", "L2999"]);
     let path = explorer.folder.path().join("view.txt");
@@ -185,4 +186,99 @@ fn the_demo_has_a_sample_until_the_user_opens_one() {
     explorer.press("5").shows("HG002").shows("10 normal").lacks("26*/26*");
     explorer.press("1").shows("SBMA_AR");
     explorer.command(&format!("open {}", data(SAMPLE).display())).shows("26*/26*").lacks("worst");
+}
+
+#[test]
+fn a_cohort_opens_on_the_few_who_matter_and_lists_its_samples() {
+    let mut explorer = Explorer::open(&["HPRC116_eight_loci.tsv.gz"]);
+    explorer.shows("116 samples").shows("4 pathogenic").shows("Enter samples");
+    for people in ["control47 control15 +1", "control43 control25", "control116", "control108"] {
+        explorer.shows(people);
+    }
+    explorer.command("TCF4").shows("Penetrance is incomplete").shows("232 control alleles");
+    explorer.command("RFC1").press("Enter").shows("2 carrier").shows("Esc loci");
+    explorer.press("/").write("carrier").press("Enter").shows("second variant of another kind");
+    assert_eq!(explorer.loci(), ["control115", "control26"]);
+    assert_eq!(
+        explorer.press("Esc Tab Tab").shows("by name").loci()[..2],
+        ["control1", "control2"]
+    );
+    explorer.command("control77").shows("RFC1 in control77").press("Esc").shows("Enter samples");
+    explorer.command("control25").shows("8 for /control25").shows("RFC1 in control25");
+    explorer.press("Enter").shows("a table holds no reads");
+}
+
+fn htt_of(copies: [usize; 2]) -> String {
+    reads(&copies.map(|copies| ("HTT", "CAG".repeat(copies) + "CAACAG")))
+}
+
+#[test]
+fn enter_opens_the_reads_of_the_chosen_sample() {
+    let people: Vec<_> =
+        (0..7).map(|it| (format!("p{it}.fa"), htt_of([15, 20 + 4 * it]))).collect();
+    let files: Vec<_> = people.iter().map(|(name, reads)| (&**name, &**reads)).collect();
+    let mut explorer = Explorer::of_files(&files, None);
+    explorer
+        .press("5 Enter j Enter")
+        .shows("[2 Alleles]")
+        .shows(" p5   CAG × 15 normal / CAG × 40");
+    explorer.lacks("CAG × 44").shows("232 control alleles").press("Esc").shows("HTT in p5");
+
+    let mut explorer = Explorer::of_files(&files[..3], None);
+    explorer.press("5 l l Enter").shows("p2  CAG × 28");
+    let screen = explorer.screen();
+    let line = |text: &str| screen.lines().position(|line| line.contains(text)).unwrap();
+    assert_eq!(line("\"▸"), line("p2  CAG × 28") + 1, "{screen}");
+    assert_eq!([line(" p0 \""), line(" p1 \""), line(" p2 \"")], [2, 3, 4], "{screen}");
+}
+
+#[test]
+fn a_child_s_allele_stands_under_the_parent_s() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        folder.path().join(name)
+    };
+    let people = [("kid.fa", [20, 41]), ("dad.fa", [16, 33]), ("mum.fa", [20, 25])];
+    let files = people.map(|(name, copies)| write(name, &htt_of(copies))).to_vec();
+    let pedigree = crate::io::pedigree::read(&write("a.ped", "f kid dad mum 1\n")).ok();
+    let background =
+        crate::worker::Shared::new(crate::cohort::Background { pedigree, ..Default::default() });
+    let mut explorer =
+        Explorer::start(Sources { files, background, ..Sources::default() }, FULL, folder);
+    explorer.press("5").shows("from father +24 bp").shows("de novo").resize(120, 50).press("Enter");
+    let screen = explorer.shows("de-novo").screen();
+    let headings = screen
+        .lines()
+        .filter_map(|line| line.split_once("  CAG × ").filter(|it| it.0.contains(['─', '╌'])));
+    let order: Vec<_> = headings
+        .map(|(name, rest)| format!("{} {}", &name[name.len() - 3..], &rest[..2]))
+        .collect();
+    assert_eq!(order, ["dad 33", "kid 41", "dad 16", "mum 25", "mum 20", "kid 20"], "{screen}");
+}
+
+#[test]
+fn another_caller_s_vcf_is_the_table_and_a_disagreement_with_the_reads_is_marked() {
+    let vcf = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tx\n\
+        chr4\t3074876\t.\tC\t<STR17>,<STR45>\t.\t.\tEND=3074933;RU=CAG\tGT:GQ\t1/2:7\n\
+        chr19\t45770204\t.\tC\t<STR11>\t.\t.\tEND=45770264;RU=CAG\tGT:GQ\t1/1:50\n";
+    let mut explorer = Explorer::of_files(&[("a.vcf", vcf)], None);
+    explorer
+        .shows("[5 Loci]")
+        .shows("45!")
+        .shows("GQ")
+        .lacks("no feature")
+        .shows("78 without reads");
+    assert_eq!(explorer.press("/").write("quality<20").loci(), ["HTT"]);
+    explorer.press("Esc").command(&format!("open {}", data(SAMPLE).display()));
+    explorer
+        .shows("reads differ at 1")
+        .shows("Both: the genotype may be wrong. 45: repscope calls 17/24")
+        .press("Enter")
+        .shows("CAG × 24");
+
+    let genome = format!(">chr4\n{}\n", random_dna(1, 300));
+    let explorer = Explorer::of_files(&[("a.vcf", vcf), ("g.fa", &genome)], None);
+    let library = &explorer.app.session.library;
+    assert_eq!((library.annotations.len(), library.genotypes.len()), (1, 0));
 }

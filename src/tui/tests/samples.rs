@@ -130,7 +130,7 @@ fn the_lane_agrees_with_genotype_at_every_repeat_in_view() {
         format!("c1\t{}\t{}\t{}\n", it.span.start, it.span.end, crate::text::letters(&it.motif))
     };
     std::fs::write(path("loci.bed"), repeats.map(line).collect::<String>()).unwrap();
-    let catalog = crate::io::catalog::builtin_with(&[path("loci.bed")], |_| {}).unwrap();
+    let catalog = crate::io::catalog::builtin_with(&[path("loci.bed")], None, |_| {}).unwrap();
     let options = workflow::Options { reference: Some(path("g.fa")), ..Default::default() };
     let survey = Survey::open(&[path("child.bam"), path("mother.bam")], &catalog, &[], &options);
     let sites = &session.lanes.as_ref().unwrap().sites;

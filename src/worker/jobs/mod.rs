@@ -25,7 +25,9 @@ mod tandem;
 mod tree;
 
 pub(crate) use align::{AlignJob, Attempt, ResidualDistanceJob, Subject};
-pub(crate) use alleles::{Aim, AllelesJob, FoldJob, Folds, Input, Placed, UnitRows, UnitsJob};
+pub(crate) use alleles::{
+    Aim, AllelesJob, FoldJob, Folds, Input, People, Placed, UnitRows, UnitsJob,
+};
 pub(crate) use annotation::{Annotation, FeatureJob, FeatureLane, is_part, is_same_record};
 pub(crate) use collapse::CollapseJob;
 pub(crate) use comparison::{Comparison, Side};
@@ -38,8 +40,8 @@ pub(crate) use find::{Copies, FindJob, SeekJob};
 pub(crate) use lists::RecordListJob;
 pub(crate) use load::{LoadJob, Sources};
 pub(crate) use loci::{
-    Concern, Listing, ListingJob, LociJob, LociSource, LocusOrder, LocusRow, ReadsJob, SampleReads,
-    StartJob, Visit, at_catalogued_place,
+    Concern, DIFFERS, Listing, ListingJob, LociJob, LocusOrder, LocusRow, ReadsJob, Rows, Sample,
+    SampleReads, StartJob, Visit, at_catalogued_place, list_samples,
 };
 pub(crate) use matches::MatchJob;
 pub(crate) use piece::Piece;

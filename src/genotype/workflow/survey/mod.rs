@@ -36,6 +36,7 @@ pub(crate) struct LocusCalls {
 
 pub(crate) struct Sample {
     pub(crate) name: String,
+    pub(crate) path: PathBuf,
     /// `None` for FASTA and FASTQ.
     header: Option<Arc<Header>>,
 }
@@ -101,7 +102,7 @@ impl Survey {
                     .chain((stem != *plain).then(|| format!("{plain}_{stem}")))
                     .chain(numbered);
                 let name = names.find(|name| taken.insert(name.clone())).unwrap_or_default();
-                samples.push(Sample { name, header: header.cloned() });
+                samples.push(Sample { name, path: path.clone(), header: header.cloned() });
             }
         }
         Ok(Self { catalog: catalog.clone(), loci, samples, reference, sources, keeps_reads: false })
@@ -151,7 +152,6 @@ impl Survey {
     }
 
     /// Gives one sample sex chromosomes of its own.
-    #[allow(dead_code)]
     pub(crate) fn set_karyotype(&mut self, sample: usize, karyotype: super::Karyotype) {
         let mut options = self.sources.iter_mut().flat_map(|source| &mut source.options);
         options.nth(sample).into_iter().for_each(|options| options.karyotype = Some(karyotype));

@@ -1,5 +1,8 @@
-//! Above the waterfall: the histogram, the scale in units, and the ranges.
+//! Above the waterfall: the histograms, the scale in units, and the ranges.
 
+use std::collections::BTreeMap;
+
+use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::Scene;
@@ -10,6 +13,7 @@ use crate::tui::{chart, theme};
 
 /// The least columns from one tick to the next.
 const TICK_COLUMNS: isize = 8;
+const NAME_WIDTH: usize = 20;
 
 impl Scene<'_> {
     /// Where a base right of the origin is drawn among the columns of the rows; it may be outside.
@@ -29,8 +33,9 @@ impl Scene<'_> {
 
 pub(super) fn draw(scene: &Scene, canvas: &mut Canvas) {
     let geometry = &scene.geometry;
-    histogram(scene, &mut canvas.part(0, 0, usize::MAX, geometry.histogram));
-    let y = geometry.histogram;
+    histograms(scene, &mut canvas.part(0, 0, usize::MAX, geometry.histogram));
+    controls(scene, &mut canvas.part(0, geometry.histogram, usize::MAX, geometry.controls));
+    let y = geometry.histogram + geometry.controls;
     let unit = scene.pile.usual_unit();
     let is_named = unit.width() <= 6 && scene.pile.model.rules.counting != Counting::Inserted;
     canvas.text_before(6, y, if is_named { &unit } else { "units" }, theme::MUTED);
@@ -114,26 +119,70 @@ fn bands(scene: &Scene, canvas: &mut Canvas) {
     }
 }
 
-/// How many rows end at each place of the axis.
-fn histogram(scene: &Scene, canvas: &mut Canvas) {
-    let (pile, geometry) = (scene.pile, &scene.geometry);
-    if geometry.histogram == 0 {
+/// How many rows end at each place of the axis. Of several samples, each has a line.
+fn histograms(scene: &Scene, canvas: &mut Canvas) {
+    let (samples, lines) = (&scene.pile.samples, scene.geometry.histogram);
+    let Some(last) = lines.checked_sub(1) else { return };
+    let noun = format!("{}s", samples[0].noun());
+    canvas.text_before(noun.len().max(6), last, &noun, theme::MUTED);
+    if let [only] = &samples[..] {
+        let tallest = bars(scene, &only.histogram, theme::MUTED, canvas);
+        if last > 0 {
+            canvas.text_before(6, 0, &commas(tallest), theme::MUTED);
+        }
         return;
     }
-    let mut counts = std::collections::BTreeMap::<isize, usize>::new();
-    for (&size, &rows) in &pile.histogram {
-        *counts
-            .entry(scene.x_of(pile.end_of(size).saturating_sub(pile.model.period())))
-            .or_default() += rows;
+    for (y, sample) in samples.iter().take(lines).enumerate() {
+        let mut line = canvas.part(0, y, usize::MAX, 1);
+        bars(scene, &sample.histogram, theme::PLAIN.fg(theme::BLUE), &mut line);
+        let name = chart::shortened(&sample.name, NAME_WIDTH);
+        let index = sample.alleles.last().and_then(|longest| longest.expansion_index);
+        let index = index.map_or(String::new(), |index| format!(", expansion index {index:.2}"));
+        let more = samples.len() - lines;
+        let more = if y == last && more > 0 {
+            format!(" (and {more} more samples)")
+        } else {
+            String::new()
+        };
+        label(scene, &[format!("{name}{index}{more}"), name], theme::PLAIN, &mut line);
+    }
+}
+
+fn controls(scene: &Scene, canvas: &mut Canvas) {
+    if scene.geometry.controls > 0 {
+        bars(scene, &scene.pile.controls, theme::PLAIN.fg(theme::GREEN), canvas);
+        let alleles = commas(scene.pile.controls.values().sum());
+        label(
+            scene,
+            &[format!("{alleles} control alleles"), "controls".to_owned()],
+            theme::MUTED,
+            canvas,
+        );
+    }
+}
+
+/// Draws how many have each size, and gives the count of the tallest bar.
+fn bars(scene: &Scene, sizes: &BTreeMap<usize, usize>, style: Style, canvas: &mut Canvas) -> usize {
+    let (pile, mut counts) = (scene.pile, BTreeMap::<isize, usize>::new());
+    for (&size, &count) in sizes {
+        let x = scene.x_of(pile.end_of(size).saturating_sub(pile.model.period()));
+        *counts.entry(x).or_default() += count;
     }
     let tallest = counts.values().copied().max().unwrap_or(0);
-    for (&x, &rows) in counts.range(0..) {
-        let mut column = canvas.part(geometry.margin + x.unsigned_abs(), 0, 1, usize::MAX);
-        column.column(chart::share(rows, tallest), theme::MUTED);
+    for (&x, &count) in counts.range(0..) {
+        let mut column = canvas.part(scene.geometry.margin + x.unsigned_abs(), 0, 1, usize::MAX);
+        column.column(chart::share(count, tallest), style);
     }
-    let (noun, last) = (format!("{}s", pile.samples[0].noun()), geometry.histogram - 1);
-    canvas.text_before(noun.len().max(6), last, &noun, theme::MUTED);
-    if last > 0 {
-        canvas.text_before(6, 0, &commas(tallest), theme::MUTED);
+    tallest
+}
+
+/// Writes the first of `texts` that hides no bar, as far right as it can stand.
+fn label(scene: &Scene, texts: &[String], style: Style, canvas: &mut Canvas) {
+    for text in texts {
+        let starts = scene.geometry.margin..canvas.width().saturating_sub(text.width() + 1);
+        if let Some(x) = starts.rev().find(|&x| canvas.is_blank(x..x + text.width() + 2, 0)) {
+            canvas.text(x + 1, 0, text, style);
+            return;
+        }
     }
 }

@@ -70,6 +70,7 @@ pub(super) struct Geometry {
     /// The lines of the other parts.
     pub(super) calls: usize,
     pub(super) histogram: usize,
+    pub(super) controls: usize,
     pub(super) bands: usize,
     pub(super) legend: usize,
     pub(super) detail: usize,
@@ -90,16 +91,24 @@ impl Geometry {
         let (is_tall, has_room, samples) = (height >= TALL, height >= LOW, pile.samples.len());
         let is_listed = samples == 1 || is_tall && samples <= LISTED_SAMPLES;
         let calls = if is_listed && has_room && !view.shows_units { samples } else { 0 };
-        let spanning: usize = pile.histogram.values().sum();
-        let has_histogram = is_to_scale && has_room && samples == 1 && spanning >= HISTOGRAM_ROWS;
-        let histogram = usize::from(has_histogram) * if is_tall { 3 } else { 1 };
+        let spanning: usize = pile.samples.iter().flat_map(|it| it.histogram.values()).sum();
+        let has_histogram = is_to_scale && has_room && spanning >= HISTOGRAM_ROWS;
+        let histogram = match samples {
+            _ if !has_histogram => 0,
+            1 if is_tall => 3,
+            // Those of several samples are stacked, a line each, and leave the rows half of the view.
+            _ => samples.min(height / 2 - 2),
+        };
+        let has_reads = pile.samples.iter().any(|it| it.has_reads);
+        let controls =
+            usize::from(is_to_scale && has_room && has_reads && !pile.controls.is_empty());
         let axis = usize::from(is_to_scale || view.shows_units);
         let bands = usize::from(is_to_scale && !pile.bands.starts.is_empty());
         let has_many_units = view.shows_units || pile.palette.shown.len() > width / 10;
         let legend = 1 + usize::from(has_many_units && has_room) * if is_tall { 2 } else { 1 };
         let detail = if is_tall || view.shows_units && has_room { 2 } else { 1 };
         let remarks = usize::from(has_room && !pile.remarks.is_empty());
-        let above = 1 + calls + histogram + axis + bands;
+        let above = 1 + calls + histogram + controls + axis + bands;
         let below = legend + detail + remarks + usize::from(!pile.credits().is_empty());
 
         // The names of reads tell little, but those of records say whose they are.
@@ -129,6 +138,7 @@ impl Geometry {
             above,
             calls,
             histogram,
+            controls,
             bands,
             legend,
             detail,

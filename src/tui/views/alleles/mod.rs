@@ -26,7 +26,7 @@ use crate::tui::canvas::Canvas;
 use crate::tui::session::{Destination, Session};
 use crate::tui::{chart, theme};
 use crate::waterfall::Pile;
-use crate::worker::jobs::{Aim, AllelesJob, FoldJob, Input, LoadJob, Piece, UnitsJob};
+use crate::worker::jobs::{Aim, AllelesJob, FoldJob, Input, LoadJob, People, Piece, UnitsJob};
 use crate::worker::{Record, Records, Shared};
 
 /// An export has at most this many lines.
@@ -57,6 +57,9 @@ pub(in crate::tui) struct Alleles {
     placed: Option<(usize, Records)>,
     /// A read that Enter opens once it has been fetched.
     sought: Option<Excerpt>,
+    pub(in crate::tui) people: People,
+    /// The sample on which the cursor starts.
+    pub(in crate::tui) first_sample: Option<String>,
 }
 
 pub(in crate::tui) fn pile(session: &Session) -> Option<&Shared<Pile>> {
@@ -113,6 +116,7 @@ impl Alleles {
             options: session.options.clone(),
             region: session.region.clone(),
             lacks_alignments: Input::lack_alignments(library),
+            people: People { background: session.background.clone(), ..self.people.clone() },
             inputs,
             aim,
         })
@@ -169,10 +173,13 @@ impl Alleles {
         self.lines = Some(Shared::new(lines));
     }
 
-    /// The consensus of the sample that was chosen in Browse.
+    /// The consensus of the sample that was chosen in Browse or in the Loci view.
     fn first_line(&self, scene: &Scene) -> Option<Line> {
-        let Some(Aim::Placed(placed)) = &self.aim else { return None };
-        let is_chosen = |name: &String| placed.sample.as_ref() == Some(name);
+        let chosen = match &self.aim {
+            Some(Aim::Placed(placed)) => &placed.sample,
+            _ => &self.first_sample,
+        };
+        let is_chosen = |name: &String| chosen.as_ref() == Some(name);
         let (groups, samples) = (&scene.pile.groups, &scene.pile.samples);
         let group = groups.iter().position(|group| is_chosen(&samples[group.sample].name))?;
         Some(Line::Consensus { group })

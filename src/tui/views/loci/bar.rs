@@ -7,18 +7,20 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::words;
-use crate::io::genotype_table::AlleleRow;
+use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Class, Locus, Ranges};
 use crate::tui::canvas::styled;
-use crate::tui::theme;
-use crate::worker::jobs::{Concern, LocusRow};
+use crate::tui::{chart, theme};
+use crate::worker::jobs::LocusRow;
 
 /// The share of the bar, in percent, up to the end of the normal range.
 const NORMAL_PERCENT: usize = 40;
 /// The last range, which has no end, is drawn up to so many times its start.
 const OPEN_END: usize = 4;
-/// Without ranges, the bar reaches as far to each side as the reference is long, or these letters.
+/// Without ranges, the bar reaches as far to each side as the reference is long, or these bases.
 const LEAST_REACH: usize = 20;
+/// The share of a cell that the highest bar fills, so that it does not touch the row above.
+const HIGHEST_BAR: f64 = 0.75;
 
 type Cells = Vec<(char, Style)>;
 
@@ -33,16 +35,50 @@ pub(super) fn has_ranges(locus: &Locus) -> bool {
     !locus.rules.ranges.is_empty()
 }
 
-pub(super) fn line(row: &LocusRow, locus: Option<&Locus>, width: usize) -> Line<'static> {
-    let mut alleles: Vec<_> = row.alleles().collect();
+/// The alleles of `outcomes`, each as a mark.
+pub(super) fn line(
+    row: &LocusRow,
+    outcomes: &[Outcome],
+    locus: Option<&Locus>,
+    width: usize,
+) -> Line<'static> {
+    let mut alleles: Vec<_> = outcomes.iter().flat_map(Outcome::alleles).collect();
     // The worst is drawn last, and so is never hidden.
-    alleles.sort_by_key(|allele| Concern::of_allele(allele));
-    let cells = match (alleles.last(), locus.filter(|locus| has_ranges(locus))) {
-        (None, _) => None,
-        (Some(worst), Some(locus)) => on_ranges(&alleles, ranges_of(locus, worst), width),
-        (Some(_), None) => on_reference(&alleles, row, width),
+    alleles.sort_by_key(|allele| words::severity(allele));
+    let Some((mut cells, places)) = placed(&alleles, row, locus, width) else {
+        return Line::default();
     };
-    cells.into_iter().flatten().map(|(glyph, style)| styled(glyph, style)).collect()
+    alleles.iter().zip(places).for_each(|(allele, place)| cells[place] = mark(allele));
+    cells.into_iter().map(|(glyph, style)| styled(glyph, style)).collect()
+}
+
+/// The alleles of all samples, as a histogram.
+pub(super) fn distribution(row: &LocusRow, locus: Option<&Locus>, width: usize) -> Line<'static> {
+    let alleles: Vec<_> = row.alleles().collect();
+    let Some((cells, places)) = placed(&alleles, row, locus, width) else { return Line::default() };
+    let mut counts = vec![0; cells.len()];
+    alleles.iter().zip(places).for_each(|(allele, place)| counts[place] += allele.chromosomes());
+    let highest = counts.iter().copied().max().unwrap_or(0);
+    let bar = |(count, (_, style)): (usize, (char, Style))| match count {
+        0 => styled('·', style),
+        // By the root, so that a few alleles still show beside hundreds.
+        _ => styled(chart::level(chart::share(count, highest).sqrt() * HIGHEST_BAR), style),
+    };
+    counts.into_iter().zip(cells).map(bar).collect()
+}
+
+/// The empty bar, and the cell of each allele on it.
+fn placed(
+    alleles: &[&AlleleRow],
+    row: &LocusRow,
+    locus: Option<&Locus>,
+    width: usize,
+) -> Option<(Cells, Vec<usize>)> {
+    let worst = alleles.iter().max_by_key(|allele| words::severity(allele))?;
+    match locus.filter(|locus| has_ranges(locus)) {
+        Some(locus) => on_ranges(alleles, ranges_of(locus, worst), width),
+        None => on_reference(alleles, row, width),
+    }
 }
 
 /// Those of the allele's motif or interruption, if it has its own and was classed by them.
@@ -67,7 +103,7 @@ pub(super) fn stroke(class: Option<Class>) -> (char, Style) {
 }
 
 fn mark(allele: &AlleleRow) -> (char, Style) {
-    (if allele.is_spanning { '●' } else { '▶' }, words::style(Concern::of_allele(allele)))
+    (if allele.is_spanning { '●' } else { '▶' }, words::allele_style(allele))
 }
 
 /// `None` if there are more zones than cells.
@@ -97,31 +133,34 @@ fn zones(ranges: &Ranges, width: usize) -> Option<Vec<Zone>> {
     starts.iter().zip(ends).enumerate().map(zone).collect()
 }
 
-fn on_ranges(alleles: &[&AlleleRow], ranges: &Ranges, width: usize) -> Option<Cells> {
+fn on_ranges(alleles: &[&AlleleRow], ranges: &Ranges, width: usize) -> Option<(Cells, Vec<usize>)> {
     let zones = zones(ranges, width)?;
-    let mut cells: Cells =
-        zones.iter().flat_map(|zone| zone.cells.clone().map(|_| stroke(zone.class))).collect();
-    for allele in alleles {
+    let cells = zones.iter().flat_map(|zone| zone.cells.clone().map(|_| stroke(zone.class)));
+    let place = |allele: &&AlleleRow| {
         let copies = allele.estimate.map_or(allele.copies, |it| it[0].max(allele.copies));
         let zone = zones.iter().rfind(|zone| zone.copies.start <= copies)?;
         let share = ((copies - zone.copies.start) as f64 + 0.5) / zone.copies.len() as f64;
         let cell = zone.cells.start + (share.min(1.0) * zone.cells.len() as f64) as usize;
-        cells[cell.min(zone.cells.end - 1)] = mark(allele);
-    }
-    Some(cells)
+        Some(cell.min(zone.cells.end - 1))
+    };
+    Some((cells.collect(), alleles.iter().map(place).collect::<Option<_>>()?))
 }
 
 /// The reference's length is in the middle. Only an allele of just that length is drawn there.
-fn on_reference(alleles: &[&AlleleRow], row: &LocusRow, width: usize) -> Option<Cells> {
+fn on_reference(
+    alleles: &[&AlleleRow],
+    row: &LocusRow,
+    width: usize,
+) -> Option<(Cells, Vec<usize>)> {
     let (usual, half) = (row.region.as_ref()?.span?.len(), width.checked_sub(1)? / 2);
     let mut cells = vec![('─', theme::MUTED); 2 * half + 1];
     cells[half].0 = '┼';
-    for allele in alleles {
+    let place = |allele: &&AlleleRow| {
         let distance = allele.length.abs_diff(usual).saturating_mul(half);
         let distance = distance.div_ceil(usual.max(LEAST_REACH)).min(half);
-        cells[if allele.length < usual { half - distance } else { half + distance }] = mark(allele);
-    }
-    Some(cells)
+        if allele.length < usual { half - distance } else { half + distance }
+    };
+    Some((cells, alleles.iter().map(place).collect()))
 }
 
 #[cfg(test)]

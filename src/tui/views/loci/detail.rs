@@ -1,14 +1,15 @@
 //! Under the table: the locus and sample under the cursor, its ranges, and where they come from.
 
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Loci, bar, table, words};
+use super::{Loci, bar, histogram, table, words};
 use crate::io::genotype_table::{AlleleRow, Outcome};
-use crate::loci::{Counting, Locus, Ranges};
+use crate::loci::{Catalog, Counting, Finding, Locus, Ranges};
 use crate::seq::bare_name;
-use crate::text::{commas, counted, letters};
-use crate::tui::canvas::{Canvas, styled};
+use crate::text::letters;
+use crate::tui::canvas::{Canvas, styled, wrap};
 use crate::tui::session::Session;
 use crate::tui::{chart, theme};
 use crate::worker::jobs::{Concern, LocusRow};
@@ -20,8 +21,9 @@ const SHORT_CAVEAT: &str = "; not for diagnosis";
 pub(super) fn rows(height: usize) -> usize {
     match height {
         ..18 => 1,
-        18..30 => 7,
-        _ => 8,
+        18..22 => 7,
+        22..30 => 9,
+        _ => 11,
     }
 }
 
@@ -32,7 +34,7 @@ pub(super) fn draw(view: &Loci, session: &Session, canvas: &mut Canvas) {
     if last == 0 {
         return;
     }
-    let sample = if view.samples().len() > 1 { &view.samples()[view.sample] } else { "" };
+    let sample = if view.samples().len() > 1 { &view.samples()[view.sample].name } else { "" };
     let title =
         if sample.is_empty() { row.name.clone() } else { format!("{} in {sample}", row.name) };
     let (disease, standing) =
@@ -42,9 +44,24 @@ pub(super) fn draw(view: &Loci, session: &Session, canvas: &mut Canvas) {
     let mut canvas = canvas.part(0, 0, usize::MAX, last);
     let mut canvas = canvas.pane(&title, &facts.join(" · "), false);
     let (outcome, width) = (&row.outcomes[view.sample], canvas.width().saturating_sub(1));
-    let mut lines = allele_lines(outcome, locus);
-    lines.extend(remarks(row, outcome, locus, session));
-    lines.extend(locus.into_iter().flat_map(|locus| range_lines(locus, outcome, width)));
+    let mut lines = allele_lines(row, outcome, &session.catalog);
+    let remarks = remarks(view, row, outcome, session);
+    let ranges = locus.map_or(Vec::new(), |locus| range_lines(locus, outcome, width));
+    let controls = control_lines(row, outcome, session, width);
+    let mut room = canvas.height().saturating_sub(lines.len() + ranges.len());
+    let mut remarks: Vec<_> = remarks
+        .iter()
+        .flat_map(|(text, style)| {
+            wrap(text, width).into_iter().map(|it| Line::from(styled(it, *style)))
+        })
+        .collect();
+    // What is said in words matters more than the picture.
+    if let Some(controls) = controls.filter(|it| remarks.len() + it.len() <= room) {
+        room -= controls.len();
+        lines.extend(controls);
+    }
+    remarks.truncate(room.max(1));
+    lines.extend(remarks.into_iter().chain(ranges));
     for (y, line) in lines.iter().enumerate() {
         canvas.line(1, y, line);
     }
@@ -58,7 +75,7 @@ fn draw_source(view: &Loci, locus: Option<&Locus>, session: &Session, canvas: &m
     let sources = own.map_or_else(|| all.iter().map(String::as_str).collect(), |own| vec![own]);
     // A source names its carrier first and the authority last.
     let sources: Vec<_> = sources.iter().filter_map(|source| source.rsplit(", ").next()).collect();
-    let is_saved = !session.library.genotypes.is_empty();
+    let is_saved = session.library.genotypes.iter().any(|table| !table.is_imported);
     let has_classes = view.listing.rows.tally.keys().any(|&it| it > Concern::Unclassed);
     let (sources, label) =
         (sources.join(", "), if is_saved { "Classes as saved; ranges" } else { "Ranges" });
@@ -72,15 +89,13 @@ fn draw_source(view: &Loci, locus: Option<&Locus>, session: &Session, canvas: &m
     canvas.text(0, 0, &if whole.width() <= canvas.width() { whole } else { short() }, theme::MUTED);
 }
 
-/// A line for each allele, in columns: its count, its class, its reads, its structure.
-fn allele_lines(outcome: &Outcome, locus: Option<&Locus>) -> Vec<Line<'static>> {
+/// A line for each allele, in columns: its description, its class, its facts, its structure.
+fn allele_lines(row: &LocusRow, outcome: &Outcome, catalog: &Catalog) -> Vec<Line<'static>> {
     let cells = |allele: &AlleleRow| {
-        let (motif, count) = words::count(locus, allele);
-        let class = allele.class.map_or("", |class| class.name());
         [
-            styled(format!("{} × {count}", chart::motif(motif)), theme::ACCENT),
-            styled(class, theme::class(allele.class)),
-            styled(support(allele), theme::PLAIN),
+            styled(row.describe(allele, catalog).text(), theme::ACCENT),
+            styled(allele.class.map_or("", |class| class.name()), theme::class(allele.class)),
+            styled(allele.facts().join(", "), theme::PLAIN),
             styled(allele.structure.clone(), theme::MUTED),
         ]
     };
@@ -97,67 +112,80 @@ fn allele_lines(outcome: &Outcome, locus: Option<&Locus>) -> Vec<Line<'static>> 
     cells.iter().map(line).collect()
 }
 
-fn support(allele: &AlleleRow) -> String {
-    let mut text = counted(allele.reads, "read");
-    let mut add = |fact: String| text.extend([", ", &fact]);
-    match allele.estimate {
-        Some([_, low, high]) if low < high => {
-            add(format!("none spans, likely {}-{}", commas(low), commas(high)))
-        }
-        _ if !allele.is_spanning => add("none spans".to_owned()),
-        _ if allele.low < allele.high => {
-            add(format!("90% in {}-{}", commas(allele.low), commas(allele.high)))
-        }
-        _ => {}
-    }
-    allele
-        .dosage
-        .filter(|&it| it > 1)
-        .into_iter()
-        .for_each(|it| add(format!("on {it} chromosomes")));
-    allele.haplotype.into_iter().for_each(|haplotype| add(format!("HP {haplotype}")));
-    allele.methylation.into_iter().for_each(|level| add(format!("5mC {:.0}%", 100.0 * level)));
-    text
-}
-
-/// The notes in words, or why there are no alleles.
-fn remarks(
+/// The sample's alleles under those of the controls.
+fn control_lines(
     row: &LocusRow,
     outcome: &Outcome,
-    locus: Option<&Locus>,
     session: &Session,
-) -> Option<Line<'static>> {
-    let noted = outcome.alleles().iter().filter(|allele| !allele.notes.is_empty()).map(|allele| {
-        let notes: Vec<_> = allele.notes.split(',').map(words::meaning).collect();
-        format!("{}: {}.", words::count(locus, allele).1, notes.join("; "))
+    width: usize,
+) -> Option<[Line<'static>; 2]> {
+    let locus = row.locus(&session.catalog);
+    let controls = session.background.controls.at(&row.name, row.region.as_ref(), locus)?;
+    let mark = |allele: &AlleleRow| (controls.size_of(allele), words::allele_style(allele));
+    let marks: Vec<_> = outcome.alleles().iter().map(mark).collect();
+    Some(histogram::lines(controls, &marks, locus.map(|locus| &locus.rules.ranges), width))
+}
+
+/// The notes and the finding in words, or why there are no alleles.
+fn remarks(
+    view: &Loci,
+    row: &LocusRow,
+    outcome: &Outcome,
+    session: &Session,
+) -> Option<(String, Style)> {
+    let alleles = match outcome {
+        Outcome::Called(alleles) => alleles,
+        Outcome::NoReads if session.library.genotypes.is_empty() => {
+            return Some(("No read holds this locus.".to_owned(), theme::PLAIN));
+        }
+        Outcome::NoReads => return Some(("The file has no call here.".to_owned(), theme::PLAIN)),
+        Outcome::NotSought => {
+            return Some((
+                "Not sought: here, unaligned reads need --reference.".to_owned(),
+                theme::PLAIN,
+            ));
+        }
+        Outcome::Failed(cause) => {
+            return Some((format!("It could not be genotyped. {cause}"), theme::WARNING));
+        }
+    };
+    let is_shared = |note: &str| alleles.len() == 2 && alleles.iter().all(|it| it.has_note(note));
+    let said = |allele: &AlleleRow, shared: bool| {
+        let notes = allele.notes.split(',').filter(|it| !it.is_empty() && is_shared(it) == shared);
+        Some(notes.map(words::meaning).collect::<Vec<_>>().join("; ")).filter(|it| !it.is_empty())
+    };
+    let both = alleles.first().and_then(|it| said(it, true)).map(|it| format!("Both: {it}."));
+    let noted = alleles.iter().filter_map(|allele| {
+        let notes = said(allele, false)?;
+        let description = row.describe(allele, &session.catalog);
+        let count = description.parts().first().map_or(allele.copies, |part| part.1);
+        Some(format!("{}: {notes}.", words::count(allele, count, description.bound)))
     });
-    let mut noted: Vec<_> = noted.collect();
-    noted.dedup();
+    let mut sentences: Vec<_> = both.into_iter().chain(noted).collect();
+    sentences.dedup();
+    let finding = outcome.finding().unwrap_or(Finding::None);
+    sentences.extend((finding == Finding::Carrier).then(|| Finding::CARRIER_CAVEAT.to_owned()));
+    let remark = row.locus(&session.catalog).map(Locus::remark);
+    sentences
+        .extend(remark.filter(|it| !it.is_empty() && finding > Finding::None).map(str::to_owned));
+    let style = match finding == Finding::Unresolved || sentences.is_empty() {
+        true => theme::MUTED,
+        false => theme::PLAIN.fg(theme::ORANGE),
+    };
     let is_sex_linked =
         row.region.as_ref().is_some_and(|it| matches!(bare_name(&it.name), "X" | "Y"));
-    let is_assumed = session.options.karyotype.is_none() && session.options.ploidy.is_none();
-    let (text, style) = match outcome {
-        Outcome::Called(_) if !noted.is_empty() => {
-            (noted.join(" "), theme::PLAIN.fg(theme::ORANGE))
-        }
-        Outcome::Called(alleles)
-            if is_sex_linked && is_assumed && alleles.first()?.dosage == Some(2) =>
-        {
-            ("Two copies are assumed; for a male, give --karyotype XY.".to_owned(), theme::MUTED)
-        }
-        Outcome::Called(_) => return None,
-        Outcome::NoReads => ("No read holds this locus.".to_owned(), theme::PLAIN),
-        Outcome::NotSought => {
-            ("Not sought: here, unaligned reads need --reference.".to_owned(), theme::PLAIN)
-        }
-        Outcome::Failed(cause) => (format!("It could not be genotyped. {cause}"), theme::WARNING),
-    };
-    Some(styled(text, style).into())
+    let is_assumed =
+        view.samples()[view.sample].karyotype.is_none() && session.options.ploidy.is_none();
+    if is_sex_linked && is_assumed && alleles.first().is_some_and(|it| it.dosage == Some(2)) {
+        sentences
+            .push("Two copies are assumed; for a male, give --karyotype XY or --pedigree.".into());
+    }
+    (!sentences.is_empty()).then(|| (sentences.join(" "), style))
 }
 
 /// The ranges that its worst allele goes by, each after its stroke of the bar.
 fn range_lines(locus: &Locus, outcome: &Outcome, width: usize) -> Vec<Line<'static>> {
-    let worst = outcome.alleles().iter().max_by_key(|allele| Concern::of_allele(allele));
+    let worst = outcome.alleles().iter().max_by_key(|allele| words::severity(allele));
     let ranges: &Ranges = worst.map_or(&locus.rules.ranges, |worst| bar::ranges_of(locus, worst));
     let own = locus.rules.other_ranges.iter().find(|other| std::ptr::eq(&other.1, ranges));
     let subject = match own {

@@ -1,12 +1,12 @@
-//! Alleles, classes and notes as the Loci view writes them.
+//! Alleles, findings and notes as the Loci view writes them.
 
 use ratatui::style::Style;
 
 use crate::io::genotype_table::{AlleleRow, Outcome};
-use crate::loci::{Class, Counting, Locus, Role};
+use crate::loci::{Class, Counting, Finding, Locus, Role};
 use crate::text::{commas, counted};
 use crate::tui::theme;
-use crate::worker::jobs::{Concern, LocusRow};
+use crate::worker::jobs::{Concern, DIFFERS};
 
 /// The motif and the count that stand for an allele. A harmless motif is not counted as copies,
 /// so an allele that is made of one is named by what it does have.
@@ -33,26 +33,47 @@ pub(in crate::tui) fn lead<'a>(
     }
 }
 
-/// Its motif, and its count: `24`, `≥29` if no read spans it, `~62` if it is then estimated.
-pub(super) fn count<'a>(locus: Option<&'a Locus>, allele: &'a AlleleRow) -> (&'a [u8], String) {
-    let (motif, count) = lead(locus, allele.copies, allele.class, &allele.makeup);
-    let text = match allele.estimate {
-        _ if allele.is_spanning => commas(count),
-        Some([likely, ..]) if likely > count && count == allele.copies => {
+/// A count of the allele: `24`, `≥29` if no read spans it, `~62` if it is then estimated.
+pub(super) fn count(allele: &AlleleRow, count: usize, bound: &str) -> String {
+    match allele.estimate {
+        Some([likely, ..]) if !allele.is_spanning && likely > count && count == allele.copies => {
             format!("~{}", commas(likely))
         }
-        _ => format!("≥{}", commas(count)),
-    };
-    (motif, text)
+        _ => format!("{bound}{}", commas(count)),
+    }
+}
+
+/// The class of an allele, which is at least `uncertain` if the reads suggest more than was called.
+pub(super) fn severity(allele: &AlleleRow) -> Option<Class> {
+    let may_be_longer = allele.has_note("longer-reads") || allele.has_note("possible-expansion");
+    allele.class.max(may_be_longer.then_some(Class::Uncertain))
+}
+
+/// Whether it is what makes a finding.
+pub(super) fn is_marked(allele: &AlleleRow) -> bool {
+    severity(allele) > Some(Class::Normal) && allele.finding.is_some_and(Finding::is_notable)
+}
+
+pub(super) fn allele_style(allele: &AlleleRow) -> Style {
+    match severity(allele) {
+        None => theme::PLAIN,
+        Some(Class::Normal) => theme::GOOD,
+        _ if !is_marked(allele) => theme::MUTED,
+        class if allele.finding == Some(Finding::Pathogenic) => theme::class(class),
+        _ => theme::WARNING,
+    }
 }
 
 pub(super) fn style(concern: Concern) -> Style {
     match concern {
-        Concern::NotSought | Concern::NoReads => theme::MUTED,
+        Concern::NotSought | Concern::NoReads | Concern::Unresolved => theme::MUTED,
         Concern::Unclassed => theme::PLAIN,
-        Concern::Normal => theme::class(Some(Class::Normal)),
-        Concern::Failed | Concern::Suspect => theme::WARNING,
-        Concern::Mild(class) | Concern::Grave(class) => theme::class(Some(class)),
+        Concern::Normal => theme::GOOD,
+        Concern::Notable(Finding::Pathogenic) => theme::BAD,
+        Concern::Notable(Finding::Carrier | Finding::Intermediate) => {
+            theme::PLAIN.fg(theme::ORANGE)
+        }
+        Concern::Failed | Concern::Notable(_) => theme::WARNING,
     }
 }
 
@@ -67,9 +88,10 @@ pub(super) fn absence(outcome: &Outcome) -> &'static str {
 }
 
 /// Each note of any allele once, those of the worst allele first.
-pub(super) fn notes(row: &LocusRow) -> String {
-    let mut alleles: Vec<_> = row.alleles().filter(|allele| !allele.notes.is_empty()).collect();
-    alleles.sort_by_key(|allele| std::cmp::Reverse(Concern::of_allele(allele)));
+pub(super) fn notes(outcomes: &[Outcome]) -> String {
+    let alleles = outcomes.iter().flat_map(Outcome::alleles);
+    let mut alleles: Vec<_> = alleles.filter(|allele| !allele.notes.is_empty()).collect();
+    alleles.sort_by_key(|allele| std::cmp::Reverse(severity(allele)));
     let mut notes = Vec::new();
     for note in alleles.iter().flat_map(|allele| allele.notes.split(',')) {
         if !notes.contains(&note) {
@@ -83,12 +105,22 @@ pub(super) fn meaning(note: &str) -> String {
     if let Some(reads) = note.strip_prefix("longer-reads:").and_then(|it| it.parse().ok()) {
         return format!("{} in no allele", counted(reads, "longer read"));
     }
+    if let Some((DIFFERS, counts)) = note.split_once(':') {
+        return format!("repscope calls {counts} from the reads");
+    }
     let meaning = match note {
         "possible-expansion" => "no read spans it, and it may be pathogenic",
         "foreign-sequence" => "part of it is no listed motif",
         "mosaic" => "mosaic: its reads differ by more than errors explain",
         "low-depth" => "few reads",
         "one-strand" => "all its reads are of one strand",
+        "low-quality" => "the genotype may be wrong",
+        "borderline" => "its interval crosses into another class",
+        "deletion" => "the locus is deleted, flanks and all",
+        "ambiguous-mapping" => "many reads fit another place as well",
+        "expanded" => "longer than in the parent",
+        "contracted" => "shorter than in the parent",
+        "de-novo" => "de novo",
         other => other,
     };
     meaning.to_owned()

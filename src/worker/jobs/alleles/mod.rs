@@ -3,6 +3,7 @@
 mod aim;
 mod folds;
 mod inputs;
+mod people;
 mod units;
 
 use std::borrow::Borrow;
@@ -18,6 +19,7 @@ use crate::{Error, Progress, Result};
 pub(crate) use aim::{Aim, Placed};
 pub(crate) use folds::{FoldJob, Folds};
 pub(crate) use inputs::Input;
+pub(crate) use people::People;
 pub(crate) use units::{UnitRows, UnitsJob};
 
 #[derive(PartialEq)]
@@ -32,6 +34,7 @@ pub(crate) struct AllelesJob {
     /// Picks the reads of aligned samples.
     pub(crate) region: Option<String>,
     pub(crate) lacks_alignments: bool,
+    pub(crate) people: People,
 }
 
 struct Held(Shared<Sequence>);
@@ -141,7 +144,11 @@ impl Job for AllelesJob {
             if is_protein && matches!(input, Input::Aligned(..)) {
                 continue;
             }
-            let options = if input.path().is_some() { options } else { loose };
+            if !self.people.wants(input.path()) {
+                continue;
+            }
+            let (name, own) = self.people.of_file(input.path(), name, options);
+            let options = if input.path().is_some() { &own } else { loose };
             let question = Question { aim, catalog: &self.catalog, options };
             // That a sample has nothing is news only at a named locus.
             let is_expected = input.path().is_some() && matches!(aim, workflow::Aim::Named(_));
@@ -161,8 +168,11 @@ impl Job for AllelesJob {
         } else if !failures.is_empty() && !genotypes.iter().any(|it| it.0) {
             return Err(failures.remove(0).1);
         }
-        let pile = Pile::new(genotypes.into_iter().map(|it| it.1).collect(), progress)?;
+        let mut genotypes = genotypes.into_iter().map(|it| it.1).collect();
+        self.people.keep_chosen(&mut genotypes);
+        let pile = Pile::new(genotypes, progress)?;
         let mut pile = pile.ok_or_else(|| Error::Invalid("no reads or records are open".into()))?;
+        self.people.introduce(&mut pile, options);
         let failed =
             failures.into_iter().filter_map(|(name, error)| Some(format!("{}: {error}", name?)));
         let piped = "piped reads are searched by their flanks, without their alignments and tags";

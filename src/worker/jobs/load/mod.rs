@@ -2,14 +2,17 @@
 
 mod genome;
 
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::Result;
+use crate::cohort::{Background, Importer};
 use crate::genotype::workflow::Options;
 use crate::io::alignments::{AlignmentFile, AlignmentReader};
 use crate::io::annotation::read_features;
-use crate::io::{self, FileKind, IndexedFasta, SequenceReader, genotype_table};
+use crate::io::{self, FileKind, IndexedFasta, SequenceReader, genotype_table, repeat_vcf};
+use crate::loci::Catalog;
 use crate::seq::{Alphabet, Sequence};
 use crate::worker::{Context, Job, Library, Record, SampleFile, Shared};
 
@@ -28,6 +31,7 @@ pub(crate) struct Sources {
     pub(crate) region: Option<String>,
     /// What the user says of the samples, and the genome that a CRAM file was made against.
     pub(crate) options: Options,
+    pub(crate) background: Shared<Background>,
 }
 
 /// Adds files to a library.
@@ -35,6 +39,7 @@ pub(crate) struct Sources {
 pub(crate) struct LoadJob {
     pub(crate) library: Shared<Library>,
     pub(crate) sources: Sources,
+    pub(crate) catalog: Shared<Catalog>,
 }
 
 impl Job for LoadJob {
@@ -46,6 +51,9 @@ impl Job for LoadJob {
             context,
             sources: &self.sources,
             library: (*self.library).clone(),
+            catalog: &self.catalog,
+            importer: OnceCell::new(),
+            has_sequences: OnceCell::new(),
             batch: Vec::new(),
             published: None,
         };
@@ -67,6 +75,9 @@ struct Loader<'a> {
     context: &'a Context<'a, LoadJob>,
     sources: &'a Sources,
     library: Library,
+    catalog: &'a Catalog,
+    importer: OnceCell<Importer<'a>>,
+    has_sequences: OnceCell<bool>,
     /// Records that are not in the library yet.
     batch: Vec<Record>,
     published: Option<Instant>,
@@ -82,9 +93,13 @@ impl Loader<'_> {
     fn open(&mut self, path: &Path) -> Result<()> {
         let (progress, is_pipe) = (self.context.progress, path == "-" || !path.is_file());
         self.library.files.push(path.to_owned());
-        if genotype_table::is_table(path) {
-            self.library.genotypes.push(Shared::new(genotype_table::read(path, progress)?));
-            return Ok(());
+        let is_table = genotype_table::is_table(path);
+        if is_table || repeat_vcf::has_repeat_calls(path) && !self.has_sequences() {
+            let importer = self.importer.get_or_init(|| Importer::new(self.catalog));
+            let table = importer.read(path, progress, &mut |it| self.library.warnings.push(it))?;
+            self.library.genotypes.push(Shared::new(table));
+            // A VCF is a lane too, for a genome that is opened later.
+            return if is_table || is_pipe { Ok(()) } else { self.annotate(path) };
         }
         let kind = io::sniff_input(path)?;
         let first = self.library.records.len();
@@ -122,6 +137,18 @@ impl Loader<'_> {
         self.library.has_aligned_reads = true;
         let Sources { region, options, .. } = self.sources;
         self.add_all(AlignmentReader::open(path, region.as_slice(), options.reference.as_deref())?)
+    }
+
+    /// Whether a file of sequences is open or to be opened, beside which a VCF is only a lane.
+    fn has_sequences(&self) -> bool {
+        let is_sequences = |path: &PathBuf| {
+            !crate::cohort::is_calls(path)
+                && io::sniff(path).is_ok_and(|it| it == FileKind::Sequences)
+        };
+        *self.has_sequences.get_or_init(|| {
+            self.library.samples.iter().any(|file| !file.is_aligned)
+                || self.sources.files.iter().any(is_sequences)
+        })
     }
 
     fn annotate(&mut self, path: &Path) -> Result<()> {

@@ -3,9 +3,9 @@
 
 use std::cmp::Ordering;
 
-use super::{Concern, LocusRow, Rows};
+use super::{Concern, LocusRow, Rank, Rows};
 use crate::Result;
-use crate::io::genotype_table::Outcome;
+use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Catalog, is_same_repeat};
 use crate::seq::{Region, bare_name};
 use crate::worker::jobs::lists::Bound;
@@ -29,17 +29,86 @@ impl LocusOrder {
         ["worst first", "by place", "by name", "longest first", "fewest reads first"][self as usize]
     }
 
-    /// Rows that it does not tell apart stay in the order of the genome.
-    fn compare(self, rows: &Rows, a: usize, b: usize) -> Ordering {
-        let (x, y) = (&rows[a], &rows[b]);
-        let order = match self {
+    fn of(self, (x, a): (Rank, &str), (y, b): (Rank, &str)) -> Ordering {
+        match self {
             Self::Worst => (y.concern, y.has_notes).cmp(&(x.concern, x.has_notes)),
             Self::Place => Ordering::Equal,
-            Self::Name => by_name(x.name.as_bytes(), y.name.as_bytes()),
+            Self::Name => by_name(a.as_bytes(), b.as_bytes()),
             Self::Longest => y.longest.cmp(&x.longest),
             Self::FewestReads => x.reads.cmp(&y.reads),
-        };
-        order.then(a.cmp(&b))
+        }
+    }
+
+    /// By one sample, or by all. Rows that it does not tell apart stay in the order of the genome.
+    fn compare(self, rows: &Rows, sample: Option<usize>, a: usize, b: usize) -> Ordering {
+        let key = |row: usize| (rows[row].rank_of(sample), rows[row].name.as_str());
+        self.of(key(a), key(b)).then(a.cmp(&b))
+    }
+}
+
+/// The samples of one locus that pass a filter, in an order. Among equal findings, the longest is first.
+pub(crate) fn list_samples(
+    rows: &Rows,
+    row: &LocusRow,
+    filter: &str,
+    order: LocusOrder,
+) -> Vec<usize> {
+    let passes = |&sample: &usize, word: &str| {
+        let outcome = &row.outcomes[sample];
+        match Bound::parse(word) {
+            Some(bound) => is_within(&bound, row, Some(sample)),
+            None => contains(&rows.samples[sample].name, word) || has_word(outcome, word),
+        }
+    };
+    let all = 0..row.outcomes.len();
+    let mut samples: Vec<_> =
+        all.filter(|it| filter.split_whitespace().all(|word| passes(it, word))).collect();
+    let ranks: Vec<_> = row.outcomes.chunks(1).map(Rank::of).collect();
+    let key = |sample: usize| {
+        (Rank { has_notes: false, ..ranks[sample] }, rows.samples[sample].name.as_str())
+    };
+    samples.sort_by(|&a, &b| {
+        let then = if order == LocusOrder::Worst { LocusOrder::Longest } else { order };
+        order.of(key(a), key(b)).then(then.of(key(a), key(b)))
+    });
+    samples
+}
+
+fn contains(text: &str, word: &str) -> bool {
+    text.as_bytes().windows(word.len()).any(|part| part.eq_ignore_ascii_case(word.as_bytes()))
+}
+
+fn is_within(bound: &Bound, row: &LocusRow, sample: Option<usize>) -> bool {
+    let admits = |value: usize| bound.admits(value as f64);
+    let mut alleles = row.outcomes_of(sample).iter().flat_map(Outcome::alleles);
+    match bound.column.as_str() {
+        "copies" => alleles.any(|allele| admits(allele.copies)),
+        "length" => alleles.any(|allele| admits(allele.length)),
+        "quality" | "gq" => {
+            alleles.any(|allele| allele.quality.is_some_and(|it| admits(it.into())))
+        }
+        "controls" => alleles.any(|allele| allele.controls.is_some_and(|it| admits(it[0]))),
+        "reads" => admits(row.rank_of(sample).reads),
+        _ => false,
+    }
+}
+
+/// Whether `word` is a part of its finding, or of a class or note, or is its motif.
+fn has_word(outcome: &Outcome, word: &str) -> bool {
+    let has = |allele: &AlleleRow| {
+        contains(&allele.notes, word)
+            || allele.class.is_some_and(|class| contains(class.name(), word))
+            || allele.finding.is_some_and(|finding| contains(finding.name(), word))
+            || allele.makeup.first().is_some_and(|it| {
+                it.0.len() == word.len()
+                    && is_same_repeat(&it.0, word.to_ascii_uppercase().as_bytes())
+            })
+    };
+    match outcome {
+        Outcome::NoReads => word == "no-reads",
+        Outcome::NotSought => word == "not-sought",
+        Outcome::Failed(_) => contains("failed", word),
+        Outcome::Called(alleles) => alleles.iter().any(has),
     }
 }
 
@@ -60,6 +129,8 @@ pub(crate) struct Listing {
     pub(crate) rows: Shared<Rows>,
     pub(crate) filter: String,
     pub(crate) order: LocusOrder,
+    /// The sample that a word of the filter names. The rows are then those of that sample alone.
+    pub(crate) focus: Option<usize>,
     /// Indices of `rows`.
     pub(crate) shown: Vec<usize>,
 }
@@ -67,7 +138,9 @@ pub(crate) struct Listing {
 impl Listing {
     /// Where the row of this index is shown, if it is.
     pub(crate) fn line_of(&self, row: usize) -> Option<usize> {
-        let search = || self.shown.binary_search_by(|&it| self.order.compare(&self.rows, it, row));
+        let search = || {
+            self.shown.binary_search_by(|&it| self.order.compare(&self.rows, self.focus, it, row))
+        };
         (row < self.rows.len()).then(search)?.ok()
     }
 
@@ -94,62 +167,50 @@ impl ListingJob {
             rows.continues(&earlier.rows) && (filter, order) == (&earlier.filter, &earlier.order);
         let (first, mut old) =
             if is_continued { (earlier.rows.len(), &earlier.shown[..]) } else { (0, &[][..]) };
-        let tests: Vec<_> = filter.split_whitespace().map(|word| self.test(word)).collect();
+        let named = |word: &str| {
+            let mut samples = rows.samples.iter();
+            samples
+                .position(|it| it.name.eq_ignore_ascii_case(word))
+                .filter(|_| rows.samples.len() > 1)
+        };
+        let focus = named(filter.trim()).or_else(|| filter.split_whitespace().find_map(named));
+        let words = filter
+            .split_whitespace()
+            .filter(|word| named(word).is_none() && named(filter.trim()).is_none());
+        let tests: Vec<_> = words.map(|word| self.test(word, focus)).collect();
         // Loci without reads are only counted, until a filter asks for them.
         let passes = |row: &LocusRow| match tests.is_empty() {
-            true => row.concern > Concern::NoReads,
+            true => row.rank_of(focus).concern > Concern::NoReads,
             false => tests.iter().all(|test| test(row)),
         };
         let mut new: Vec<_> = (first..rows.len()).filter(|&row| passes(&rows[row])).collect();
-        new.sort_by(|&a, &b| order.compare(rows, a, b));
+        new.sort_by(|&a, &b| order.compare(rows, focus, a, b));
         let mut shown = Vec::with_capacity(old.len() + new.len());
         for row in new {
             let before;
-            (before, old) =
-                old.split_at(old.partition_point(|&it| order.compare(rows, it, row).is_lt()));
+            (before, old) = old
+                .split_at(old.partition_point(|&it| order.compare(rows, focus, it, row).is_lt()));
             shown.extend(before);
             shown.push(row);
         }
         shown.extend(old);
-        Listing { rows: rows.clone(), filter: filter.clone(), order: *order, shown }
+        Listing { rows: rows.clone(), filter: filter.clone(), order: *order, focus, shown }
     }
 
-    /// A comparison, a region, a motif, or a part of a name, disease, class or note.
-    fn test<'a>(&'a self, word: &'a str) -> Test<'a> {
+    /// A comparison, a region, a motif, or a part of a name, disease, finding, class or note.
+    fn test<'a>(&'a self, word: &'a str, sample: Option<usize>) -> Test<'a> {
         if let Some(bound) = Bound::parse(word) {
-            return Box::new(move |row| {
-                let admits = |value: usize| bound.admits(value as f64);
-                match bound.column.as_str() {
-                    "copies" => row.alleles().any(|allele| admits(allele.copies)),
-                    "length" => row.alleles().any(|allele| admits(allele.length)),
-                    "reads" => admits(row.reads),
-                    _ => false,
-                }
-            });
+            return Box::new(move |row| is_within(&bound, row, sample));
         }
         let is_place = word.contains(':') || word.starts_with("chr");
         let place = Region::parse(word, |_| false).ok().filter(|_| is_place);
         let motif = word.to_ascii_uppercase().into_bytes();
         Box::new(move |row| {
-            let has = |text: &str| {
-                let mut parts = text.as_bytes().windows(word.len());
-                parts.any(|part| part.eq_ignore_ascii_case(word.as_bytes()))
-            };
-            let has_outcome = |outcome: &Outcome| match outcome {
-                Outcome::NoReads => word == "no-reads",
-                Outcome::NotSought => word == "not-sought",
-                Outcome::Failed(_) => has("failed"),
-                Outcome::Called(alleles) => alleles.iter().any(|allele| {
-                    has(&allele.notes)
-                        || allele.class.is_some_and(|class| has(class.name()))
-                        || allele.makeup.first().is_some_and(|it| is_same_repeat(&it.0, &motif))
-                }),
-            };
-            has(&row.name)
-                || row.outcomes.iter().any(has_outcome)
+            contains(&row.name, word)
+                || row.outcomes_of(sample).iter().any(|outcome| has_word(outcome, word))
                 || place.as_ref().zip(row.region.as_ref()).is_some_and(|(a, b)| meet(a, b))
                 || row.locus(&self.catalog).is_some_and(|locus| {
-                    has(&locus.disease)
+                    contains(&locus.disease, word)
                         || locus.is_named(word)
                         || is_same_repeat(&locus.motif, &motif)
                 })
@@ -174,6 +235,7 @@ impl Job for ListingJob {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::io::genotype_table::LocusGenotypes;
 
     #[test]
     fn merging_batch_by_batch_gives_what_one_sort_does() {
@@ -183,9 +245,9 @@ mod tests {
             for _ in 0..4 {
                 let row = |_| {
                     let name = format!("L{}", rng.u8(..));
-                    let mut row = LocusRow::new(name, None, None, Vec::new());
-                    row.concern = if rng.bool() { Concern::Normal } else { Concern::Suspect };
-                    (row.longest, row.reads) = (rng.usize(..9), rng.usize(..9));
+                    let mut row = LocusRow::new(LocusGenotypes { name, ..Default::default() });
+                    row.rank.concern = if rng.bool() { Concern::Normal } else { Concern::Failed };
+                    (row.rank.longest, row.rank.reads) = (rng.usize(..9), rng.usize(..9));
                     row
                 };
                 (0..200).map(row).for_each(|row| rows.push(row, &catalog));
@@ -195,7 +257,7 @@ mod tests {
             }
             let mut all: Vec<_> =
                 (0..rows.len()).filter(|&it| rows[it].name.contains('1')).collect();
-            all.sort_by(|&a, &b| order.compare(&rows, a, b));
+            all.sort_by(|&a, &b| order.compare(&rows, None, a, b));
             assert_eq!(listing.shown, all);
             assert_eq!(listing.line_of(all[17]), Some(17));
         }

@@ -1,16 +1,18 @@
 //! A locus with its alleles in each sample, and the growing table of them.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
-use crate::genotype::workflow::Call;
-use crate::genotype::{CalledAllele, Note};
-use crate::io::genotype_table::{AlleleRow, Outcome};
-use crate::loci::{Catalog, Class, Locus};
+use crate::cohort::describe;
+use crate::genotype::workflow::Karyotype;
+use crate::io::genotype_table::{AlleleRow, LocusGenotypes, Outcome};
+use crate::loci::{Catalog, Description, Finding, Locus};
 use crate::seq::Region;
 use crate::worker::Shared;
 
 /// No screen is wider, so no more of a structure is kept.
-const STRUCTURE_LETTERS: usize = 400;
+const STRUCTURE_CHARACTERS: usize = 400;
 
 /// How much an outcome calls for a look, from least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,37 +22,26 @@ pub(crate) enum Concern {
     /// The locus has no ranges.
     Unclassed,
     Normal,
+    Unresolved,
     Failed,
-    /// Between normal and a premutation, or not known to be either.
-    Mild(Class),
-    /// Some reads suggest a worse allele than those that were called.
-    Suspect,
-    Grave(Class),
+    Notable(Finding),
 }
 
 impl Concern {
     pub(crate) fn of(outcome: &Outcome) -> Self {
-        match outcome {
-            Outcome::Called(alleles) => {
-                alleles.iter().map(Self::of_allele).max().unwrap_or(Self::NoReads)
-            }
-            Outcome::NoReads => Self::NoReads,
-            Outcome::NotSought => Self::NotSought,
-            Outcome::Failed(_) => Self::Failed,
+        match (outcome, outcome.finding()) {
+            (Outcome::NoReads, _) => Self::NoReads,
+            (Outcome::NotSought, _) => Self::NotSought,
+            (Outcome::Failed(_), _) => Self::Failed,
+            (_, Some(Finding::Unresolved)) => Self::Unresolved,
+            (_, Some(finding)) if finding.is_notable() => Self::Notable(finding),
+            _ if outcome.alleles().iter().any(|allele| allele.class.is_some()) => Self::Normal,
+            _ => Self::Unclassed,
         }
     }
 
-    pub(crate) fn of_allele(allele: &AlleleRow) -> Self {
-        let is_suspect = |note: &str| {
-            note.starts_with("longer-reads") || note == Note::PossibleExpansion.to_string()
-        };
-        match allele.class {
-            Some(class) if class >= Class::Premutation => Self::Grave(class),
-            _ if allele.notes.split_terminator(',').any(is_suspect) => Self::Suspect,
-            Some(Class::Normal) => Self::Normal,
-            Some(class) => Self::Mild(class),
-            None => Self::Unclassed,
-        }
+    pub(crate) fn is_finding(self) -> bool {
+        self > Self::Unresolved
     }
 
     pub(crate) fn name(self) -> &'static str {
@@ -58,10 +49,34 @@ impl Concern {
             Self::NotSought => "not sought",
             Self::NoReads => "without reads",
             Self::Unclassed => "without ranges",
-            Self::Normal => "normal",
+            Self::Normal => Finding::None.label(),
+            Self::Unresolved => Finding::Unresolved.name(),
             Self::Failed => "failed",
-            Self::Suspect => "may be longer",
-            Self::Mild(class) | Self::Grave(class) => class.name(),
+            Self::Notable(finding) => finding.name(),
+        }
+    }
+}
+
+/// What some outcomes are sorted by.
+#[derive(Clone, Copy)]
+pub(crate) struct Rank {
+    /// The worst of them.
+    pub(crate) concern: Concern,
+    pub(super) has_notes: bool,
+    /// The bases of the longest allele, and the reads of the sample that has the fewest.
+    pub(crate) longest: usize,
+    pub(crate) reads: usize,
+}
+
+impl Rank {
+    pub(crate) fn of(outcomes: &[Outcome]) -> Self {
+        let reads = |outcome: &Outcome| outcome.alleles().iter().filter_map(|it| it.reads).sum();
+        let alleles = || outcomes.iter().flat_map(Outcome::alleles);
+        Self {
+            concern: outcomes.iter().map(Concern::of).max().unwrap_or(Concern::NoReads),
+            has_notes: alleles().any(|allele| !allele.notes.is_empty()),
+            longest: alleles().map(AlleleRow::likely_length).max().unwrap_or(0),
+            reads: outcomes.iter().map(reads).min().unwrap_or(0),
         }
     }
 }
@@ -70,89 +85,72 @@ pub(crate) struct LocusRow {
     pub(crate) name: String,
     /// Its index in the catalogue, which a locus of a saved table may lack.
     entry: Option<usize>,
+    motif: Vec<u8>,
     pub(crate) region: Option<Region>,
     /// One for each sample.
     pub(crate) outcomes: Vec<Outcome>,
-    /// The worst of any sample.
-    pub(crate) concern: Concern,
-    pub(super) has_notes: bool,
-    /// The letters of the longest allele, and the reads of the sample that has the fewest.
-    pub(super) longest: usize,
-    pub(crate) reads: usize,
+    pub(crate) rank: Rank,
+    /// The samples with a finding, the worst first; or else the one with the longest allele.
+    pub(crate) worst: Vec<usize>,
 }
 
 impl LocusRow {
-    pub(super) fn new(
-        name: String,
-        entry: Option<usize>,
-        region: Option<Region>,
-        outcomes: Vec<Outcome>,
-    ) -> Self {
-        let concern = Concern::NoReads;
-        Self { name, entry, region, outcomes, concern, has_notes: false, longest: 0, reads: 0 }
-    }
-
-    /// With what it is sorted by, once its outcomes are all there.
-    pub(super) fn ranked(self) -> Self {
-        let reads = |outcome: &Outcome| outcome.alleles().iter().map(|it| it.reads).sum();
-        let has_notes = self.alleles().any(|allele| !allele.notes.is_empty());
-        Self {
-            concern: self.outcomes.iter().map(Concern::of).max().unwrap_or(Concern::NoReads),
-            has_notes,
-            longest: self.alleles().map(|allele| allele.length).max().unwrap_or(0),
-            reads: self.outcomes.iter().map(reads).min().unwrap_or(0),
-            ..self
+    pub(super) fn new(genotypes: LocusGenotypes) -> Self {
+        let LocusGenotypes { name, entry, motif, region, mut outcomes, .. } = genotypes;
+        for allele in outcomes.iter_mut().flat_map(Outcome::alleles_mut) {
+            allele.structure.truncate(allele.structure.floor_char_boundary(STRUCTURE_CHARACTERS));
+            allele.structure.shrink_to_fit();
         }
-    }
-
-    pub(super) fn called(entry: usize, catalog: &Catalog, calls: Vec<Call>) -> Self {
-        let placed = calls.iter().filter(|call| !call.alleles.is_empty()).chain(&calls);
-        let region = placed.filter_map(|call| call.position.as_ref()).next();
-        let region = region.map(|position| position.region.clone());
-        let outcome = |call: Call| match call.failure {
-            Some(cause) => Outcome::Failed(cause),
-            None if call.lacks_flanks => Outcome::NotSought,
-            None if call.alleles.is_empty() => Outcome::NoReads,
-            None => Outcome::Called(call.alleles.into_iter().map(allele_row).collect()),
-        };
-        let name = catalog.loci()[entry].name.clone();
-        Self::new(name, Some(entry), region, calls.into_iter().map(outcome).collect()).ranked()
+        let ranks: Vec<_> = outcomes.chunks(1).map(Rank::of).collect();
+        let mut worst: Vec<_> = (0..ranks.len()).collect();
+        worst.sort_by_key(|&sample| Reverse((ranks[sample].concern, ranks[sample].longest)));
+        worst.truncate(ranks.iter().filter(|rank| rank.concern.is_finding()).count().max(1));
+        worst.shrink_to_fit();
+        Self { rank: Rank::of(&outcomes), name, entry, motif, region, outcomes, worst }
     }
 
     pub(crate) fn locus<'a>(&self, catalog: &'a Catalog) -> Option<&'a Locus> {
         catalog.loci().get(self.entry?)
     }
 
+    /// Those of one sample, or of all.
+    pub(crate) fn outcomes_of(&self, sample: Option<usize>) -> &[Outcome] {
+        sample.map_or(&self.outcomes, |sample| &self.outcomes[sample..=sample])
+    }
+
+    pub(crate) fn rank_of(&self, sample: Option<usize>) -> Rank {
+        if sample.is_some() { Rank::of(self.outcomes_of(sample)) } else { self.rank }
+    }
+
     /// Those of all samples.
     pub(crate) fn alleles(&self) -> impl Iterator<Item = &AlleleRow> + Clone {
         self.outcomes.iter().flat_map(Outcome::alleles)
     }
+
+    pub(crate) fn describe<'a>(
+        &'a self,
+        allele: &'a AlleleRow,
+        catalog: &'a Catalog,
+    ) -> Description<'a> {
+        describe(allele, self.locus(catalog), &self.motif)
+    }
 }
 
-fn allele_row(allele: CalledAllele) -> AlleleRow {
-    let structure = allele.structure.spell(&allele.consensus);
-    AlleleRow {
-        structure: structure.chars().take(STRUCTURE_LETTERS).collect(),
-        notes: allele.notes_text(),
-        copies: allele.count.copies,
-        reads: allele.reads,
-        low: allele.low,
-        high: allele.high,
-        class: allele.class,
-        is_spanning: allele.is_spanning,
-        dosage: allele.dosage,
-        length: allele.consensus.len(),
-        haplotype: allele.haplotype,
-        methylation: allele.methylation,
-        estimate: allele.estimate.map(|it| [it.copies, it.low, it.high]),
-        makeup: allele.makeup,
-    }
+/// A column of the table.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sample {
+    pub(crate) name: String,
+    /// The file of its reads, if that is open.
+    pub(crate) path: Option<PathBuf>,
+    /// The samples of its father and mother.
+    pub(crate) parents: [Option<usize>; 2],
+    pub(crate) karyotype: Option<Karyotype>,
 }
 
 /// The loci so far, in the order of the genome. A snapshot shares the rows, and so is cheap.
 #[derive(Clone, Default)]
 pub(crate) struct Rows {
-    pub(crate) samples: Shared<Vec<String>>,
+    pub(crate) samples: Shared<Vec<Sample>>,
     batches: Vec<Shared<Vec<Shared<LocusRow>>>>,
     /// The rows after the last full batch.
     tail: Vec<Shared<LocusRow>>,
@@ -160,19 +158,24 @@ pub(crate) struct Rows {
     pub(crate) expected: usize,
     /// How many loci have each concern.
     pub(crate) tally: BTreeMap<Concern, usize>,
+    /// How many have a call that the sample's reads do not bear out.
+    pub(crate) disagreements: usize,
     /// Where the ranges of the called loci come from.
     pub(crate) sources: BTreeSet<String>,
+    /// What the user should know of the samples.
+    pub(crate) remarks: Vec<String>,
 }
 
 impl Rows {
     pub(super) const BATCH: usize = 256;
 
-    pub(super) fn new(samples: Vec<String>, expected: usize) -> Self {
+    pub(super) fn new(samples: Vec<Sample>, expected: usize) -> Self {
         Self { samples: Shared::new(samples), expected, ..Self::default() }
     }
 
     pub(super) fn push(&mut self, row: LocusRow, catalog: &Catalog) {
-        *self.tally.entry(row.concern).or_default() += 1;
+        *self.tally.entry(row.rank.concern).or_default() += 1;
+        self.disagreements += usize::from(row.alleles().any(|it| it.has_note(super::DIFFERS)));
         let called = row.locus(catalog).filter(|_| row.alleles().next().is_some());
         let is_new = |it: &&Locus| !it.source.is_empty() && !self.sources.contains(&it.source);
         let source = called.filter(is_new).map(|locus| locus.source.clone());

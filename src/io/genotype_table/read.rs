@@ -7,8 +7,13 @@ use std::str::FromStr;
 
 use serde_json::{Map, Value};
 
-use super::stream::{Stream, decode};
-use crate::loci::Class;
+use super::{
+    AlleleRow, GenotypeTable, Kept, LocusGenotypes, Origin, parse_count, parse_counts,
+    parse_interval,
+};
+use crate::io::stream::{Stream, decode};
+use crate::io::table::unguarded;
+use crate::loci::{Class, Finding};
 use crate::seq::{Region, Span};
 use crate::{Progress, Result};
 
@@ -16,59 +21,6 @@ const HEADER: &[u8] = b"#record\tstart\tend\tlocus\tsample\tallele\t";
 const JSON_START: &[u8] = b"{\"record\"";
 /// The keys that tell its JSON from that of other commands lie within this many bytes.
 const JSON_HEAD: usize = 1 << 10;
-
-/// What the table says of one allele.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct AlleleRow {
-    pub(crate) copies: usize,
-    pub(crate) reads: usize,
-    pub(crate) low: usize,
-    pub(crate) high: usize,
-    pub(crate) class: Option<Class>,
-    pub(crate) is_spanning: bool,
-    pub(crate) dosage: Option<usize>,
-    pub(crate) length: usize,
-    /// Each motif with its units, commonest first.
-    pub(crate) makeup: Vec<(Vec<u8>, usize)>,
-    pub(crate) structure: String,
-    pub(crate) haplotype: Option<u8>,
-    pub(crate) methylation: Option<f64>,
-    /// The likely, least and most copies.
-    pub(crate) estimate: Option<[usize; 3]>,
-    /// Words with commas between.
-    pub(crate) notes: String,
-}
-
-/// What one sample has at one locus.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) enum Outcome {
-    Called(Vec<AlleleRow>),
-    #[default]
-    NoReads,
-    /// The reads are not aligned, and the locus has no flanks to be sought by.
-    NotSought,
-    /// With the cause, which a table does not keep.
-    Failed(String),
-}
-
-impl Outcome {
-    pub(crate) fn alleles(&self) -> &[AlleleRow] {
-        if let Self::Called(alleles) = self { alleles } else { &[] }
-    }
-}
-
-pub(crate) struct SavedLocus {
-    pub(crate) name: String,
-    pub(crate) region: Option<Region>,
-    /// By sample. The last samples are missing if they have no row here.
-    pub(crate) outcomes: Vec<Outcome>,
-}
-
-#[derive(Default)]
-pub(crate) struct GenotypeTable {
-    pub(crate) samples: Vec<String>,
-    pub(crate) loci: Vec<SavedLocus>,
-}
 
 /// Whether `path` starts as such a table does. A pipe still gives its next reader all of it.
 pub(crate) fn is_table(path: &Path) -> bool {
@@ -87,7 +39,7 @@ pub(crate) fn is_table(path: &Path) -> bool {
     look().unwrap_or(false)
 }
 
-pub(crate) fn read(path: &Path, progress: &Progress) -> Result<GenotypeTable> {
+pub(crate) fn read<T: Kept>(path: &Path, progress: &Progress) -> Result<GenotypeTable<T>> {
     let mut stream = Stream::open(path, progress)?;
     let (mut builder, mut columns) = (Builder::default(), Vec::new());
     loop {
@@ -112,16 +64,16 @@ pub(crate) fn read(path: &Path, progress: &Progress) -> Result<GenotypeTable> {
 }
 
 #[derive(Default)]
-struct Builder {
-    table: GenotypeTable,
+struct Builder<T> {
+    table: GenotypeTable<T>,
     /// The index of each sample, and of the last locus of each name.
     samples: HashMap<String, usize>,
     loci: HashMap<String, usize>,
 }
 
-impl Builder {
+impl<T: Kept> Builder<T> {
     fn add(&mut self, cells: &Cells) -> Result<(), String> {
-        let GenotypeTable { samples, loci } = &mut self.table;
+        let GenotypeTable { samples, loci, .. } = &mut self.table;
         let (name, sample): (String, String) = (cells.needed("locus")?, cells.needed("sample")?);
         let sample = *self.samples.entry(sample).or_insert_with_key(|sample| {
             samples.push(sample.clone());
@@ -130,21 +82,20 @@ impl Builder {
         let number: Option<usize> = cells.value("allele")?;
         // A first allele where the sample has some is of another locus, or another run.
         let continues = |&index: &usize| {
-            let known = loci[index].outcomes.get(sample).map_or(0, |it| it.alleles().len());
-            known == 0 || number > Some(1)
+            number > Some(1) || !loci[index].outcomes.get(sample).is_some_and(T::is_called)
         };
         let index = self.loci.get(&name).copied().filter(continues).unwrap_or(loci.len());
         if index == loci.len() {
             self.loci.insert(name.clone(), index);
-            loci.push(SavedLocus { name, region: cells.region()?, outcomes: Vec::new() });
+            loci.push(LocusGenotypes { name, region: cells.region()?, ..Default::default() });
         }
         let outcomes = &mut loci[index].outcomes;
-        outcomes.resize(outcomes.len().max(sample + 1), Outcome::NoReads);
-        match (&mut outcomes[sample], number) {
-            (Outcome::Called(alleles), Some(_)) => alleles.push(cells.allele()?),
-            (outcome, Some(_)) => *outcome = Outcome::Called(vec![cells.allele()?]),
-            (_, None) if cells.text("notes")? == "no-reads" => {}
-            (outcome, None) => *outcome = Outcome::Failed(String::new()),
+        outcomes.resize(outcomes.len().max(sample + 1), T::default());
+        match number {
+            Some(_) if T::NEEDS_COUNTS => outcomes[sample].add(cells.allele()?),
+            Some(_) => outcomes[sample].add(cells.size()?),
+            None if cells.text("notes")? == "no-reads" => {}
+            None => outcomes[sample].fail(),
         }
         Ok(())
     }
@@ -169,7 +120,7 @@ impl<'a> Cells<'a> {
         let text = match self {
             Self::Tabbed { columns, cells } => {
                 let cell = columns.iter().zip(cells).find(|cell| cell.0 == column);
-                cell.map(|cell| if *cell.1 == "." { "" } else { cell.1 }.into())
+                cell.map(|cell| if *cell.1 == "." { "" } else { unguarded(cell.1) }.into())
             }
             Self::Json(object) => object.get(column).map(|value| match value {
                 Value::Null => "".into(),
@@ -188,6 +139,19 @@ impl<'a> Cells<'a> {
         let text = self.text(column)?;
         let value = || parse(&text).ok_or_else(|| format!("its `{column}` cannot be read"));
         (!text.is_empty()).then(value).transpose()
+    }
+
+    /// A column that older tables lack.
+    fn newer<T>(
+        &self,
+        column: &str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<T>, String> {
+        let is_there = match self {
+            Self::Tabbed { columns, .. } => columns.iter().any(|it| it == column),
+            Self::Json(object) => object.contains_key(column),
+        };
+        if is_there { self.parsed(column, parse) } else { Ok(None) }
     }
 
     fn value<T: FromStr>(&self, column: &str) -> Result<Option<T>, String> {
@@ -212,31 +176,43 @@ impl<'a> Cells<'a> {
         Ok(self.value("record")?.map(|name| Region { name, span }))
     }
 
+    /// Only what tells the length of the allele.
+    fn size(&self) -> Result<AlleleRow, String> {
+        Ok(AlleleRow {
+            copies: self.count("copies")?,
+            units: self.count("units")?,
+            length: self.count("length")?,
+            estimate: self.parsed("estimate", parse_counts)?,
+            ..AlleleRow::default()
+        })
+    }
+
     fn allele(&self) -> Result<AlleleRow, String> {
-        let count = |text: &str| text.parse::<u32>().ok().map(|count| count as usize);
         let makeup = |text: &str| {
             let parts = text.split(',').map(|part| part.split_once(':'));
-            parts.map(|part| Some((part?.0.as_bytes().to_vec(), count(part?.1)?))).collect()
-        };
-        let estimate = |text: &str| {
-            text.split([':', '-']).map(count).collect::<Option<Vec<_>>>()?.try_into().ok()
+            parts.map(|part| Some((part?.0.as_bytes().to_vec(), parse_count(part?.1)?))).collect()
         };
         let yes_or_no = |text: &str| matches!(text, "yes" | "no").then(|| text == "yes");
         Ok(AlleleRow {
-            copies: self.count("copies")?,
-            reads: self.count("reads")?,
+            reads: self.parsed("reads", parse_count)?,
             low: self.count("low")?,
             high: self.count("high")?,
             class: self.parsed("class", Class::named)?,
             is_spanning: self.parsed("spanning", yes_or_no)?.unwrap_or(false),
             dosage: self.value::<u8>("dosage")?.map(usize::from),
-            length: self.count("length")?,
             makeup: self.parsed("motifs", makeup)?.unwrap_or_default(),
             structure: self.text("structure")?.into_owned(),
             haplotype: self.value("haplotype")?,
             methylation: self.value("methylation")?,
-            estimate: self.parsed("estimate", estimate)?,
             notes: self.text("notes")?.into_owned(),
+            quality: self.newer("quality", |text| text.parse().ok())?,
+            interval: self.newer("interval", parse_interval)?,
+            expansion_index: self.newer("expansion_index", |text| text.parse().ok())?,
+            finding: self.newer("finding", Finding::named)?,
+            controls: self.newer("controls", parse_counts)?,
+            origin: self.newer("origin", Origin::named)?,
+            change: self.newer("change", |text| text.parse().ok())?,
+            ..self.size()?
         })
     }
 }
