@@ -128,7 +128,7 @@ fn the_class_goes_by_the_motifs() {
             "TTTTA".repeat(30) + "TTTCA" + &"TTTTA".repeat(30),
             "1 uncertain TTTTA:60,TTTCA:1 .",
         ),
-        ("FGF14", "GAAGAAGAAGAAGCA".repeat(80), "0 uncertain GAAGAAGAAGAAGCA:80 foreign-sequence"),
+        ("FGF14", "GAAGAAGAAGAAGCA".repeat(80), "400 uncertain GAA:320,GCA:80 ."),
         ("FXN", "GAAGGA".repeat(60), "0 uncertain GAAGGA:60 foreign-sequence"),
         (
             "DMPK",
