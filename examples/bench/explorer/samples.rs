@@ -31,7 +31,7 @@ fn sample_lanes(report: &mut Report) -> Result<()> {
     pty.wait_until(|pty| are_filled(pty, "10,001"));
     while lanes::job_threads(pty.drain(QUIET)) > 0 {}
     let (mut jumps, mut keys) = (Vec::new(), Vec::new());
-    for place in person.expansions.iter().skip(2).step_by(3).map(|it| it / 1000 - 5) {
+    for place in person.expansions.iter().skip(2).step_by(3).take(10).map(|it| it / 1000 - 5) {
         let shown = if place < 1000 {
             format!(" {place},001")
         } else {
