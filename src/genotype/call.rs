@@ -15,8 +15,9 @@ use crate::{Progress, Result};
 const ROUNDS: usize = 3;
 /// A read that does not span belongs to an allele if no other could have given it but with this chance.
 const SHARED: f64 = 0.1;
-/// An allele of very few reads is shown if the genotype has this chance.
+/// If the genotype has this chance, an allele is shown among so many times more reads.
 const NO_DOUBT: f64 = 0.99;
+const SURE_FACTOR: usize = 4;
 
 pub(super) struct Caller<'a> {
     pub(super) model: &'a Model,
@@ -97,7 +98,7 @@ impl Caller<'_> {
     /// A few long records may be those of an assembly, of which none is an outlier.
     fn is_assembly(&self, evidence: &Evidence) -> bool {
         self.library.is_none()
-            && evidence.molecules.len() <= self.ploidy.unwrap_or(FEW_READS)
+            && evidence.molecules.len() <= self.ploidy.unwrap_or(FEW_READS).min(FEW_READS)
             && evidence.observations.iter().all(|it| it.tract().is_some())
     }
 
@@ -134,11 +135,16 @@ impl Caller<'_> {
             Likelihood::new(evidence, candidates, self.ploidy, self.is_assembly(evidence));
         let posterior = Posterior::of(&likelihood, self.progress)?;
         let assign = |genotype: &Genotype| assign(genotype, &likelihood, &posterior);
-        // A few reads among many may be of another sample, and then agree with each other. Unless
-        // they leave no doubt they are not shown as an allele, and lower the quality instead.
+        // A few reads among many may be of another sample, and then agree with each other. They
+        // are not shown as an allele, and lower the quality instead.
         let is_borne_out = |allele: &Chosen, chance: f64| {
             let reads: usize = allele.observations(evidence).map(|it| it.reads.len()).sum();
-            FEW_READS * reads * reads >= evidence.molecules.len() || reads > 0 && chance >= NO_DOUBT
+            let is_spanned = candidates.all[allele.candidate].backbone().is_some();
+            let alike =
+                evidence.observations.iter().filter(|it| it.tract().is_some() || !is_spanned);
+            let explained =
+                FEW_READS * reads * reads * if chance >= NO_DOUBT { SURE_FACTOR } else { 1 };
+            explained >= alike.map(|it| it.reads.len()).sum()
         };
         let mut alleles = match self.are_haplotypes(evidence) {
             true => haplotypes(evidence, candidates),

@@ -205,3 +205,11 @@ fn reads_that_are_cut_to_the_tract_need_no_flag() {
     assert_eq!(show(&alleles("--locus FMR1", &reads), "copies"), "29; 320");
     assert_eq!(alleles("--locus FMR1", &vec!["CGG".repeat(50); 8]).len(), 0);
 }
+
+#[test]
+fn a_few_noisy_reads_of_very_different_lengths_are_one_unstable_allele() {
+    let tracts =
+        [(2, 15), (620, 1), (880, 1), (1010, 1), (1390, 1)].map(|it| ("GGGGCC".repeat(it.0), it.1));
+    let rows = alleles("--locus C9ORF72 --ploidy 2", &sample("C9ORF72", &tracts, 0.04, 3));
+    assert_eq!(show(&rows, "class reads"), "normal 15; pathogenic 4");
+}

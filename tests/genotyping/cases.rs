@@ -21,7 +21,7 @@ fn unaligned_reads_give_their_alleles() {
         ("htt_lost_interruption", "--locus HTT", "17 normal .; 40 full penetrance ."),
         ("dmpk_213", "--locus DMPK", "13 normal .; 213 pathogenic ."),
         ("htt_one_long_read", "--locus HTT", "17 normal longer-reads:1,low-quality"),
-        ("dmpk_two_long_reads", "--locus DMPK", "13 normal longer-reads:2"),
+        ("dmpk_two_long_reads", "--locus DMPK", "13 normal longer-reads:2,low-quality"),
         (
             "made_up_clipped",
             &format!("--locus DMPK {FLANKS}"),

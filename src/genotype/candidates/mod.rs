@@ -196,6 +196,11 @@ impl Candidates {
         let edits = |(index, backbone): (usize, &Backbone)| match self.edits(index, tract)? {
             // Against its true allele, this read would have its share of errors.
             0 if backbone.is_one_read => Some(errors + 2.0 * errors.sqrt()),
+            // Any other read would lack the errors of this one.
+            edits if backbone.is_one_read => {
+                let own = self.error_rate * backbone.bases.len().min(observation.length) as f64;
+                Some((edits as f64 - own).max(errors.min(edits as f64)))
+            }
             edits => Some(edits as f64),
         };
         let edits: Vec<_> = self.backbones.iter().enumerate().map(edits).collect();

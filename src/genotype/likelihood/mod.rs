@@ -319,13 +319,13 @@ fn step(shorter: &Candidate, longer: &Candidate) -> f64 {
     (chance * longer.width).min(1.0) * if is_unlike { PARAMETERS.other_sequence } else { 1.0 }
 }
 
-/// The lengths of outliers have a long tail: the chance of n copies or more falls with the root of n.
+/// The lengths of outliers have a long tail: the chance of n copies or more falls as 1/n.
 fn as_outlier(observation: &Observation, evidence: &Evidence) -> f64 {
     let copies = observation.length as f64 / evidence.model.period() as f64 + FEW_COPIES;
-    let tail = (FEW_COPIES / copies).sqrt();
+    let tail = FEW_COPIES / copies;
     match observation.kind {
         ReadKind::Flanking | ReadKind::InRepeat => tail,
-        ReadKind::Spanning(_) | ReadKind::Deleted => tail / copies / 2.0,
+        ReadKind::Spanning(_) | ReadKind::Deleted => tail / copies,
     }
 }
 

@@ -96,7 +96,7 @@ pub(in crate::genotype) const PARAMETERS: Parameters = Parameters {
     downward: &[(0.67, 0.6), (0.92, 0.2), (0.45, 0.2)],
     further: 0.08,
     instability: &[
-        ([0.0, 0.0], 0.7),
+        ([0.0, 0.0], 0.68),
         ([0.015, 0.002], 0.07),
         ([0.05, 0.005], 0.05),
         ([0.15, 0.015], 0.03),
@@ -104,6 +104,7 @@ pub(in crate::genotype) const PARAMETERS: Parameters = Parameters {
         ([0.015, 0.015], 0.06),
         ([0.06, 0.06], 0.05),
         ([0.25, 0.25], 0.03),
+        ([0.8, 0.8], 0.02),
     ],
     stable_copies: 35.0,
     length_bias: &[(0.0, 0.85), (1.0, 0.1), (2.0, 0.04), (4.0, 0.01)],
