@@ -11,7 +11,7 @@ use super::input::InputArgs;
 use super::output::{FigureArgs, OutputArgs};
 use super::{bar, tell};
 use crate::genotype::Read;
-use crate::genotype::workflow::{Genotype, Observed};
+use crate::genotype::workflow::{Genotype, LocusExcerpts};
 use crate::io::{Cell, Output, Table, TableFormat, write_fasta};
 use crate::repeats::units::{self, AlignedUnits};
 use crate::seq::Alphabet;
@@ -102,7 +102,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 /// The reads with their counts. No alleles are called, since every record may be its own.
-fn measured(mut observed: Observed) -> Result<Genotype> {
+fn measured(mut observed: LocusExcerpts) -> Result<Genotype> {
     let excerpts = std::mem::take(&mut observed.excerpts);
     let alphabet = excerpts.first().map_or(Alphabet::Dna, |first| first.alphabet);
     if let Some(other) = excerpts.iter().find(|excerpt| excerpt.alphabet != alphabet) {

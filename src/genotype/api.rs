@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::workflow::{Aim, Observed, Options, Question};
+use super::workflow::{Aim, LocusExcerpts, Options, Question};
 use super::{CalledAllele, Interval, Note};
 use crate::io::SequenceReader;
 use crate::io::alignments::is_alignment_input;
@@ -86,7 +86,7 @@ fn aim(locus: &str, catalog: &Catalog, options: &Options) -> Result<Aim> {
 }
 
 impl LocusCall {
-    fn of(observed: Observed, progress: &Progress) -> Result<Self> {
+    fn of(observed: LocusExcerpts, progress: &Progress) -> Result<Self> {
         let genotype = observed.call(progress)?;
         let allele = |allele: CalledAllele| AlleleCall {
             copies: allele.count.copies,

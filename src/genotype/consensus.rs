@@ -13,8 +13,8 @@ use crate::seq::Span;
 use crate::{Progress, Result};
 
 const ROUNDS: usize = 5;
-/// Each try aligns all reads again, so a satellite gets only so many letters of tries.
-const LETTERS_TRIED: usize = 200_000;
+/// Each try aligns all reads again, so a satellite gets only so many bases of tries.
+const BASES_TRIED: usize = 200_000;
 
 /// A place at which a read differs from a template.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,7 +23,7 @@ pub(super) struct Difference<'a> {
     pub(super) letters: &'a [u8],
 }
 
-/// Each substituted letter, and each gap, as far left as it can go.
+/// Each substituted base, and each gap, as far left as it can go.
 pub(super) fn differences<'a>(
     template: &[u8],
     read: &'a [u8],
@@ -87,7 +87,7 @@ fn polished(
         for read in reads {
             for Difference { replaced, letters } in differences(&template, read, progress)? {
                 differing.extend([replaced.start, replaced.end]);
-                // Deletions of several lengths still agree on their first letters.
+                // Deletions of several lengths still agree on their first bases.
                 let places = replaced.range().map(|at| Span::new(at, at + 1));
                 for place in places.chain([replaced].into_iter().filter(|span| span.is_empty())) {
                     replacements.entry(place).or_default().push(letters);
@@ -145,7 +145,7 @@ fn purify(
             }
             left -= 1;
             let mut best = (least.map_or_else(|| distances(consensus, reads, progress), Ok)?, None);
-            // Beyond a short period, no gap of whole units is made to fit a misread letter.
+            // Beyond a short period, no gap of whole units is made to fit a misread base.
             let nearest = (span.len() + unit.len() / 2) / unit.len();
             let is_short = unit.len() <= SHORT_PERIOD;
             for copies in (span.len() / unit.len()..=span.len().div_ceil(unit.len()))
@@ -167,7 +167,7 @@ fn purify(
 }
 
 fn tries(consensus: &[u8]) -> usize {
-    LETTERS_TRIED / consensus.len().max(1)
+    BASES_TRIED / consensus.len().max(1)
 }
 
 fn distances(letters: &[u8], reads: &[&[u8]], progress: &Progress) -> Result<usize> {

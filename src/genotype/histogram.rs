@@ -1,4 +1,4 @@
-//! Calling alleles from the counts of reads alone, for callers who keep no letters, and for shard
+//! Calling alleles from the counts of reads alone, for callers who keep no bases, and for shard
 //! parts of format 1.
 
 use std::collections::BTreeMap;

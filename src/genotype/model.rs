@@ -6,19 +6,19 @@ use super::decompose::{Ends, Source, Structure};
 use crate::loci::{Counting, Role, Rules};
 use crate::seq::Alphabet;
 
-/// A tract is degenerate with an edit in so many letters.
-const DEGENERATE_LETTERS: usize = 20;
+/// A tract is degenerate with an edit in so many bases.
+const DEGENERATE_BASES: usize = 20;
 
 /// What the reference's own tract is like.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Baseline {
-    /// The letters of partial units at its ends, which no allele gets a copy for.
+    /// The bases of partial units at its ends, which no allele gets a copy for.
     pub(super) spare: usize,
-    /// Its letters that are no listed motif, which are thus no news in an allele.
+    /// Its bases that are no listed motif, which are thus no news in an allele.
     pub(super) unlisted: usize,
     /// Whether it is so far from a pure repeat that its alleles part into motifs by chance.
     pub(super) is_degenerate: bool,
-    /// Its copies, if the letters are a genome's and not a guess from reads.
+    /// Its copies, if the bases are a genome's and not a guess from reads.
     pub(super) copies: Option<usize>,
     /// Its bases, if its borders are known.
     #[serde(default)]
@@ -65,11 +65,11 @@ impl Model {
     /// Takes note of the reference's tract.
     pub(super) fn calibrated(mut self, tract: &[u8], is_genome: bool) -> Self {
         let structure = Structure::of(tract, &self, Source::Consensus, Ends::Closed);
-        self.baseline.unlisted = structure.unlisted_letters();
+        self.baseline.unlisted = structure.unlisted_bases();
         let is_impure = self.rules.ranges.is_empty()
-            && DEGENERATE_LETTERS * structure.edits >= tract.len().max(1);
+            && DEGENERATE_BASES * structure.edits >= tract.len().max(1);
         self.baseline.is_degenerate = self.baseline.unlisted > 0 || is_impure;
-        self.baseline.spare = structure.spare_letters();
+        self.baseline.spare = structure.spare_bases();
         self.baseline.length = Some(tract.len());
         let structure = Structure::of(tract, &self, Source::Consensus, Ends::Closed);
         self.baseline.copies = is_genome.then(|| structure.count(tract, &self).copies);
@@ -89,7 +89,7 @@ impl Model {
         if self.is_protein { Alphabet::Protein } else { Alphabet::Dna }
     }
 
-    /// The motifs that may fill a stretch. The first is the usual one, which gets doubtful letters.
+    /// The motifs that may fill a stretch. The first is the usual one, which gets doubtful bases.
     pub(crate) fn repeats(&self) -> Vec<(&[u8], Role)> {
         let others = self.rules.motifs.iter().filter(|motif| motif.role != Role::Interruption);
         let mut repeats = vec![(&self.motif[..], Role::Pathogenic)];

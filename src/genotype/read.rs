@@ -12,7 +12,7 @@ use crate::loci::Class;
 use crate::seq::{AlignedRead, Alphabet, Duplex, Span, Strand};
 use crate::{Progress, Result};
 
-/// How many letters are kept on each side of a tract, to show the repeats beside it.
+/// How many residues are kept on each side of a tract, to show the repeats beside it.
 const CONTEXT: usize = 90;
 
 /// What is taken from a read. It is all that calling needs, and so all that a shard hands on.
@@ -33,7 +33,7 @@ pub(crate) struct Excerpt {
     pub(crate) is_spanning: bool,
     /// Whether a flank, or else its mate, ties it to the locus.
     pub(crate) is_tied: bool,
-    /// The tract on the strand of the motif, after `before` letters of one flank and before some of the other.
+    /// The tract on the strand of the motif, after `before` residues of one flank and before some of the other.
     pub(crate) letters: Vec<u8>,
     pub(crate) before: usize,
     pub(crate) haplotype: Option<u8>,

@@ -69,7 +69,7 @@ pub fn recognise(
 }
 
 /// The tracts of all polyQ genes in `letters`, in order; for each gene, the best one. Meant for
-/// reads, genes and proteins: it passes over the letters once for each of the 11 genes.
+/// reads, genes and proteins: it passes over the residues once for each of the 11 genes.
 pub fn polyq_tracts(letters: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<Recognised> {
     let mut found = loci_in(letters, alphabet, catalog);
     found.retain(|found| found.polyq > 0);

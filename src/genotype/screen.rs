@@ -3,65 +3,65 @@
 use std::collections::BTreeMap;
 
 use super::Target;
-use super::locate::{FLANK, each_word};
+use super::locate::{FLANK, each_kmer};
 use crate::seq::{Span, reverse_complement};
 
-const WORD: usize = 14;
-/// The filter in front of the word list has this many bits for each word.
-const BITS_PER_WORD: usize = 32;
-/// With more targets than this, only a part of their words is kept.
+const KMER: usize = 14;
+/// The filter in front of the k-mer list has this many bits for each k-mer.
+const BITS_PER_KMER: usize = 32;
+/// With more targets than this, only a part of their k-mers is kept.
 const MANY_TARGETS: usize = 1000;
 /// Hits further apart than this in a record are not of one tract, and a tract that no second flank
 /// closes is followed no further.
 const REACH: usize = 100_000;
 
-/// The rare words of the flanks of some targets, on both strands.
+/// The rare k-mers of the flanks of some targets, on both strands.
 pub(super) struct Screen {
-    /// Each word with a target that has it, sorted.
-    words: Vec<(u32, u32)>,
+    /// Each k-mer with a target that has it, sorted.
+    seeds: Vec<(u32, u32)>,
     filter: Vec<u64>,
 }
 
 impl Screen {
     pub(super) fn new<'a>(targets: impl ExactSizeIterator<Item = &'a Target>) -> Self {
-        let mut words = Vec::new();
+        let mut seeds = Vec::new();
         let step = if targets.len() > MANY_TARGETS { 4 } else { 1 };
         let mut seen = 0;
         for (target, index) in targets.zip(0..) {
             let Some(flanks) = target.flanks() else { continue };
-            flanks.each_rare_word(WORD, |word| {
+            flanks.each_rare_kmer(KMER, |kmer| {
                 seen += 1;
                 for strand in
-                    [word, &reverse_complement(word)].into_iter().filter(|_| seen % step == 0)
+                    [kmer, &reverse_complement(kmer)].into_iter().filter(|_| seen % step == 0)
                 {
-                    each_word(strand, WORD, |_, code| words.push((code, index)));
+                    each_kmer(strand, KMER, |_, code| seeds.push((code, index)));
                 }
             });
         }
-        words.sort_unstable();
-        words.dedup();
-        let filter = vec![0; (words.len() * BITS_PER_WORD / 64).next_power_of_two()];
-        let mut screen = Self { words, filter };
-        for index in 0..screen.words.len() {
-            let (cell, bit) = screen.slot(screen.words[index].0);
+        seeds.sort_unstable();
+        seeds.dedup();
+        let filter = vec![0; (seeds.len() * BITS_PER_KMER / 64).next_power_of_two()];
+        let mut screen = Self { seeds, filter };
+        for index in 0..screen.seeds.len() {
+            let (cell, bit) = screen.slot(screen.seeds[index].0);
             screen.filter[cell] |= bit;
         }
         screen
     }
 
-    fn slot(&self, word: u32) -> (usize, u64) {
-        let hash = u64::from(word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    fn slot(&self, kmer: u32) -> (usize, u64) {
+        let hash = u64::from(kmer).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         ((hash >> 32) as usize & (self.filter.len() - 1), 1 << (hash >> 26 & 63))
     }
 
-    /// The targets that share several words with `letters`, each with the part that is worth searching.
+    /// The targets that share several k-mers with `letters`, each with the part that is worth searching.
     pub(super) fn candidates(&self, letters: &[u8]) -> Vec<(usize, Span)> {
         let mut hits = BTreeMap::<u32, Vec<usize>>::new();
-        each_word(letters, WORD, |at, word| {
-            let (cell, bit) = self.slot(word);
+        each_kmer(letters, KMER, |at, kmer| {
+            let (cell, bit) = self.slot(kmer);
             if self.filter[cell] & bit != 0 {
-                let first = self.words.partition_point(|entry| entry.0 < word);
-                for entry in self.words[first..].iter().take_while(|entry| entry.0 == word) {
+                let first = self.seeds.partition_point(|entry| entry.0 < kmer);
+                for entry in self.seeds[first..].iter().take_while(|entry| entry.0 == kmer) {
                     hits.entry(entry.1).or_default().push(at);
                 }
             }

@@ -14,11 +14,11 @@ use crate::{Error, Progress, Result};
 
 /// Built-in flanks shorter than this only mark the borders.
 const LEAST_BUILT_IN: usize = 100;
-/// Given flanks shorter than this have too few exact words.
-const LEAST_WORDED: usize = 24;
-/// Coded flanks are tried if a record goes on for this many letters without the second DNA flank.
+/// Given flanks shorter than this have too few exact k-mers.
+const LEAST_SEEDED: usize = 24;
+/// Coded flanks are tried if a record goes on for this many residues without the second DNA flank.
 const UNEXPLAINED: usize = 20;
-/// In a record that is cut to the tract, a second motif counts from this many letters on.
+/// In a record that is cut to the tract, a second motif counts from this many residues on.
 const PART_LETTERS: usize = 30;
 
 /// One way to find the tract.
@@ -89,7 +89,7 @@ impl Target {
             .transpose()
     }
 
-    /// `locus` by the letters before, of and after its tract, on the strand of its motif. They are a
+    /// `locus` by the residues before, of and after its tract, on the strand of its motif. They are a
     /// genome's, or else what aligned reads agree on.
     pub(super) fn between(locus: &Locus, letters: [&[u8]; 3], is_genome: bool) -> Result<Self> {
         let mut target = Self::cut_locus(locus)?;
@@ -110,7 +110,7 @@ impl Target {
         self
     }
 
-    /// `locus`, with nothing known of its letters.
+    /// `locus`, with nothing known of its residues.
     pub(super) fn unflanked_locus(locus: &Locus) -> Result<Self> {
         if locus.motif.iter().all(|&letter| letter == b'N') {
             return Err(Error::Usage(format!(
@@ -154,10 +154,10 @@ impl Target {
 
     fn ways_of(&self, left: &[u8], right: &[u8]) -> Result<Vec<Way>> {
         let coded = Way::Coded(Box::new(CodedFlanks::new(left, right, self.motifs[0].clone())?));
-        let has_words = |flank: &[u8]| {
-            flank.len() >= LEAST_WORDED && flank.iter().all(|&it| Alphabet::Dna.is_known(it))
+        let has_seeds = |flank: &[u8]| {
+            flank.len() >= LEAST_SEEDED && flank.iter().all(|&it| Alphabet::Dna.is_known(it))
         };
-        if self.model.is_protein || !has_words(left) || !has_words(right) {
+        if self.model.is_protein || !has_seeds(left) || !has_seeds(right) {
             return Ok(vec![coded]);
         }
         Ok(vec![Way::Flanks(Box::new(Flanks::new([left, &[], right], &self.motifs))), coded])
@@ -358,7 +358,7 @@ impl Target {
     /// The place of a read that is nothing but the repeat.
     pub(super) fn inside(&self, letters: &[u8], progress: &Progress) -> Result<Option<Place>> {
         for &strand in self.strands() {
-            // Most reads are told from the repeat by their first letters.
+            // Most reads are told from the repeat by their first residues.
             let start = on_strand(strand, &letters[..letters.len().min(FLANK)]);
             if 2 * reach_of_any(&self.motifs, &start, progress)? < start.len() {
                 continue;

@@ -26,7 +26,7 @@ pub struct Tract {
     pub pure: usize,
     /// The most exact copies in a row.
     pub longest_pure: usize,
-    /// The units, which tile [`Tract::letters`]: positions count from the tract's first letter on
+    /// The units, which tile [`Tract::letters`]: positions count from the tract's first residue on
     /// the strand of the motif.
     pub blocks: Vec<Block>,
     /// Its class at the locus that it was measured for, which knows more than `copies`, with that
@@ -60,12 +60,12 @@ impl Tract {
         }
     }
 
-    /// Its letters on the strand of the motif, given the record in which it was measured.
+    /// Its residues on the strand of the motif, given the record in which it was measured.
     pub fn letters<'a>(&self, record: &'a [u8]) -> Cow<'a, [u8]> {
         on_strand(self.strand, record.get(self.span.range()).unwrap_or_default())
     }
 
-    /// Its letters spelled out, as in `(CAG)21 CAA CAG`.
+    /// Its residues spelled out, as in `(CAG)21 CAA CAG`.
     pub fn structure(&self, record: &[u8]) -> String {
         spell(&self.letters(record), &self.blocks)
     }

@@ -17,7 +17,7 @@ mod words;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::genotype::workflow::{Genotype, Observed};
+use crate::genotype::workflow::{Genotype, LocusExcerpts};
 use crate::genotype::{CalledAllele, Excerpt, Gene, Kind, Model, Read, Seen};
 use crate::io::genotype_table::AlleleRow;
 use crate::loci::{Counting, Locus, Role};
@@ -37,7 +37,7 @@ const TRUSTED_READS: usize = 3;
 
 pub(crate) struct Sample {
     pub(crate) name: String,
-    pub(crate) observed: Observed,
+    pub(crate) observed: LocusExcerpts,
     /// Shortest first.
     pub(crate) alleles: Vec<CalledAllele>,
     /// If not, its rows are assembled records, in which every base is believed.

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::{Args, counts, notes, tables};
 use crate::cli::shard::{Body, Part, Run, Shard, refuse_pipes};
-use crate::genotype::workflow::{self, Observed, Question};
+use crate::genotype::workflow::{self, LocusExcerpts, Question};
 use crate::genotype::{Excerpt, Library, Model, Seen};
 use crate::io::alignments::is_alignment_input;
 use crate::io::{Output, TableFormat};
@@ -112,7 +112,7 @@ impl Line {
     }
 }
 
-fn body(args: &Args, observed: &Observed) -> Body {
+fn body(args: &Args, observed: &LocusExcerpts) -> Body {
     let finish = Finish {
         is_summary: args.summary,
         is_json: args.table.format == TableFormat::Json,

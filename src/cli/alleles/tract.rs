@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::cli::input::InputArgs;
 use crate::cli::tell;
 use crate::genotype::Target;
-use crate::genotype::workflow::{Aim, Karyotype, Observed, Options, Question};
+use crate::genotype::workflow::{Aim, Karyotype, LocusExcerpts, Options, Question};
 use crate::io::alignments::is_alignment_input;
 use crate::io::catalog;
 use crate::loci::Catalog;
@@ -96,7 +96,7 @@ impl TractArgs {
         input: &InputArgs,
         catalog: &Catalog,
         progress: &Progress,
-    ) -> Result<Vec<Observed>> {
+    ) -> Result<Vec<LocusExcerpts>> {
         let options = &self.sample.options();
         if is_alignment_input(file) {
             let aim = &self.aim(catalog, Some(Alphabet::Dna))?;

@@ -49,7 +49,7 @@ impl Structure {
             _ => self.count_units(letters, model),
         };
         count.size = own().map(in_periods).sum();
-        count.is_foreign |= self.unlisted_letters() >= least_unlisted(model, letters.len());
+        count.is_foreign |= self.unlisted_bases() >= least_unlisted(model, letters.len());
         count.units += self.stretches.iter().map(|stretch| stretch.units).sum::<usize>();
         count
     }
@@ -203,7 +203,7 @@ impl Structure {
     }
 }
 
-/// Whether `motif` is whole units of the locus's own, each with at most one letter changed.
+/// Whether `motif` is whole units of the locus's own, each with at most one base changed.
 fn is_variant(motif: &[u8], model: &Model) -> bool {
     let changes = |unit: &[u8]| {
         let pairs = model.motif.iter().zip(unit);

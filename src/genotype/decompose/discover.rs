@@ -10,8 +10,8 @@ use crate::repeats::structure::{canonical, familiar_rotation, is_rotation, primi
 use crate::seq::Alphabet;
 
 const LONGEST_PERIOD: usize = 20;
-/// A new motif has an exact run of at least this many letters and copies.
-const RUN_LETTERS: usize = 24;
+/// A new motif has an exact run of at least this many bases and copies.
+const RUN_BASES: usize = 24;
 const RUN_COPIES: usize = 4;
 const MOST_MOTIFS: usize = 4;
 
@@ -19,7 +19,7 @@ const MOST_MOTIFS: usize = 4;
 pub(super) fn new_motifs(letters: &[u8], model: &Model) -> Vec<(Vec<u8>, Kind)> {
     let mut filled = BTreeMap::<Vec<u8>, usize>::new();
     for period in 1..=LONGEST_PERIOD {
-        let least = RUN_LETTERS.max(RUN_COPIES * period).max(2 * model.period());
+        let least = RUN_BASES.max(RUN_COPIES * period).max(2 * model.period());
         for run in exact_runs(letters, period, least) {
             let unit = &letters[run.start..][..period];
             if primitive_period(unit) == period {

@@ -1,4 +1,4 @@
-//! Parting a tract among the motifs of its locus, those that it does not list, and foreign letters.
+//! Decomposing a tract into the motifs of its locus, those that it does not list, and non-repeat insertions.
 
 mod count;
 mod discover;
@@ -11,29 +11,29 @@ pub(crate) use count::Count;
 
 use super::Model;
 
-/// Letters are foreign where more than one in this many is an edit, if there are this many of them.
-const LETTERS_PER_EDIT: isize = 4;
-const FOREIGN_LETTERS: usize = 12;
+/// Bases are foreign where more than one in this many is an edit, if there are this many of them.
+const BASES_PER_EDIT: isize = 4;
+const FOREIGN_BASES: usize = 12;
 const FOREIGN_SCORE: isize = 9;
 /// Random bases need at least this many edits in a hundred to become a repeat: of a short
 /// period, and of a long one, whose diverged units come nearer to that.
 const UNRELATED_PERCENT: [usize; 2] = [38, 47];
 /// The diverged units of a longer period are as far from their motif as random bases are.
 const TELLING_PERIOD: usize = 20;
-/// A read is searched for new motifs if it has this many edits in so many letters.
+/// A read is searched for new motifs if it has this many edits in so many bases.
 const SUSPECT_EDITS: usize = 5;
-const SUSPECT_LETTERS: usize = 40;
-/// Up to this period, a misread unit may have any length, and units are counted by their letters.
+const SUSPECT_BASES: usize = 40;
+/// Up to this period, a misread unit may have any length, and units are counted by their bases.
 pub(super) const SHORT_PERIOD: usize = 6;
 
-/// How far the letters can be trusted.
+/// How far the bases can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
     Read,
     Consensus,
 }
 
-/// Whether the letters are the whole tract.
+/// Whether the bases are the whole tract.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ends {
     Closed,
@@ -70,7 +70,7 @@ pub(crate) struct Stretch {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Structure {
     pub(crate) stretches: Vec<Stretch>,
-    /// How far the letters are from pure repeats.
+    /// How far the bases are from pure repeats.
     pub(super) edits: usize,
     source: Source,
     ends: Ends,
@@ -85,7 +85,7 @@ impl Structure {
             Source::Consensus => edits.len() >= 3,
             Source::Read => edits
                 .windows(SUSPECT_EDITS)
-                .any(|near| near[SUSPECT_EDITS - 1] - near[0] < SUSPECT_LETTERS),
+                .any(|near| near[SUSPECT_EDITS - 1] - near[0] < SUSPECT_BASES),
         };
         let found = if is_suspect { discover::new_motifs(letters, model) } else { Vec::new() };
         let least = least_unlisted(model, letters.len());
@@ -133,24 +133,24 @@ impl Structure {
         self.stretches.iter().filter(|it| it.motif == motif).map(|it| it.span.len()).sum()
     }
 
-    pub(super) fn unlisted_letters(&self) -> usize {
+    pub(super) fn unlisted_bases(&self) -> usize {
         let unlisted =
             self.stretches.iter().filter(|it| matches!(it.kind, Kind::New | Kind::Foreign));
         unlisted.map(|stretch| stretch.span.len()).sum()
     }
 
-    pub(super) fn spare_letters(&self) -> usize {
+    pub(super) fn spare_bases(&self) -> usize {
         match &self.stretches[..] {
-            [only] if only.kind != Kind::Foreign => only.loose_letters().1 % only.motif.len(),
+            [only] if only.kind != Kind::Foreign => only.loose_bases().1 % only.motif.len(),
             _ => 0,
         }
     }
 }
 
-/// How many unlisted letters are news in an allele of `length`, given those of the reference.
+/// How many unlisted bases are news in an allele of `length`, given those of the reference.
 fn least_unlisted(model: &Model, length: usize) -> usize {
     let by_chance = if model.baseline.is_degenerate { length / 4 } else { 0 };
-    model.baseline.unlisted * 5 / 4 + FOREIGN_LETTERS.max(by_chance)
+    model.baseline.unlisted * 5 / 4 + FOREIGN_BASES.max(by_chance)
 }
 
 /// The stretches, and the positions of their edits.
@@ -203,7 +203,7 @@ fn with_neighbours(
 fn is_unrelated(span: Span, edits: &[usize], period: usize) -> bool {
     let before = |position: usize| edits.partition_point(|&at| at < position);
     period <= TELLING_PERIOD
-        && span.len() >= FOREIGN_LETTERS.max(2 * period)
+        && span.len() >= FOREIGN_BASES.max(2 * period)
         && 100 * (before(span.end) - before(span.start))
             >= UNRELATED_PERCENT[usize::from(period > SHORT_PERIOD)] * span.len()
 }
@@ -214,7 +214,7 @@ fn foreign_spans(edits: &[usize]) -> Vec<Span> {
     while let Some(&start) = edits.get(next) {
         let (mut best, mut last) = (0, next);
         for (index, &at) in edits.iter().enumerate().skip(next) {
-            let score = (index - next + 1) as isize * LETTERS_PER_EDIT - (at + 1 - start) as isize;
+            let score = (index - next + 1) as isize * BASES_PER_EDIT - (at + 1 - start) as isize;
             if score <= 0 || score < best - 4 * FOREIGN_SCORE {
                 break;
             }
@@ -250,11 +250,11 @@ impl Stretch {
         self.blocks.chunk_by(|a, b| is_foreign(a) == is_foreign(b)).map(part).collect()
     }
 
-    /// The units that are no exact copies, and the letters of those at the two ends, which are not among them.
+    /// The units that are no exact copies, and the bases of those at the two ends, which are not among them.
     ///
     /// With a short period, each run of such units counts as the nearest whole number, so that
     /// inserted and deleted bases do not add up along a read.
-    fn loose_letters(&self) -> (usize, usize) {
+    fn loose_bases(&self) -> (usize, usize) {
         let period = self.motif.len();
         let rounded = |letters: usize| (letters + (period - 1) / 2) / period;
         if period > SHORT_PERIOD {
@@ -283,7 +283,7 @@ impl Stretch {
         if self.kind == Kind::Foreign {
             return 0;
         }
-        let (inner, ends) = self.loose_letters();
+        let (inner, ends) = self.loose_bases();
         self.pure() + inner + (ends + slack).saturating_sub(spare) / self.motif.len()
     }
 

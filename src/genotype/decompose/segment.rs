@@ -7,16 +7,16 @@ use crate::genotype::motif::accepts;
 use crate::loci::Role;
 use crate::seq::{Alphabet, Span};
 
-/// The cost of a letter that is in no exact unit, under the usual motif and under another.
+/// The cost of a base that is in no exact unit, under the usual motif and under another.
 const STRAY: [u32; 2] = [10, 13];
-/// A change of motif. Two of them cost more than two units of five letters that are misread alike.
+/// A change of motif. Two of them cost more than two units of five bases that are misread alike.
 const CHANGE: u32 = 55;
 
 /// A long benign motif is a known insertion. Few alleles have it exactly, so a copy of it may
 /// have one edit in so many bases, if that allows two.
 const BASES_PER_EDIT: usize = 8;
 
-/// How a state was reached: by the step of this many letters, from this motif.
+/// How a state was reached: by the step of this many bases, from this motif.
 #[derive(Clone, Copy, Default)]
 struct Step {
     cost: u32,
@@ -25,7 +25,7 @@ struct Step {
 }
 
 /// The segments that tile `letters`, each with the index of its motif. The first motif is the usual
-/// one. They follow the exact copies, and the letters between two motifs go to the earlier in the list.
+/// one. They follow the exact copies, and the bases between two motifs go to the earlier in the list.
 pub(super) fn by_motif(
     letters: &[u8],
     motifs: &[(&[u8], Kind)],
@@ -68,7 +68,7 @@ pub(super) fn by_motif(
     segments
 }
 
-/// The cheapest parse into exact copies and stray letters: each run of one motif, from its first
+/// The cheapest parse into exact copies and stray bases: each run of one motif, from its first
 /// copy to its last.
 fn runs_of_copies(
     letters: &[u8],

@@ -10,7 +10,7 @@ use crate::io::alignments::footprint;
 use crate::seq::{AlignedRead, Op, Span};
 use crate::{Progress, Result};
 
-/// A mate is anchored by this many aligned letters outside the tract, and a clip of this many may be tract.
+/// A mate is anchored by this many aligned bases outside the tract, and a clip of this many may be tract.
 const ANCHOR: usize = 30;
 const CLIP: usize = 30;
 const MOST_LOOKALIKE: usize = 100;
@@ -325,7 +325,7 @@ impl Gatherer<'_> {
             .flatten())
     }
 
-    /// Whether its letters would lie on the tract if the clipped ones were laid out too.
+    /// Whether its bases would lie on the tract if the clipped ones were laid out too.
     fn reaches_tract(&self, read: &AlignedRead) -> bool {
         read.placement.as_ref().is_some_and(|placement| {
             let (before, after) =
@@ -373,7 +373,7 @@ fn is_split(read: &AlignedRead) -> bool {
     read.flags.is_supplementary() || !read.other_parts.is_empty()
 }
 
-/// The letters clipped at one end, given the operations from that end on.
+/// The bases clipped at one end, given the operations from that end on.
 fn clip<'a>(inward: impl Iterator<Item = &'a (Op, u32)>) -> usize {
     inward
         .take_while(|op| matches!(op.0, Op::SoftClip | Op::HardClip))

@@ -7,7 +7,7 @@ use crate::genotype::motif::Motif;
 use crate::seq::{AlignedRead, Op, Span, Strand};
 use crate::{Progress, Result};
 
-/// An anchor is this many aligned letters in a row, of which so many may differ from the flank.
+/// An anchor is this many aligned bases in a row, of which so many may differ from the flank.
 const ANCHOR: usize = 20;
 const ANCHOR_MISMATCHES: usize = 2;
 /// An aligner may put a gap of the tract this far into a flank that resembles it.
@@ -36,7 +36,7 @@ pub(in crate::genotype) struct Piece {
     pub(in crate::genotype) read: usize,
 }
 
-/// The pieces of a read; `None` if it has no alignment or no letters, or if `tract` is spliced out.
+/// The pieces of a read; `None` if it has no alignment or no bases, or if `tract` is spliced out.
 pub(in crate::genotype) fn pieces(read: &AlignedRead, tract: Span) -> Option<Vec<Piece>> {
     let mut pieces: Vec<Piece> = Vec::new();
     for (op, length, start, in_read) in read.placement.as_ref()?.steps() {
@@ -87,7 +87,7 @@ impl Flanks {
             site.span.start.saturating_sub(FLANK + MARGIN),
             site.span.end + FLANK + MARGIN,
         );
-        // Where the alignment ends sooner, all the clipped letters are searched.
+        // Where the alignment ends sooner, all the clipped bases are searched.
         let start = pieces.iter().rfind(|piece| piece.contig.start <= around.start);
         let start =
             start.map_or(0, |it| it.read + it.contig.len().min(around.start - it.contig.start));
@@ -252,7 +252,7 @@ fn stretches(pieces: &[Piece], window: Span, tract: Span, is_forwards: bool) -> 
     stretches
 }
 
-/// The well-aligned letters nearest to the tract.
+/// The well-aligned bases nearest to the tract.
 fn anchor(flank: &Flank, read: &[u8], stretches: &[Aligned]) -> Option<Anchor> {
     let (length, firm_end) = (flank.len() as isize, flank.firm_end() as isize);
     let in_stretch = |(index, stretch): (usize, &Aligned)| {
@@ -280,7 +280,7 @@ fn anchor(flank: &Flank, read: &[u8], stretches: &[Aligned]) -> Option<Anchor> {
     firm.into_iter().chain(after_deletion(flank, stretches)).max_by_key(|anchor| anchor.flank)
 }
 
-/// The letters after the innermost long deletion of a flank that is no mere loss of repeat. Inside a
+/// The bases after the innermost long deletion of a flank that is no mere loss of repeat. Inside a
 /// larger repeat the read would fit elsewhere too, and only the aligner has seen all of it.
 fn after_deletion(flank: &Flank, stretches: &[Aligned]) -> Option<Anchor> {
     let in_flank =

@@ -4,7 +4,7 @@ use super::flank::{Anchor, Flank, Run};
 use crate::seq::accepts_base;
 
 const EDIT: u32 = 4;
-/// Dearer than an edit of the tract, so that inserted letters show there and do not hide in a flank.
+/// Dearer than an edit of the tract, so that inserted bases show there and do not hide in a flank.
 const INSERTION: u32 = 5;
 /// A long deletion is one event, and costs little more than a short one.
 const DELETION_OPEN: u32 = 5;
@@ -17,18 +17,18 @@ const MOTIF_SWITCH: u32 = 2;
 const OFF_PHASE: u32 = 3;
 const NEVER: u32 = u32::MAX / 4;
 
-/// How many letters longer than in the reference a flank may be, without and with a repeat in it.
+/// How many bases longer than in the reference a flank may be, without and with a repeat in it.
 const SLACK: usize = 16;
 const RUN_SLACK: usize = 100;
 const VARIABLE_RUN: usize = 8;
 const JUNCTION: usize = 12;
 /// The end of a read is flank if that explains it by this many edits better than the repeat does,
-/// with at most one edit in so many letters.
+/// with at most one edit in so many bases.
 const PROOF_EDITS: u32 = 3;
-const LETTERS_PER_EDIT: u32 = 8;
+const BASES_PER_EDIT: u32 = 8;
 /// So many bases without an edit need only be better by more than one edit.
 const EXACT_PROOF: usize = 10;
-/// From this many letters on, it may have twice the edits.
+/// From this many bases on, it may have twice the edits.
 const LONG_PROOF: usize = 30;
 
 /// The border after `anchor`; `None` if `read` ends before it. The read may be cut at the other flank.
@@ -53,7 +53,7 @@ pub(super) fn after_anchor(flank: &Flank, read: &[u8], anchor: Anchor) -> Option
     Some(anchor.read + costs.best(expected.len()))
 }
 
-/// The border near `expected`, if only one has the reference's letters on both sides. Most reads have
+/// The border near `expected`, if only one has the reference's bases on both sides. Most reads have
 /// one, and need no alignment. `distance` is that from the anchor.
 fn intact_junction(flank: &Flank, read: &[u8], expected: usize, distance: usize) -> Option<usize> {
     let closing = flank.letters.last_chunk::<JUNCTION>().filter(|_| !flank.opening.is_empty())?;
@@ -66,7 +66,7 @@ fn intact_junction(flank: &Flank, read: &[u8], expected: usize, distance: usize)
     borders.next().filter(|_| borders.next().is_none())
 }
 
-/// What the first letters of `window` are, where no anchor tells.
+/// What the first bases of `window` are, where no anchor tells.
 pub(super) enum Edge {
     /// This many are flank beyond doubt.
     Flank(usize),
@@ -80,7 +80,7 @@ pub(super) fn without_anchor(flank: &Flank, window: &[u8]) -> Edge {
     let is_exact = costs.flank[best] == 0 && best >= EXACT_PROOF;
     let is_proven = costs.total(best) + if is_exact { EDIT + 1 } else { PROOF_EDITS * EDIT }
         <= costs.total(0)
-        && costs.flank[best] * LETTERS_PER_EDIT
+        && costs.flank[best] * BASES_PER_EDIT
             <= best as u32
                 * EDIT
                 * if best >= LONG_PROOF && costs.total(best) * 2 <= costs.total(0) { 2 } else { 1 };
@@ -99,7 +99,7 @@ pub(super) fn least_overhang(flank: &Flank) -> usize {
     (1..flank.len()).find(is_unlike).unwrap_or(flank.len())
 }
 
-/// For each border in a window, the cost of the letters before it as flank, and after it as tract.
+/// For each border in a window, the cost of the bases before it as flank, and after it as tract.
 struct Costs {
     flank: Vec<u32>,
     tract: Vec<u32>,
@@ -129,7 +129,7 @@ fn flank_costs(flank: &Flank, from: usize, starts_anywhere: bool, window: &[u8])
     let mut column = vec![if starts_anywhere { 0 } else { NEVER }; letters.len() + 1];
     column[0] = 0;
     let mut costs = Vec::with_capacity(window.len() + 1);
-    costs.push(skip_letters(flank, from, &mut column));
+    costs.push(skip_bases(flank, from, &mut column));
     for &letter in window {
         let mut diagonal = column[0];
         column[0] += INSERTION;
@@ -138,13 +138,13 @@ fn flank_costs(flank: &Flank, from: usize, starts_anywhere: bool, window: &[u8])
             diagonal = *cell;
             *cell = paired.min(*cell + INSERTION);
         }
-        costs.push(skip_letters(flank, from, &mut column));
+        costs.push(skip_bases(flank, from, &mut column));
     }
     costs
 }
 
-/// Makes the moves that take no letter of the read, and returns the cost of the whole flank.
-fn skip_letters(flank: &Flank, from: usize, column: &mut [u32]) -> u32 {
+/// Makes the moves that take no base of the read, and returns the cost of the whole flank.
+fn skip_bases(flank: &Flank, from: usize, column: &mut [u32]) -> u32 {
     for run in flank.runs.iter().filter(|run| run.span.end >= from + run.period) {
         let rows = run.span.start.saturating_sub(from)..=run.span.end - from - run.period;
         for row in rows.clone() {

@@ -1,9 +1,9 @@
-//! How much each letter of a flank says about where a read comes from.
+//! How much each base of a flank says about where a read comes from.
 
 use std::sync::LazyLock;
 
 use super::flank::Flank;
-use super::words::each_word;
+use super::seeds::each_kmer;
 use crate::seq::reverse_complement;
 
 /// Evidence is counted in eighths of a bit.
@@ -17,27 +17,27 @@ const PREDICTABLE: i32 = BIT / 4;
 const COMMON: i32 = 1;
 
 const SKEW_WINDOW: usize = 12;
-const ECHO_LETTERS: usize = 4;
+const ECHO_BASES: usize = 4;
 const ECHO_PERIOD: usize = 6;
-const ALU_WORD: usize = 9;
+const ALU_KMER: usize = 9;
 
 /// A consensus each of old, middle-aged and young elements, a line each.
 const ALU: &str = include_str!("../../../data/alu_consensus.fa");
 
-/// A bit for each word of Alu, on both strands, and with its CpG decayed in any way.
-static ALU_WORDS: LazyLock<Vec<u64>> = LazyLock::new(|| {
-    let mut words = vec![0; 1 << (2 * ALU_WORD - 6)];
+/// A bit for each k-mer of Alu, on both strands, and with its CpG decayed in any way.
+static ALU_KMERS: LazyLock<Vec<u64>> = LazyLock::new(|| {
+    let mut seeds = vec![0; 1 << (2 * ALU_KMER - 6)];
     let consensus = ALU.lines().filter(|line| !line.starts_with('>')).map(str::as_bytes);
     for strand in consensus.flat_map(|alu| [alu.to_vec(), reverse_complement(alu)]) {
-        for window in strand.windows(ALU_WORD + 2) {
+        for window in strand.windows(ALU_KMER + 2) {
             for decayed in decays(window) {
-                each_word(&decayed, ALU_WORD, |_, word| {
-                    words[word as usize / 64] |= 1 << (word % 64)
+                each_kmer(&decayed, ALU_KMER, |_, kmer| {
+                    seeds[kmer as usize / 64] |= 1 << (kmer % 64)
                 });
             }
         }
     }
-    words
+    seeds
 });
 
 /// `letters` with each CG kept, or turned to TG or CA.
@@ -55,7 +55,7 @@ fn decays(letters: &[u8]) -> Vec<Vec<u8>> {
     variants
 }
 
-pub(super) fn of_letters(flank: &Flank) -> Vec<i32> {
+pub(super) fn of_bases(flank: &Flank) -> Vec<i32> {
     let letters = &flank.letters;
     let mut evidence = vec![PLAIN; letters.len()];
     let mut lower = |range: std::ops::Range<usize>, most: i32| {
@@ -69,33 +69,33 @@ pub(super) fn of_letters(flank: &Flank) -> Vec<i32> {
     }
     for at in 0..letters.len() {
         let echoes = |period: usize| {
-            let length = ECHO_LETTERS.max(period);
+            let length = ECHO_BASES.max(period);
             at >= length + period
                 && letters[at - length..=at] == letters[at - length - period..=at - period]
         };
         if (1..=ECHO_PERIOD).any(echoes) {
-            lower(at - ECHO_LETTERS..at + 1, PREDICTABLE);
+            lower(at - ECHO_BASES..at + 1, PREDICTABLE);
         }
         if flank.is_common[at] || letters[at] == b'N' {
             lower(at..at + 1, 0);
         }
     }
     lower(letters.len() - flank.lookalike..letters.len(), PREDICTABLE);
-    alu_words(flank).into_iter().for_each(|start| lower(start..start + ALU_WORD, COMMON));
+    alu_kmers(flank).into_iter().for_each(|start| lower(start..start + ALU_KMER, COMMON));
     evidence
 }
 
-/// Where words of Alu start. A lone one is chance.
-fn alu_words(flank: &Flank) -> Vec<usize> {
+/// Where k-mers of Alu start. A lone one is chance.
+fn alu_kmers(flank: &Flank) -> Vec<usize> {
     const LEAST: usize = 12;
     let mut forward = flank.letters.clone();
     if flank.is_backwards {
         forward.reverse();
     }
     let mut starts = Vec::new();
-    each_word(&forward, ALU_WORD, |start, word| {
-        if ALU_WORDS[word as usize / 64] >> (word % 64) & 1 == 1 {
-            starts.push(if flank.is_backwards { forward.len() - ALU_WORD - start } else { start });
+    each_kmer(&forward, ALU_KMER, |start, kmer| {
+        if ALU_KMERS[kmer as usize / 64] >> (kmer % 64) & 1 == 1 {
+            starts.push(if flank.is_backwards { forward.len() - ALU_KMER - start } else { start });
         }
     });
     if starts.len() < LEAST { Vec::new() } else { starts }

@@ -3,22 +3,22 @@
 
 use std::sync::OnceLock;
 
-use super::words::Words;
+use super::seeds::Seeds;
 use crate::genotype::motif::{Motif, exact_runs, reach_of_any};
 use crate::repeats::structure::is_rotation;
 use crate::seq::{Alphabet, Span, accepts_base};
 use crate::{Progress, Result};
 
 /// Repeats in a flank vary in length between people if they have up to this period, and at least
-/// these copies and letters.
+/// these copies and bases.
 const RUN_PERIOD: usize = 6;
 const RUN_COPIES: usize = 3;
-const RUN_LETTERS: usize = 8;
-/// Runs of one letter are misread from this length on.
+const RUN_BASES: usize = 8;
+/// Runs of one base are misread from this length on.
 const RUN_OF_ONE: usize = 4;
 
 const OPENING: usize = 10;
-/// A flank that is all like the tract is anchored by this many of its outermost letters.
+/// A flank that is all like the tract is anchored by this many of its outermost bases.
 const LEAST_FIRM: usize = 50;
 
 /// A perfect repeat in a flank.
@@ -30,7 +30,7 @@ pub(super) struct Run {
     pub(super) may_grow: bool,
 }
 
-/// A point at which a read is known to be in a flank: how many letters of each lie before it.
+/// A point at which a read is known to be in a flank: how many bases of each lie before it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor {
     pub(super) flank: usize,
@@ -40,18 +40,18 @@ pub(super) struct Anchor {
 #[derive(Clone, Debug)]
 pub(super) struct Flank {
     pub(super) letters: Vec<u8>,
-    /// Whether each letter was given in lower case, as one that is common in the genome.
+    /// Whether each base was given in lower case, as one that is common in the genome.
     pub(super) is_common: Vec<bool>,
     pub(super) is_backwards: bool,
     pub(super) motifs: Vec<Motif>,
-    /// The letter of each motif with which the tract starts in the reference, if that is known.
+    /// The base of each motif with which the tract starts in the reference, if that is known.
     pub(super) phases: Option<Vec<usize>>,
-    /// The first letters of the reference's tract.
+    /// The first bases of the reference's tract.
     pub(super) opening: Vec<u8>,
     pub(super) runs: Vec<Run>,
-    /// How many letters beside the tract would pass for more of it.
+    /// How many bases beside the tract would pass for more of it.
     pub(super) lookalike: usize,
-    words: OnceLock<Words>,
+    seeds: OnceLock<Seeds>,
     least_overhang: OnceLock<usize>,
 }
 
@@ -85,7 +85,7 @@ impl Flank {
             (0..codes.len())
                 .rev()
                 .max_by_key(|&phase| matched(phase))
-                .filter(|&phase| matched(phase) >= codes.len().min(RUN_LETTERS))
+                .filter(|&phase| matched(phase) >= codes.len().min(RUN_BASES))
                 .unwrap_or(0)
         };
         Self {
@@ -93,7 +93,7 @@ impl Flank {
             opening: tract[..tract.len().min(OPENING)].to_vec(),
             lookalike: motifs.iter().map(outward).max().unwrap_or(0),
             is_common: given.iter().map(u8::is_ascii_lowercase).collect(),
-            words: OnceLock::new(),
+            seeds: OnceLock::new(),
             least_overhang: OnceLock::new(),
             letters,
             is_backwards,
@@ -106,8 +106,8 @@ impl Flank {
         self.letters.len()
     }
 
-    pub(super) fn words(&self) -> &Words {
-        self.words.get_or_init(|| Words::new(self))
+    pub(super) fn seeds(&self) -> &Seeds {
+        self.seeds.get_or_init(|| Seeds::new(self))
     }
 
     pub(super) fn least_overhang(&self) -> usize {
@@ -122,7 +122,7 @@ impl Flank {
         self.runs.extend(is_new.then_some(Run { span, period: unit.len(), may_grow: false }));
     }
 
-    /// Where the letters end that can hold an anchor: the rest is like the tract, or a repeat beside it.
+    /// Where the bases end that can hold an anchor: the rest is like the tract, or a repeat beside it.
     pub(super) fn firm_end(&self) -> usize {
         let mut end = self.len() - self.lookalike;
         while let Some(run) = self.runs.iter().find(|it| it.span.start < end && end <= it.span.end)
@@ -164,13 +164,13 @@ impl Flank {
     }
 }
 
-/// A long repeat that starts at or near the first letter: its offset and unit.
+/// A long repeat that starts at or near the first base: its offset and unit.
 fn leading_repeat(letters: &[u8]) -> Option<(usize, &[u8])> {
-    const LETTERS: usize = 40;
+    const BASES: usize = 40;
     const OFFSET: usize = 24;
     const PERIOD: usize = 12;
     let repeats = |&(start, period): &(usize, usize)| {
-        letters.get(start..start + LETTERS).is_some_and(|window| {
+        letters.get(start..start + BASES).is_some_and(|window| {
             window.iter().zip(&window[period..]).all(|(&a, &b)| a == b && a != b'N')
         })
     };
@@ -181,7 +181,7 @@ fn leading_repeat(letters: &[u8]) -> Option<(usize, &[u8])> {
 fn runs(letters: &[u8]) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
     for period in 1..=RUN_PERIOD {
-        let least = if period == 1 { RUN_OF_ONE } else { RUN_LETTERS.max(RUN_COPIES * period) };
+        let least = if period == 1 { RUN_OF_ONE } else { RUN_BASES.max(RUN_COPIES * period) };
         for span in exact_runs(letters, period, least) {
             if !runs.iter().any(|run| run.span.covers(span)) {
                 runs.push(Run { span, period, may_grow: true });

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::border::{self, Edge};
 use super::evidence::BIT;
 use super::flank::{Anchor, Flank};
-use super::words::{Chain, each_word};
+use super::seeds::{Chain, each_kmer};
 use super::{Place, Seen, on_strand};
 use crate::genotype::motif::{Motif, clean_end, is_all_repeat, reach_of_any};
 use crate::seq::{Span, Strand};
@@ -15,14 +15,14 @@ use crate::{Progress, Result};
 /// its alignment or its mate already ties to the locus.
 const PROOF: i32 = 52 * BIT;
 const TIED_PROOF: i32 = 24 * BIT;
-/// What one flank must prove if the read goes on for this many letters without the other.
+/// What one flank must prove if the read goes on for this many bases without the other.
 const LONE_PROOF: i32 = 96 * BIT;
-const LONE_LETTERS: usize = 50;
+const LONE_BASES: usize = 50;
 /// A flank that proves less than this counts only with nothing but repeat before it.
 const FIRM: i32 = 36 * BIT;
-const STRAY_LETTERS: usize = 20;
+const STRAY_BASES: usize = 20;
 const LONGEST_TRACT: usize = 1_000_000;
-/// How many letters past the repeat are compared with the flank that should follow it.
+/// How many bases past the repeat are compared with the flank that should follow it.
 const LOOK_AHEAD: usize = 40;
 
 /// What is known of a read's origin.
@@ -53,7 +53,7 @@ impl<'a> Views<'a> {
         self.letters[0].len()
     }
 
-    /// The place that leaves this many letters at each end, where those that are known are flanks.
+    /// The place that leaves this many bases at each end, where those that are known are flanks.
     fn place(&self, ends: [usize; 2], is_known: [bool; 2]) -> Place {
         Place::new(self.strand, Span::new(ends[0], self.len() - ends[1]), Seen::of(is_known))
     }
@@ -97,25 +97,25 @@ impl Flanks {
 
     /// Whether the two say enough to tell the locus from all others, even in a read with errors.
     pub(in crate::genotype) fn can_prove(&self) -> bool {
-        self.sides.iter().map(|flank| flank.words().evidence(0, flank.len())).sum::<i32>()
+        self.sides.iter().map(|flank| flank.seeds().evidence(0, flank.len())).sum::<i32>()
             >= 2 * PROOF
     }
 
-    /// How many letters of a flank, at most, a read of pure repeat may be aligned to.
+    /// How many bases of a flank, at most, a read of pure repeat may be aligned to.
     pub(in crate::genotype) fn lookalike(&self) -> usize {
         self.sides[0].lookalike.max(self.sides[1].lookalike)
     }
 
-    /// Calls `visit` with each word of `length` letters that is likely to be rare in the genome.
-    pub(in crate::genotype) fn each_rare_word(&self, length: usize, mut visit: impl FnMut(&[u8])) {
+    /// Calls `visit` with each k-mer of `length` bases that is likely to be rare in the genome.
+    pub(in crate::genotype) fn each_rare_kmer(&self, length: usize, mut visit: impl FnMut(&[u8])) {
         for flank in &self.sides {
-            each_word(&flank.letters, length, |start, _| {
-                if flank.words().evidence(start, start + length) >= length as i32 * BIT / 3 {
-                    let mut word = flank.letters[start..start + length].to_vec();
+            each_kmer(&flank.letters, length, |start, _| {
+                if flank.seeds().evidence(start, start + length) >= length as i32 * BIT / 3 {
+                    let mut kmer = flank.letters[start..start + length].to_vec();
                     if flank.is_backwards {
-                        word.reverse();
+                        kmer.reverse();
                     }
-                    visit(&word);
+                    visit(&kmer);
                 }
             });
         }
@@ -147,7 +147,7 @@ impl Flanks {
     ) -> Result<Option<(Place, i32)>> {
         let chains = [0, 1].map(|side| match (anchors[side], &self.sides[side]) {
             (Some(anchor), _) => vec![Chain { evidence: LONE_PROOF * 10, anchor }],
-            (None, flank) => flank.words().chains(flank, read.side(side)),
+            (None, flank) => flank.seeds().chains(flank, read.side(side)),
         });
         let proof = if tie == Tie::Locus { TIED_PROOF } else { PROOF };
         // Two faint matches, as to some other Alu, must not displace one flank that is proven.
@@ -159,7 +159,7 @@ impl Flanks {
                 continue;
             }
             if left.evidence.min(right.evidence) >= FIRM
-                || self.sides[0].reach(tract, &self.sides[1], progress)? + STRAY_LETTERS
+                || self.sides[0].reach(tract, &self.sides[1], progress)? + STRAY_BASES
                     >= tract.len()
             {
                 return Ok(Some((place, left.evidence + right.evidence)));
@@ -175,7 +175,7 @@ impl Flanks {
             let (mut ends, mut is_known) = ([start; 2], [true; 2]);
             (ends[1 - side], is_known[1 - side]) = self.follow(read, side, start, progress)?;
             let place = read.place(ends, is_known);
-            let is_lone = tie == Tie::None && place.unexplained(read.len()) >= LONE_LETTERS;
+            let is_lone = tie == Tie::None && place.unexplained(read.len()) >= LONE_BASES;
             if self.is_tract(&place)
                 && self.is_proven(&read.side(0)[place.span.range()], chain.evidence, tie)
                 && (!is_lone || chain.evidence >= LONE_PROOF)
@@ -263,7 +263,7 @@ impl Flanks {
         })
     }
 
-    /// Follows the repeat from `start` on one side. Returns how many letters of the read lie past its
+    /// Follows the repeat from `start` on one side. Returns how many bases of the read lie past its
     /// end, and whether they are the other flank. If they are not, the end is a lower bound.
     fn follow(
         &self,

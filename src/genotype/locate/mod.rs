@@ -1,7 +1,7 @@
 //! Finding a tract in a read.
 //!
-//! Each flank is first anchored in the read, by the read's alignment or by words that prove the
-//! locus. From the anchor, the border is where the flank explains the letters best up to it and the
+//! Each flank is first anchored in the read, by the read's alignment or by k-mers that prove the
+//! locus. From the anchor, the border is where the flank explains the bases best up to it and the
 //! motifs explain them best after it.
 
 mod aligned;
@@ -11,7 +11,7 @@ mod evidence;
 mod flank;
 mod flanks;
 mod polyq;
-mod words;
+mod seeds;
 
 use std::borrow::Cow;
 
@@ -19,11 +19,11 @@ pub(super) use aligned::{Site, pieces};
 pub(super) use coded::CodedFlanks;
 pub(super) use flanks::{Flanks, Tie};
 pub(crate) use polyq::Gene;
-pub(super) use words::each_word;
+pub(super) use seeds::each_kmer;
 
 use crate::seq::{Span, Strand, complement, reverse_complement};
 
-/// How many letters on each side of a tract serve as its flanks.
+/// How many bases on each side of a tract serve as its flanks.
 pub(super) const FLANK: usize = 200;
 
 /// The flanks that a record shows. Left and right are those of the motif's strand.
@@ -96,12 +96,12 @@ impl Place {
         along(self.strand, self.span, length)
     }
 
-    /// The tract's letters on the strand of the motif.
+    /// The tract's bases on the strand of the motif.
     pub(crate) fn tract<'a>(&self, letters: &'a [u8]) -> Cow<'a, [u8]> {
         on_strand(self.strand, &letters[self.in_record(letters.len()).range()])
     }
 
-    /// The same place in a record of `length` letters, of which it was found in `window`.
+    /// The same place in a record of `length` bases, of which it was found in `window`.
     pub(super) fn widened(self, window: Span, length: usize) -> Self {
         Self {
             span: along(self.strand, self.in_record(window.len()).shifted(window.start), length),
@@ -109,7 +109,7 @@ impl Place {
         }
     }
 
-    /// How many letters of the record lie past an open end.
+    /// How many bases of the record lie past an open end.
     pub(super) fn unexplained(&self, length: usize) -> usize {
         match self.seen {
             Seen::Left => length - self.span.end,
@@ -119,7 +119,7 @@ impl Place {
     }
 }
 
-/// `span` of `length` letters, counted along `strand`.
+/// `span` of `length` bases, counted along `strand`.
 pub(super) fn along(strand: Strand, span: Span, length: usize) -> Span {
     match strand {
         Strand::Forward => span,
@@ -135,8 +135,8 @@ pub(crate) fn on_strand(strand: Strand, letters: &[u8]) -> Cow<'_, [u8]> {
     }
 }
 
-/// The letter `at` places along `strand`.
-fn letter_on(strand: Strand, letters: &[u8], at: usize) -> u8 {
+/// The base `at` places along `strand`.
+fn base_on(strand: Strand, letters: &[u8], at: usize) -> u8 {
     match strand {
         Strand::Forward => letters[at],
         Strand::Reverse => complement(letters[letters.len() - 1 - at]),

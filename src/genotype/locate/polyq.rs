@@ -3,7 +3,7 @@
 use std::sync::{LazyLock, OnceLock};
 
 use super::coded::{CodedFlanks, codons};
-use super::{Place, Seen, letter_on};
+use super::{Place, Seen, base_on};
 use crate::genotype::motif::{Motif, accepts};
 use crate::loci::{Catalog, Locus, is_same_repeat};
 use crate::seq::{Alphabet, IUPAC, Span, translate_codon};
@@ -103,7 +103,7 @@ impl Gene {
     fn true_end(&self, place: &Place, letters: &[u8], alphabet: Alphabet) -> usize {
         let Span { start, mut end } = place.span;
         let is_at = |codes: &[u8], at: usize| {
-            let letter = |at| letter_on(place.strand, letters, at);
+            let letter = |at| base_on(place.strand, letters, at);
             at + codes.len() <= letters.len()
                 && codes.iter().zip(at..).all(|(&code, at)| accepts(alphabet, code, letter(at)))
         };

@@ -43,7 +43,7 @@ pub(crate) struct Fit {
     pub(crate) span: Span,
 }
 
-/// The best alignment that ends at one letter of the motif.
+/// The best alignment that ends at one residue of the motif.
 #[derive(Clone, Copy)]
 struct Cell {
     score: i64,
@@ -60,12 +60,12 @@ impl Cell {
     }
 }
 
-/// A unit, ready to be aligned round and round against a sequence (wraparound dynamic programming).
+/// A unit, ready to be given a wraparound alignment.
 #[derive(Clone, Debug)]
 pub(crate) struct Motif {
     codes: Vec<u8>,
     alphabet: Alphabet,
-    /// The score of each code, in a row for each value of a letter's low five bits.
+    /// The score of each code, in a row for each value of a residue's low five bits.
     scores: Vec<i8>,
     gap: i64,
 }
@@ -111,12 +111,12 @@ impl Motif {
         Self::of_codes(self.codes.iter().rev().copied().collect(), self.alphabet)
     }
 
-    /// The fewest letters that pass for a repeat: three short units, or one long one.
+    /// The fewest residues that pass for a repeat: three short units, or one long one.
     pub(crate) fn shortest_tract(&self) -> usize {
         (3 * self.codes.len()).min(self.codes.len().max(12))
     }
 
-    /// Whether `length` letters are enough to show it as a repeat.
+    /// Whether `length` residues are enough to show it as a repeat.
     pub(super) fn repeats_within(&self, length: usize) -> bool {
         length >= 3 * self.codes.len()
     }
@@ -154,7 +154,7 @@ impl Motif {
         Ok((Strand::Forward, forward))
     }
 
-    /// How many letters from the first one on repeat the motif.
+    /// How many residues from the first one on repeat the motif.
     pub(super) fn reach(
         &self,
         letters: impl Iterator<Item = u8>,
@@ -192,7 +192,7 @@ impl Motif {
     }
 }
 
-/// Takes in one letter, and returns the best cell.
+/// Takes in one residue, and returns the best cell.
 fn advance(cells: &mut [Cell], scores: &[i8], gap: i64, floor: Cell) -> Cell {
     let mut diagonal = cells[cells.len() - 1];
     let (mut before, mut top) = (floor, floor);

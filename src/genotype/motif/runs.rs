@@ -1,4 +1,4 @@
-//! How far letters are a repeat.
+//! How far residues are a repeat.
 
 use super::Motif;
 use crate::repeats::structure::common_prefix;
@@ -11,7 +11,7 @@ pub(in crate::genotype) fn reach_of_any(
     letters: &[u8],
     progress: &Progress,
 ) -> Result<usize> {
-    /// Any motif reaches a few letters by chance.
+    /// Any motif reaches a few residues by chance.
     const LEAST_STEP: usize = 8;
     let mut end = 0;
     loop {
@@ -26,11 +26,11 @@ pub(in crate::genotype) fn reach_of_any(
     }
 }
 
-/// Whether a read of `length` letters, of which `tract` repeats `motifs`, is nothing but that repeat.
+/// Whether a read of `length` residues, of which `tract` repeats `motifs`, is nothing but that repeat.
 pub(in crate::genotype) fn is_all_repeat(motifs: &[Motif], tract: &[u8], length: usize) -> bool {
     const LEAST_LETTERS: usize = 30;
     const LEAST_TENTHS: usize = 9;
-    // Read errors leave this many tenths of the letters in exact units, and mere likeness does not.
+    // Read errors leave this many tenths of the residues in exact units, and mere likeness does not.
     const EXACT_TENTHS: usize = 7;
     let motifs = || motifs.iter().filter(|motif| motif.repeats_within(length));
     let (mut at, mut exact) = (0, 0);
@@ -47,13 +47,13 @@ pub(in crate::genotype) fn is_all_repeat(motifs: &[Motif], tract: &[u8], length:
         && 10 * exact >= EXACT_TENTHS * tract.len()
 }
 
-/// The stretches of at least `least` letters in which each equals the one `period` before it.
+/// The stretches of at least `least` residues in which each equals the one `period` before it.
 pub(in crate::genotype) fn exact_runs(
     letters: &[u8],
     period: usize,
     least: usize,
 ) -> impl Iterator<Item = Span> {
-    // Such a run holds a multiple of the step, so most letters need no look.
+    // Such a run holds a multiple of the step, so most residues need no look.
     let step = least.saturating_sub(period).max(1);
     let mut next = 0;
     std::iter::from_fn(move || {
@@ -74,7 +74,7 @@ pub(in crate::genotype) fn exact_runs(
     })
 }
 
-/// `end`, or the end of the last letters before it that are an exact repeat. The last letters of a
+/// `end`, or the end of the last residues before it that are an exact repeat. The last residues of a
 /// short read are its worst, and must not lengthen a lower bound.
 pub(in crate::genotype) fn clean_end(motifs: &[Motif], letters: &[u8], end: usize) -> usize {
     const CLEAN: usize = 12;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::place::{self, Candidate, Surroundings};
-use super::{Observed, Options, Position, pileup};
+use super::place::{self, Candidate, LocalSequence};
+use super::{LocusExcerpts, Options, Position, pileup};
 use crate::genotype::Target;
 use crate::genotype::evidence::gather::Gatherer;
 use crate::genotype::locate::{Site, on_strand};
@@ -87,7 +87,7 @@ pub(super) struct Genome {
     pub(super) options: Options,
     /// Whether a locus that lacks its repeat is an error even if it has no ranges.
     pub(super) is_strict: bool,
-    /// Whether it is worth working out the genome's letters from the reads.
+    /// Whether it is worth working out the genome's bases from the reads.
     pub(super) wants_letters: bool,
     /// If there are any, only the loci in them are sought.
     pub(super) regions: Vec<(usize, Span)>,
@@ -150,7 +150,7 @@ impl Genome {
             }
             let genome = self.reference.as_deref();
             let around =
-                genome.map(|genome| Surroundings::of_genome(genome, &window.candidate, progress));
+                genome.map(|genome| LocalSequence::of_genome(genome, &window.candidate, progress));
             let around = around
                 .transpose()?
                 .flatten()
@@ -162,7 +162,7 @@ impl Genome {
             near.push((index, own));
         }
         let Some(placed) = place::place(locus, &found, self.is_strict, progress)? else {
-            let is_seen = |(candidate, around): &(Candidate, Surroundings)| {
+            let is_seen = |(candidate, around): &(Candidate, LocalSequence)| {
                 around
                     .letters
                     .get(candidate.span.start - around.offset)
@@ -197,13 +197,13 @@ impl Genome {
         reads: &[Arc<AlignedRead>],
         options: &Options,
         progress: &Progress,
-    ) -> Result<Observed> {
+    ) -> Result<LocusExcerpts> {
         let mut observed = match Target::built_in(locus)? {
             Some(target) => super::search::among(target, reads, options, progress)?,
             None if locus.known.is_none() && is_seen => {
                 return Err(place::lacking("the genome of these reads", locus));
             }
-            None => Observed::new(Target::cut_locus(locus)?),
+            None => LocusExcerpts::new(Target::cut_locus(locus)?),
         };
         // A read that is all repeat may come from any such repeat.
         observed.excerpts.retain(|excerpt| excerpt.is_tied);
@@ -223,12 +223,12 @@ impl Genome {
 
     pub(super) fn at(
         &self,
-        observed: Observed,
+        observed: LocusExcerpts,
         position: Option<Position>,
         options: &Options,
-    ) -> Observed {
+    ) -> LocusExcerpts {
         let ploidy = options.ploidy_at(position.as_ref().map(|it| &it.region), self.assembly);
-        Observed { position, ploidy, is_aligned: true, ..observed }
+        LocusExcerpts { position, ploidy, is_aligned: true, ..observed }
     }
 
     fn position(&self, locus: &Locus, window: &Window, span: Span, strand: Strand) -> Position {
@@ -236,16 +236,12 @@ impl Genome {
             Region { name: self.header.contigs[window.contig].0.clone(), span: Some(span) };
         let is_built_in =
             self.assembly == Some(Assembly::Grch38) && window.candidate.strand.is_some();
-        Position {
-            region,
-            strand,
-            letters: built_in_letters(locus, strand).filter(|_| is_built_in),
-        }
+        Position { region, strand, letters: built_in_bases(locus, strand).filter(|_| is_built_in) }
     }
 }
 
-/// The tract of GRCh38 on its forward strand, after the letter before it.
-pub(super) fn built_in_letters(locus: &Locus, strand: Strand) -> Option<Vec<u8>> {
+/// The tract of GRCh38 on its forward strand, after the base before it.
+pub(super) fn built_in_bases(locus: &Locus, strand: Strand) -> Option<Vec<u8>> {
     let known = locus.known.as_ref()?;
     let letters = match strand {
         Strand::Forward => [&known.left[known.left.len() - 1..], known.tract].concat(),

@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 
-use super::{Observed, Options};
+use super::{LocusExcerpts, Options};
 use crate::genotype::{Gene, Seen, Target};
 use crate::loci::Locus;
 use crate::seq::{Alphabet, Sequence};
@@ -11,7 +11,7 @@ use crate::{Progress, Result};
 /// Whether records are cut to the tract is judged by this many, and needs at least that many.
 const CUT_SAMPLE: usize = 200;
 const LEAST_CUT: usize = 5;
-const CUT_LETTERS: usize = 2_000_000;
+const CUT_BASES: usize = 2_000_000;
 
 /// As many records as [`as_cut`] needs.
 pub(crate) fn first_records<S: Borrow<Sequence>>(
@@ -19,7 +19,7 @@ pub(crate) fn first_records<S: Borrow<Sequence>>(
 ) -> Result<Vec<S>> {
     let (mut first, mut letters) = (Vec::new(), 0);
     while first.len() < CUT_SAMPLE
-        && letters < CUT_LETTERS
+        && letters < CUT_BASES
         && let Some(record) = records.next().transpose()?
     {
         letters += record.borrow().len();
@@ -35,7 +35,7 @@ pub(super) fn as_cut(
     records: &[&Sequence],
     options: &Options,
     progress: &Progress,
-) -> Result<Option<Observed>> {
+) -> Result<Option<LocusExcerpts>> {
     let longest = records.iter().map(|record| record.len()).max();
     let full_length = records.iter().filter(|record| Some(record.len()) == longest).count();
     if Gene::of(locus).is_some() || records.len() < LEAST_CUT || 2 * full_length > records.len() {
@@ -61,5 +61,5 @@ pub(super) fn as_cut(
         "the records hold no flanks, and are taken as cut to the tract of {}",
         locus.name
     )];
-    Ok(Some(Observed { remarks, ..Observed::of(cut, options) }))
+    Ok(Some(LocusExcerpts { remarks, ..LocusExcerpts::of(cut, options) }))
 }

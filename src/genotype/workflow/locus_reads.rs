@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::aligned::{Genome, Resolved, Window};
-use super::{Observed, Options};
+use super::{LocusExcerpts, Options};
 use crate::genotype::Excerpt;
 use crate::genotype::evidence::gather::Elsewhere;
 use crate::loci::Locus;
@@ -69,7 +69,7 @@ impl<'a> LocusReads<'a> {
         options: &Options,
         elsewhere: Elsewhere,
         progress: &Progress,
-    ) -> Result<Observed> {
+    ) -> Result<LocusExcerpts> {
         let resolved = match self.early.as_deref() {
             Some((resolved, _)) => resolved.clone(),
             None => match genome.resolve(self.locus, &self.windows, &self.held, progress)? {
@@ -90,12 +90,12 @@ impl<'a> LocusReads<'a> {
             let held = std::mem::replace(&mut gathered.excerpts, early);
             gathered.excerpts.splice(..0, held);
         }
-        let observed = Observed {
+        let observed = LocusExcerpts {
             excerpts: gathered.excerpts,
             library: gathered.library,
             records: gathered.records,
             skipped: gathered.skipped,
-            ..Observed::new(resolved.target)
+            ..LocusExcerpts::new(resolved.target)
         };
         Ok(genome.at(observed, Some(resolved.position), options))
     }

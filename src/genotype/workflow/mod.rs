@@ -72,13 +72,13 @@ pub(crate) struct Position {
     pub(crate) region: Region,
     /// The strand that reads as the motif.
     pub(crate) strand: Strand,
-    /// The genome's letters there, after the one before them, if they are known.
+    /// The genome's bases there, after the one before them, if they are known.
     pub(crate) letters: Option<Vec<u8>>,
 }
 
 /// The tract in each read that holds it.
 #[derive(Clone, Debug)]
-pub(crate) struct Observed {
+pub(crate) struct LocusExcerpts {
     pub(crate) target: Target,
     /// The `SM` of its reads, if their file holds several samples.
     pub(crate) sample: Option<String>,
@@ -99,7 +99,7 @@ pub(crate) struct Observed {
 #[derive(Clone, Debug)]
 pub(crate) struct Genotype {
     /// What was found. Its excerpts have moved to `reads`.
-    pub(crate) observed: Observed,
+    pub(crate) observed: LocusExcerpts,
     /// That of most reads.
     pub(crate) model: Model,
     pub(crate) reads: Vec<Read>,
@@ -107,7 +107,7 @@ pub(crate) struct Genotype {
     pub(crate) alleles: Vec<CalledAllele>,
 }
 
-impl Observed {
+impl LocusExcerpts {
     fn new(target: Target) -> Self {
         Self {
             target,
@@ -150,7 +150,7 @@ impl Observed {
     }
 }
 
-/// Measures `excerpts` by [`Observed::models`], and calls the alleles of their commoner alphabet.
+/// Measures `excerpts` by [`LocusExcerpts::models`], and calls the alleles of their commoner alphabet.
 pub(crate) fn call(
     mut excerpts: Vec<Excerpt>,
     [dna, protein]: [Model; 2],

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::aligned::Genome;
 use super::search::Search;
 use super::source::{Flanking, Sought, Source};
-use super::{Observed, Options};
+use super::{LocusExcerpts, Options};
 use crate::genotype::{Gene, Target};
 use crate::io::alignments::Reference;
 use crate::loci::{Catalog, Locus};
@@ -45,7 +45,7 @@ impl Question<'_> {
         &self,
         records: impl Iterator<Item = Result<S>>,
         progress: &Progress,
-    ) -> Result<Observed> {
+    ) -> Result<LocusExcerpts> {
         let reference = self.reference()?;
         let found = self.with_sought(|sought| {
             let flanking = Flanking { sought, reference: reference.as_deref(), is_strict: true };
@@ -55,7 +55,7 @@ impl Question<'_> {
     }
 
     /// The target for records that start with those of [`first_records`](super::first_records), with nothing observed yet.
-    pub(crate) fn prepare(&self, first: &[Sequence], progress: &Progress) -> Result<Observed> {
+    pub(crate) fn prepare(&self, first: &[Sequence], progress: &Progress) -> Result<LocusExcerpts> {
         let (reference, first) = (self.reference()?, first.iter().collect::<Vec<_>>());
         self.completed(self.with_sought(|sought| {
             let flanking = Flanking { sought, reference: reference.as_deref(), is_strict: true };
@@ -69,7 +69,7 @@ impl Question<'_> {
         path: &Path,
         regions: &[String],
         progress: &Progress,
-    ) -> Result<Vec<Observed>> {
+    ) -> Result<Vec<LocusExcerpts>> {
         let mut source = Source::open(path, self.reference()?, self.options)?;
         let is_indexed = source.is_indexed();
         let genome = source
@@ -88,7 +88,7 @@ impl Question<'_> {
         let flanked =
             placed.filter(|_| is_one_pass && genome.header.samples.len() < 2).map(Target::built_in);
         let mut unplaced = Search::new(
-            flanked.transpose()?.flatten().map(Observed::new).into_iter().collect(),
+            flanked.transpose()?.flatten().map(LocusExcerpts::new).into_iter().collect(),
             progress,
         );
         let mut found = self.with_sought(|sought| {
@@ -148,13 +148,13 @@ impl Question<'_> {
     }
 
     /// A locus that could not be sought is an error, which says what it lacks.
-    fn completed(&self, observed: Option<Observed>) -> Result<Observed> {
+    fn completed(&self, observed: Option<LocusExcerpts>) -> Result<LocusExcerpts> {
         let mut observed = match (observed, self.aim) {
             (Some(observed), _) => observed,
             (None, Aim::Named(name)) => {
-                Observed::of(Target::locus(name, self.catalog)?, self.options)
+                LocusExcerpts::of(Target::locus(name, self.catalog)?, self.options)
             }
-            (None, Aim::Given(target)) => Observed::of(Target::clone(target), self.options),
+            (None, Aim::Given(target)) => LocusExcerpts::of(Target::clone(target), self.options),
         };
         if let Aim::Named(name) = self.aim {
             observed.remarks.extend(self.catalog.choice(name));
@@ -163,7 +163,7 @@ impl Question<'_> {
     }
 }
 
-impl Observed {
+impl LocusExcerpts {
     /// Adds the tract in each of `records`.
     pub(crate) fn search<S: Borrow<Sequence> + Send + Sync>(
         self,

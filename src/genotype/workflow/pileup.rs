@@ -1,6 +1,6 @@
 //! The genome around a locus as its reads tell it, where no reference is given.
 
-use super::place::{Candidate, Surroundings};
+use super::place::{Candidate, LocalSequence};
 use crate::genotype::evidence::hash;
 use crate::genotype::locate::{FLANK, on_strand, pieces};
 use crate::loci::Locus;
@@ -22,8 +22,8 @@ fn add<'a>(columns: impl Iterator<Item = &'a mut Column>, bases: impl Iterator<I
 }
 
 /// The base that most reads have at each position around `candidate`.
-pub(super) fn vote(reads: &[&AlignedRead], candidate: &Candidate, locus: &Locus) -> Surroundings {
-    let span = Surroundings::span_for(candidate);
+pub(super) fn vote(reads: &[&AlignedRead], candidate: &Candidate, locus: &Locus) -> LocalSequence {
+    let span = LocalSequence::span_for(candidate);
     let mut voters = reads.to_vec();
     if voters.len() > VOTERS {
         voters.sort_by_cached_key(|read| (hash(read.name.as_bytes()), read.flags.0));
@@ -66,7 +66,7 @@ pub(super) fn vote(reads: &[&AlignedRead], candidate: &Candidate, locus: &Locus)
             .filter(|&base| votes[base] > 0)
             .map_or(b'N', |base| b"ACTG"[base])
     };
-    Surroundings {
+    LocalSequence {
         letters: votes.iter().map(winner).collect(),
         offset: span.start,
         is_genome: false,

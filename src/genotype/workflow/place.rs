@@ -9,9 +9,9 @@ use crate::seq::{Alphabet, Region, Span, Strand};
 use crate::text::letters;
 use crate::{Error, Progress, Result};
 
-/// How far from a catalogue's borders the built-in ones are sought, and by how many letters of each flank.
+/// How far from a catalogue's borders the built-in ones are sought, and by how many bases of each flank.
 const BORDER_REACH: usize = 100;
-const BORDER_LETTERS: [usize; 2] = [32, 10];
+const BORDER_BASES: [usize; 2] = [32, 10];
 
 /// One of the places that a catalogue gives for a locus.
 #[derive(Clone, Copy, Debug)]
@@ -52,14 +52,14 @@ pub(super) fn candidates(locus: &Locus, assembly: Option<Assembly>) -> Vec<Candi
     all
 }
 
-/// The letters around a candidate: a genome's, or those that aligned reads agree on, with N where they are silent.
-pub(super) struct Surroundings {
+/// The bases around a candidate: a genome's, or those that aligned reads agree on, with N where they are silent.
+pub(super) struct LocalSequence {
     pub(super) letters: Vec<u8>,
     pub(super) offset: usize,
     pub(super) is_genome: bool,
 }
 
-impl Surroundings {
+impl LocalSequence {
     pub(super) fn span_for(candidate: &Candidate) -> Span {
         let margin = FLANK + BORDER_REACH;
         Span::new(
@@ -86,7 +86,7 @@ impl Surroundings {
         &self.letters[span.start.saturating_sub(self.offset).min(end)..end]
     }
 
-    /// The letters before, of and after `span`, as `strand` reads them.
+    /// The bases before, of and after `span`, as `strand` reads them.
     fn parts(&self, span: Span, strand: Strand) -> [Vec<u8>; 3] {
         let spans = [
             Span::new(span.start.saturating_sub(FLANK), span.start),
@@ -100,7 +100,7 @@ impl Surroundings {
         parts
     }
 
-    /// `span` with the letter before it, if they are a genome's.
+    /// `span` with the base before it, if they are a genome's.
     pub(super) fn reference_letters(&self, span: Span) -> Option<Vec<u8>> {
         self.is_genome.then(|| self.of(Span::new(span.start.saturating_sub(1), span.end)).to_vec())
     }
@@ -119,7 +119,7 @@ pub(super) struct Placed {
 /// brings no ranges is measured whatever it holds, unless `is_strict`.
 pub(super) fn place(
     locus: &Locus,
-    candidates: &[(Candidate, Surroundings)],
+    candidates: &[(Candidate, LocalSequence)],
     is_strict: bool,
     progress: &Progress,
 ) -> Result<Option<Placed>> {
@@ -131,7 +131,7 @@ pub(super) fn place(
         };
         return place(&Locus { motif, ..locus.clone() }, candidates, is_strict, progress);
     }
-    let by_borders = |(index, (candidate, around)): (usize, &(Candidate, Surroundings))| {
+    let by_borders = |(index, (candidate, around)): (usize, &(Candidate, LocalSequence))| {
         let exact =
             candidate.strand.filter(|_| candidate.is_sure).map(|strand| (candidate.span, strand));
         let (span, strand) = exact
@@ -151,7 +151,7 @@ pub(super) fn place(
     let Some((index, span, strand)) = found else { return Ok(None) };
     let around = &candidates[index].1;
     let [left, tract, right] = around.parts(span, strand);
-    // The built-in flanks say which of their letters are common, and have none that reads left open.
+    // The built-in flanks say which of their bases are common, and have none that reads left open.
     let is_built_in = locus.known.as_ref().is_some_and(|known| {
         agree(known.left.iter().rev().zip(left.iter().rev()))
             && agree(known.right.iter().zip(&right))
@@ -193,7 +193,7 @@ fn agree<'a>(pairs: impl Iterator<Item = (&'a u8, &'a u8)>) -> bool {
 fn borders(
     known: &Known,
     candidate: &Candidate,
-    around: &Surroundings,
+    around: &LocalSequence,
     period: usize,
 ) -> Option<(Span, Strand)> {
     let near = |position: usize, letters: usize| {
@@ -223,7 +223,7 @@ fn borders(
         is_all
             .then(|| (Span::new(start, start + tract.len()).shifted(candidate.span.start), strand))
     };
-    BORDER_LETTERS
+    BORDER_BASES
         .into_iter()
         .flat_map(|letters| [(letters, Strand::Forward), (letters, Strand::Reverse)])
         .find_map(on)
@@ -251,11 +251,11 @@ pub(super) fn in_genome<'a>(
     genome: &Reference,
     is_strict: bool,
     progress: &Progress,
-) -> Result<Option<(Placed, Candidate<'a>, Surroundings)>> {
+) -> Result<Option<(Placed, Candidate<'a>, LocalSequence)>> {
     let mut found = Vec::new();
     for candidate in candidates(locus, None) {
         found.extend(
-            Surroundings::of_genome(genome, &candidate, progress)?
+            LocalSequence::of_genome(genome, &candidate, progress)?
                 .map(|around| (candidate, around)),
         );
     }

@@ -4,9 +4,9 @@ use std::borrow::Borrow;
 
 use rayon::prelude::*;
 
-use super::aligned::built_in_letters;
+use super::aligned::built_in_bases;
 use super::place;
-use super::{Observed, Options, Position};
+use super::{LocusExcerpts, Options, Position};
 use crate::genotype::evidence::gather::is_skipped;
 use crate::genotype::locate::Place;
 use crate::genotype::screen::Screen;
@@ -17,7 +17,7 @@ use crate::seq::{AlignedRead, Alphabet, Duplex, Region, Sequence, Span, Strand};
 use crate::{Progress, Result};
 
 /// Records are gathered up to these limits, so that every core has work.
-const BATCH_LETTERS: usize = 1 << 22;
+const BATCH_BASES: usize = 1 << 22;
 const BATCH_RECORDS: usize = 1 << 13;
 /// Up to this many targets are each sought in every record.
 const UNSCREENED: usize = 4;
@@ -74,7 +74,7 @@ pub(super) fn prepare(
     options: &Options,
     is_strict: bool,
     progress: &Progress,
-) -> Result<Option<Observed>> {
+) -> Result<Option<LocusExcerpts>> {
     let found = genome
         .map(|genome| place::in_genome(locus, genome, is_strict, progress))
         .transpose()?
@@ -88,7 +88,7 @@ pub(super) fn prepare(
                 letters: around.reference_letters(placed.span),
             };
             (
-                Observed { position: Some(position), ..Observed::new(placed.target) },
+                LocusExcerpts { position: Some(position), ..LocusExcerpts::new(placed.target) },
                 candidate.assembly,
             )
         }
@@ -97,8 +97,10 @@ pub(super) fn prepare(
             let Some(target) = Target::built_in(locus)? else {
                 return lacking.map_or(Ok(None), Err);
             };
-            let mut observed =
-                Observed { position: catalogued_position(locus), ..Observed::new(target) };
+            let mut observed = LocusExcerpts {
+                position: catalogued_position(locus),
+                ..LocusExcerpts::new(target)
+            };
             observed.remarks.extend(genome.map(|genome| {
                 format!(
                     "{} does not have {}, so the built-in flanks of GRCh38 are used",
@@ -116,7 +118,7 @@ pub(super) fn prepare(
 /// The first place that the catalogue gives.
 pub(super) fn catalogued_position(locus: &Locus) -> Option<Position> {
     let strand = locus.mappings.first().and_then(|mapping| mapping.strand);
-    let letters = strand.and_then(|strand| built_in_letters(locus, strand));
+    let letters = strand.and_then(|strand| built_in_bases(locus, strand));
     Some(Position {
         region: locus.regions.first()?.clone(),
         strand: strand.unwrap_or_default(),
@@ -126,7 +128,7 @@ pub(super) fn catalogued_position(locus: &Locus) -> Option<Position> {
 
 /// Takes records one at a time, and adds what they hold to each of some loci.
 pub(super) struct Search<'a, R> {
-    loci: Vec<Observed>,
+    loci: Vec<LocusExcerpts>,
     screen: Option<Screen>,
     batch: Vec<R>,
     letters: usize,
@@ -136,7 +138,7 @@ pub(super) struct Search<'a, R> {
 }
 
 impl<'a, R: Record> Search<'a, R> {
-    pub(super) fn new(loci: Vec<Observed>, progress: &'a Progress) -> Self {
+    pub(super) fn new(loci: Vec<LocusExcerpts>, progress: &'a Progress) -> Self {
         let screen =
             (loci.len() > UNSCREENED).then(|| Screen::new(loci.iter().map(|it| &it.target)));
         Self { loci, screen, batch: Vec::new(), letters: 0, records: 0, skipped: 0, progress }
@@ -149,7 +151,7 @@ impl<'a, R: Record> Search<'a, R> {
     pub(super) fn push(&mut self, record: R) -> Result<()> {
         self.letters += record.letters().len();
         self.batch.push(record);
-        if self.letters >= BATCH_LETTERS || self.batch.len() >= BATCH_RECORDS {
+        if self.letters >= BATCH_BASES || self.batch.len() >= BATCH_RECORDS {
             self.flush()?;
         }
         Ok(())
@@ -178,7 +180,7 @@ impl<'a, R: Record> Search<'a, R> {
         };
         let mut found = Vec::new();
         for (locus, window) in candidates {
-            let Observed { target, position, .. } = &self.loci[locus];
+            let LocusExcerpts { target, position, .. } = &self.loci[locus];
             let strand =
                 position.as_ref().map_or(target.motif_strand(), |position| position.strand);
             let place = target.locate(&letters[window.range()], alphabet, self.progress)?;
@@ -189,7 +191,7 @@ impl<'a, R: Record> Search<'a, R> {
         Ok(found)
     }
 
-    pub(super) fn finish(mut self) -> Result<Vec<Observed>> {
+    pub(super) fn finish(mut self) -> Result<Vec<LocusExcerpts>> {
         self.flush()?;
         for locus in &mut self.loci {
             locus.records += self.records;
@@ -217,8 +219,8 @@ pub(super) fn among(
     reads: &[std::sync::Arc<AlignedRead>],
     options: &Options,
     progress: &Progress,
-) -> Result<Observed> {
-    let mut search = Search::new(vec![Observed::new(target)], progress);
+) -> Result<LocusExcerpts> {
+    let mut search = Search::new(vec![LocusExcerpts::new(target)], progress);
     reads.iter().try_for_each(|read| search.push_read(AlignedRead::clone(read), options))?;
     Ok(search.finish()?.remove(0))
 }

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::aligned::{Genome, reach_of, reads_at};
 use super::indexed::indexed;
 use super::search::{self, Search};
-use super::{Observed, Options, cut, scan};
+use super::{LocusExcerpts, Options, cut, scan};
 use crate::genotype::Target;
 use crate::io::alignments::{AlignmentFile, Reference, is_alignment_input};
 use crate::io::{SequenceReader, read_regions};
@@ -20,7 +20,7 @@ use crate::seq::{AlignedRead, Alphabet, Sequence, Span};
 use crate::{Error, Progress, Result};
 
 /// Gives the reads of a locus; `None` if it has neither a place nor flanks to be found by.
-pub(super) type Observe<'a> = &'a mut dyn FnMut() -> Result<Option<Observed>>;
+pub(super) type Observe<'a> = &'a mut dyn FnMut() -> Result<Option<LocusExcerpts>>;
 /// Makes something of a locus, given its place among those that are sought. It runs on all cores.
 pub(super) type Finish<'a, T> = &'a (dyn Fn(usize, Observe) -> Result<T> + Sync);
 /// By locus and sample. A locus without reads may be missing.
@@ -49,9 +49,11 @@ impl Flanking<'_> {
         first: &[&Sequence],
         options: &Options,
         progress: &Progress,
-    ) -> Vec<Result<Option<Observed>>> {
+    ) -> Vec<Result<Option<LocusExcerpts>>> {
         let loci = match self.sought {
-            Sought::Target(target) => return vec![Ok(Some(Observed::of(target.clone(), options)))],
+            Sought::Target(target) => {
+                return vec![Ok(Some(LocusExcerpts::of(target.clone(), options)))];
+            }
             Sought::Loci(loci) => loci,
         };
         let prepare = |locus: &&Locus| {
@@ -100,7 +102,7 @@ struct Pass<'a, R> {
 }
 
 impl<'a, R: search::Record> Pass<'a, R> {
-    fn new(prepared: Vec<Result<Option<Observed>>>, progress: &'a Progress) -> Result<Self> {
+    fn new(prepared: Vec<Result<Option<LocusExcerpts>>>, progress: &'a Progress) -> Result<Self> {
         let (mut targets, mut outcomes) = (Vec::new(), Vec::new());
         for prepared in prepared {
             match prepared {

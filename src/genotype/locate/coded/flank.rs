@@ -1,6 +1,6 @@
-//! The letters on one side of a tract, and how many edits they may have and still mean something.
+//! The residues on one side of a tract, and how many edits they may have and still mean something.
 
-use super::scan::{Pattern, WORD};
+use super::scan::{KMER, Pattern};
 use crate::genotype::motif::{Motif, accepts};
 use crate::seq::{Alphabet, complement};
 
@@ -19,18 +19,18 @@ pub(super) struct Flank {
     /// The same on the other strand.
     pub(super) complement: Pattern,
     pub(super) codes: Vec<u8>,
-    /// The edits with which it occurs by chance: in random letters, or in the repeat itself.
+    /// The edits with which it occurs by chance: in random residues, or in the repeat itself.
     chance: usize,
     /// With at most this many edits it identifies the locus without the other flank.
     pub(super) sure: usize,
 }
 
 impl Flank {
-    /// Both `inward` and `motif` are read towards the tract. The last 64 letters are used. `None`
+    /// Both `inward` and `motif` are read towards the tract. The last 64 residues are used. `None`
     /// if they cannot be told from the repeat.
     pub(super) fn new(inward: &[u8], motif: &Motif) -> Option<Self> {
         let alphabet = motif.alphabet();
-        let codes = &inward[inward.len().saturating_sub(WORD)..];
+        let codes = &inward[inward.len().saturating_sub(KMER)..];
         if codes.is_empty() {
             return None;
         }
@@ -59,7 +59,7 @@ impl Flank {
     }
 }
 
-/// The same letters on every run and every machine.
+/// The same residues on every run and every machine.
 fn random_letters(alphabet: Alphabet) -> impl Iterator<Item = u8> {
     let mut state = 1u64;
     (0..COMPOSITIONS.len() * DECOY_LETTERS).map(move |at| {
@@ -79,7 +79,7 @@ fn distance_to_repeat(pattern: &Pattern, motif: &Motif) -> usize {
         b"GCAT".iter().copied().find(fits).unwrap_or(code)
     };
     let unit: Vec<u8> = motif.letters().iter().map(spell).collect();
-    let from = |phase| pattern.distance(unit.iter().copied().cycle().skip(phase).take(2 * WORD));
+    let from = |phase| pattern.distance(unit.iter().copied().cycle().skip(phase).take(2 * KMER));
     (0..unit.len()).map(from).min().unwrap_or(0)
 }
 
@@ -89,7 +89,7 @@ fn distance_to_simple_repeats(pattern: &Pattern, alphabet: Alphabet) -> usize {
         Alphabet::Dna => codons().collect(),
         Alphabet::Protein => RESIDUES.iter().map(|&residue| [residue; 3]).collect(),
     };
-    let to = |unit: [u8; 3]| pattern.distance(unit.into_iter().cycle().take(WORD + 8));
+    let to = |unit: [u8; 3]| pattern.distance(unit.into_iter().cycle().take(KMER + 8));
     units.into_iter().map(to).min().unwrap_or(0)
 }
 

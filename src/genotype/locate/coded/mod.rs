@@ -1,5 +1,5 @@
 //! Finding a tract by flanks that are short, or protein, or hold IUPAC codes. Such flanks have too
-//! few exact words, so they are sought by edit distance, on either strand.
+//! few exact k-mers, so they are sought by edit distance, on either strand.
 
 mod flank;
 mod run;
@@ -7,7 +7,7 @@ mod scan;
 
 use std::cmp::Reverse;
 
-use super::{Place, Seen, letter_on};
+use super::{Place, Seen, base_on};
 use crate::genotype::motif::{Motif, normalised};
 use crate::seq::{Alphabet, Span, Strand};
 use crate::{Error, Progress, Result};
@@ -144,7 +144,7 @@ impl CodedFlanks {
         progress: &Progress,
     ) -> Result<Vec<Place>> {
         let (strand, length) = (hits.strand, letters.len());
-        let letter = |at| letter_on(strand, letters, at);
+        let letter = |at| base_on(strand, letters, at);
         let mut found = Vec::new();
         if let Some(hit) = hits.left.first().filter(|hit| hit.edits <= self.left.sure) {
             let reach = self.motif.reach((hit.end..length).map(letter), progress)?;

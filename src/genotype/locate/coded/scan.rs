@@ -5,15 +5,15 @@ use crate::seq::Alphabet;
 use crate::{Progress, Result};
 
 /// The longest pattern.
-pub(super) const WORD: usize = 64;
+pub(super) const KMER: usize = 64;
 const LETTERS_PER_CHECK: usize = 1 << 16;
 /// The best hits of a pattern are kept, up to this many.
 const HITS_KEPT: usize = 48;
 
-/// A pattern, held in the high bits of a word.
+/// A pattern, held in the high bits of a machine word.
 #[derive(Clone, Debug)]
 pub(super) struct Pattern {
-    /// For each letter, the places in the pattern that accept it.
+    /// For each residue, the places in the pattern that accept it.
     accepting: Box<[u64; 256]>,
     /// The places at which hanging over the start of the text costs one more edit.
     overhang: u64,
@@ -22,10 +22,10 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    /// `codes` holds 1 to 64 letters. Lying wholly before the text costs `overhang` edits, at most
-    /// one a letter, and a part costs its share, rounded up.
+    /// `codes` holds 1 to 64 residues. Lying wholly before the text costs `overhang` edits, at most
+    /// one a residue, and a part costs its share, rounded up.
     pub(super) fn new(codes: &[u8], alphabet: Alphabet, overhang: usize, limit: usize) -> Self {
-        let padding = WORD - codes.len();
+        let padding = KMER - codes.len();
         let places = |is_set: &dyn Fn(usize) -> bool| {
             (0..codes.len()).filter(|&at| is_set(at)).fold(0, |bits, at| bits | 1 << (padding + at))
         };
@@ -80,7 +80,7 @@ impl<const N: usize> Columns<N> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Hit {
     pub(super) edits: usize,
-    /// How many letters were read up to its end.
+    /// How many residues were read up to its end.
     pub(super) end: usize,
 }
 
@@ -147,7 +147,7 @@ fn record(hits: &mut [Vec<Hit>; 4], edits: [u64; 4], too_many: [u64; 4], end: us
 mod tests {
     use super::*;
 
-    /// The fewest edits of an occurrence that ends after each letter, by the plain table.
+    /// The fewest edits of an occurrence that ends after each residue, by the plain table.
     fn naive(pattern: &[u8], overhang: usize, text: &[u8]) -> Vec<usize> {
         let mut column: Vec<_> =
             (0..=pattern.len()).map(|at| (at * overhang).div_ceil(pattern.len())).collect();
@@ -165,7 +165,7 @@ mod tests {
     #[test]
     fn hits_agree_with_the_plain_table() {
         let mut rng = fastrand::Rng::with_seed(1999);
-        for length in (1..=WORD).cycle().take(400) {
+        for length in (1..=KMER).cycle().take(400) {
             let overhang = rng.usize(1..=length);
             let mut dna = |length| (0..length).map(|_| b"ACGT"[rng.usize(..4)]).collect::<Vec<_>>();
             let (codes, text) = (dna(length), dna(150));

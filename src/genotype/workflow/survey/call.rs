@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::genotype::workflow::source::Observe;
-use crate::genotype::workflow::{Genotype, Observed, Position};
+use crate::genotype::workflow::{Genotype, LocusExcerpts, Position};
 use crate::genotype::{CalledAllele, Model, Read};
 use crate::{Error, Progress, Result};
 
@@ -22,7 +22,7 @@ pub(crate) struct Call {
     pub(crate) lacks_flanks: bool,
     /// Only after [`Survey::keep_reads`](super::Survey::keep_reads).
     pub(crate) model: Option<Box<Model>>,
-    pub(crate) reads: Option<Box<(Observed, Vec<Read>)>>,
+    pub(crate) reads: Option<Box<(LocusExcerpts, Vec<Read>)>>,
 }
 
 impl Call {
@@ -53,7 +53,7 @@ pub(super) fn called(observe: Observe, keeps_reads: bool, progress: &Progress) -
             ..Call::default()
         }),
         Ok(Ok(Some(genotype))) => {
-            let Observed { position, ploidy, skipped, .. } = genotype.observed;
+            let LocusExcerpts { position, ploidy, skipped, .. } = genotype.observed;
             Ok(Call { position, alleles: genotype.alleles, ploidy, skipped, ..Call::default() })
         }
         Ok(Ok(None)) => Ok(Call { lacks_flanks: true, ..Call::default() }),

@@ -170,7 +170,7 @@ impl Survey {
             .map(|(name, length)| (name.to_owned(), Some(length)))
     }
 
-    /// Has each [`Position`](super::Position) carry the genome's letters, where the reads or the reference tell them.
+    /// Has each [`Position`](super::Position) carry the genome's bases, where the reads or the reference tell them.
     pub(crate) fn want_letters(&mut self) {
         self.sources
             .iter_mut()

@@ -10,7 +10,7 @@ use std::borrow::Borrow;
 use std::path::Path;
 
 use super::if_larger;
-use crate::genotype::workflow::{self, Genotype, Observed, Options, Question};
+use crate::genotype::workflow::{self, Genotype, LocusExcerpts, Options, Question};
 use crate::loci::Catalog;
 use crate::seq::{Alphabet, Sequence};
 use crate::waterfall::Pile;
@@ -74,7 +74,7 @@ impl AllelesJob {
         path: &Path,
         question: &Question,
         progress: &Progress,
-    ) -> Result<Vec<Observed>> {
+    ) -> Result<Vec<LocusExcerpts>> {
         // A locus that was recognised in one read is found in the others by their alignments.
         let recognised = match question.aim {
             workflow::Aim::Given(target) if self.aim.is_of_a_record() => target.catalogued(),
@@ -98,7 +98,7 @@ impl AllelesJob {
         indices: impl Iterator<Item = usize> + Clone,
         question: &Question,
         progress: &Progress,
-    ) -> Result<Observed> {
+    ) -> Result<LocusExcerpts> {
         progress.begin("alleles", indices.clone().count() as u64);
         let (quiet, mut given) = (progress.silent(), Vec::new());
         let fetch = |index: usize| {

@@ -4,10 +4,10 @@ use super::evidence::{self, BIT};
 use super::flank::{Anchor, Flank};
 use crate::repeats::structure::common_prefix;
 
-const WORD: usize = 8;
-/// A word that says less than this starts no match.
-const LEAST_WORD: i32 = 5 * BIT / 2;
-/// A lone word is chance.
+const KMER: usize = 8;
+/// A k-mer that says less than this starts no match.
+const LEAST_SEED: i32 = 5 * BIT / 2;
+/// A lone k-mer is chance.
 const LEAST_CHAIN: i32 = 18 * BIT;
 /// A match that is shifted by more than this against the one before may be chance, unless it says this much.
 const CHANCE_SHIFT: usize = 5;
@@ -16,24 +16,24 @@ const SURE_MATCH: i32 = 30 * BIT;
 const LONGEST_LINK: usize = 150;
 /// A true read too may leave its flank, at an intron, an adapter or a deletion.
 const MOST_DOUBT: i32 = 30 * BIT;
-/// The filter in front of a flank's words has this many bits; a catalogue may have many flanks.
+/// The filter in front of a flank's k-mers has this many bits; a catalogue may have many flanks.
 const FILTER_BITS: usize = 4096;
 const MOST_LINKS: usize = 32;
 const MOST_CHAINS: usize = 8;
 
-/// Calls `visit` with the start and the code of each word of `length` bases, up to 16.
+/// Calls `visit` with the start and the code of each k-mer of `length` bases, up to 16.
 #[inline]
-pub(in crate::genotype) fn each_word(
+pub(in crate::genotype) fn each_kmer(
     letters: &[u8],
     length: usize,
     mut visit: impl FnMut(usize, u32),
 ) {
-    let (mask, mut word, mut known) = (u32::MAX >> (32 - 2 * length), 0, 0);
+    let (mask, mut kmer, mut known) = (u32::MAX >> (32 - 2 * length), 0, 0);
     for (at, &letter) in letters.iter().enumerate() {
-        word = (word << 2 | u32::from(letter >> 1 & 3)) & mask;
+        kmer = (kmer << 2 | u32::from(letter >> 1 & 3)) & mask;
         known = if matches!(letter, b'A' | b'C' | b'G' | b'T') { known + 1 } else { 0 };
         if known >= length {
-            visit(at + 1 - length, word);
+            visit(at + 1 - length, kmer);
         }
     }
 }
@@ -41,7 +41,7 @@ pub(in crate::genotype) fn each_word(
 /// Matches to one flank that lie in order in a read.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Chain {
-    /// That of its matches, less a part of that of the letters which the read has room for but does
+    /// That of its matches, less a part of that of the bases which the read has room for but does
     /// not match.
     pub(super) evidence: i32,
     pub(super) anchor: Anchor,
@@ -61,25 +61,25 @@ struct Match {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Words {
-    /// Each word with its start, sorted.
+pub(super) struct Seeds {
+    /// Each k-mer with its start, sorted.
     starts: Vec<(u16, u16)>,
     is_present: Vec<u64>,
-    /// The evidence of the letters before each position.
+    /// The evidence of the bases before each position.
     before: Vec<i32>,
 }
 
-impl Words {
+impl Seeds {
     pub(super) fn new(flank: &Flank) -> Self {
         let mut before = vec![0];
-        for (at, weight) in evidence::of_letters(flank).into_iter().enumerate() {
+        for (at, weight) in evidence::of_bases(flank).into_iter().enumerate() {
             before.push(before[at] + weight);
         }
         let (mut starts, mut is_present) = (Vec::new(), vec![0; FILTER_BITS / 64]);
-        each_word(&flank.letters, WORD, |start, word| {
-            if before[start + WORD] - before[start] >= LEAST_WORD {
-                starts.push((word as u16, start as u16));
-                is_present[word as usize % FILTER_BITS / 64] |= 1 << (word % 64);
+        each_kmer(&flank.letters, KMER, |start, kmer| {
+            if before[start + KMER] - before[start] >= LEAST_SEED {
+                starts.push((kmer as u16, start as u16));
+                is_present[kmer as usize % FILTER_BITS / 64] |= 1 << (kmer % 64);
             }
         });
         starts.sort_unstable();
@@ -93,11 +93,11 @@ impl Words {
     /// The best chains, best first.
     pub(super) fn chains(&self, flank: &Flank, read: &[u8]) -> Vec<Chain> {
         let mut matches = Vec::new();
-        each_word(read, WORD, |at, word| {
-            if self.is_present[word as usize % FILTER_BITS / 64] >> (word % 64) & 1 == 1 {
-                let word = word as u16;
-                let first = self.starts.partition_point(|entry| entry.0 < word);
-                for &(_, start) in self.starts[first..].iter().take_while(|entry| entry.0 == word) {
+        each_kmer(read, KMER, |at, kmer| {
+            if self.is_present[kmer as usize % FILTER_BITS / 64] >> (kmer % 64) & 1 == 1 {
+                let kmer = kmer as u16;
+                let first = self.starts.partition_point(|entry| entry.0 < kmer);
+                for &(_, start) in self.starts[first..].iter().take_while(|entry| entry.0 == kmer) {
                     self.add_match(
                         &mut matches,
                         flank,
@@ -114,7 +114,7 @@ impl Words {
         let firm_end = flank.firm_end();
         let chain = |last: &Match| {
             let sure = last.sure.map_or(last, |sure| &starts[sure]);
-            let inset = (sure.flank + sure.length).min(firm_end).saturating_sub(sure.flank + WORD);
+            let inset = (sure.flank + sure.length).min(firm_end).saturating_sub(sure.flank + KMER);
             let anchor = Anchor { flank: sure.flank + inset, read: sure.read + inset };
             let (first, end) = (&starts[last.root], last.flank + last.length);
             let outer = self.evidence(first.flank.saturating_sub(first.read), first.flank);
