@@ -83,22 +83,14 @@ pub(super) fn alleles(
     let mut table = Table::new(
         output,
         format,
-        if samples.len() > 1 { allele_columns!("sample ") } else { allele_columns!("") },
+        if samples.len() > 1 { allele_columns!("", " sample") } else { allele_columns!("") },
     )?;
     for (sample, alleles) in samples {
-        allele_rows(&mut table, sample.map(Cell::Text).as_slice(), alleles)?; // TODO after
+        for (allele, index) in alleles.iter().map(AlleleRow::from).zip(1..) {
+            allele_row(&mut table, [&[], sample.map(Cell::Text).as_slice()], index, &allele)?;
+        }
     }
     table.finish()
-}
-
-/// A row for each allele, which starts with the cells `before`.
-pub(in crate::cli) fn allele_rows(
-    table: &mut Table,
-    before: &[Cell],
-    alleles: &[CalledAllele],
-) -> Result<()> {
-    let mut numbered = alleles.iter().map(AlleleRow::from).zip(1..);
-    numbered.try_for_each(|(allele, index)| allele_row(table, [before, &[]], index, &allele))
 }
 
 /// The row of the allele of this number, between the cells `before` and `after`.
