@@ -155,6 +155,9 @@ impl Caller<'_> {
         for chosen in &mut alleles {
             let reads: Vec<_> =
                 chosen.observations(evidence).filter(|it| it.weight > 0.0).collect();
+            if !self.are_haplotypes(evidence) {
+                chosen.candidate = candidates.centred(chosen.candidate, &reads);
+            }
             chosen.bases = candidates.spell(chosen.candidate, &reads, evidence, self.progress)?;
         }
         let rank = |it: &Chosen| {

@@ -201,7 +201,11 @@ fn lengths(
             .filter(|it| it.origin == own.origin)
     };
     Lengths {
-        likely: own_lengths().map(|it| it.length).sum::<usize>() / own_lengths().count().max(1),
+        likely: own_lengths()
+            .map(|it| it.length)
+            .sum::<usize>()
+            .checked_div(own_lengths().count())
+            .unwrap_or(own.length),
         low: quantile(&mut lows, TAIL).unwrap_or(own.length),
         high: quantile(&mut highs, 1.0 - TAIL).unwrap_or(own.length),
         is_open,

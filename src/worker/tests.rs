@@ -162,10 +162,13 @@ fn a_job_gives_way_to_that_of_the_open_view_and_goes_on_once_the_view_is_left() 
 
 #[test]
 fn a_paused_job_can_be_stopped() {
-    let mut worker = Worker::start(1).unwrap();
-    worker.want(Some(Ticker(Shared::default())));
-    worker.want_as(Rank::Pane, Some(Probe::Blocks(Shared::new(AtomicUsize::new(1)))));
+    let (ticks, mut worker) = (Shared::<AtomicUsize>::default(), Worker::start(1).unwrap());
+    worker.want(Some(Ticker(ticks.clone())));
+    assert!(passes(&ticks, 0, Duration::from_secs(60)));
+    worker.begin_view();
+    worker.want(Some(Probe::Spins));
     worker.end_view();
+    assert!(!passes(&ticks, ticks.load(SeqCst) + 1, Duration::from_millis(50)));
     worker.want::<Ticker>(None);
     while next_change(&mut worker) != Change::Stale {}
 }

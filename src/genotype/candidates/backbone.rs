@@ -22,14 +22,14 @@ pub(in crate::genotype) struct Backbone {
     pub(in crate::genotype) period: usize,
     /// Those of [`Evidence::motifs`] that it has.
     pub(in crate::genotype) motifs: Vec<usize>,
-    /// Whether it is the bases of one read, which thus fits it too well.
-    pub(super) is_one_read: bool,
+    /// How many reads it was made of. A few fit it too well.
+    pub(super) reads: usize,
     /// Where the runs lie, longest first, and their units.
     runs: Vec<(Span, Vec<u8>)>,
 }
 
 impl Backbone {
-    pub(super) fn new(bases: Vec<u8>, is_one_read: bool, evidence: &Evidence) -> Self {
+    pub(super) fn new(bases: Vec<u8>, reads: usize, evidence: &Evidence) -> Self {
         let structure = Structure::of(&bases, evidence.model, Source::Consensus, Ends::Closed);
         let whole_units = structure.stretches.iter().flat_map(|stretch| {
             stretch.blocks.iter().filter(|block| block.unit().len() == stretch.motif.len())
@@ -52,7 +52,7 @@ impl Backbone {
         }
         let has = |&motif: &usize| structure.bases_of(evidence.motifs[motif]) > 0;
         let motifs = (0..evidence.motifs.len()).filter(has).collect();
-        Self { bases, period, motifs, is_one_read, runs }
+        Self { bases, period, motifs, reads, runs }
     }
 
     /// Its length with so many units more; `None` if it has not that many to lose.

@@ -24,6 +24,10 @@ const LONGEST_UNSPANNED: usize = 60_000;
 const FAR: usize = 60;
 /// A read that fits another backbone better by this many edits proposes no allele of this one.
 const UNLIKE: f64 = 3.0;
+/// The consensus of fewer reads than this is rough.
+const ROUGH_READS: usize = 5;
+/// A few reads cannot show to which side the lengths of an unstable allele lean.
+const FEW_LONG_READS: usize = 20;
 /// In a fit that has more edits than this share of its bases, they are no read errors.
 const MOST_ERRORS: f64 = 0.12;
 
@@ -99,7 +103,7 @@ impl Candidates {
     ) -> Result<Self> {
         let mut candidates = Self::default();
         if are_haplotypes {
-            let own = |tract: &&[u8]| Backbone::new(tract.to_vec(), false, evidence);
+            let own = |tract: &&[u8]| Backbone::new(tract.to_vec(), usize::MAX, evidence);
             candidates.backbones = evidence.tracts.iter().map(own).collect();
         } else {
             let spanning = evidence.sampled().filter(|it| it.tract().is_some());
@@ -132,13 +136,13 @@ impl Candidates {
         evidence: &Evidence,
         progress: &Progress,
     ) -> Result<bool> {
-        let (bases, is_one_read) = propose::consensus_of(group, evidence, progress)?;
+        let (bases, reads) = propose::consensus_of(group, evidence, progress)?;
         let is_known = |it: &Backbone| {
             !are_far(it.bases.len(), bases.len())
                 && it.slipped(it.gain_for(bases.len())).next() == Some(bases.clone())
         };
         let is_new = !self.backbones.iter().any(is_known);
-        self.backbones.extend(is_new.then(|| Backbone::new(bases, is_one_read, evidence)));
+        self.backbones.extend(is_new.then(|| Backbone::new(bases, reads, evidence)));
         Ok(is_new)
     }
 
@@ -178,7 +182,7 @@ impl Candidates {
         for observation in evidence.sampled() {
             let Some(tract) = observation.tract() else { continue };
             let of_backbone = |(index, backbone): (usize, &Backbone)| {
-                self.edits(index, tract).filter(|&edits| edits > 0 || !backbone.is_one_read)
+                self.edits(index, tract).filter(|&edits| edits > 0 || backbone.reads > 1)
             };
             let least = self.backbones.iter().enumerate().filter_map(of_backbone).min();
             let length = observation.length as f64;
@@ -195,9 +199,9 @@ impl Candidates {
         let errors = self.error_rate * observation.length as f64;
         let edits = |(index, backbone): (usize, &Backbone)| match self.edits(index, tract)? {
             // Against its true allele, this read would have its share of errors.
-            0 if backbone.is_one_read => Some(errors + 2.0 * errors.sqrt()),
+            0 if backbone.reads == 1 => Some(errors + 2.0 * errors.sqrt()),
             // Any other read would lack the errors of this one.
-            edits if backbone.is_one_read => {
+            edits if backbone.reads == 1 => {
                 let own = self.error_rate * backbone.bases.len().min(observation.length) as f64;
                 Some((edits as f64 - own).max(errors.min(edits as f64)))
             }
@@ -205,7 +209,11 @@ impl Candidates {
         };
         let edits: Vec<_> = self.backbones.iter().enumerate().map(edits).collect();
         let least = edits.iter().flatten().copied().fold(f64::MAX, f64::min);
+        let is_rough = |index: usize| self.backbones[index].reads < ROUGH_READS;
+        let is_best_rough = edits.iter().position(|&it| it == Some(least)).is_some_and(is_rough);
         for (index, backbone) in self.backbones.iter().enumerate() {
+            // A rough consensus has errors of its own, and may fit a read better by chance.
+            let by_chance = f64::from(is_best_rough) * errors.min((8.0 * errors).sqrt());
             let fewest = self.edits(index, tract).unwrap_or(0);
             // An edit has about the odds of the error rate. Gaps of one sign have fewer ways to
             // lie in a read than gaps of both.
@@ -221,7 +229,9 @@ impl Candidates {
             gains.sort_by(|a, b| b.1.total_cmp(&a.1));
             gains.extend(gains.is_empty().then(|| (backbone.gain_for(observation.length), 1.0)));
             let excess = match edits[index] {
-                Some(edits) => (edits - least) / (1.0 + least / PARAMETERS.blurring_edits),
+                Some(edits) => {
+                    (edits - least - by_chance).max(0.0) / (1.0 + least / PARAMETERS.blurring_edits)
+                }
                 None if observation.motif.is_none_or(|it| backbone.motifs.contains(&it)) => {
                     f64::from(least < f64::MAX)
                 }
@@ -296,6 +306,32 @@ impl Candidates {
         all
     }
 
+    fn median_gain(&self, backbone: usize, reads: &[&Observation]) -> Option<isize> {
+        let own = |it: &&Observation| {
+            Some(vec![self.fits[backbone][it.tract()?].gains[0].0; it.reads.len()])
+        };
+        let mut gains: Vec<_> = reads.iter().filter_map(own).flatten().collect();
+        gains.sort_unstable();
+        gains.get(gains.len() / 2).copied()
+    }
+
+    /// For a long `allele` of few `reads`, the candidate at their median; else itself.
+    pub(super) fn centred(&self, allele: usize, reads: &[&Observation]) -> usize {
+        let is_few = reads.iter().map(|it| it.reads.len()).sum::<usize>() <= FEW_LONG_READS;
+        let backbone =
+            self.all[allele].backbone().filter(|_| is_few && self.all[allele].tolerance() > 0);
+        let Some(median) = backbone.and_then(|it| self.median_gain(it, reads)) else {
+            return allele;
+        };
+        let distance = |index: usize| match self.all[index].origin {
+            Origin::Spanned { backbone: own, gain } if Some(own) == backbone => {
+                Some((gain.abs_diff(median), index))
+            }
+            _ => None,
+        };
+        (0..self.all.len()).filter_map(distance).min().map_or(allele, |nearest| nearest.1)
+    }
+
     /// The bases of a spanned allele, with its units in the run that fits its `reads` best.
     pub(super) fn spell(
         &self,
@@ -307,16 +343,11 @@ impl Candidates {
         let Origin::Spanned { backbone, gain } = self.all[allele].origin else {
             return Ok(Vec::new());
         };
-        // The likelihood is flat between the reads of a long allele, which is given as their median.
-        let gain_of = |it: &&Observation| {
-            Some(vec![self.fits[backbone][it.tract()?].gains[0].0; it.reads.len()])
-        };
-        let mut gains: Vec<_> = reads.iter().filter_map(gain_of).flatten().collect();
-        gains.sort_unstable();
-        let median = gains.get(gains.len() / 2).filter(|it| {
-            it.abs_diff(gain) * self.all[allele].period <= self.all[allele].tolerance()
-        });
-        let gain = median.copied().unwrap_or(gain);
+        // The lattice of a long allele may lack the very length of its reads.
+        let Candidate { period, .. } = self.all[allele];
+        let is_near =
+            |median: &isize| median.abs_diff(gain) * period <= self.all[allele].tolerance();
+        let gain = self.median_gain(backbone, reads).filter(is_near).unwrap_or(gain);
         let mut ways: Vec<_> = self.backbones[backbone].slipped(gain).map(|it| (0, it)).collect();
         if ways.len() > 1 {
             for (edits, bases) in &mut ways {

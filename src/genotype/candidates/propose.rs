@@ -72,12 +72,12 @@ pub(super) fn by_shared_difference<'a>(
     Ok(carriers.into_values().filter(is_shared).max_by_key(|it| reads(it)))
 }
 
-/// The consensus of the reads of typical length, and whether it is no more than one of them.
+/// The consensus of the reads of typical length, and of how many it is: 1 if it is just one of them.
 pub(super) fn consensus_of(
     group: &[&Observation],
     evidence: &Evidence,
     progress: &Progress,
-) -> Result<(Vec<u8>, bool)> {
+) -> Result<(Vec<u8>, usize)> {
     let mut group = group.to_vec();
     group.sort_by_key(|it| it.length);
     // Two alleles may share a group, and then its middle is the length of neither.
@@ -104,7 +104,7 @@ pub(super) fn consensus_of(
     let panel: Vec<_> = tracts.take(most).collect();
     let bases = consensus::of(&panel, evidence.model, progress)?;
     let is_one_read = panel.len() < 3 && panel.iter().filter(|it| **it == bases).count() == 1;
-    Ok((bases, is_one_read))
+    Ok((bases, if is_one_read { 1 } else { panel.len() }))
 }
 
 fn tract_of<'a>(observation: &Observation, evidence: &Evidence<'a>) -> &'a [u8] {

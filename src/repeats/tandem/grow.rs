@@ -172,7 +172,9 @@ impl<'a> Grower<'a> {
             earlier.push(std::mem::replace(&mut tract, next));
             is_rough = false;
         }
-        earlier.retain(|it| it.is_reportable(scoring) && !tract.is_reportable(scoring));
+        // In a protein, that would join runs of one residue into a long period.
+        let is_lost = alphabet == crate::seq::Alphabet::Dna && !tract.is_reportable(scoring);
+        earlier.retain(|it| is_lost && it.is_reportable(scoring));
         let best = earlier.into_iter().rev().max_by_key(|it| it.score_in(it.span(), scoring));
         Some(best.unwrap_or(tract))
     }

@@ -78,3 +78,15 @@ fn a_locus_is_gone_to_by_name_and_classed_by_its_motifs() {
     explorer.command("DMPK").shows("CTG × 60 pure · DMPK ◀").shows("pathogenic range at 60");
     explorer.lacks("polyQ ◀");
 }
+
+#[test]
+fn samples_that_were_not_loaded_are_not_dropped_in_silence() {
+    let sources = Sources { files: vec![data("HG002_disease_loci.bam"); 3], ..Sources::default() };
+    let options =
+        Options { sources, catalog: Catalog::builtin(), locus: None, appearance: FULL, threads: 2 };
+    let mut explorer =
+        Explorer { app: App::new(options).unwrap(), folder: tempfile::tempdir().unwrap() };
+    // As Esc does, but before the job is old enough to be noticed.
+    assert!(explorer.app.session.worker.stop(Duration::ZERO) > 0);
+    explorer.resize(80, 24).shows("loading was stopped, with only");
+}
