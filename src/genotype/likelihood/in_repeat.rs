@@ -12,8 +12,8 @@ use crate::genotype::evidence::{Evidence, Library, ReadKind};
 /// The mean number of such reads at a locus that has no long allele.
 const BACKGROUND: f64 = 0.05;
 
-/// The natural logarithm of the most reads that other repeats add.
-const LOG_RANGE: f64 = 7.0;
+/// From this many on, the number of reads that other repeats add is flat in its logarithm.
+const MANY_READS: f64 = 20.0;
 
 /// A count that is negative binomial: Poisson, with a depth that is not known exactly.
 struct ReadCount {
@@ -39,8 +39,9 @@ impl ReadCount {
             prior
                 * (self.log_ways + self.shape * (1.0 - share).ln() + self.reads * share.ln()).exp()
         };
-        // Other repeats may add any number of reads, flat in its logarithm. Lost reads leave few.
-        let spread = if self.reads > expected { LOG_RANGE } else { self.reads + 2.0 };
+        // Other repeats may add any number of reads. Lost reads leave few.
+        let spread =
+            (self.reads + 2.0).min(if self.reads > expected { MANY_READS } else { f64::MAX });
         let added = 1.0 / (self.reads + 1.0) / spread;
         (self.found.iter().map(chance).sum::<f64>()
             + self.foreign[usize::from(self.reads <= expected)] * added)

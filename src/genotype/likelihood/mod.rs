@@ -320,12 +320,14 @@ fn step(shorter: &Candidate, longer: &Candidate) -> f64 {
 }
 
 /// The lengths of outliers have a long tail: the chance of n copies or more falls as 1/n.
+/// In short reads, which may come from any like repeat, it falls as the root of that.
 fn as_outlier(observation: &Observation, evidence: &Evidence) -> f64 {
     let copies = observation.length as f64 / evidence.model.period() as f64 + FEW_COPIES;
-    let tail = FEW_COPIES / copies;
+    let power = if evidence.library.is_some() { 0.5 } else { 1.0 };
+    let tail = (FEW_COPIES / copies).powf(power);
     match observation.kind {
         ReadKind::Flanking | ReadKind::InRepeat => tail,
-        ReadKind::Spanning(_) | ReadKind::Deleted => tail / copies,
+        ReadKind::Spanning(_) | ReadKind::Deleted => power * tail / copies,
     }
 }
 

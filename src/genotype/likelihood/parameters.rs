@@ -137,7 +137,7 @@ pub(in crate::genotype) const PARAMETERS: Parameters = Parameters {
         &[(1.0, 0.4), (0.7, 0.15), (0.35, 0.07), (0.1, 0.03), (0.0, 0.05)],
         &[(1.0, 0.05), (0.1, 0.15), (0.0, 0.5)],
     ],
-    foreign_reads: [[0.002, 1e-4], [0.1, 0.3]],
+    foreign_reads: [[0.01, 1e-4], [0.3, 0.3]],
     depth_deviation: 0.1,
     most_effective_reads: 300.0,
     least_sampled_weight: 0.5,
