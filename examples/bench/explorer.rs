@@ -1,7 +1,7 @@
 //! The explorer on a pseudo-terminal: how soon it answers, and how much it sends.
 
 pub mod lanes;
-#[path = "../../tests/terminal/pty.rs"]
+#[path = "../../tests/integration/terminal/pty.rs"]
 mod pty;
 pub mod samples;
 

@@ -1,6 +1,6 @@
 //! Aligned units, on alleles whose ancestry is known.
 
-#[path = "../../tests/units/ancestry.rs"]
+#[path = "../../tests/integration/repeats/units/ancestry.rs"]
 mod ancestry;
 
 use color_eyre::Result;

@@ -1,0 +1,23 @@
+//! `alleles` and `genotype`, on real and simulated reads with known alleles.
+
+mod aligned;
+mod alleles;
+mod alleles_command;
+mod callers;
+mod calling;
+mod cases;
+mod user_catalogues;
+mod built_in_catalogue;
+mod certainty;
+mod families;
+mod files;
+mod findings;
+mod hard_inputs;
+mod loci;
+mod outliers;
+mod people;
+mod report;
+mod samples;
+mod scan;
+mod short_reads;
+mod support;
