@@ -6,7 +6,7 @@ use super::{bar, tell};
 use crate::Result;
 use crate::cohort::outliers::{self, LEAST_SAMPLES, Longest};
 use crate::cohort::{Background, Cohort, CohortLocus};
-use crate::genotype::workflow::Call;
+use crate::genotype::source::Call;
 use crate::io::Cell;
 use crate::io::genotype_table::Kept;
 use crate::text::{commas, counted};

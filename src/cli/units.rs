@@ -11,7 +11,7 @@ use super::input::InputArgs;
 use super::output::{FigureArgs, OutputArgs};
 use super::{bar, tell};
 use crate::genotype::Read;
-use crate::genotype::workflow::{Genotype, LocusExcerpts};
+use crate::genotype::source::{Genotype, LocusExcerpts};
 use crate::io::{Cell, Output, Table, TableFormat, write_fasta};
 use crate::repeats::units::{self, AlignedUnits};
 use crate::seq::Alphabet;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::controls::Controls;
 use super::family;
 use super::finding::finding;
-use crate::genotype::workflow::{Karyotype, Options};
+use crate::genotype::source::{Karyotype, Options};
 use crate::io::genotype_table::{AlleleRow, LocusGenotypes};
 use crate::io::pedigree::{Pedigree, Sex};
 use crate::loci::{Assembly, Locus};

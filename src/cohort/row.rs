@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::genotype::CalledAllele;
-use crate::genotype::workflow::Call;
+use crate::genotype::source::Call;
 use crate::io::genotype_table::{AlleleRow, Origin, Outcome};
 use crate::loci::{Description, Locus, Rules};
 use crate::text::{commas, counted};

@@ -8,10 +8,10 @@ use super::import::{Importer, is_calls};
 use super::join::{Joined, unique};
 use super::people::{self, Background, Member};
 use super::sex;
-use crate::genotype::workflow::{Call, Karyotype, LocusCalls, Options, Survey};
+use crate::genotype::source::{Call, Karyotype, LocusCalls, Options, Survey};
 use crate::io::genotype_table::{GenotypeTable, Kept, LocusGenotypes, Outcome};
 use crate::loci::{Assembly, Catalog, Locus};
-use crate::seq::{Region, Span, bare_name};
+use crate::seq::{Region, bare_name};
 use crate::{Error, Progress, Result};
 
 /// What is to be genotyped.
@@ -152,9 +152,10 @@ impl<'a, T: Kept> Cohort<'a, T> {
         let taken: HashSet<_> = steps.iter().filter_map(|step| step.saved).collect();
         let others = (0..saved.len()).filter(|row| !taken.contains(row));
         steps.extend(others.map(|row| Step { sought: None, saved: Some(row) }));
-        steps.sort_by_cached_key(|step| {
+        // They are nearly in order, and a key for each of a million would take much memory.
+        steps.sort_by_key(|step| {
             let stated = step.saved.and_then(|row| saved[row].region.as_ref());
-            stated.or_else(|| loci[step.sought?].region_on(self.assembly)).map(genome_order)
+            stated.or_else(|| loci[step.sought?].region_on(self.assembly)).map(Region::genome_order)
         });
         self.steps = steps;
         self.keep(0..self.steps.len());
@@ -223,7 +224,8 @@ impl<'a, T: Kept> Cohort<'a, T> {
 
     /// Keeps only a share of the loci.
     pub(crate) fn keep(&mut self, share: Range<usize>) {
-        self.steps = self.steps[share].to_vec();
+        self.steps.truncate(share.end);
+        self.steps.drain(..share.start);
         self.survey.loci = self.steps.iter().filter_map(|step| step.sought).collect();
     }
 
@@ -318,19 +320,7 @@ fn restrict<T>(saved: &mut GenotypeTable<T>, regions: &[String], is_strict: bool
         region => Ok(region),
     };
     let regions = regions.iter().map(parse).collect::<Result<Vec<_>, Error>>()?;
-    let is_inside = |own: &Region| {
-        let holds =
-            |span: Span| own.span.is_some_and(|it| span.overlaps(it) || span.contains(it.start));
-        regions
-            .iter()
-            .any(|it| bare_name(&it.name) == bare_name(&own.name) && it.span.is_none_or(holds))
-    };
+    let is_inside = |own: &Region| regions.iter().any(|it| it.holds(own));
     saved.loci.retain(|locus| locus.region.as_ref().is_some_and(is_inside));
     Ok(())
-}
-
-/// Chromosomes by their number, then other contigs by name.
-fn genome_order(region: &Region) -> (u32, &str, Option<Span>) {
-    let name = bare_name(&region.name);
-    (name.parse().unwrap_or(u32::MAX), name, region.span)
 }

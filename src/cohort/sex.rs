@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::genotype::workflow::Karyotype;
+use crate::genotype::source::Karyotype;
 use crate::io::alignments::AlignmentFile;
 use crate::seq::{AlignedRead, Span, bare_name};
 use crate::{Progress, Result};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::workflow::{Aim, LocusExcerpts, Options, Question};
+use super::source::{LocusExcerpts, Options, Query};
 use super::{CalledAllele, Interval, Note};
 use crate::io::SequenceReader;
 use crate::io::alignments::is_alignment_input;
@@ -54,8 +54,8 @@ pub fn call_reads(
     options: &Options,
     progress: &Progress,
 ) -> Result<LocusCall> {
-    let question = Question { aim: &aim(locus, catalog, options)?, catalog, options };
-    LocusCall::of(question.in_records(reads.iter().map(Ok), progress)?, progress)
+    let query = query(locus, catalog, options)?;
+    LocusCall::of(query.in_records(reads.iter().map(Ok), options, progress)?, progress)
 }
 
 /// Genotypes the `locus` of `catalog` in each sample of a BAM, CRAM, SAM, FASTQ or FASTA file.
@@ -66,22 +66,19 @@ pub fn call_file(
     options: &Options,
     progress: &Progress,
 ) -> Result<Vec<LocusCall>> {
-    let (path, question) =
-        (path.as_ref(), Question { aim: &aim(locus, catalog, options)?, catalog, options });
+    let (path, query) = (path.as_ref(), query(locus, catalog, options)?);
+    let records = || SequenceReader::open(path, None::<Alphabet>, progress);
     let samples = match is_alignment_input(path) {
-        true => question.in_alignments(path, &[], progress)?,
-        false => vec![
-            question
-                .in_records(SequenceReader::open(path, None::<Alphabet>, progress)?, progress)?,
-        ],
+        true => query.in_alignments(path, &[], options, progress)?,
+        false => vec![query.in_records(records()?, options, progress)?],
     };
     samples.into_iter().map(|sample| LocusCall::of(sample, progress)).collect()
 }
 
-fn aim(locus: &str, catalog: &Catalog, options: &Options) -> Result<Aim> {
+fn query(locus: &str, catalog: &Catalog, options: &Options) -> Result<Query> {
     match options.ploidy {
         Some(0 | 65..) => Err(Error::Usage("the ploidy must be from 1 to 64".into())),
-        _ => Aim::named(locus, catalog),
+        _ => Query::named(locus, catalog),
     }
 }
 

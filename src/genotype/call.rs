@@ -5,12 +5,13 @@ use super::candidates::{Candidate, Candidates, Origin};
 use super::certainty::{self, Certainty};
 use super::describe::Support;
 use super::evidence::{Evidence, Library, Observation, ReadKind, snvs};
-use super::likelihood::{Likelihood, PARAMETERS};
-use super::peaks::{FEW_READS, is_gap};
+use super::likelihood::{Likelihood, PARAMETERS, is_gap};
 use super::posterior::{Genotype, Posterior};
 use super::{Model, Read};
 use crate::{Progress, Result};
 
+/// With this few records, as with the haplotypes of an assembly, each one is believed.
+pub(super) const FEW_READS: usize = 6;
 /// How often new backbones are proposed from the reads of the called alleles.
 const ROUNDS: usize = 3;
 /// A read that does not span belongs to an allele if no other could have given it but with this chance.

@@ -4,8 +4,7 @@ use super::allele::Note;
 use super::call::Chosen;
 use super::candidates::{Candidate, Origin};
 use super::evidence::Observation;
-use super::likelihood::{Likelihood, PARAMETERS};
-use super::peaks::is_gap;
+use super::likelihood::{Likelihood, PARAMETERS, is_gap};
 use super::posterior::{Genotype, Posterior, with};
 
 const BEST_QUALITY: f64 = 60.0;

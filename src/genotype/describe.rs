@@ -3,10 +3,9 @@
 use super::allele::{CalledAllele, Estimate, Interval, Note};
 use super::candidates::Origin;
 use super::certainty::Lengths;
-use super::decompose::{Source, Structure};
+use super::decompose::{Ends, Source, Structure};
 use super::evidence::Evidence;
-use super::likelihood::PARAMETERS;
-use super::peaks::is_gap;
+use super::likelihood::{PARAMETERS, is_gap};
 use super::read::mean_level;
 use super::{Count, Model, Read, Seen};
 use crate::loci::{Class, Counting};
@@ -100,8 +99,7 @@ impl Support<'_> {
         } else {
             Source::Read
         };
-        let mut allele =
-            CalledAllele::of(self.bases.to_vec(), model, source, super::decompose::Ends::Closed);
+        let mut allele = CalledAllele::of(self.bases.to_vec(), model, source, Ends::Closed);
         let (copies, length) = (allele.count.copies, self.bases.len());
         let per_base = match 2 * copies * model.motif.len() >= length {
             true => 1.0 / model.motif.len() as f64,
@@ -199,12 +197,7 @@ impl Model {
 }
 
 impl CalledAllele {
-    pub(super) fn of(
-        bases: Vec<u8>,
-        model: &Model,
-        source: Source,
-        ends: super::decompose::Ends,
-    ) -> Self {
+    pub(super) fn of(bases: Vec<u8>, model: &Model, source: Source, ends: Ends) -> Self {
         let structure = Structure::of(&bases, model, source, ends);
         let count = structure.count(&bases, model);
         Self {

@@ -16,7 +16,7 @@
 //!
 //! The classes are for research, not for diagnosis.
 
-// `workflow` takes files to reads, in which `locate` finds the tract and `decompose` its motifs.
+// `source` takes files to reads, in which `locate` finds the tract and `decompose` its motifs.
 // Then come `evidence`, `candidates`, and their `posterior` under one `likelihood`; `call` runs
 // those steps, and `describe` and `classify` say what the alleles are.
 
@@ -35,31 +35,27 @@ mod likelihood;
 pub(crate) mod locate;
 mod model;
 mod motif;
-mod peaks;
 mod posterior;
 mod read;
 pub(crate) mod recognise;
 mod recount;
-mod screen;
+pub(crate) mod source;
 pub(crate) mod target;
 pub(crate) mod tract;
-pub(crate) mod workflow;
 
 pub use crate::loci::{Catalog, Class, Locus};
 pub use allele::Interval;
 pub use api::{AlleleCall, LocusCall, call_file, call_reads};
-pub use workflow::{Karyotype, Options};
+pub use source::{Karyotype, Options};
 
 pub(crate) use allele::{CalledAllele, Note, PartedBy, makeup_text};
 pub(crate) use decompose::{Count, Kind, Stretch, Structure};
 pub(crate) use evidence::Library;
 pub(crate) use histogram::Counts;
-pub(crate) use locate::Seen;
-pub(crate) use locate::{Gene, on_strand};
+pub(crate) use locate::{Gene, Seen, on_strand};
 pub(crate) use model::Model;
 pub(crate) use read::{Excerpt, Read};
-pub(crate) use recognise::{Recognised, polyq_tracts, recognise};
-pub(crate) use recognise::{loci_in, locus_near};
+pub(crate) use recognise::{Recognised, loci_in, locus_near, polyq_tracts, recognise};
 pub(crate) use recount::Recut;
 pub(crate) use target::Target;
 pub(crate) use tract::Tract;

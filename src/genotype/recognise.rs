@@ -2,8 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::locate::{Gene, Place, Tie};
-use super::screen::Screen;
+use super::locate::{Gene, Place, Screen, Tie};
 use super::{Excerpt, Read, Target};
 use crate::Progress;
 use crate::loci::{Catalog, Class, Locus};
@@ -22,7 +21,7 @@ static FLANKED: LazyLock<(Vec<Target>, Screen)> = LazyLock::new(|| {
     let catalog = Catalog::builtin();
     let targets: Vec<_> =
         catalog.loci().iter().filter_map(|locus| Target::built_in(locus).ok()?).collect();
-    let screen = Screen::new(targets.iter());
+    let screen = Screen::new(targets.iter().map(Target::flanks));
     (targets, screen)
 });
 
@@ -114,7 +113,7 @@ pub(super) fn target_near(
     };
     // A compound expansion is several repeats, and its flanks may lie far from this one.
     [MARGIN, 20 * MARGIN].into_iter().find_map(|margin| {
-        let window = Span::new(near.start.saturating_sub(margin), near.end + margin).intersect(all);
+        let window = near.widened(margin).intersect(all);
         let places = match margin == MARGIN {
             true => places(&letters[window.range()], alphabet, catalog),
             false => by_dna(&letters[window.range()], alphabet, catalog),
@@ -152,7 +151,7 @@ fn places(letters: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<(Target,
         known.map(|index| places.remove(index));
         let target = match gene.locus(catalog).and_then(|locus| Target::built_in(locus).ok()?) {
             Some(target) => Ok(target),
-            None => Target::gene(gene, None),
+            None => Target::gene(gene),
         };
         places.extend(target.map(|target| (target, place)));
     }

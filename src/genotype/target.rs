@@ -63,21 +63,25 @@ impl Target {
     /// needs flanks, and is an error here.
     pub fn locus(name: &str, catalog: &Catalog) -> Result<Self> {
         match (catalog.get(name), Gene::named(name)) {
-            (Some(locus), _) => Self::built_in(locus)?.ok_or_else(|| {
-                Error::Usage(format!(
-                    "no flanks of {} are built in\n\
-                     give aligned reads, --reference FASTA or --flanks LEFT,RIGHT, or --no-flanks \
-                     if the reads are cut to the tract",
-                    locus.name
-                ))
-            }),
-            (None, Some(gene)) => Self::gene(gene, None),
+            (Some(locus), _) => Self::of_locus(locus),
+            (None, Some(gene)) => Self::gene(gene),
             (None, None) => Err(catalog.unknown(name)),
         }
     }
 
-    pub(super) fn gene(gene: &'static Gene, locus: Option<&Locus>) -> Result<Self> {
-        Ok(Self { ways: vec![Way::Gene(gene)], ..Self::new(b"CAG", locus, Alphabet::Dna)? })
+    pub(super) fn of_locus(locus: &Locus) -> Result<Self> {
+        Self::built_in(locus)?.ok_or_else(|| {
+            Error::Usage(format!(
+                "no flanks of {} are built in\n\
+                 give aligned reads, --reference FASTA or --flanks LEFT,RIGHT, or --no-flanks \
+                 if the reads are cut to the tract",
+                locus.name
+            ))
+        })
+    }
+
+    pub(super) fn gene(gene: &'static Gene) -> Result<Self> {
+        Ok(Self { ways: vec![Way::Gene(gene)], ..Self::new(b"CAG", None, Alphabet::Dna)? })
     }
 
     /// `None` if too little of its flanks is known.

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Assembly, Counting, Known, Listed, Locus, Mapping, Ranges, Role, Rules, is_recessive};
+use super::{
+    Assembly, BuiltIn, Counting, ListedMotif, Locus, Mapping, Ranges, Role, Rules, is_recessive,
+};
 use crate::seq::{Region, Strand};
 
 const FACTS: &str = include_str!("../../data/loci.tsv");
@@ -37,7 +39,7 @@ fn locus(facts: &[&'static str], letters: &[&'static str]) -> Option<Locus> {
         [Role::Pathogenic, Role::Reference, Role::Benign, Role::Interruption, Role::Neighbour];
     let cells = motifs.iter().zip(roles).chain([(&common, Role::Benign)]);
     let mut motifs = cells.flat_map(|(cell, role)| {
-        list(cell).map(move |letters| Listed { letters: letters.into(), role })
+        list(cell).map(move |letters| ListedMotif { letters: letters.into(), role })
     });
     let motif = motifs.next()?.letters;
     let other_ranges = other_ranges.split(';').filter(|text| !text.is_empty()).map(|text| {
@@ -67,7 +69,7 @@ fn locus(facts: &[&'static str], letters: &[&'static str]) -> Option<Locus> {
         mappings,
         stated_on: Vec::new(),
         rules: Arc::new(rules),
-        known: Some(Arc::new(Known { names, inheritance, evidence, remark, left, tract, right })),
+        known: Some(Arc::new(BuiltIn { names, inheritance, evidence, remark, left, tract, right })),
     })
 }
 

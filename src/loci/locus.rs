@@ -8,7 +8,7 @@ use crate::text::letters;
 
 /// What the built-in catalogue knows of a disease locus, beyond how it is counted.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Known {
+pub(crate) struct BuiltIn {
     /// Its own name, STRchive's and its gene's.
     pub(crate) names: Vec<&'static str>,
     /// `AD`, `AR`, `XD` or `XR`, several with commas between, or empty.
@@ -24,7 +24,7 @@ pub(crate) struct Known {
     pub(crate) right: &'static [u8],
 }
 
-impl Known {
+impl BuiltIn {
     /// The tract of GRCh38 on its forward strand, after the base before it. `strand` is the motif's.
     pub(crate) fn padded_tract(&self, strand: Strand) -> Vec<u8> {
         match strand {
@@ -65,7 +65,7 @@ pub struct Locus {
     /// For a user's entry at a built-in place: the assemblies that have the locus where it says.
     pub(crate) stated_on: Vec<Assembly>,
     pub(crate) rules: Arc<Rules>,
-    pub(crate) known: Option<Arc<Known>>,
+    pub(crate) known: Option<Arc<BuiltIn>>,
 }
 
 impl Locus {

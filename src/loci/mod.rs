@@ -19,6 +19,6 @@ pub use class::Class;
 pub(crate) use description::Description;
 pub(crate) use finding::Finding;
 pub use locus::Locus;
-pub(crate) use locus::{Known, Mapping};
+pub(crate) use locus::{BuiltIn, Mapping};
 pub(crate) use ranges::{Range, Ranges};
-pub(crate) use rules::{Counting, Listed, Role, Rules, is_recessive, is_same_repeat};
+pub(crate) use rules::{Counting, ListedMotif, Role, Rules, is_recessive, is_same_repeat};

@@ -23,7 +23,7 @@ pub(crate) enum Role {
 
 /// A motif that the catalogue lists, on the strand of the locus's own.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Listed {
+pub(crate) struct ListedMotif {
     pub(crate) letters: Vec<u8>,
     pub(crate) role: Role,
 }
@@ -43,7 +43,7 @@ pub(crate) enum Counting {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Rules {
     /// All motifs but the locus's own.
-    pub(crate) motifs: Vec<Listed>,
+    pub(crate) motifs: Vec<ListedMotif>,
     pub(crate) counting: Counting,
     pub(crate) ranges: Ranges,
     /// The ranges of alleles that have this pathogenic motif or interruption.

@@ -8,7 +8,7 @@ use super::candidates::{REACH, candidates};
 use super::samples::{SampleReader, Samples};
 use super::signals::Finder;
 use super::site;
-use crate::genotype::workflow::{Call, LocusCalls, Survey};
+use crate::genotype::source::{Call, LocusCalls, Survey};
 use crate::loci::{Catalog, Locus};
 use crate::seq::{Region, Sequence, Span, bare_name};
 use crate::{Error, Progress, Result};
@@ -127,7 +127,7 @@ impl<'a> Scan<'a> {
         progress: &Progress,
     ) -> Result<Vec<Locus>> {
         let Self { samples, min_gain, .. } = *self;
-        let around = Span::new(span.start.saturating_sub(REACH), span.end + REACH);
+        let around = span.widened(REACH);
         let (mut signals, finder) = (Vec::new(), (Finder::new(min_gain), &samples.options));
         for file in &samples.files {
             file.signals((contig, around), finder, None, &mut signals, progress)?;

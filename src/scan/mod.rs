@@ -1,7 +1,7 @@
 //! Samples in their genome, without a catalogue.
 //!
 //! `signals` takes what each alignment says of an expansion, and `candidates` turns those into loci.
-//! [`Survey`](crate::genotype::workflow::Survey) genotypes them, as it does every locus. [`Scan`] looks
+//! [`Survey`](crate::genotype::source::Survey) genotypes them, as it does every locus. [`Scan`] looks
 //! for expansions in a whole genome, and `stretch` genotypes every repeat that the explorer has in view.
 
 mod candidates;

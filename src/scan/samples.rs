@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::reference::{Agreement, Ballot};
 use super::signals::{Finder, Signal};
-use crate::genotype::workflow::{Options, Survey};
+use crate::genotype::source::{Options, Survey};
 use crate::io::alignments::{AlignmentFile, Header, Outline, Reference};
 use crate::loci::{Assembly, Catalog, Locus};
 use crate::seq::{Alphabet, Region, Sequence, Span};

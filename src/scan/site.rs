@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::genotype::workflow::{Call, LocusCalls, Options, Survey};
+use crate::genotype::source::{Call, LocusCalls, Options, Survey};
 use crate::genotype::{CalledAllele, Kind, Note, on_strand};
 use crate::io::catalog::plain;
 use crate::loci::{Catalog, Counting, Locus};

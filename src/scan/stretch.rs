@@ -7,7 +7,7 @@ use super::samples::{SampleReader, Samples};
 use super::signals::Finder;
 use super::site::{self, Change};
 use crate::genotype::CalledAllele;
-use crate::genotype::workflow::Call;
+use crate::genotype::source::Call;
 use crate::loci::{Catalog, Counting, Locus};
 use crate::seq::{Sequence, Span, Strand};
 use crate::{Error, Progress, Result};
@@ -77,8 +77,7 @@ impl Samples {
         progress: &Progress,
     ) -> Result<(Vec<Site>, Vec<Option<String>>)> {
         let Stretch { sequence, contig, origin, span } = stretch;
-        let around =
-            Span::new(span.start.saturating_sub(MARGIN), span.end + MARGIN).shifted(origin);
+        let around = span.widened(MARGIN).shifted(origin);
         let listen = |file: &SampleReader| {
             let (mut signals, finder) = (Vec::new(), (Finder::new(NOVEL_GAIN), &self.options));
             let reference = Some((&sequence.letters[..], origin + sequence.offset));

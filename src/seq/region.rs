@@ -77,6 +77,19 @@ impl Region {
             nearest.map(|name| format!("; the nearest name is {name}")).unwrap_or_default();
         Error::Invalid(format!("no record is named {}{advice}", self.name))
     }
+
+    /// Whether `other` overlaps it or starts in it, with or without `chr` before the names.
+    pub(crate) fn holds(&self, other: &Self) -> bool {
+        let is_inside =
+            |span: Span| other.span.is_some_and(|it| span.overlaps(it) || span.contains(it.start));
+        bare_name(&self.name) == bare_name(&other.name) && self.span.is_none_or(is_inside)
+    }
+
+    /// A key that sorts chromosomes by their number, and then other contigs by name.
+    pub(crate) fn genome_order(&self) -> (u32, &str, Option<Span>) {
+        let name = bare_name(&self.name);
+        (name.parse().unwrap_or(u32::MAX), name, self.span)
+    }
 }
 
 impl fmt::Display for Region {

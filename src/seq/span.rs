@@ -57,6 +57,11 @@ impl Span {
         Self::new(self.start.min(other.start), self.end.max(other.end))
     }
 
+    /// With `margin` more at each end, as far as there are positions.
+    pub(crate) fn widened(self, margin: usize) -> Self {
+        Self::new(self.start.saturating_sub(margin), self.end.saturating_add(margin))
+    }
+
     /// The same stretch, `offset` further right.
     pub fn shifted(self, offset: usize) -> Self {
         Self { start: self.start + offset, end: self.end + offset }

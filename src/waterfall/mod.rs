@@ -17,7 +17,7 @@ mod words;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::genotype::workflow::{Genotype, LocusExcerpts};
+use crate::genotype::source::{Genotype, LocusExcerpts};
 use crate::genotype::{CalledAllele, Excerpt, Gene, Kind, Model, Read, Seen};
 use crate::io::genotype_table::AlleleRow;
 use crate::loci::{Counting, Locus, Role};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::genotype::Read;
-use crate::genotype::workflow::Genotype;
+use crate::genotype::source::Genotype;
 use crate::seq::Alphabet;
 
 /// They are reads if at least two, and one in this many, have a slip that no other has.

@@ -15,7 +15,7 @@ use super::input::InputArgs;
 use super::output::{FigureArgs, TableArgs};
 use super::shard::ShardArgs;
 use crate::figure::waterfall;
-use crate::genotype::workflow::{Genotype, Survey};
+use crate::genotype::source::{Genotype, Survey};
 use crate::waterfall::Pile;
 use crate::{Progress, Result};
 use tract::TractArgs;

@@ -1,7 +1,7 @@
 //! What `repscope alleles` says beside its table.
 
 use crate::cli::tell;
-use crate::genotype::workflow::Genotype;
+use crate::genotype::source::Genotype;
 use crate::loci::Locus;
 use crate::text::{commas, counted};
 

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::{Args, counts, notes, tables};
 use crate::cli::shard::{Body, Part, Run, Shard, refuse_pipes};
-use crate::genotype::workflow::{self, LocusExcerpts, Question};
+use crate::genotype::source::{self, LocusExcerpts};
 use crate::genotype::{Excerpt, Library, Model, Seen};
 use crate::io::alignments::is_alignment_input;
 use crate::io::{Output, TableFormat};
@@ -150,10 +150,9 @@ pub(super) fn write(
         observed.excerpts.drain(shard.share(observed.excerpts.len())).collect()
     } else {
         let open = || args.input.records(&files);
-        let first = workflow::first_records(&mut open()?)?;
-        let (aim, options) =
-            (&args.tract.aim_for(catalog, first.first())?, &args.tract.sample.options());
-        let prepared = Question { aim, catalog, options }.prepare(&first, progress)?;
+        let first = source::first_records(&mut open()?)?;
+        let query = args.tract.query_for(catalog, first.first())?;
+        let prepared = query.prepare(&first, &args.tract.sample.options(), progress)?;
         let run = Run::new("alleles", &prepared.target);
         let records =
             args.shard.records(&files, open, (run, body(args, &prepared)), &mut output)?;
@@ -185,7 +184,7 @@ pub(in crate::cli) fn merge(parts: &[Part], finish: &Value, output: Output) -> R
         })?;
     }
     let (_, reads, alleles) =
-        workflow::call(excerpts, models.clone(), library, ploidy, &Progress::default())?;
+        source::call(excerpts, models.clone(), library, ploidy, &Progress::default())?;
     let format = if is_json { TableFormat::Json } else { TableFormat::Tsv };
     if !is_summary {
         return tables::reads(output, format, &[(None, &reads)], &models);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::cli::input::InputArgs;
 use crate::cli::tell;
 use crate::genotype::Target;
-use crate::genotype::workflow::{Aim, Karyotype, LocusExcerpts, Options, Question};
+use crate::genotype::source::{Karyotype, LocusExcerpts, Options, Query};
 use crate::io::alignments::is_alignment_input;
 use crate::io::catalog;
 use crate::loci::Catalog;
@@ -99,28 +99,25 @@ impl TractArgs {
     ) -> Result<Vec<LocusExcerpts>> {
         let options = &self.sample.options();
         if is_alignment_input(file) {
-            let aim = &self.aim(catalog, Some(Alphabet::Dna))?;
-            return Question { aim, catalog, options }.in_alignments(
-                file,
-                &input.regions,
-                progress,
-            );
+            let query = self.query(catalog, Some(Alphabet::Dna))?;
+            return query.in_alignments(file, &input.regions, options, progress);
         }
         let mut records = input.records(&[file.to_owned()])?.peekable();
         records.next_if(Result::is_err).transpose()?;
-        let aim = &self.aim_for(catalog, records.peek().and_then(|first| first.as_ref().ok()))?;
-        Ok(vec![Question { aim, catalog, options }.in_records(records, progress)?])
+        let query =
+            self.query_for(catalog, records.peek().and_then(|first| first.as_ref().ok()))?;
+        Ok(vec![query.in_records(records, options, progress)?])
     }
 
     /// A motif such as GA could be either alphabet, so the `first` record decides.
-    pub(super) fn aim_for(&self, catalog: &Catalog, first: Option<&Sequence>) -> Result<Aim> {
-        self.aim(catalog, first.filter(|record| !record.is_empty()).map(|record| record.alphabet))
+    pub(super) fn query_for(&self, catalog: &Catalog, first: Option<&Sequence>) -> Result<Query> {
+        self.query(catalog, first.filter(|record| !record.is_empty()).map(|record| record.alphabet))
     }
 
-    fn aim(&self, catalog: &Catalog, alphabet: Option<Alphabet>) -> Result<Aim> {
+    fn query(&self, catalog: &Catalog, alphabet: Option<Alphabet>) -> Result<Query> {
         let cut = match &self.locus {
             Some(name) if self.flanks.is_none() && !self.no_flanks => {
-                return Aim::named(name, catalog);
+                return Query::named(name, catalog);
             }
             Some(name) => {
                 Target::cut_locus(catalog.get(name).ok_or_else(|| catalog.unknown(name))?)?
@@ -131,7 +128,7 @@ impl TractArgs {
                 Target::unflanked(&motif, alphabet.unwrap_or_else(|| Alphabet::detect(&motif)))?
             }
         };
-        Ok(Aim::Given(Box::new(match &self.flanks {
+        Ok(Query::Given(Box::new(match &self.flanks {
             Some((left, right)) => cut.with_flanks(left.as_bytes(), right.as_bytes())?,
             None => cut,
         })))

@@ -17,7 +17,7 @@ use super::{bar, tell};
 use crate::cohort::{Background, Cohort, CohortLocus, Request};
 use crate::figure::report::Report;
 use crate::genotype::Note;
-use crate::genotype::workflow::Options;
+use crate::genotype::source::Options;
 use crate::io::genotype_table::{Kept, LocusGenotypes, Outcome};
 use crate::io::{Cell, Output, Table, TableFormat};
 use crate::loci::Catalog;

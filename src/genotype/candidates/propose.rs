@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::super::consensus::{self, differences};
 use crate::genotype::evidence::{Evidence, Observation};
-use crate::genotype::peaks::is_gap;
+use crate::genotype::likelihood::is_gap;
 use crate::{Progress, Result};
 
 /// The most groups at first, and the most reads that go into a consensus.

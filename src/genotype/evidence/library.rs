@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::seq::{AlignedRead, Span};
 
 /// Reads up to this long are short ones, whose number tells the length of what they cannot span.
-pub(in crate::genotype) const SHORT_READ: usize = 400;
+pub(crate) const SHORT_READ: usize = 400;
 /// The depth is known from this many reads on.
 const LEAST_READS: usize = 10;
 

@@ -1,6 +1,5 @@
 //! What each molecule says of the tract.
 
-pub(super) mod gather;
 mod library;
 pub(super) mod molecules;
 pub(super) mod snvs;
@@ -10,7 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::likelihood::PARAMETERS;
 use super::{Model, Read, Seen, Structure};
 use crate::seq::Strand;
-pub(crate) use library::Library;
+pub(crate) use library::{Library, SHORT_READ};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum ReadKind {

@@ -31,9 +31,9 @@ pub(in crate::genotype) fn of<'a>(
 }
 
 fn phase(reads: &[&AlignedRead], tract: Span) -> Vec<[u8; 2]> {
-    let window = Span::new(tract.start.saturating_sub(REACH), tract.end + REACH);
+    let window = tract.widened(REACH);
     let rows: Vec<_> = reads.iter().map(|read| bases(read, window)).collect();
-    let near_tract = Span::new(tract.start.saturating_sub(TRACT_MARGIN), tract.end + TRACT_MARGIN);
+    let near_tract = tract.widened(TRACT_MARGIN);
     let mut sites = heterozygous(&rows);
     sites.retain(|site| !near_tract.contains(window.start + site.0));
     sites.sort_by_key(|site| (window.start + site.0).abs_diff(tract.start.midpoint(tract.end)));

@@ -6,10 +6,10 @@ mod slippage;
 
 use super::candidates::{Candidate, Candidates, Origin, are_far};
 use super::evidence::{Evidence, Observation, ReadKind};
-use super::peaks::is_gap;
 use in_repeat::InRepeatReads;
 pub(super) use parameters::PARAMETERS;
 use slippage::Slippage;
+pub(super) use slippage::is_gap;
 
 /// Lengths in copies are smoothed by this many, so that none is infinitely likely.
 const FEW_COPIES: f64 = 10.0;

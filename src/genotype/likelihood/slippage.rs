@@ -64,6 +64,13 @@ impl Slippage {
     }
 }
 
+/// Whether two counts lie further apart than slippage and read errors take the reads of one allele.
+pub(crate) fn is_gap(a: usize, b: usize) -> bool {
+    let (shorter, longer) = (a.min(b), a.max(b));
+    let percent = if shorter < 100 { 15 } else { 35 };
+    longer - shorter > (shorter * percent / 100).max(2)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

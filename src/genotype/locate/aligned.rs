@@ -21,10 +21,9 @@ const DELETED_FLANK: usize = 20;
 /// How much of a read is looked at past the flanks.
 const MARGIN: usize = 100;
 
-/// Where a tract lies in the genome to which reads were aligned.
+/// Where a tract lies on the contig to which reads were aligned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::genotype) struct Site {
-    pub(in crate::genotype) contig: usize,
     pub(in crate::genotype) span: Span,
     /// The strand that reads as the motif.
     pub(in crate::genotype) strand: Strand,
@@ -83,10 +82,7 @@ impl Flanks {
         {
             return Ok(self.as_reference(piece.contig, site));
         }
-        let around = Span::new(
-            site.span.start.saturating_sub(FLANK + MARGIN),
-            site.span.end + FLANK + MARGIN,
-        );
+        let around = site.span.widened(FLANK + MARGIN);
         // Where the alignment ends sooner, all the clipped bases are searched.
         let start = pieces.iter().rfind(|piece| piece.contig.start <= around.start);
         let start =

@@ -11,6 +11,7 @@ mod evidence;
 mod flank;
 mod flanks;
 mod polyq;
+mod screen;
 mod seeds;
 
 use std::borrow::Cow;
@@ -19,7 +20,7 @@ pub(super) use aligned::{Site, pieces};
 pub(super) use coded::CodedFlanks;
 pub(super) use flanks::{Flanks, Tie};
 pub(crate) use polyq::Gene;
-pub(super) use seeds::each_kmer;
+pub(super) use screen::Screen;
 
 use crate::seq::{Span, Strand, complement, reverse_complement};
 

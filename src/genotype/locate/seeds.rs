@@ -23,11 +23,7 @@ const MOST_CHAINS: usize = 8;
 
 /// Calls `visit` with the start and the code of each k-mer of `length` bases, up to 16.
 #[inline]
-pub(in crate::genotype) fn each_kmer(
-    letters: &[u8],
-    length: usize,
-    mut visit: impl FnMut(usize, u32),
-) {
+pub(super) fn each_kmer(letters: &[u8], length: usize, mut visit: impl FnMut(usize, u32)) {
     let (mask, mut kmer, mut known) = (u32::MAX >> (32 - 2 * length), 0, 0);
     for (at, &letter) in letters.iter().enumerate() {
         kmer = (kmer << 2 | u32::from(letter >> 1 & 3)) & mask;

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use super::{display_name, read_text};
-use crate::loci::{Catalog, Listed, Locus, Role, Rules};
+use crate::loci::{Catalog, ListedMotif, Locus, Role, Rules};
 use crate::repeats::structure::{familiar_rotation, is_rotation};
 use crate::seq::{Alphabet, IUPAC, Region, Span};
 use crate::{Error, Result};
@@ -81,13 +81,13 @@ pub(super) fn motif(text: &str) -> Result<Vec<u8>, String> {
 }
 
 /// `motifs` in `role`, without those that are `main` or each other in another rotation.
-fn others(main: &[u8], motifs: impl IntoIterator<Item = (Vec<u8>, Role)>) -> Vec<Listed> {
-    let mut listed: Vec<Listed> = Vec::new();
+fn others(main: &[u8], motifs: impl IntoIterator<Item = (Vec<u8>, Role)>) -> Vec<ListedMotif> {
+    let mut listed: Vec<ListedMotif> = Vec::new();
     for (letters, role) in motifs {
         if !is_rotation(&letters, main)
             && !listed.iter().any(|other| is_rotation(&other.letters, &letters))
         {
-            listed.push(Listed { letters, role });
+            listed.push(ListedMotif { letters, role });
         }
     }
     listed

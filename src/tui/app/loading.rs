@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use super::{App, Effect};
-use crate::genotype::workflow::{Karyotype, Options};
+use crate::genotype::source::{Karyotype, Options};
 use crate::io::annotation::Feature;
 use crate::seq::{Region, bare_name};
 use crate::text::counted;

@@ -11,7 +11,7 @@ use travel::Journey;
 use super::settings::Settings;
 use crate::Report;
 use crate::cohort::Background;
-use crate::genotype::workflow::Options;
+use crate::genotype::source::Options;
 use crate::repeats::loci::{Catalog, Recognised};
 use crate::repeats::tandem::Repeat;
 use crate::seq::{Sequence, Span};

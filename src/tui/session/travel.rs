@@ -31,7 +31,7 @@ pub(super) struct Journey {
 impl Session {
     pub(in crate::tui) fn go(&mut self, destination: Destination) {
         let span = destination.span;
-        let stretch = Span::new(span.start.saturating_sub(FETCH_MARGIN), span.end + FETCH_MARGIN);
+        let stretch = span.widened(FETCH_MARGIN);
         self.travel(Journey { destination, stretch, is_jump: true });
     }
 

@@ -202,12 +202,12 @@ fn the_counts_of_a_folded_run_are_given_copy_by_copy() {
 
 #[test]
 fn the_figure_gives_the_quality_the_interval_and_a_deletion() {
-    use crate::genotype::workflow::{Aim, Options, Question};
+    use crate::genotype::source::{Options, Query};
     use crate::genotype::{Interval, Note, PartedBy};
-    let (aim, catalog) = (&Aim::Named("HTT".into()), &Catalog::builtin());
-    let (question, progress) =
-        (Question { aim, catalog, options: &Options::default() }, &Default::default());
-    let observed = question.in_alignments(&data("HG002_disease_loci.bam"), &[], progress).unwrap();
+    let (query, progress) =
+        (Query::named("HTT", &Catalog::builtin()).unwrap(), &Default::default());
+    let path = data("HG002_disease_loci.bam");
+    let observed = query.in_alignments(&path, &[], &Options::default(), progress).unwrap();
     let mut genotype = observed[0].clone().call(progress).unwrap();
     let [short, long] = &mut genotype.alleles[..] else { panic!() };
     short.note(Note::Deletion);

@@ -3,7 +3,7 @@
 use crossterm::event::MouseButton;
 
 use super::*;
-use crate::genotype::workflow;
+use crate::genotype::source;
 use crate::tui::app::Effect;
 
 const SAMPLE: &str = "HG002_disease_loci.bam";
@@ -58,8 +58,7 @@ fn a_bam_opens_on_all_its_loci_and_no_read_is_kept() {
 
 #[test]
 fn the_options_of_the_sample_reach_the_calls_and_a_region_picks_the_loci() {
-    let options =
-        workflow::Options { karyotype: Some(workflow::Karyotype::Xy), ..Default::default() };
+    let options = source::Options { karyotype: Some(source::Karyotype::Xy), ..Default::default() };
     let region = Some("chrX".to_owned());
     let sources = Sources { files: vec![data(SAMPLE)], region, options, ..Sources::default() };
     let mut explorer = Explorer::start(sources, FULL, tempfile::tempdir().unwrap());

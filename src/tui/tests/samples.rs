@@ -4,7 +4,7 @@ use noodles::sam::alignment::io::Write;
 use noodles::{bam, sam};
 
 use super::*;
-use crate::genotype::workflow::{self, Survey};
+use crate::genotype::source::{self, Survey};
 use crate::tui::app::Effect;
 
 const SAMPLE: &str = "HG002_disease_loci.bam";
@@ -81,7 +81,7 @@ fn family(files: &str, region: Option<&str>) -> Explorer {
     let sources = Sources {
         files: files.split(' ').filter(|it| !it.starts_with('=')).map(path).collect(),
         region: region.map(str::to_owned),
-        options: workflow::Options { reference, ..Default::default() },
+        options: source::Options { reference, ..Default::default() },
         ..Sources::default()
     };
     let mut explorer = Explorer::launch(sources, FULL, folder);
@@ -131,12 +131,12 @@ fn the_lane_agrees_with_genotype_at_every_repeat_in_view() {
     };
     std::fs::write(path("loci.bed"), repeats.map(line).collect::<String>()).unwrap();
     let catalog = crate::io::catalog::builtin_with(&[path("loci.bed")], None, |_| {}).unwrap();
-    let options = workflow::Options { reference: Some(path("g.fa")), ..Default::default() };
+    let options = source::Options { reference: Some(path("g.fa")), ..Default::default() };
     let survey = Survey::open(&[path("child.bam"), path("mother.bam")], &catalog, &[], &options);
     let sites = &session.lanes.as_ref().unwrap().sites;
     let mut sites = sites.iter().filter(|it| !it.is_novel && it.span.overlaps(window));
     assert!(catalog.own_loci().len() >= 4);
-    let check = &mut |workflow::LocusCalls { calls, .. }| {
+    let check = &mut |source::LocusCalls { calls, .. }| {
         let site = sites.next().unwrap();
         assert_eq!(site.genotypes.len(), calls.len());
         for (call, genotype) in calls.iter().zip(&site.genotypes) {

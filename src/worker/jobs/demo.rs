@@ -3,7 +3,7 @@
 use tempfile::TempDir;
 
 use crate::Result;
-use crate::genotype::workflow::Options;
+use crate::genotype::source::Options;
 use crate::io::SequenceReader;
 use crate::scan::Samples;
 use crate::seq::{Sequence, Span};

@@ -1,8 +1,8 @@
 //! The VCFs of other callers, and our own output, as samples.
 
+use super::people::*;
 use super::support::*;
 use crate::common::{damaged, repscope};
-use super::people::*;
 
 fn called(caller: &str, flags: &str, columns: &str) -> String {
     show(&table(&format!("genotype tests/cases/callers/{caller}.vcf.gz {flags}"), ""), columns)

@@ -1,7 +1,7 @@
 //! `--pedigree`.
 
-use super::support::*;
 use super::people::*;
+use super::support::*;
 
 const TRIO: &str = "f dad 0 0 1 1\nf mum 0 0 2 1\nf kid dad mum 1 2\n";
 

@@ -4,8 +4,8 @@ use std::process::Command;
 
 use repscope::io::catalog::read_catalog;
 
-use super::support::*;
 use super::people::*;
+use super::support::*;
 
 const FILES: &str = "tests/cases/files";
 

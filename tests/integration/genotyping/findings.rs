@@ -1,7 +1,7 @@
 //! Findings, the ranges behind them, and controls.
 
-use super::support::*;
 use super::people::*;
+use super::support::*;
 
 const CONTROLS: &str = "data/HPRC116_eight_loci.tsv.gz";
 

@@ -3,11 +3,10 @@
 mod aligned;
 mod alleles;
 mod alleles_command;
+mod built_in_catalogue;
 mod callers;
 mod calling;
 mod cases;
-mod user_catalogues;
-mod built_in_catalogue;
 mod certainty;
 mod families;
 mod files;
@@ -21,3 +20,4 @@ mod samples;
 mod scan;
 mod short_reads;
 mod support;
+mod user_catalogues;

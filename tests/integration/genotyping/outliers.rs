@@ -1,7 +1,7 @@
 //! `repscope outliers`.
 
-use super::support::*;
 use super::people::*;
+use super::support::*;
 
 /// Forty people at HTT and at a locus without carriers, of whom the first have these long alleles.
 fn cohort(seed: u64, carriers: &[usize]) -> String {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use crate::genotype::workflow::{LocusCalls, Options, Survey};
-use crate::genotype::{Target, polyq_tracts, workflow};
+use crate::genotype::source::{LocusCalls, Options, Query, Survey};
+use crate::genotype::{Target, polyq_tracts};
 use crate::loci::Catalog;
 use crate::repeats::tandem;
 use crate::seq::{Alphabet, Sequence};
@@ -70,7 +70,7 @@ impl Placed {
 impl Aim {
     /// Fails at once for a name that is neither a polyQ gene nor in the catalogue.
     pub(crate) fn locus(name: &str, catalog: &Catalog) -> Result<Self> {
-        workflow::Aim::named(name, catalog).map(|_| Self::Locus { name: name.to_owned() })
+        Query::named(name, catalog).map(|_| Self::Locus { name: name.to_owned() })
     }
 
     /// Whether the tract was chosen in one of the open records.
@@ -93,21 +93,21 @@ impl Aim {
         records: &Records,
         catalog: &Catalog,
         progress: &Progress,
-    ) -> Result<workflow::Aim> {
+    ) -> Result<Query> {
         let around = |own: &Sequence, span, motif: &[u8]| {
             Target::around(&own.letters, own.alphabet, span, motif, catalog)
         };
-        Ok(workflow::Aim::Given(Box::new(match self {
-            Self::Locus { name } => return workflow::Aim::named(name, catalog),
+        Ok(Query::Given(Box::new(match self {
+            Self::Locus { name } => return Query::named(name, catalog),
             Self::Placed(placed) => {
                 let name = placed.catalog.loci().first().map_or("", |locus| &locus.name);
-                return workflow::Aim::named(name, &placed.catalog);
+                return Query::named(name, &placed.catalog);
             }
             Self::Given(target) => Target::clone(target),
             Self::Repeat { tract, motif } => around(&tract.sequence, tract.span, motif)?,
             Self::Guess(own) => {
                 if let Some(gene) = commonest_gene(records, own.alphabet, catalog, progress)? {
-                    return workflow::Aim::named(&gene, catalog);
+                    return Query::named(&gene, catalog);
                 }
                 let start = &own.letters[..own.len().min(GUESS_LETTERS)];
                 let repeats = tandem::find(start, own.alphabet, &Default::default(), progress)?;

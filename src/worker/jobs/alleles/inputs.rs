@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::genotype::workflow::Survey;
+use crate::genotype::source::Survey;
 use crate::io::display_name;
 use crate::seq::Alphabet;
 use crate::worker::{Library, Record, SampleFile};

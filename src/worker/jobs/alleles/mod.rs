@@ -10,7 +10,7 @@ use std::borrow::Borrow;
 use std::path::Path;
 
 use super::if_larger;
-use crate::genotype::workflow::{self, Genotype, LocusExcerpts, Options, Question};
+use crate::genotype::source::{Genotype, LocusExcerpts, Options, Query};
 use crate::loci::Catalog;
 use crate::seq::{Alphabet, Sequence};
 use crate::waterfall::Pile;
@@ -49,20 +49,21 @@ impl AllelesJob {
     fn genotypes(
         &self,
         input: &Input,
-        question: &Question,
+        query: &Query,
+        options: &Options,
         progress: &Progress,
     ) -> Result<Vec<Genotype>> {
         // Only a pass over a whole genome would find a repeat that has no known place.
         let is_unplaced = self.aim.is_of_a_record()
             && self.region.is_none()
-            && matches!(question.aim, workflow::Aim::Given(it) if it.catalogued().is_none());
+            && matches!(query, Query::Given(it) if it.catalogued().is_none());
         let observed = match input {
             Input::Aligned(_, open) if is_unplaced => {
-                vec![self.in_records(open.clone(), question, progress)?]
+                vec![self.in_records(open.clone(), query, options, progress)?]
             }
-            Input::Aligned(path, _) => self.in_alignments(path, question, progress)?,
+            Input::Aligned(path, _) => self.in_alignments(path, query, options, progress)?,
             Input::Records { ranges, .. } => {
-                vec![self.in_records(ranges.iter().cloned().flatten(), question, progress)?]
+                vec![self.in_records(ranges.iter().cloned().flatten(), query, options, progress)?]
             }
         };
         progress.begin("alleles", 0);
@@ -72,31 +73,33 @@ impl AllelesJob {
     fn in_alignments(
         &self,
         path: &Path,
-        question: &Question,
+        query: &Query,
+        options: &Options,
         progress: &Progress,
     ) -> Result<Vec<LocusExcerpts>> {
         // A locus that was recognised in one read is found in the others by their alignments.
-        let recognised = match question.aim {
-            workflow::Aim::Given(target) if self.aim.is_of_a_record() => target.catalogued(),
+        let recognised = match query {
+            Query::Given(target) if self.aim.is_of_a_record() => target.catalogued(),
             _ => None,
         };
-        let named = recognised.map(|locus| workflow::Aim::Named(locus.name.clone()));
-        let question = Question { aim: named.as_ref().unwrap_or(question.aim), ..*question };
+        let named = recognised.map(|it| Query::named(&it.name, &self.catalog)).transpose()?;
+        let query = named.as_ref().unwrap_or(query);
         // The region of the command line does not bind a locus that is chosen later.
-        let is_free = self.region.is_some() && matches!(question.aim, workflow::Aim::Named(_));
-        match question.in_alignments(path, self.region.as_slice(), progress) {
+        let is_free = self.region.is_some() && query.is_named();
+        match query.in_alignments(path, self.region.as_slice(), options, progress) {
             Ok(observed) if !is_free || observed.iter().any(|it| !it.excerpts.is_empty()) => {
                 Ok(observed)
             }
             Err(error) if !is_free => Err(error),
-            _ => question.in_alignments(path, &[], progress),
+            _ => query.in_alignments(path, &[], options, progress),
         }
     }
 
     fn in_records(
         &self,
         indices: impl Iterator<Item = usize> + Clone,
-        question: &Question,
+        query: &Query,
+        options: &Options,
         progress: &Progress,
     ) -> Result<LocusExcerpts> {
         progress.begin("alleles", indices.clone().count() as u64);
@@ -110,7 +113,7 @@ impl AllelesJob {
             Ok(suits.then_some(Held(sequence)))
         };
         let mut observed =
-            question.in_records(indices.map(fetch).filter_map(Result::transpose), &quiet)?;
+            query.in_records(indices.map(fetch).filter_map(Result::transpose), options, &quiet)?;
         for excerpt in &mut observed.excerpts {
             excerpt.record = excerpt.record.map(|nth| given[nth]);
         }
@@ -133,7 +136,7 @@ impl Job for AllelesJob {
         if let Aim::Placed(placed) = &self.aim {
             return placed.pile(progress);
         }
-        let aim = &self.aim.resolve(&self.records, &self.catalog, progress)?;
+        let query = &self.aim.resolve(&self.records, &self.catalog, progress)?;
         // Loose records are not those of one person.
         let loose = &Options { ploidy: None, karyotype: None, ..options.clone() };
         let is_protein = self.aim.alphabet() == Some(Alphabet::Protein);
@@ -149,10 +152,9 @@ impl Job for AllelesJob {
             }
             let (name, own) = self.people.of_file(input.path(), name, options);
             let options = if input.path().is_some() { &own } else { loose };
-            let question = Question { aim, catalog: &self.catalog, options };
             // That a sample has nothing is news only at a named locus.
-            let is_expected = input.path().is_some() && matches!(aim, workflow::Aim::Named(_));
-            match self.genotypes(input, &question, progress) {
+            let is_expected = input.path().is_some() && query.is_named();
+            match self.genotypes(input, query, options, progress) {
                 Ok(samples) => genotypes.extend(samples.into_iter().map(|genotype| {
                     (
                         is_expected,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::cohort::{Background, members};
-use crate::genotype::workflow::{Genotype, Options};
+use crate::genotype::source::{Genotype, Options};
 use crate::waterfall::Pile;
 use crate::worker::Shared;
 use crate::worker::jobs::Sample;

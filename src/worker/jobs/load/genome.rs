@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Loader;
-use crate::genotype::workflow::Options;
+use crate::genotype::source::Options;
 use crate::io::IndexedFasta;
 use crate::scan::Samples;
 use crate::seq::{Alphabet, Region};

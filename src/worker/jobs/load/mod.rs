@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use crate::Result;
 use crate::cohort::{Background, Importer};
-use crate::genotype::workflow::Options;
+use crate::genotype::source::Options;
 use crate::io::alignments::{AlignmentFile, AlignmentReader};
 use crate::io::annotation::read_features;
 use crate::io::{self, FileKind, IndexedFasta, SequenceReader, genotype_table, repeat_vcf};

@@ -18,7 +18,7 @@ pub(crate) use row::{Concern, LocusRow, Rank, Rows, Sample};
 pub(crate) use start::{StartJob, at_catalogued_place};
 
 use crate::cohort::{Background, Cohort, Joined, Request};
-use crate::genotype::workflow::Options;
+use crate::genotype::source::Options;
 use crate::io::genotype_table::{AlleleRow, GenotypeTable, LocusGenotypes, Outcome};
 use crate::io::{display_name, write_fasta};
 use crate::loci::Catalog;

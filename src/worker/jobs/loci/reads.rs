@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::genotype::Excerpt;
-use crate::genotype::workflow::{Aim, Options, Question};
+use crate::genotype::source::{Options, Query};
 use crate::io::alignments::{AlignmentReader, has_index};
 use crate::loci::Catalog;
 use crate::seq::{Sequence, Span};
@@ -62,9 +62,8 @@ impl ReadsJob {
         name: &str,
         progress: &Progress,
     ) -> Result<SampleReads> {
-        let (catalog, options) = (&*self.catalog, &self.options);
-        let question = Question { aim: &Aim::named(name, catalog)?, catalog, options };
-        let samples = question.in_alignments(&sample.path, &[], progress)?;
+        let query = Query::named(name, &self.catalog)?;
+        let samples = query.in_alignments(&sample.path, &[], &self.options, progress)?;
         let (observed, excerpts) = (&samples[0], samples.iter().flat_map(|it| &it.excerpts));
         let tracts: HashMap<&str, &Excerpt> =
             excerpts.map(|excerpt| (excerpt.name.as_str(), excerpt)).collect();

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use crate::cohort::describe;
-use crate::genotype::workflow::Karyotype;
+use crate::genotype::source::Karyotype;
 use crate::io::genotype_table::{AlleleRow, LocusGenotypes, Outcome};
 use crate::loci::{Catalog, Description, Finding, Locus};
 use crate::seq::Region;

@@ -3,8 +3,9 @@
 //! Polymerase slippage and read errors scatter the counts around an allele, more widely the longer
 //! it is, and mostly downwards. The rules here tell a second allele from that scatter.
 
-/// With this few records, as with the haplotypes of an assembly, each one is believed.
-pub(super) const FEW_READS: usize = 6;
+use crate::genotype::call::FEW_READS;
+use crate::genotype::likelihood::is_gap;
+
 /// Two peaks must make the reads about 20 times as likely as one does.
 const MIN_GAIN: f64 = 3.0;
 
@@ -73,13 +74,6 @@ impl Support {
         let reads = reads(bins);
         self.all_reads <= FEW_READS || reads >= 2 && 100 * reads >= percent * self.all_reads
     }
-}
-
-/// Whether no scatter would bridge two neighbouring counts.
-pub(super) fn is_gap(a: usize, b: usize) -> bool {
-    let (shorter, longer) = (a.min(b), a.max(b));
-    let percent = if shorter < 100 { 15 } else { 35 };
-    longer - shorter > (shorter * percent / 100).max(2)
 }
 
 /// A group of bins with the running sum of their reads.

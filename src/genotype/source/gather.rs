@@ -3,10 +3,11 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-use super::library::{Library, SHORT_READ};
-use crate::genotype::locate::{Place, Site};
-use crate::genotype::{Excerpt, Seen, Target};
-use crate::io::alignments::footprint;
+use super::LocusExcerpts;
+use super::resolve::ResolvedLocus;
+use crate::genotype::evidence::{Library, SHORT_READ};
+use crate::genotype::locate::Place;
+use crate::genotype::{Excerpt, Seen};
 use crate::seq::{AlignedRead, Op, Span};
 use crate::{Progress, Result};
 
@@ -23,12 +24,11 @@ const CHIMERAS: usize = 30;
 const LONGEST_DELETION: usize = 1_000_000;
 
 /// Gives the reads that lie at some other place, on a contig.
-pub(in crate::genotype) type Elsewhere<'a> =
-    &'a mut dyn FnMut(usize, Span) -> Result<Vec<Arc<AlignedRead>>>;
+pub(super) type Elsewhere<'a> = &'a mut dyn FnMut(usize, Span) -> Result<Vec<Arc<AlignedRead>>>;
 
 /// Whether a read may be wanted at another place than its own: it is the whole of a split read, or
 /// a mate that is mostly a short repeat.
-pub(in crate::genotype) fn may_belong_elsewhere(read: &AlignedRead) -> bool {
+pub(super) fn may_belong_elsewhere(read: &AlignedRead) -> bool {
     const LONGEST_PERIOD: usize = 12;
     let letters = &read.letters;
     let repeats = |period: usize| {
@@ -41,17 +41,8 @@ pub(in crate::genotype) fn may_belong_elsewhere(read: &AlignedRead) -> bool {
     !read.flags.is_supplementary() && (!read.other_parts.is_empty() || is_repeat())
 }
 
-pub(in crate::genotype) fn is_skipped(read: &AlignedRead, keeps_duplicates: bool) -> bool {
+pub(super) fn is_skipped(read: &AlignedRead, keeps_duplicates: bool) -> bool {
     !keeps_duplicates && (read.flags.is_duplicate() || read.flags.is_qc_failure())
-}
-
-pub(in crate::genotype) struct Gatherer<'a> {
-    pub(in crate::genotype) target: &'a Target,
-    pub(in crate::genotype) site: Site,
-    /// Where the reads come from.
-    pub(in crate::genotype) window: Span,
-    pub(in crate::genotype) keeps_duplicates: bool,
-    pub(in crate::genotype) progress: &'a Progress,
 }
 
 /// The best excerpt of each read, in the order in which the reads first came.
@@ -65,12 +56,8 @@ impl Best {
     /// Only the parts of a split read are one read. Other records may share a name by accident.
     fn offer(&mut self, excerpt: Excerpt, is_split: bool) {
         let rank = |it: &Excerpt| {
-            (
-                !it.is_deleted,
-                it.is_spanning,
-                it.is_tied,
-                if it.is_spanning { 0 } else { it.span.len() },
-            )
+            let shown = if it.is_spanning { 0 } else { it.span.len() };
+            (!it.is_deleted, it.is_spanning, it.is_tied, shown)
         };
         match self.by_name.get(&excerpt.name).filter(|_| is_split) {
             Some(&index) if rank(&excerpt) > rank(&self.excerpts[index]) => {
@@ -91,15 +78,6 @@ impl Best {
     }
 }
 
-/// What the reads of a locus hold.
-pub(in crate::genotype) struct Gathered {
-    pub(in crate::genotype) excerpts: Vec<Excerpt>,
-    pub(in crate::genotype) library: Option<Library>,
-    /// How many reads were looked at, and how many duplicates and QC failures were not.
-    pub(in crate::genotype) records: usize,
-    pub(in crate::genotype) skipped: usize,
-}
-
 /// A read by its name, and whether it is the first of a pair.
 type ReadName<'a> = (&'a str, bool);
 
@@ -114,43 +92,51 @@ fn mate_of(read: &AlignedRead) -> ReadName<'_> {
 /// The reads of pairs that are aligned to a flank.
 type Anchors<'a> = HashMap<ReadName<'a>, &'a AlignedRead>;
 
-impl Gatherer<'_> {
+impl ResolvedLocus<'_> {
     /// The excerpt of a read that spans the tract, and that no other read needs.
-    pub(in crate::genotype) fn spanning(&self, read: &AlignedRead) -> Result<Option<Excerpt>> {
+    pub(super) fn spanning(
+        &self,
+        read: &AlignedRead,
+        keeps_duplicates: bool,
+        progress: &Progress,
+    ) -> Result<Option<Excerpt>> {
         let is_plain =
-            !is_split(read) && read.placement.is_some() && !is_skipped(read, self.keeps_duplicates);
-        let is_here =
-            footprint(read).is_some_and(|it| it.0 == self.site.contig) && self.reaches_tract(read);
-        let place = if is_plain && is_here { self.locate(read)? } else { None };
+            !is_split(read) && read.placement.is_some() && !is_skipped(read, keeps_duplicates);
+        let is_here = self.window.holds(read) && self.reaches_tract(read);
+        let place = if is_plain && is_here { self.locate(read, progress)? } else { None };
         Ok(place.filter(|place| place.is_whole).map(|place| self.excerpt(read, &place, None)))
     }
 
-    pub(in crate::genotype) fn gather(
-        &self,
+    pub(super) fn gather(
+        self,
         near: &[&Arc<AlignedRead>],
         elsewhere: Elsewhere,
-    ) -> Result<Gathered> {
+        keeps_duplicates: bool,
+        progress: &Progress,
+    ) -> Result<LocusExcerpts> {
         let (skipped, kept): (Vec<&Arc<_>>, Vec<_>) =
-            near.iter().partition(|read| is_skipped(read, self.keeps_duplicates));
+            near.iter().partition(|read| is_skipped(read, keeps_duplicates));
         let reads: Vec<&AlignedRead> = kept.iter().map(|read| &***read).collect();
         let lookalike =
             self.target.flanks().map_or(0, |flanks| flanks.lookalike().min(MOST_LOOKALIKE));
         let anchors = reads.iter().filter(|read| self.is_anchor(read, lookalike));
         let anchors: Anchors = anchors.map(|&read| (name_of(read), read)).collect();
-        let mut library = Library::of(&reads, self.site.span, self.window);
+        let mut library = Library::of(&reads, self.site.span, self.window.reach());
 
         let (mut best, mut looked_at, mut unmapped) = (Best::default(), HashSet::new(), 0);
         for &read in kept.iter().filter(|read| self.may_hold_tract(read)) {
-            self.progress.check()?;
+            progress.check()?;
             looked_at.insert(name_of(read));
-            let Some(place) = self.locate(read)?.or_else(|| self.jump(read)) else { continue };
+            let Some(place) = self.locate(read, progress)?.or_else(|| self.jump(read)) else {
+                continue;
+            };
             unmapped += usize::from(place.seen == Seen::Neither && read.placement.is_none());
             let mut excerpt = self.excerpt(read, &place, anchors.get(&mate_of(read)).copied());
             let is_long = read.letters.len() > SHORT_READ && read.placement.is_some();
             excerpt.alignment = is_long.then(|| (Arc::clone(read), self.site.span));
             best.offer(excerpt, is_split(read));
         }
-        self.add_whole_reads(&reads, &mut best, elsewhere)?;
+        self.add_whole_reads(&reads, &mut best, elsewhere, progress)?;
 
         let longest = |is_spanning| {
             let excerpts =
@@ -161,15 +147,21 @@ impl Gatherer<'_> {
         if let Some(library) = &mut library {
             library.loses_pairs = unmapped >= 2;
             if has_long_allele {
+                let usable = &mut |contig, span| {
+                    let mut reads = elsewhere(contig, span)?;
+                    reads.retain(|read| !is_skipped(read, keeps_duplicates));
+                    Ok(reads)
+                };
                 library.lost_mates =
-                    self.add_far_mates(&reads, &anchors, library, &mut best, elsewhere)?;
+                    self.add_far_mates(&reads, &anchors, library, &mut best, usable, progress)?;
             }
         }
-        Ok(Gathered {
+        Ok(LocusExcerpts {
             records: looked_at.len().max(best.excerpts.len()),
             skipped: skipped.iter().filter(|read| self.may_hold_tract(read)).count(),
             excerpts: best.excerpts,
             library,
+            ..LocusExcerpts::new(self.target)
         })
     }
 
@@ -190,6 +182,7 @@ impl Gatherer<'_> {
         reads: &[&AlignedRead],
         best: &mut Best,
         elsewhere: Elsewhere,
+        progress: &Progress,
     ) -> Result<()> {
         let parts = reads.iter().filter(|read| is_hard_clipped(read) && self.may_hold_tract(read));
         let parts: Vec<_> = parts.filter(|part| !best.spans(&part.full_name())).collect();
@@ -210,9 +203,9 @@ impl Gatherer<'_> {
         }
         wholes.extend(far.iter().map(|read| &**read).filter(is_whole).map(|it| (name_of(it), it)));
         for part in parts {
-            self.progress.check()?;
+            progress.check()?;
             let Some(whole) = wholes.remove(&name_of(part)) else { continue };
-            if let Some(place) = self.locate_tied(whole)? {
+            if let Some(place) = self.locate_tied(whole, progress)? {
                 let mapping_quality = part.placement.as_ref().map(|it| it.mapping_quality);
                 best.offer(Excerpt { mapping_quality, ..self.excerpt(whole, &place, None) }, true);
             }
@@ -229,6 +222,7 @@ impl Gatherer<'_> {
         library: &Library,
         best: &mut Best,
         elsewhere: Elsewhere,
+        progress: &Progress,
     ) -> Result<usize> {
         let Span { start, end } = self.site.span;
         let faces_tract = |read: &&AlignedRead| {
@@ -246,7 +240,7 @@ impl Gatherer<'_> {
             .filter(|it| !here.contains(&mate_of(it)))
             .collect();
         let is_away = |&(contig, at): &(usize, usize)| {
-            contig != self.site.contig || !self.window.contains(at)
+            contig != self.window.contig || !self.window.reach().contains(at)
         };
         let mut tied = 0;
         for (contig, span) in
@@ -254,10 +248,12 @@ impl Gatherer<'_> {
                 .take(MOST_PLACES)
         {
             let (strays, mut found) = (elsewhere(contig, span)?, Vec::new());
-            for read in strays.iter().filter(|read| self.is_stray(read)) {
+            for read in
+                strays.iter().filter(|it| !self.window.holds(it) && may_belong_elsewhere(it))
+            {
                 let anchor = anchors.get(&mate_of(read)).copied();
                 let place = self
-                    .locate_tied(read)?
+                    .locate_tied(read, progress)?
                     .filter(|it| it.seen == Seen::Neither || anchor.is_some());
                 found.extend(place.map(|place| (read, self.excerpt(read, &place, anchor))));
             }
@@ -281,10 +277,9 @@ impl Gatherer<'_> {
     /// The place in a split read that leaves the genome well before the tract, and joins it well after.
     fn jump(&self, read: &AlignedRead) -> Option<Place> {
         let own = read.placement.as_ref()?;
-        let margin =
-            Span::new(self.site.span.start.saturating_sub(CLIP), self.site.span.end + CLIP);
+        let margin = self.site.span.widened(CLIP);
         let mut others =
-            read.other_parts.iter().filter(|it| it.0 == self.site.contig).map(|it| it.1);
+            read.other_parts.iter().filter(|it| it.0 == self.window.contig).map(|it| it.1);
         let is_before = own.span.end <= margin.start;
         let is_across = |other: Span| {
             let (first, last) = if is_before { (own.span, other) } else { (other, own.span) };
@@ -298,31 +293,21 @@ impl Gatherer<'_> {
             .then(|| Place::deleted(self.site.strand, if is_before { length } else { 0 }, length))
     }
 
-    /// Whether a read from another place may be one of the locus, and is not already among them.
-    fn is_stray(&self, read: &AlignedRead) -> bool {
-        let is_near = footprint(read)
-            .is_some_and(|at| at.0 == self.site.contig && at.1.overlaps(self.window));
-        !is_near && may_belong_elsewhere(read) && !is_skipped(read, self.keeps_duplicates)
-    }
-
-    fn locate(&self, read: &AlignedRead) -> Result<Option<Place>> {
+    fn locate(&self, read: &AlignedRead, progress: &Progress) -> Result<Option<Place>> {
         let Some(flanks) = self.target.flanks().filter(|_| self.reaches_tract(read)) else {
-            return self.locate_tied(read);
+            return self.locate_tied(read, progress);
         };
-        match flanks.in_aligned(read, self.site, self.progress)? {
+        match flanks.in_aligned(read, self.site, progress)? {
             // An aligner puts a read of pure repeat on whichever strand suits its mate.
-            None if read.flags.is_paired() && longest_clip(read) >= CLIP => self.locate_tied(read),
+            None if read.flags.is_paired() && longest_clip(read) >= CLIP => {
+                self.locate_tied(read, progress)
+            }
             place => Ok(place),
         }
     }
 
-    fn locate_tied(&self, read: &AlignedRead) -> Result<Option<Place>> {
-        Ok(self
-            .target
-            .flanks()
-            .map(|flanks| flanks.in_tied(&read.letters, self.progress))
-            .transpose()?
-            .flatten())
+    fn locate_tied(&self, read: &AlignedRead, progress: &Progress) -> Result<Option<Place>> {
+        self.target.flanks().map_or(Ok(None), |flanks| flanks.in_tied(&read.letters, progress))
     }
 
     /// Whether its bases would lie on the tract if the clipped ones were laid out too.
@@ -343,10 +328,7 @@ impl Gatherer<'_> {
 
     /// Whether it is one of a pair, and aligned to more of a flank than looks like the tract.
     fn is_anchor(&self, read: &AlignedRead, lookalike: usize) -> bool {
-        let like = Span::new(
-            self.site.span.start.saturating_sub(lookalike),
-            self.site.span.end + lookalike,
-        );
+        let like = self.site.span.widened(lookalike);
         let outside = |span: Span| span.len() - span.intersect(like).len();
         read.flags.is_paired()
             && !read.flags.is_supplementary()
@@ -361,7 +343,7 @@ fn places(
 ) -> impl Iterator<Item = (usize, Span)> {
     let starts: Vec<_> = starts.collect::<BTreeSet<_>>().into_iter().collect();
     let place = |near: &[(usize, usize)]| {
-        let span = Span::new(near[0].1.saturating_sub(margin), near[near.len() - 1].1 + margin + 1);
+        let span = Span::new(near[0].1, near[near.len() - 1].1 + 1).widened(margin);
         (std::cmp::Reverse(near.len()), near[0].0, span)
     };
     let places: BTreeSet<_> =

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::aligned::{Genome, reach_of, reads_at};
-use super::indexed::indexed;
-use super::search::{self, Search};
-use super::{LocusExcerpts, Options, cut, scan};
+use super::genome::{Genome, reads_at};
+use super::resolve::REACH;
+use super::unaligned::{self, Search};
+use super::{LocusExcerpts, Options, cut};
 use crate::genotype::Target;
 use crate::io::alignments::{AlignmentFile, Reference, is_alignment_input};
 use crate::io::{SequenceReader, read_regions};
@@ -31,6 +31,16 @@ pub(super) enum Sought<'a> {
     Loci(&'a [&'a Locus]),
     /// One tract, which is found by its own flanks whatever the alignments say.
     Target(&'a Target),
+}
+
+/// A pass over alignments, which gives each of `loci` that has reads to `finish`.
+pub(super) struct Pass<'a, T> {
+    pub(super) genome: &'a Genome,
+    /// One for each sample.
+    pub(super) options: &'a [Options],
+    pub(super) loci: &'a [&'a Locus],
+    pub(super) finish: Finish<'a, T>,
+    pub(super) progress: &'a Progress,
 }
 
 /// How loci are found by their flanks.
@@ -60,18 +70,12 @@ impl Flanking<'_> {
             // Records that are cut to a tract do not say which of several loci it is.
             let is_cut =
                 if loci.len() == 1 { cut::as_cut(locus, first, options, progress)? } else { None };
-            match is_cut {
-                Some(observed) => Ok(Some(observed)),
-                None => {
-                    match search::prepare(locus, self.reference, options, self.is_strict, progress)
-                    {
-                        // Among many loci, a built-in one that a small reference lacks is no failure.
-                        Err(Error::Invalid(_)) if !self.is_strict && locus.known.is_some() => {
-                            Ok(None)
-                        }
-                        prepared => prepared,
-                    }
-                }
+            let by_flanks =
+                || unaligned::prepare(locus, self.reference, options, self.is_strict, progress);
+            match is_cut.map_or_else(by_flanks, |observed| Ok(Some(observed))) {
+                // Among many loci, a built-in one that a small reference lacks is no failure.
+                Err(Error::Invalid(_)) if !self.is_strict && locus.known.is_some() => Ok(None),
+                prepared => prepared,
             }
         };
         loci.iter().map(prepare).collect()
@@ -87,7 +91,7 @@ impl Flanking<'_> {
         let first = cut::first_records(&mut records)?;
         let prepared =
             self.prepare(&first.iter().map(Borrow::borrow).collect::<Vec<_>>(), options, progress);
-        let mut pass = Pass::new(prepared, progress)?;
+        let mut pass = FlankPass::new(prepared, progress)?;
         let mut records = first.into_iter().map(Ok).chain(records).enumerate();
         records.try_for_each(|(index, record)| pass.search.push((index, record?)))?;
         pass.finish(0, finish)
@@ -95,13 +99,13 @@ impl Flanking<'_> {
 }
 
 /// A search for those targets that could be prepared.
-struct Pass<'a, R> {
+struct FlankPass<'a, R> {
     search: Search<'a, R>,
     /// Whether each target is among those of the search, or why not.
     outcomes: Vec<Result<bool>>,
 }
 
-impl<'a, R: search::Record> Pass<'a, R> {
+impl<'a, R: unaligned::Record> FlankPass<'a, R> {
     fn new(prepared: Vec<Result<Option<LocusExcerpts>>>, progress: &'a Progress) -> Result<Self> {
         let (mut targets, mut outcomes) = (Vec::new(), Vec::new());
         for prepared in prepared {
@@ -153,7 +157,7 @@ impl Source {
         let file = is_alignment_input(path)
             .then(|| AlignmentFile::open(path, options.reference.as_deref()))
             .transpose()?;
-        let genome = file.as_ref().map(|file| Genome::of(file, reference.clone(), options));
+        let genome = file.as_ref().map(|file| Genome::of(file, reference.clone()));
         let samples = genome.as_ref().map_or(1, |genome| genome.header.samples.len().max(1));
         Ok(Self {
             paths: vec![path.to_owned()],
@@ -181,22 +185,18 @@ impl Source {
     ) -> Result<Found<T>> {
         let is_strict = self.genome.as_ref().is_some_and(|genome| genome.is_strict);
         let flanking = Flanking { sought, reference: self.reference.as_deref(), is_strict };
-        let quiet = &progress.silent();
+        let (options, quiet) = (&self.options[..], &progress.silent());
         let Some((file, genome)) = self.file.take().zip(self.genome.as_ref()) else {
-            return flanking.in_records(
-                self.open_records(progress)?,
-                &self.options[0],
-                finish,
-                quiet,
-            );
+            return flanking.in_records(self.open_records(progress)?, &options[0], finish, quiet);
         };
+        let pass = |loci| Pass { genome, options, loci, finish, progress: quiet };
         match sought {
             Sought::Loci(loci) if is_known && file.is_indexed() => {
-                indexed(self.file.insert(file), genome, &self.options, loci, finish, progress)
+                pass(loci).indexed(self.file.insert(file), progress)
             }
             Sought::Loci(loci) if is_known => {
                 progress.begin("reads", 0);
-                scan::scan(file, genome, &self.options, loci, finish, unplaced, quiet)
+                pass(loci).streamed(file, unplaced)
             }
             _ => self.by_flanks(file, genome, flanking, finish, quiet),
         }
@@ -211,24 +211,26 @@ impl Source {
         finish: Finish<T>,
         progress: &Progress,
     ) -> Result<Found<T>> {
-        let pass = |options| Pass::new(flanking.prepare(&[], options, progress), progress);
+        let pass = |options| FlankPass::new(flanking.prepare(&[], options, progress), progress);
         let mut passes = self.options.iter().map(pass).collect::<Result<Vec<_>>>()?;
         let regions: Vec<(usize, Span)> = match flanking.sought {
             Sought::Target(target) if genome.regions.is_empty() && file.is_indexed() => {
                 let windows = target.catalogued().map_or(Vec::new(), |locus| genome.windows(locus));
-                windows.iter().map(|window| (window.contig, window.candidate.span)).collect()
+                windows.iter().map(|window| (window.contig, window.tract)).collect()
             }
             _ => genome.regions.clone(),
         };
         let is_in_vain = passes[0].search.is_empty();
         let push = &mut |read: AlignedRead| match genome.header.sample_of(&read) {
-            Some(sample) => passes[sample].search.push_read(read, &genome.options),
+            Some(sample) => passes[sample].search.push_read(read, &self.options[sample]),
             None => Ok(()),
         };
         match regions.is_empty() {
             _ if is_in_vain => {}
             true => file.scan(push)?,
-            false => reads_at(&mut file, regions.iter().map(|it| (it.0, reach_of(it.1))), push)?,
+            false => {
+                reads_at(&mut file, regions.iter().map(|it| (it.0, it.1.widened(REACH))), push)?
+            }
         }
         let mut found = Found::new();
         for (sample, pass) in passes.into_iter().enumerate() {
@@ -241,14 +243,10 @@ impl Source {
     fn open_records(&self, progress: &Progress) -> Result<impl Iterator<Item = Result<Sequence>>> {
         let mut files = Vec::new();
         for (path, ending) in self.paths.iter().zip(["/1", "/2"]) {
-            let records: Box<dyn Iterator<Item = Result<Sequence>>> = match self.records.is_empty()
-            {
+            let chosen = || read_regions(std::slice::from_ref(path), &self.records, None, |_| {});
+            let records: Box<dyn Iterator<Item = _>> = match self.records.is_empty() {
                 true => Box::new(SequenceReader::open(path, None::<Alphabet>, progress)?),
-                false => Box::new(
-                    read_regions(std::slice::from_ref(path), &self.records, None, |_| {})?
-                        .into_iter()
-                        .map(Ok),
-                ),
+                false => Box::new(chosen()?.into_iter().map(Ok)),
             };
             let is_paired = self.paths.len() > 1;
             let named = move |mut record: Sequence| {

@@ -1,6 +1,6 @@
 //! The genome around a locus as its reads tell it, where no reference is given.
 
-use super::place::{Candidate, LocalSequence};
+use super::resolve::{LocalSequence, Window};
 use crate::genotype::evidence::hash;
 use crate::genotype::locate::{FLANK, on_strand, pieces};
 use crate::loci::Locus;
@@ -21,10 +21,13 @@ fn add<'a>(columns: impl Iterator<Item = &'a mut Column>, bases: impl Iterator<I
         .for_each(|(votes, &base)| votes[usize::from(base >> 1 & 3)] += u16::from(base != b'N'));
 }
 
-/// The base that most reads have at each position around `candidate`.
-pub(super) fn vote(reads: &[&AlignedRead], candidate: &Candidate, locus: &Locus) -> LocalSequence {
-    let span = LocalSequence::span_for(candidate);
-    let mut voters = reads.to_vec();
+/// The base that most reads have at each position around `window`.
+pub(super) fn vote<'a>(
+    mut voters: Vec<&AlignedRead>,
+    window: Window<'a>,
+    locus: &Locus,
+) -> LocalSequence<'a> {
+    let span = window.surroundings();
     if voters.len() > VOTERS {
         voters.sort_by_cached_key(|read| (hash(read.name.as_bytes()), read.flags.0));
         voters.truncate(VOTERS);
@@ -41,10 +44,9 @@ pub(super) fn vote(reads: &[&AlignedRead], candidate: &Candidate, locus: &Locus)
         }
     }
     let is_unaligned = voters.iter().all(|read| read.placement.is_none());
-    if let Some((known, strand)) =
-        locus.known.as_ref().zip(candidate.strand).filter(|_| is_unaligned)
+    if let Some((known, strand)) = locus.known.as_ref().zip(window.strand).filter(|_| is_unaligned)
     {
-        let (before, rest) = votes.split_at_mut(candidate.span.start - span.start);
+        let (before, rest) = votes.split_at_mut(window.tract.start - span.start);
         let tract = SEED_TRACT.min(known.tract.len());
         let left =
             [&known.left[known.left.len().saturating_sub(SEED_FLANK)..], &known.tract[..tract]]
@@ -57,8 +59,8 @@ pub(super) fn vote(reads: &[&AlignedRead], candidate: &Candidate, locus: &Locus)
         let mut seeds =
             [left, right].map(|seed| on_strand(strand, &seed.to_ascii_uppercase()).into_owned());
         seeds.rotate_left(usize::from(strand == Strand::Reverse));
-        assemble(&voters, &seeds, tract, before, &mut rest[candidate.span.len()..]);
-        add(rest.iter_mut(), on_strand(strand, known.tract).iter().take(candidate.span.len()));
+        assemble(&voters, &seeds, tract, before, &mut rest[window.tract.len()..]);
+        add(rest.iter_mut(), on_strand(strand, known.tract).iter().take(window.tract.len()));
     }
     let winner = |votes: &Column| {
         (0..4)
@@ -66,11 +68,8 @@ pub(super) fn vote(reads: &[&AlignedRead], candidate: &Candidate, locus: &Locus)
             .filter(|&base| votes[base] > 0)
             .map_or(b'N', |base| b"ACTG"[base])
     };
-    LocalSequence {
-        letters: votes.iter().map(winner).collect(),
-        offset: span.start,
-        is_genome: false,
-    }
+    let bases = votes.iter().map(winner).collect();
+    LocalSequence { window, bases, offset: span.start, is_genome: false }
 }
 
 /// ExpansionHunter writes its reads with positions and no alignments. They are then laid out by

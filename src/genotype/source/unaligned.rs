@@ -4,16 +4,13 @@ use std::borrow::Borrow;
 
 use rayon::prelude::*;
 
-use super::aligned::built_in_bases;
-use super::place;
-use super::{LocusExcerpts, Options, Position};
-use crate::genotype::evidence::gather::is_skipped;
-use crate::genotype::locate::Place;
-use crate::genotype::screen::Screen;
+use super::gather::is_skipped;
+use super::{LocusExcerpts, Options, Position, resolve};
+use crate::genotype::locate::{Place, Screen};
 use crate::genotype::{Excerpt, Target};
 use crate::io::alignments::Reference;
 use crate::loci::{Assembly, Locus};
-use crate::seq::{AlignedRead, Alphabet, Duplex, Region, Sequence, Span, Strand};
+use crate::seq::{AlignedRead, Alphabet, Duplex, Sequence, Span, Strand};
 use crate::{Progress, Result};
 
 /// Records are gathered up to these limits, so that every core has work.
@@ -75,50 +72,28 @@ pub(super) fn prepare(
     is_strict: bool,
     progress: &Progress,
 ) -> Result<Option<LocusExcerpts>> {
-    let found = genome
-        .map(|genome| place::in_genome(locus, genome, is_strict, progress))
-        .transpose()?
-        .flatten();
-    let (mut observed, assembly) = match (found, genome) {
-        (Some((placed, candidate, around)), _) => {
-            let region = Region { name: candidate.region.name.clone(), span: Some(placed.span) };
-            let position = Position {
-                region,
-                strand: placed.strand,
-                letters: around.reference_letters(placed.span),
-            };
-            (
-                LocusExcerpts { position: Some(position), ..LocusExcerpts::new(placed.target) },
-                candidate.assembly,
-            )
-        }
-        (None, genome) => {
-            let lacking = genome.map(|genome| place::lacking(genome.path().display(), locus));
+    let found = genome.map(|genome| resolve::in_genome(locus, genome, is_strict, progress));
+    let (target, position, assembly, remark) = match found.transpose()?.flatten() {
+        Some(it) => (it.target, Some(it.position), it.window.assembly, None),
+        None => {
+            let path = genome.map(|genome| genome.path().display());
             let Some(target) = Target::built_in(locus)? else {
-                return lacking.map_or(Ok(None), Err);
+                return path.map_or(Ok(None), |path| Err(resolve::lacking(path, locus)));
             };
-            let mut observed = LocusExcerpts {
-                position: catalogued_position(locus),
-                ..LocusExcerpts::new(target)
-            };
-            observed.remarks.extend(genome.map(|genome| {
-                format!(
-                    "{} does not have {}, so the built-in flanks of GRCh38 are used",
-                    genome.path().display(),
-                    locus.name
-                )
-            }));
-            (observed, Some(Assembly::Grch38))
+            let used = "so the built-in flanks of GRCh38 are used";
+            let remark = path.map(|path| format!("{path} does not have {}, {used}", locus.name));
+            (target, catalogued_position(locus), Some(Assembly::Grch38), remark)
         }
     };
-    observed.ploidy = options.ploidy_at(locus.regions.first(), assembly);
-    Ok(Some(observed))
+    let (ploidy, remarks) =
+        (options.ploidy_at(locus.regions.first(), assembly), Vec::from_iter(remark));
+    Ok(Some(LocusExcerpts { position, ploidy, remarks, ..LocusExcerpts::new(target) }))
 }
 
 /// The first place that the catalogue gives.
 pub(super) fn catalogued_position(locus: &Locus) -> Option<Position> {
     let strand = locus.mappings.first().and_then(|mapping| mapping.strand);
-    let letters = strand.and_then(|strand| built_in_bases(locus, strand));
+    let letters = locus.known.as_ref().zip(strand).map(|(it, strand)| it.padded_tract(strand));
     Some(Position {
         region: locus.regions.first()?.clone(),
         strand: strand.unwrap_or_default(),
@@ -139,8 +114,8 @@ pub(super) struct Search<'a, R> {
 
 impl<'a, R: Record> Search<'a, R> {
     pub(super) fn new(loci: Vec<LocusExcerpts>, progress: &'a Progress) -> Self {
-        let screen =
-            (loci.len() > UNSCREENED).then(|| Screen::new(loci.iter().map(|it| &it.target)));
+        let screen = (loci.len() > UNSCREENED)
+            .then(|| Screen::new(loci.iter().map(|it| it.target.flanks())));
         Self { loci, screen, batch: Vec::new(), letters: 0, records: 0, skipped: 0, progress }
     }
 
@@ -223,4 +198,17 @@ pub(super) fn among(
     let mut search = Search::new(vec![LocusExcerpts::new(target)], progress);
     reads.iter().try_for_each(|read| search.push_read(AlignedRead::clone(read), options))?;
     Ok(search.finish()?.remove(0))
+}
+
+impl LocusExcerpts {
+    /// Adds the tract in each of `records`.
+    pub(crate) fn search(
+        self,
+        records: impl Iterator<Item = Result<Sequence>>,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let mut search = Search::new(vec![self], progress);
+        records.enumerate().try_for_each(|(index, record)| search.push((index, record?)))?;
+        Ok(search.finish()?.remove(0))
+    }
 }

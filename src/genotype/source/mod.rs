@@ -1,27 +1,30 @@
-//! From a locus's name and a sample to its alleles. The commands and the explorer all come here.
+//! From the files of a sample to the reads of a locus. The commands and the explorer all come here.
 
-mod aligned;
 mod cut;
+mod dispatch;
+mod gather;
+mod genome;
 mod indexed;
 mod locus_reads;
-mod one;
 mod pileup;
-mod place;
-mod scan;
-mod search;
-mod source;
+mod query;
+mod resolve;
+mod streamed;
 mod survey;
+mod unaligned;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::call::Caller;
 use super::evidence::{molecules, snvs};
 use super::{CalledAllele, Excerpt, Library, Model, Read, Target};
+use crate::io::alignments::Reference;
 use crate::loci::Assembly;
 use crate::seq::{Alphabet, Region, Strand, bare_name};
 use crate::{Progress, Result};
 pub(crate) use cut::first_records;
-pub(crate) use one::{Aim, Question};
+pub(crate) use query::Query;
 pub(crate) use survey::{Call, LocusCalls, Survey};
 
 /// The sex chromosomes of a sample.
@@ -51,6 +54,10 @@ pub struct Options {
 }
 
 impl Options {
+    fn open_reference(&self) -> Result<Option<Arc<Reference>>> {
+        Ok(self.reference.as_deref().map(Reference::open).transpose()?.map(Arc::new))
+    }
+
     fn ploidy_at(&self, region: Option<&Region>, assembly: Option<Assembly>) -> Option<usize> {
         let is_single = |region: &Region| match bare_name(&region.name) {
             "X" => {

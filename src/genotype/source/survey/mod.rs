@@ -8,12 +8,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Options;
-use super::aligned::{Genome, LONGEST_LOCUS};
-use super::search::catalogued_position;
-use super::source::{Found, Observe, Sought, Source};
+use super::dispatch::{Found, Observe, Sought, Source};
+use super::genome::{Genome, LONGEST_LOCUS};
+use super::resolve::Window;
+use super::unaligned::catalogued_position;
 use crate::io::alignments::{AlignmentFile, Header, Reference, is_alignment_input};
 use crate::loci::{Catalog, Locus};
-use crate::seq::{Region, Span, bare_name};
+use crate::seq::{Region, bare_name};
 use crate::text::commas;
 use crate::{Progress, Result};
 pub(crate) use call::Call;
@@ -71,12 +72,11 @@ impl Survey {
             false => names.iter().map(named).collect::<Result<Vec<_>>>()?,
         };
         loci.sort_by_cached_key(|&index| {
-            (catalog.loci()[index].regions.first().map(genome_order), index)
+            (catalog.loci()[index].regions.first().map(Region::genome_order), index)
         });
         loci.dedup();
         let options = Options { ploidy: options.ploidy.or(Some(2)), ..options.clone() };
-        let reference =
-            options.reference.as_deref().map(Reference::open).transpose()?.map(Arc::new);
+        let reference = options.open_reference()?;
         let mut sources: Vec<Source> = Vec::new();
         for path in files {
             let is_mate = |it: &&mut Source| {
@@ -136,14 +136,8 @@ impl Survey {
             }
         }
         let is_inside = |locus: &Locus| {
-            let candidates =
-                super::place::candidates(locus, genome.and_then(|genome| genome.assembly));
-            candidates.first().is_some_and(|own| {
-                let holds = |span: Span| span.overlaps(own.span) || span.contains(own.span.start);
-                places.iter().any(|it| {
-                    bare_name(&it.name) == bare_name(&own.region.name) && it.span.is_none_or(holds)
-                })
-            })
+            let windows = Window::all(locus, genome.and_then(|genome| genome.assembly));
+            windows.first().is_some_and(|own| places.iter().any(|it| it.holds(own.region)))
         };
         let loci = self.catalog.loci();
         self.loci.retain(|&index| places.is_empty() || is_inside(&loci[index]));
@@ -218,21 +212,14 @@ impl Survey {
             let mut rows = vec![Vec::new(); chunk.len()];
             for (source, passed) in sources.iter_mut().zip(&mut passed) {
                 let finish = |_, observe: Observe| called(observe, self.keeps_reads, &quiet);
+                let done = if passed.is_some() { chunk.len() * source.options.len() } else { 0 };
+                progress.advance(done as u64)?;
+                let mut own = || {
+                    source.observe(Sought::Loci(chunk), true, &finish, &mut |_| Ok(()), progress)
+                };
                 let (calls, offset) = match passed {
-                    Some(calls) => {
-                        progress.advance((chunk.len() * source.options.len()) as u64)?;
-                        (calls, first)
-                    }
-                    None => (
-                        &mut source.observe(
-                            Sought::Loci(chunk),
-                            true,
-                            &finish,
-                            &mut |_| Ok(()),
-                            progress,
-                        )?,
-                        0,
-                    ),
+                    Some(calls) => (calls, first),
+                    None => (&mut own()?, 0),
                 };
                 for (index, row) in rows.iter_mut().enumerate() {
                     row.extend(source.options.iter().enumerate().map(|(sample, options)| {
@@ -265,23 +252,14 @@ fn completed(mut call: Call, locus: &Locus, genome: Option<&Genome>, options: &O
     call
 }
 
-/// Chromosomes by their number, then other contigs by name.
-fn genome_order(region: &Region) -> (u32, &str, Option<Span>) {
-    let name = bare_name(&region.name);
-    (name.parse().unwrap_or(u32::MAX), name, region.span)
-}
-
 /// Says why a user's locus has no place on a contig that the file has.
 fn misplaced(genome: &Genome, locus: &Locus) -> Option<String> {
     let region = locus.regions.first().filter(|_| locus.known.is_none())?;
     let (name, length) = &genome.header.contigs[genome.header.contig(&region.name)?];
-    Some(match region.span.is_some_and(|span| span.end > *length) {
-        true => {
-            format!("{region} lies past the end of {name}, whose length is {}", commas(*length))
-        }
-        false => format!(
-            "{region} is longer than {} bases, the limit for a locus",
-            commas(LONGEST_LOCUS)
-        ),
+    let (length, limit, is_past) =
+        (commas(*length), commas(LONGEST_LOCUS), region.span?.end > *length);
+    Some(match is_past {
+        true => format!("{region} lies past the end of {name}, whose length is {length}"),
+        false => format!("{region} is longer than {limit} bases, the limit for a locus"),
     })
 }

@@ -2,9 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::genotype::workflow::source::Observe;
-use crate::genotype::workflow::{Genotype, LocusExcerpts, Position};
-use crate::genotype::{CalledAllele, Model, Read};
+use crate::genotype::CalledAllele;
+use crate::genotype::source::dispatch::Observe;
+use crate::genotype::source::{Genotype, Position};
 use crate::{Error, Progress, Result};
 
 /// What one sample has at one locus.
@@ -20,16 +20,14 @@ pub(crate) struct Call {
     pub(crate) skipped: usize,
     /// Whether it could not be sought, for want of both alignments and flanks.
     pub(crate) lacks_flanks: bool,
-    /// Only after [`Survey::keep_reads`](super::Survey::keep_reads).
-    pub(crate) model: Option<Box<Model>>,
-    pub(crate) reads: Option<Box<(LocusExcerpts, Vec<Read>)>>,
+    /// Only after [`Survey::keep_reads`](super::Survey::keep_reads). Its alleles are those above.
+    pub(crate) reads: Option<Box<Genotype>>,
 }
 
 impl Call {
     /// If its reads were kept.
     pub(crate) fn into_genotype(self) -> Option<Genotype> {
-        let (observed, reads) = *self.reads?;
-        Some(Genotype { observed, model: *self.model?, reads, alleles: self.alleles })
+        Some(Genotype { alleles: self.alleles, ..*self.reads? })
     }
 }
 
@@ -43,19 +41,14 @@ pub(super) fn called(observe: Observe, keeps_reads: bool, progress: &Progress) -
         observe()?.map(|observed| observed.call(progress)).transpose()
     }));
     match genotype {
-        Ok(Ok(Some(Genotype { observed, model, reads, alleles }))) if keeps_reads => Ok(Call {
-            position: observed.position.clone(),
-            ploidy: observed.ploidy,
-            skipped: observed.skipped,
-            model: Some(Box::new(model)),
-            reads: Some(Box::new((observed, reads))),
-            alleles,
+        Ok(Ok(Some(mut genotype))) => Ok(Call {
+            position: genotype.observed.position.clone(),
+            ploidy: genotype.observed.ploidy,
+            skipped: genotype.observed.skipped,
+            alleles: std::mem::take(&mut genotype.alleles),
+            reads: keeps_reads.then(|| Box::new(genotype)),
             ..Call::default()
         }),
-        Ok(Ok(Some(genotype))) => {
-            let LocusExcerpts { position, ploidy, skipped, .. } = genotype.observed;
-            Ok(Call { position, alleles: genotype.alleles, ploidy, skipped, ..Call::default() })
-        }
         Ok(Ok(None)) => Ok(Call { lacks_flanks: true, ..Call::default() }),
         Ok(Err(Error::Malformed { cause, .. })) => Ok(failed(cause)),
         Ok(Err(Error::Cancelled)) => Err(Error::Cancelled),

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Target;
-use super::locate::{FLANK, each_kmer};
+use super::seeds::each_kmer;
+use super::{FLANK, Flanks};
 use crate::seq::{Span, reverse_complement};
 
 const KMER: usize = 14;
@@ -16,19 +16,21 @@ const MANY_TARGETS: usize = 1000;
 const REACH: usize = 100_000;
 
 /// The rare k-mers of the flanks of some targets, on both strands.
-pub(super) struct Screen {
+pub(crate) struct Screen {
     /// Each k-mer with a target that has it, sorted.
     seeds: Vec<(u32, u32)>,
     filter: Vec<u64>,
 }
 
 impl Screen {
-    pub(super) fn new<'a>(targets: impl ExactSizeIterator<Item = &'a Target>) -> Self {
+    pub(in crate::genotype) fn new<'a>(
+        targets: impl ExactSizeIterator<Item = Option<&'a Flanks>>,
+    ) -> Self {
         let mut seeds = Vec::new();
         let step = if targets.len() > MANY_TARGETS { 4 } else { 1 };
         let mut seen = 0;
-        for (target, index) in targets.zip(0..) {
-            let Some(flanks) = target.flanks() else { continue };
+        for (flanks, index) in targets.zip(0..) {
+            let Some(flanks) = flanks else { continue };
             flanks.each_rare_kmer(KMER, |kmer| {
                 seen += 1;
                 for strand in
@@ -55,7 +57,7 @@ impl Screen {
     }
 
     /// The targets that share several k-mers with `letters`, each with the part that is worth searching.
-    pub(super) fn candidates(&self, letters: &[u8]) -> Vec<(usize, Span)> {
+    pub(crate) fn candidates(&self, letters: &[u8]) -> Vec<(usize, Span)> {
         let mut hits = BTreeMap::<u32, Vec<usize>>::new();
         each_kmer(letters, KMER, |at, kmer| {
             let (cell, bit) = self.slot(kmer);

@@ -1,11 +1,13 @@
 //! Calling alleles from the counts of reads alone, for callers who keep no bases, and for shard
 //! parts of format 1.
 
+mod peaks;
+
 use std::collections::BTreeMap;
 
-use super::peaks::{Bin, clusters, mode, percentile, reads};
 use super::{Seen, Tract};
 use crate::loci::{Class, Locus};
+use peaks::{Bin, clusters, mode, percentile, reads};
 
 /// A copy number that reads support.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,15 +7,14 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Options;
-use super::aligned::Genome;
+use super::dispatch::{Found, Pass};
+use super::gather::may_belong_elsewhere;
+use super::genome::Genome;
 use super::locus_reads::LocusReads;
-use super::source::{Finish, Found};
-use crate::genotype::evidence::gather::may_belong_elsewhere;
 use crate::io::alignments::{AlignmentFile, footprint};
 use crate::loci::Locus;
 use crate::seq::{AlignedRead, Span};
-use crate::{Error, Progress, Result};
+use crate::{Error, Result};
 
 /// Loci are finished this many at a time, on all cores.
 const BATCH: usize = 64;
@@ -41,9 +40,10 @@ impl Windows {
             genome.header.contigs.iter().map(|_| Vec::new()).collect();
         for (index, locus) in loci.iter().enumerate() {
             let windows = genome.windows(locus);
-            let last = windows.iter().map(|it| (it.contig, it.span.end)).max().unwrap_or_default();
+            let last =
+                windows.iter().map(|it| (it.contig, it.reach().end)).max().unwrap_or_default();
             windows.iter().for_each(|it| {
-                entries[it.contig].push(Entry { span: it.span, locus: index, last })
+                entries[it.contig].push(Entry { span: it.reach(), locus: index, last })
             });
         }
         entries.iter_mut().for_each(|entries| entries.sort_by_key(|entry| entry.span));
@@ -64,14 +64,61 @@ impl Windows {
 /// The loci and samples whose reads have all come.
 type Ready<'a> = Vec<((usize, usize), LocusReads<'a>)>;
 
-struct Pass<'a, T> {
-    genome: &'a Genome,
-    options: &'a [Options],
-    finish: Finish<'a, T>,
-    progress: &'a Progress,
-}
-
 impl<T: Send> Pass<'_, T> {
+    /// Reads with no place at all go to `unplaced`.
+    pub(super) fn streamed(
+        &self,
+        file: AlignmentFile,
+        unplaced: &mut dyn FnMut(AlignedRead) -> Result<()>,
+    ) -> Result<Found<T>> {
+        let Self { genome, options, loci, progress, .. } = *self;
+        let (windows, name) = (Windows::new(genome, loci), file.name().to_owned());
+        let (mut found, mut ready, mut waiting) = (Found::new(), Ready::new(), Ready::new());
+        let mut open = BTreeMap::<((usize, usize), (usize, usize)), LocusReads>::new();
+        let (mut strays, mut passed, mut own) = (Vec::new(), (0, 0), Vec::new());
+        file.scan(&mut |read| {
+            progress.check()?;
+            let Some((contig, span)) = footprint(&read) else { return unplaced(read) };
+            let Some(sample) = genome.header.sample_of(&read) else { return Ok(()) };
+            let read = Arc::new(read);
+            own.clear();
+            own.extend(windows.at(contig, span).map(|entry| (entry.last, entry.locus)));
+            own.sort_unstable();
+            own.dedup();
+            for &(last, locus) in &own {
+                if last <= passed {
+                    let cause =
+                        "although the header says that the reads are sorted; run `samtools sort`";
+                    let cause = format!("{} is out of order, {cause}", read.name);
+                    return Err(Error::malformed(&name, cause));
+                }
+                let reads = open
+                    .entry((last, (locus, sample)))
+                    .or_insert_with(|| LocusReads::new(loci[locus], genome, &options[sample]));
+                reads.push(&read, progress)?;
+            }
+            let is_sought =
+                |&(contig, span): &(usize, Span)| windows.at(contig, span).next().is_some();
+            let is_wanted = read.other_parts.iter().any(is_sought)
+                || read.flags.is_paired() && strays.len() < MOST_STRAYS;
+            strays.extend((is_wanted && may_belong_elsewhere(&read)).then_some(read));
+            let is_passed =
+                |last: (usize, usize)| genome.header.is_sorted && last <= (contig, span.start);
+            while let Some(entry) = open.first_entry().filter(|it| is_passed(it.key().0)) {
+                let ((last, key), reads) = entry.remove_entry();
+                passed = last;
+                ready.push((key, reads));
+            }
+            if ready.len() >= BATCH {
+                waiting.extend(self.settle(std::mem::take(&mut ready), None, &mut found)?);
+            }
+            Ok(())
+        })?;
+        ready.extend(open.into_iter().map(|((_, key), reads)| (key, reads)).chain(waiting));
+        self.settle(ready, Some(&Strays::new(strays)), &mut found)?;
+        Ok(found)
+    }
+
     /// Finishes `ready`, and returns those that ask for reads from elsewhere before there are `strays`.
     fn settle<'l>(
         &self,
@@ -85,17 +132,10 @@ impl<T: Send> Pass<'_, T> {
                 must_wait = strays.is_none();
                 let strays =
                     strays.ok_or_else(|| Error::Invalid("the file has not ended".into()))?;
-                Ok(strays
-                    .at(contig, span)
-                    .filter(|it| self.genome.header.sample_of(it) == Some(*sample))
-                    .cloned()
-                    .collect())
+                let is_own = |it: &&Arc<_>| self.genome.header.sample_of(it) == Some(*sample);
+                Ok(strays.at(contig, span).filter(is_own).cloned().collect())
             };
-            let observe = &mut || {
-                reads
-                    .observe(self.genome, &self.options[*sample], &mut elsewhere, self.progress)
-                    .map(Some)
-            };
+            let observe = &mut || reads.observe(&mut elsewhere, self.progress).map(Some);
             let result = (self.finish)(*locus, observe);
             if must_wait { Ok(None) } else { result.map(Some) }
         };
@@ -130,63 +170,4 @@ impl Strays {
         let near = &self.reads[before(span.start.saturating_sub(self.longest))..before(span.end)];
         near.iter().filter(move |read| footprint(read).is_some_and(|at| at.1.overlaps(span)))
     }
-}
-
-/// Gives each locus that has reads to `finish`. Reads with no place at all go to `unplaced`.
-pub(super) fn scan<T: Send>(
-    file: AlignmentFile,
-    genome: &Genome,
-    options: &[Options],
-    loci: &[&Locus],
-    finish: Finish<T>,
-    unplaced: &mut dyn FnMut(AlignedRead) -> Result<()>,
-    progress: &Progress,
-) -> Result<Found<T>> {
-    let (windows, name) = (Windows::new(genome, loci), file.name().to_owned());
-    let pass = Pass { genome, options, finish, progress };
-    let (mut found, mut ready, mut waiting) = (Found::new(), Ready::new(), Ready::new());
-    let mut open = BTreeMap::<((usize, usize), (usize, usize)), LocusReads>::new();
-    let (mut strays, mut passed, mut own) = (Vec::new(), (0, 0), Vec::new());
-    file.scan(&mut |read| {
-        progress.check()?;
-        let Some((contig, span)) = footprint(&read) else { return unplaced(read) };
-        let Some(sample) = genome.header.sample_of(&read) else { return Ok(()) };
-        let read = Arc::new(read);
-        own.clear();
-        own.extend(windows.at(contig, span).map(|entry| (entry.last, entry.locus)));
-        own.sort_unstable();
-        own.dedup();
-        for &(last, locus) in &own {
-            if last <= passed {
-                let cause =
-                    "although the header says that the reads are sorted; run `samtools sort`";
-                return Err(Error::malformed(
-                    &name,
-                    format!("{} is out of order, {cause}", read.name),
-                ));
-            }
-            let reads = open
-                .entry((last, (locus, sample)))
-                .or_insert_with(|| LocusReads::new(loci[locus], genome));
-            reads.push(&read, genome, progress)?;
-        }
-        let is_sought = |&(contig, span): &(usize, Span)| windows.at(contig, span).next().is_some();
-        let is_wanted = read.other_parts.iter().any(is_sought)
-            || read.flags.is_paired() && strays.len() < MOST_STRAYS;
-        strays.extend((is_wanted && may_belong_elsewhere(&read)).then_some(read));
-        let is_passed =
-            |last: (usize, usize)| genome.header.is_sorted && last <= (contig, span.start);
-        while let Some(entry) = open.first_entry().filter(|it| is_passed(it.key().0)) {
-            let ((last, key), reads) = entry.remove_entry();
-            passed = last;
-            ready.push((key, reads));
-        }
-        if ready.len() >= BATCH {
-            waiting.extend(pass.settle(std::mem::take(&mut ready), None, &mut found)?);
-        }
-        Ok(())
-    })?;
-    ready.extend(open.into_iter().map(|((_, key), reads)| (key, reads)).chain(waiting));
-    pass.settle(ready, Some(&Strays::new(strays)), &mut found)?;
-    Ok(found)
 }

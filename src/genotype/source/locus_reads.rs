@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::aligned::{Genome, Resolved, Window};
+use super::gather::Elsewhere;
+use super::genome::Genome;
+use super::resolve::{ResolvedLocus, Window};
 use super::{LocusExcerpts, Options};
 use crate::genotype::Excerpt;
-use crate::genotype::evidence::gather::Elsewhere;
 use crate::loci::Locus;
 use crate::seq::AlignedRead;
 use crate::{Progress, Result};
@@ -14,18 +15,21 @@ use crate::{Progress, Result};
 const DEEP: usize = 1000;
 
 pub(super) struct LocusReads<'a> {
-    pub(super) locus: &'a Locus,
+    locus: &'a Locus,
+    genome: &'a Genome,
+    options: &'a Options,
     pub(super) windows: Vec<Window<'a>>,
     held: Vec<Arc<AlignedRead>>,
     /// How many of those reach the tract.
     depth: usize,
     /// At a deep locus, where it lies, and what was taken from the reads that were not held.
-    early: Option<Box<(Resolved, Vec<Excerpt>)>>,
+    early: Option<Box<(ResolvedLocus<'a>, Vec<Excerpt>)>>,
 }
 
 impl<'a> LocusReads<'a> {
-    pub(super) fn new(locus: &'a Locus, genome: &Genome) -> Self {
-        Self { locus, windows: genome.windows(locus), held: Vec::new(), depth: 0, early: None }
+    pub(super) fn new(locus: &'a Locus, genome: &'a Genome, options: &'a Options) -> Self {
+        let windows = genome.windows(locus);
+        Self { locus, genome, options, windows, held: Vec::new(), depth: 0, early: None }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -33,28 +37,24 @@ impl<'a> LocusReads<'a> {
     }
 
     /// Takes a read that lies in one of its windows.
-    pub(super) fn push(
-        &mut self,
-        read: &Arc<AlignedRead>,
-        genome: &Genome,
-        progress: &Progress,
-    ) -> Result<()> {
+    pub(super) fn push(&mut self, read: &Arc<AlignedRead>, progress: &Progress) -> Result<()> {
         if let Some((resolved, excerpts)) = self.early.as_deref_mut()
-            && let Some(excerpt) = resolved.gatherer(genome, progress).spanning(read)?
+            && let Some(excerpt) =
+                resolved.spanning(read, self.options.keeps_duplicates, progress)?
         {
             excerpts.push(excerpt);
             return Ok(());
         }
         self.held.push(Arc::clone(read));
         let reaches = |window: &Window| {
-            read.placement.as_ref().is_some_and(|it| it.span.overlaps(window.candidate.span))
+            read.placement.as_ref().is_some_and(|it| it.span.overlaps(window.tract))
         };
         if self.windows.iter().any(reaches) {
             self.depth += 1;
             // A locus that cannot be resolved says so when it is observed.
             if self.depth == DEEP
                 && let Ok(Ok(resolved)) =
-                    genome.resolve(self.locus, &self.windows, &self.held, progress)
+                    self.genome.resolve(self.locus, &self.windows, &self.held, progress)
             {
                 self.early = Some(Box::new((resolved, Vec::new())));
             }
@@ -65,38 +65,30 @@ impl<'a> LocusReads<'a> {
     /// The tract in each read. If `elsewhere` fails, it can be asked again.
     pub(super) fn observe(
         &mut self,
-        genome: &Genome,
-        options: &Options,
         elsewhere: Elsewhere,
         progress: &Progress,
     ) -> Result<LocusExcerpts> {
+        let Self { locus, genome, options, .. } = *self;
         let resolved = match self.early.as_deref() {
             Some((resolved, _)) => resolved.clone(),
-            None => match genome.resolve(self.locus, &self.windows, &self.held, progress)? {
+            None => match genome.resolve(locus, &self.windows, &self.held, progress)? {
                 Ok(resolved) => resolved,
                 Err(is_seen) => {
-                    return genome.unplaced(self.locus, is_seen, &self.held, options, progress);
+                    return genome.unplaced(locus, is_seen, &self.held, options, progress);
                 }
             },
         };
-        let mut near: Vec<_> =
-            self.held.iter().filter(|it| self.windows[resolved.window].holds(it)).collect();
+        let mut near: Vec<_> = self.held.iter().filter(|it| resolved.window.holds(it)).collect();
         near.sort_by_key(|read| read.position);
-        let mut gathered = resolved.gatherer(genome, progress).gather(&near, elsewhere)?;
+        let position = resolved.position.clone();
+        let mut observed = resolved.gather(&near, elsewhere, options.keeps_duplicates, progress)?;
         if let Some((_, early)) = self.early.take().map(|it| *it) {
             // SNVs cannot be sought in a part of the reads: which part depends on their order.
-            gathered.excerpts.iter_mut().for_each(|excerpt| excerpt.alignment = None);
-            gathered.records += early.len();
-            let held = std::mem::replace(&mut gathered.excerpts, early);
-            gathered.excerpts.splice(..0, held);
+            observed.excerpts.iter_mut().for_each(|excerpt| excerpt.alignment = None);
+            observed.records += early.len();
+            let held = std::mem::replace(&mut observed.excerpts, early);
+            observed.excerpts.splice(..0, held);
         }
-        let observed = LocusExcerpts {
-            excerpts: gathered.excerpts,
-            library: gathered.library,
-            records: gathered.records,
-            skipped: gathered.skipped,
-            ..LocusExcerpts::new(resolved.target)
-        };
-        Ok(genome.at(observed, Some(resolved.position), options))
+        Ok(genome.at(observed, Some(position), options))
     }
 }
