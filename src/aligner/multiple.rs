@@ -4,24 +4,30 @@ use std::collections::BTreeMap;
 
 use super::{Alignment, Op};
 
-/// In a column of a pileup: a sequence that has lost the base, and one that does not reach it.
-const DELETED: u8 = u8::MAX - 1;
-const ABSENT: u8 = u8::MAX;
-
-/// What each sequence has at each base of the reference.
-pub(crate) struct Pileup<'a> {
-    depth: usize,
-    /// Column by column, each in sorted order.
-    cells: Vec<u8>,
-    /// By the position of the reference before which they lie.
-    insertions: BTreeMap<usize, Vec<&'a [u8]>>,
+/// What a sequence has in one column of a pileup.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cell<T> {
+    Base(T),
+    Deleted,
+    /// The sequence does not reach the column.
+    Absent,
 }
 
-impl<'a> Pileup<'a> {
-    pub(crate) fn new(length: usize, aligned: &[(&'a [u8], Alignment)]) -> Self {
+/// What each sequence has at each base of the reference. A base may also be a whole repeat unit.
+pub(crate) struct Pileup<'a, T = u8> {
+    length: usize,
+    depth: usize,
+    /// Column by column, each in sorted order.
+    cells: Vec<Cell<T>>,
+    /// By the position of the reference before which they lie.
+    insertions: BTreeMap<usize, Vec<&'a [T]>>,
+}
+
+impl<'a, T: Copy + Ord> Pileup<'a, T> {
+    pub(crate) fn new(length: usize, aligned: &[(&'a [T], Alignment)]) -> Self {
         let depth = aligned.len();
         let (mut cells, mut insertions) =
-            (vec![ABSENT; length * depth], BTreeMap::<_, Vec<_>>::new());
+            (vec![Cell::Absent; length * depth], BTreeMap::<_, Vec<_>>::new());
         for (row, (bases, alignment)) in aligned.iter().enumerate() {
             for (run, a, b) in alignment.placed_runs() {
                 if run.op == Op::Insertion {
@@ -29,30 +35,33 @@ impl<'a> Pileup<'a> {
                     continue;
                 }
                 for step in 0..run.len {
-                    let cell = if run.op == Op::Deletion { DELETED } else { bases[b + step] };
-                    cells[(a + step) * depth + row] = cell;
+                    cells[(a + step) * depth + row] = match run.op {
+                        Op::Deletion => Cell::Deleted,
+                        _ => Cell::Base(bases[b + step]),
+                    };
                 }
             }
         }
-        cells.chunks_mut(depth.max(1)).for_each(<[u8]>::sort_unstable);
+        cells.chunks_mut(depth.max(1)).for_each(<[_]>::sort_unstable);
         insertions.values_mut().for_each(|inserted| inserted.sort_unstable());
-        Self { depth, cells, insertions }
+        Self { length, depth, cells, insertions }
     }
 
-    fn before(&self, position: usize, cell: u8) -> &[u8] {
+    fn before(&self, position: usize, cell: Cell<T>) -> &[Cell<T>] {
         let column = &self.cells[position * self.depth..][..self.depth];
         &column[..column.partition_point(|&other| other < cell)]
     }
 
     /// The sequences that reach `position`, whether or not they have lost its base.
     pub(crate) fn coverage(&self, position: usize) -> usize {
-        self.before(position, ABSENT).len()
+        self.before(position, Cell::Absent).len()
     }
 
-    /// What most of the sequences that reach `position` insert before it, or nothing.
-    pub(crate) fn inserted(&self, position: usize) -> &'a [u8] {
-        let votes = self.insertions.get(&position);
-        let votes = votes.filter(|votes| 2 * votes.len() > self.coverage(position));
+    /// What most of the sequences that reach `position` insert before it, or nothing. After the
+    /// last base, the sequences that reach that base vote.
+    pub(crate) fn inserted(&self, position: usize) -> &'a [T] {
+        let voters = || self.coverage(position.min(self.length - 1));
+        let votes = self.insertions.get(&position).filter(|votes| 2 * votes.len() > voters());
         votes.and_then(|votes| commonest(votes.chunk_by(|a, b| a == b), None)).unwrap_or_default()
     }
 
@@ -61,13 +70,18 @@ impl<'a> Pileup<'a> {
     pub(crate) fn base(
         &self,
         position: usize,
-        incumbent: Option<u8>,
-        has_vote: impl Fn(u8) -> bool,
-    ) -> Option<u8> {
-        let bases = self.before(position, DELETED);
-        let votes = bases.chunk_by(|a, b| a == b).filter(|same| has_vote(same[0]));
-        let is_held = 2 * bases.len() >= self.coverage(position);
-        commonest(votes, incumbent).or(incumbent).filter(|_| is_held)
+        incumbent: Option<T>,
+        has_vote: impl Fn(T) -> bool,
+    ) -> Option<T> {
+        let bases = self.before(position, Cell::Deleted);
+        if 2 * bases.len() < self.coverage(position) {
+            return None;
+        }
+        let counts = |same: &&[Cell<T>]| matches!(same[0], Cell::Base(base) if has_vote(base));
+        match commonest(bases.chunk_by(|a, b| a == b).filter(counts), incumbent.map(Cell::Base)) {
+            Some(Cell::Base(base)) => Some(base),
+            _ => incumbent,
+        }
     }
 }
 

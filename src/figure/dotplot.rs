@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{Axis, Entry, INK, LINE, MARGIN, Svg, legend};
 use crate::repeats::dotplot::identity::Map;
-use crate::repeats::dotplot::words::Plot;
+use crate::repeats::dotplot::kmers::Plot;
 use crate::seq::{Alphabet, Sequence, Span, Strand};
 use crate::text::{commas, shortened};
 
@@ -167,7 +167,7 @@ pub(crate) fn percent(share: f32) -> String {
 
 /// `scale` is the bases in a cell of the plot.
 pub(crate) fn words(plot: &Plot, scale: usize, sides: [Side; 2]) -> String {
-    let mut detail = format!("Shared k-mers of {} {}.", plot.word, sides[0].alphabet.unit());
+    let mut detail = format!("Shared k-mers of {} {}.", plot.k, sides[0].alphabet.unit());
     if plot.sampling > 1 {
         detail += &format!(" One k-mer in {} is plotted.", plot.sampling);
     }

@@ -12,7 +12,7 @@ use crate::{Error, Progress, Result};
 const CHUNK_STARTS: usize = 1 << 18;
 
 /// How many bases of the pattern the automaton holds. Both strands share one 64-bit state.
-const HEAD_LETTERS: usize = 32;
+const HEAD_BASES: usize = 32;
 
 /// More than this would take gigabytes, and come only from a pattern that says next to nothing.
 const MOST_OCCURRENCES: usize = 50_000_000;
@@ -27,7 +27,7 @@ pub struct Occurrence {
     pub strand: Strand,
 }
 
-/// Finds `pattern`, in any case, in upper-case `letters`, overlapping occurrences included.
+/// Finds `pattern`, in any case, in upper-case `bases`, overlapping occurrences included.
 ///
 /// In DNA the pattern may hold IUPAC codes; in a protein B, J, Z and X stand for D or N, I or L,
 /// E or Q, and any residue. An unknown base of the sequence matches nothing. The occurrences are
@@ -44,12 +44,12 @@ pub struct Occurrence {
 /// # Ok::<(), repscope::Error>(())
 /// ```
 pub fn find(
-    letters: &[u8],
+    bases: &[u8],
     alphabet: Alphabet,
     pattern: &[u8],
     progress: &Progress,
 ) -> Result<Vec<Occurrence>> {
-    Pattern::new(pattern, alphabet)?.find(letters, progress)
+    Pattern::new(pattern, alphabet)?.find(bases, progress)
 }
 
 /// A pattern, ready to be sought in many records.
@@ -71,22 +71,22 @@ impl Pattern {
         }
         let mut masks = [0; 256];
         for (lane, (_, sets)) in strands.iter().enumerate() {
-            for (at, set) in sets.iter().take(HEAD_LETTERS).enumerate() {
-                for letter in (b'A'..=b'Z').filter(|&letter| set & bit(letter) != 0) {
-                    masks[usize::from(letter)] |= 1 << (lane * HEAD_LETTERS + at);
+            for (at, set) in sets.iter().take(HEAD_BASES).enumerate() {
+                for base in (b'A'..=b'Z').filter(|&base| set & bit(base) != 0) {
+                    masks[usize::from(base)] |= 1 << (lane * HEAD_BASES + at);
                 }
             }
         }
         Ok(Self { strands, masks, length: codes.len() })
     }
 
-    pub(crate) fn find(&self, letters: &[u8], progress: &Progress) -> Result<Vec<Occurrence>> {
-        let starts = (letters.len() + 1).saturating_sub(self.length);
+    pub(crate) fn find(&self, bases: &[u8], progress: &Progress) -> Result<Vec<Occurrence>> {
+        let starts = (bases.len() + 1).saturating_sub(self.length);
         progress.begin("find", starts as u64);
         let count = AtomicUsize::new(0);
         let search = |first: usize| {
             let chunk = Span::new(first, starts.min(first + CHUNK_STARTS));
-            let found = self.find_starts(letters, chunk, progress)?;
+            let found = self.find_starts(bases, chunk, progress)?;
             if count.fetch_add(found.len(), Relaxed) + found.len() > MOST_OCCURRENCES {
                 let most = commas(MOST_OCCURRENCES);
                 let cause = format!("the pattern occurs over {most} times; give a longer one");
@@ -107,26 +107,26 @@ impl Pattern {
     /// The occurrences that begin in `starts`.
     fn find_starts(
         &self,
-        letters: &[u8],
+        bases: &[u8],
         starts: Span,
         progress: &Progress,
     ) -> Result<Vec<Occurrence>> {
-        let head = self.length.min(HEAD_LETTERS);
-        let first_bits = 1 | 1 << HEAD_LETTERS;
+        let head = self.length.min(HEAD_BASES);
+        let first_bits = 1 | 1 << HEAD_BASES;
         let last_bits = first_bits << (head - 1);
         let (mut found, mut state) = (Vec::new(), 0u64);
-        let text = letters.get(starts.start..starts.end + head - 1).unwrap_or_default();
-        for (at, &letter) in text.iter().enumerate() {
-            state = (state << 1 | first_bits) & self.masks[usize::from(letter)];
+        let text = bases.get(starts.start..starts.end + head - 1).unwrap_or_default();
+        for (at, &base) in text.iter().enumerate() {
+            state = (state << 1 | first_bits) & self.masks[usize::from(base)];
             if state & last_bits == 0 {
                 continue;
             }
             progress.check()?;
             let span = Span::new(0, self.length).shifted(starts.start + at + 1 - head);
             for (lane, (strand, sets)) in self.strands.iter().enumerate() {
-                let mut tail = letters[span.range()].iter().zip(sets).skip(head);
-                if state >> (lane * HEAD_LETTERS + head - 1) & 1 == 1
-                    && tail.all(|(&letter, set)| set & bit(letter) != 0)
+                let mut tail = bases[span.range()].iter().zip(sets).skip(head);
+                if state >> (lane * HEAD_BASES + head - 1) & 1 == 1
+                    && tail.all(|(&base, set)| set & bit(base) != 0)
                 {
                     found.push(Occurrence { span, strand: *strand });
                 }
@@ -161,7 +161,7 @@ fn checked_codes(pattern: &[u8], alphabet: Alphabet) -> Result<Vec<u8>> {
 
 /// The set of bases that a code of the pattern stands for; empty if it is no code.
 fn accepted(code: u8, alphabet: Alphabet) -> u32 {
-    let letters: &[u8] = match (alphabet, code) {
+    let bases: &[u8] = match (alphabet, code) {
         (Alphabet::Dna, b'R') => b"AG",
         (Alphabet::Dna, b'Y') => b"CT",
         (Alphabet::Dna, b'S') => b"CG",
@@ -180,9 +180,9 @@ fn accepted(code: u8, alphabet: Alphabet) -> u32 {
         _ if alphabet.is_known(code) => &[code],
         _ => b"",
     };
-    letters.iter().fold(0, |set, &letter| set | bit(letter))
+    bases.iter().fold(0, |set, &base| set | bit(base))
 }
 
-fn bit(letter: u8) -> u32 {
-    if letter.is_ascii_uppercase() { 1 << (letter - b'A') } else { 0 }
+fn bit(base: u8) -> u32 {
+    if base.is_ascii_uppercase() { 1 << (base - b'A') } else { 0 }
 }

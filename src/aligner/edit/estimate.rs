@@ -11,7 +11,7 @@ use crate::{Progress, Result};
 /// counting both sequences. That lets it find its way over a gap of a third as many.
 const LAG: i32 = 200;
 /// It gives up on a pair with more than one edit in this many bases.
-pub(super) const LETTERS_PER_EDIT: usize = 12;
+pub(super) const BASES_PER_EDIT: usize = 12;
 
 /// Up to this many edits the paths keep to so few diagonals that shorter k-mers are rare enough.
 const FEW_EDITS: usize = 600;
@@ -31,7 +31,7 @@ pub(super) fn quick_path(pair: Pair, progress: &Progress) -> Result<Option<Vec<u
         let ranked = front.cells().map(|cell| (passed(cell) as u64) << 32 | cell.1 as u64);
         let leader = ranked.max().unwrap_or(0);
         let (most, row) = ((leader >> 32) as i32, leader as u32);
-        if front.cost > head_start + most as usize / (2 * LETTERS_PER_EDIT) {
+        if front.cost > head_start + most as usize / (2 * BASES_PER_EDIT) {
             return Ok(None);
         }
         edits.push(row as usize);
@@ -43,20 +43,20 @@ pub(super) fn quick_path(pair: Pair, progress: &Progress) -> Result<Option<Vec<u
 
 /// The rising starts of disjoint k-mers down the rows that no path with at most as many edits as
 /// `edits` can pair without one.
-pub(super) fn absent_words(pair: Pair, edits: &[usize]) -> Vec<usize> {
+pub(super) fn absent_kmers(pair: Pair, edits: &[usize]) -> Vec<usize> {
     match edits.len() <= FEW_EDITS {
         true => absent::<8>(pair, edits),
         false => absent::<12>(pair, edits),
     }
 }
 
-fn absent<const WORD: usize>(pair: Pair, edits: &[usize]) -> Vec<usize> {
+fn absent<const K: usize>(pair: Pair, edits: &[usize]) -> Vec<usize> {
     let (mut starts, mut free) = (Vec::with_capacity(edits.len()), 0);
     for &row in edits {
-        let start = row.saturating_sub(WORD - AFTER_EDIT).max(free);
-        if start < row && start + WORD <= pair.down.len() {
+        let start = row.saturating_sub(K - AFTER_EDIT).max(free);
+        if start < row && start + K <= pair.down.len() {
             starts.push(start);
-            free = start + WORD;
+            free = start + K;
         }
     }
     // Such a path stays between the diagonals `-sway` and `goal + sway`.
@@ -70,10 +70,10 @@ fn absent<const WORD: usize>(pair: Pair, edits: &[usize]) -> Vec<usize> {
     for index in 0..=starts.len() {
         // The columns before the first that this k-mer can be paired with.
         let next = starts.get(index).map(|start| start.saturating_sub(goal + sway));
-        let end = next.map_or(pair.across.len(), |next| pair.across.len().min(next + WORD - 1));
+        let end = next.map_or(pair.across.len(), |next| pair.across.len().min(next + K - 1));
         let bases = pair.across.get(column..end).unwrap_or_default();
-        for (column, word) in (column..).zip(bases.array_windows::<WORD>()) {
-            let hash = hash(word);
+        for (column, kmer) in (column..).zip(bases.array_windows::<K>()) {
+            let hash = hash(kmer);
             let (held, index) = slots[slot_of(hash)];
             if held == hash
                 && starts.get(index as usize).is_some_and(|start| start + sway >= column)
@@ -83,20 +83,20 @@ fn absent<const WORD: usize>(pair: Pair, edits: &[usize]) -> Vec<usize> {
         }
         let Some(next) = next else { break };
         column = next;
-        let hash = pair.down[starts[index]..].first_chunk::<WORD>().map_or(0, hash);
+        let hash = pair.down[starts[index]..].first_chunk::<K>().map_or(0, hash);
         let (_, evicted) = std::mem::replace(&mut slots[slot_of(hash)], (hash, index as u32));
         if starts.get(evicted as usize).is_some_and(|start| start + sway >= column) {
             is_absent[evicted as usize] = false;
         }
     }
-    starts.into_iter().zip(is_absent).filter(|word| word.1).map(|word| word.0).collect()
+    starts.into_iter().zip(is_absent).filter(|kmer| kmer.1).map(|kmer| kmer.0).collect()
 }
 
 #[inline(always)]
-fn hash<const WORD: usize>(word: &[u8; WORD]) -> u32 {
-    let [head, tail] = [word.first_chunk(), word.last_chunk()]
+fn hash<const K: usize>(kmer: &[u8; K]) -> u32 {
+    let [head, tail] = [kmer.first_chunk(), kmer.last_chunk()]
         .map(|eight| eight.copied().map_or(0, u64::from_le_bytes));
-    let mixed = match WORD {
+    let mixed = match K {
         8 => head,
         _ => head.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32) ^ tail,
     };

@@ -21,6 +21,7 @@ use super::{Alignment, Op};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
 use fronts::{Pair, shared_start};
+pub(crate) use myers::Deltas;
 use plan::{Outcome, Wanted};
 use stripe::Matrix;
 pub use targets::Targets;
@@ -143,7 +144,7 @@ mod tests {
         let progress = &Progress::default();
         let distance = band::search(&matrix, None, 1, progress).unwrap().distance;
         let edits = estimate::quick_path(pair, progress).unwrap();
-        let costly = edits.as_ref().map_or(vec![], |edits| estimate::absent_words(pair, edits));
+        let costly = edits.as_ref().map_or(vec![], |edits| estimate::absent_kmers(pair, edits));
         let bound = edits.map_or(distance + slack, |edits| edits.len());
         assert!(costly.len() <= distance && distance <= bound);
         assert!(distance == 0 || pair.search((distance - 1, &[]), 1, progress).unwrap().is_none());
@@ -171,7 +172,7 @@ mod tests {
     }
 
     #[test]
-    fn absent_words_bound_most_edits_and_change_no_path() {
+    fn absent_kmers_bound_most_edits_and_change_no_path() {
         let rng = &mut Rng::with_seed(3);
         for case in 0..200 {
             let is_tangled = case % 2 == 1;
@@ -189,7 +190,7 @@ mod tests {
             assert_same_path(&a, &b, 0, rng.usize(1..20));
             let pair = if a.len() < b.len() { Pair::new(&b, &a) } else { Pair::new(&a, &b) };
             let edits = estimate::quick_path(pair, &Progress::default()).unwrap().unwrap();
-            assert!(is_tangled || 2 * estimate::absent_words(pair, &edits).len() > edits.len());
+            assert!(is_tangled || 2 * estimate::absent_kmers(pair, &edits).len() > edits.len());
         }
     }
 

@@ -1,4 +1,7 @@
-//! Myers' recurrence on a vector of words, and the base codes that feed it.
+//! Myers' recurrence, by columns of the matrix and by rows of a band (Hyyrö's diagonal form), and
+//! the base codes that feed it.
+
+use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use fearless_simd::prelude::*;
 
@@ -8,8 +11,8 @@ pub(super) const WORD: usize = 64;
 pub(super) const LANES: usize = 8;
 
 /// Differences between neighbouring cells, a bit a cell: +1, -1, or 0 where neither is set.
-#[derive(Clone, Copy)]
-pub(super) struct Deltas<V> {
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Deltas<V> {
     pub plus: V,
     pub minus: V,
 }
@@ -24,6 +27,26 @@ pub(super) struct Step<V> {
     pub level: V,
 }
 
+impl<V> Deltas<V>
+where
+    V: Copy + BitAnd<Output = V> + BitOr<Output = V> + BitXor<Output = V> + Not<Output = V>,
+{
+    /// The next cells that cost the same as their diagonal neighbour. `equal` marks the matches.
+    /// `add` is the sum of two words, with a carry if several make one row.
+    #[inline(always)]
+    pub(crate) fn level(self, equal: V, add: impl FnOnce(V, V) -> V) -> V {
+        (add(equal & self.plus, self.plus) ^ self.plus) | equal | self.minus
+    }
+
+    /// The differences along the next row of a band, from its [`Self::level`] and from `beside`,
+    /// which is that shifted down by one cell.
+    #[inline(always)]
+    pub(crate) fn next_in_band(self, level: V, beside: V) -> Self {
+        let grown = self.minus | !(level | self.plus);
+        Self { plus: (level & self.plus) | !(beside | grown), minus: beside & grown }
+    }
+}
+
 impl<S: Simd, V: ExtractToken<S = S> + SimdInt<S, Element = u64>> Deltas<V> {
     /// Differences of +1 at the bits of `plus`, and of 0 elsewhere.
     #[inline(always)]
@@ -35,8 +58,11 @@ impl<S: Simd, V: ExtractToken<S = S> + SimdInt<S, Element = u64>> Deltas<V> {
     /// base is that of the column; `carry` is the horizontal difference above each word.
     #[inline(always)]
     pub(super) fn step(&mut self, equal: V, carry: Self) -> Step<V> {
-        let seeds = equal | carry.minus;
-        let level = (((seeds & self.plus) + self.plus) ^ self.plus) | seeds | self.minus;
+        let level = self.level(
+            equal | carry.minus,
+            #[inline(always)]
+            |a, b| a + b,
+        );
         let plus = self.minus | !(level | self.plus);
         let minus = self.plus & level;
         let plus_above = (plus << 1u32) | carry.plus;

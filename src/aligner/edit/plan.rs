@@ -1,7 +1,7 @@
 //! Choosing between the fronts, whose time grows with the square of the distance, and the band,
 //! whose time grows with the distance times the length. Both give the same alignment.
 
-use super::estimate::{LETTERS_PER_EDIT, absent_words, quick_path};
+use super::estimate::{BASES_PER_EDIT, absent_kmers, quick_path};
 use super::fronts::{Found, Pair};
 use crate::{Progress, Result};
 
@@ -28,7 +28,7 @@ pub(super) enum Outcome {
 /// Searches by fronts where that is the faster way.
 pub(super) fn try_fronts(pair: Pair, wanted: Wanted, progress: &Progress) -> Result<Outcome> {
     let (rows, difference) = (pair.down.len(), pair.down.len() - pair.across.len());
-    if difference > rows / LETTERS_PER_EDIT {
+    if difference > rows / BASES_PER_EDIT {
         return Ok(Outcome::Band(None));
     }
     let Some(edits) = quick_path(pair, progress)? else {
@@ -40,7 +40,7 @@ pub(super) fn try_fronts(pair: Pair, wanted: Wanted, progress: &Progress) -> Res
     let bound = edits.len();
     let cells = (bound.pow(2) - difference.pow(2)) / 2;
     // Looking for the k-mers costs about as much as a cell for each base.
-    let costly = if cells > rows { absent_words(pair, &edits) } else { Vec::new() };
+    let costly = if cells > rows { absent_kmers(pair, &edits) } else { Vec::new() };
     // The fronts then spread only as far as edits without a k-mer are still to come.
     let cells = cells.min(bound * (bound - costly.len()));
     match cells > band_cost(rows, bound, wanted) {

@@ -243,8 +243,8 @@ mod tests {
     fn naive(text: &[u8], motif: &[u8], phase: usize) -> usize {
         let period = motif.len();
         let mut costs: Vec<_> = (0..period).map(|due| (due + period - phase) % period).collect();
-        for &letter in text {
-            let paired = |last: usize| costs[last] + usize::from(motif[last] != letter);
+        for &base in text {
+            let paired = |last: usize| costs[last] + usize::from(motif[last] != base);
             costs = (0..period)
                 .map(|due| paired((due + period - 1) % period).min(costs[due] + 1))
                 .collect();

@@ -72,17 +72,17 @@ impl Total {
 }
 
 fn masked(Stretch { window, own, .. }: &Stretch, repeats: &[Repeat], mask: Mask) -> String {
-    let mut letters = window.letters[..own.end].to_vec();
+    let mut bases = window.letters[..own.end].to_vec();
     for span in disjoint(repeats) {
-        let tract = &mut letters[span.range()];
+        let tract = &mut bases[span.range()];
         match (mask, window.alphabet) {
             (Mask::Soft, _) => tract.make_ascii_lowercase(),
             (Mask::Hard, Alphabet::Dna) => tract.fill(b'N'),
             (Mask::Hard, Alphabet::Protein) => tract.fill(b'X'),
         }
     }
-    letters.drain(..own.start);
-    String::from_utf8(letters).unwrap_or_else(|odd| text::letters(odd.as_bytes()).into_owned())
+    bases.drain(..own.start);
+    String::from_utf8(bases).unwrap_or_else(|odd| text::letters(odd.as_bytes()).into_owned())
 }
 
 /// The part of each repeat that no earlier one covers.

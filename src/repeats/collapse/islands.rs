@@ -12,7 +12,7 @@ use crate::{Progress, Result};
 
 /// Below either of these a pass for each period is as quick.
 const MIN_PERIOD: usize = 16;
-const MIN_LETTERS: usize = 2048;
+const MIN_BASES: usize = 2048;
 
 /// Periods tried at once; the compiler turns them into vector lanes.
 const LANES: usize = 16;
@@ -28,7 +28,7 @@ pub(super) fn cut_periods(
     let cut_each = |residual: &mut Residual, ledger: &mut Ledger| {
         periods.clone().try_for_each(|period| residual.cut(period, rule, ledger, progress))
     };
-    if periods.start < MIN_PERIOD || periods.is_empty() || residual.len() < MIN_LETTERS {
+    if periods.start < MIN_PERIOD || periods.is_empty() || residual.len() < MIN_BASES {
         return cut_each(residual, ledger);
     }
     let anchors = anchors_in_repeats(residual.bases(), &periods, rule, progress)?;

@@ -7,7 +7,7 @@ use crate::{Progress, Result};
 const MIN_BLOCK: usize = 512;
 
 /// Blocks grow with the number of steps, so that the census keeps to a byte for each base.
-const LETTERS_PER_COUNT: usize = size_of::<u32>();
+const BASES_PER_COUNT: usize = size_of::<u32>();
 
 /// Bases counted at once while looking for one inside a block.
 const CHUNK: usize = 64;
@@ -23,7 +23,7 @@ pub(super) struct Census {
 
 impl Census {
     pub(super) fn take(fates: &[Fate], steps: usize, progress: &Progress) -> Result<Self> {
-        let block = ((steps + 1) * LETTERS_PER_COUNT).next_multiple_of(MIN_BLOCK);
+        let block = ((steps + 1) * BASES_PER_COUNT).next_multiple_of(MIN_BLOCK);
         let borders = fates.len() / block;
         let mut counts = vec![0; borders * (steps + 1)];
         // Neighbours often share a fate; tallying them apart keeps the increments independent.
@@ -91,15 +91,15 @@ impl<'a> Stage<'a> {
     }
 
     /// Its bases, picked from those that were collapsed.
-    pub fn letters(self, original_letters: &[u8]) -> Vec<u8> {
-        let mut letters = vec![0; self.len() + 1];
+    pub fn letters(self, original: &[u8]) -> Vec<u8> {
+        let mut bases = vec![0; self.len() + 1];
         let mut kept = 0;
-        for (&letter, &fate) in original_letters.iter().zip(&self.collapse.fates) {
-            letters[kept] = letter;
+        for (&base, &fate) in original.iter().zip(&self.collapse.fates) {
+            bases[kept] = base;
             kept += usize::from(usize::from(fate) > self.step);
         }
-        letters.truncate(kept);
-        letters
+        bases.truncate(kept);
+        bases
     }
 
     /// The first original position at or after `from` that the next step cuts.

@@ -1,5 +1,5 @@
 //! Where two sequences are alike: as shared k-mers close up, and as a map of identity from afar.
 
 pub(crate) mod identity;
+pub(crate) mod kmers;
 pub(crate) mod screen;
-pub(crate) mod words;

@@ -1,13 +1,13 @@
 //! The plot or the map of two stretches, made readable at the size of a screen.
 
 use super::identity::{self, Map, Pair, Params, is_legible};
-use super::words::{Plot, plot, suitable_word};
+use super::kmers::{Plot, plot, suitable_k};
 use crate::seq::{Sequence, Span};
 use crate::{Progress, Result};
 
 /// With a larger share of its dots set, a plot is a blur. Human DNA gets there by its Alu elements.
 const CROWDED: f64 = 0.015;
-const LONGEST_AUTOMATIC_WORD: usize = 150;
+const LONGEST_AUTOMATIC_K: usize = 150;
 /// A screen's windows are long, so a copy may be a small part of one. The map takes the first of
 /// these least shares whose slight pairs fill no more than [`CROWDED_MAP`] of it.
 const LEAST_SHARES: [f64; 4] = [0.02, 0.05, 0.1, Params::MIN_ALIGNED];
@@ -22,25 +22,25 @@ pub(crate) struct Axes<'a> {
 }
 
 impl Axes<'_> {
-    /// Dots of `scale` bases. No `word` takes the shortest that leaves the plot readable.
-    pub(crate) fn words(
+    /// Dots of `scale` bases. No `k` takes the shortest that leaves the plot readable.
+    pub(crate) fn kmers(
         &self,
-        word: Option<usize>,
+        k: Option<usize>,
         scale: usize,
         progress: &Progress,
     ) -> Result<Plot> {
         let alphabet = self.stretches[0].0.alphabet;
-        let with = |word: usize| {
+        let with = |k: usize| {
             // K-mers that start in the window may end beyond it.
-            let letters = self.stretches.map(|(sequence, span)| {
-                &sequence.letters[span.start..sequence.len().min(span.end + word - 1)]
+            let bases = self.stretches.map(|(sequence, span)| {
+                &sequence.letters[span.start..sequence.len().min(span.end + k - 1)]
             });
-            plot(letters, alphabet, word, scale, progress)
+            plot(bases, alphabet, k, scale, progress)
         };
-        let mut best = with(word.unwrap_or_else(|| suitable_word(scale, alphabet)))?;
-        while word.is_none() && best.fill() > CROWDED && best.word < LONGEST_AUTOMATIC_WORD {
-            let longer = with((best.word * 3).div_ceil(2))?;
-            // A pure repeat stays dense at any word size, and that is its picture.
+        let mut best = with(k.unwrap_or_else(|| suitable_k(scale, alphabet)))?;
+        while k.is_none() && best.fill() > CROWDED && best.k < LONGEST_AUTOMATIC_K {
+            let longer = with((best.k * 3).div_ceil(2))?;
+            // A pure repeat stays dense at any k, and that is its picture.
             if longer.fill() > 0.8 * best.fill() {
                 break;
             }
@@ -63,8 +63,8 @@ impl Axes<'_> {
             // itself.
             let same = (0..a.len().div_ceil(window)).filter_map(|own| {
                 let other = own.checked_add_signed(shift / window.cast_signed())?;
-                let letters = &down[map.span(1, other).range()];
-                is_legible(letters, alphabet).then(|| Pair::same([own, other], window))
+                let bases = &down[map.span(1, other).range()];
+                is_legible(bases, alphabet).then(|| Pair::same([own, other], window))
             });
             map.pairs = same.chain(map.pairs.iter().copied()).collect();
             map.pairs.sort_by_key(|pair| pair.windows);

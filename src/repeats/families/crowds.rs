@@ -116,11 +116,12 @@ fn with_cores(search: &Search, group: &[Stretch]) -> Result<Draft> {
     let mut by_length = group.to_vec();
     by_length.sort_by_key(|stretch| stretch.windows.len());
     let model = by_length[group.len() / 2];
-    let word = search.window(model.cores.start.midpoint(model.cores.end));
+    let typical = search.window(model.cores.start.midpoint(model.cores.end));
     let mut copies = Vec::new();
     for &Stretch { windows, cores, is_inverted } in group {
         search.progress.check()?;
-        let query = if is_inverted == model.is_inverted { word } else { search.text.mirror(word) };
+        let query =
+            if is_inverted == model.is_inverted { typical } else { search.text.mirror(typical) };
         let strip = Strip::new(query, cores.start as isize, cores.len().min(CORE_CHOICES));
         let cell = best_end(&strip.ends(&search.text, query.len())).map_or(0, |end| end.0);
         let core = search.window(cores.start + cell);
@@ -136,9 +137,9 @@ fn with_mates(search: &Search, filter: &mut Filter, windows: Span) -> Result<Opt
         for window in piece.range() {
             let own = friends.iter().filter(|friend| friend.windows().contains(window));
             let bands: Vec<_> = own.map(|friend| friend.band).collect();
-            if let Some(words) = search.packed_substrings(window, &bands)? {
+            if let Some(mates) = search.packed_substrings(window, &bands)? {
                 let span = search.bases(Span::new(window, windows.end));
-                let others = words.iter().map(|word| Placed::new(search, word.span, word.span));
+                let others = mates.iter().map(|mate| Placed::new(search, mate.span, mate.span));
                 let first = Placed::new(search, span, search.window(window));
                 return Ok(Some(Draft::new(others.chain([first]).collect(), true)));
             }

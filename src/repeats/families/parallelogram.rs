@@ -21,7 +21,7 @@ pub(super) struct Hits {
 }
 
 impl Hits {
-    /// The words of `length` bases in the strip's query that meet all the conditions for
+    /// The windows of `length` bases in the strip's query that meet all the conditions for
     /// having a copy within `distance` edits.
     pub(super) fn passing(
         &mut self,

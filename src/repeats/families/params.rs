@@ -49,7 +49,7 @@ impl Params {
         } else if distance >= length {
             format!(
                 "the distance d ({distance}) must be less than the length L ({length}), or any \
-                 two words would match; try d = {}",
+                 two windows would match; try d = {}",
                 length / 10
             )
         } else if distance > MAX_DISTANCE {

@@ -9,9 +9,9 @@ use super::text::Text;
 use crate::seq::{Alphabet, Span};
 use crate::{Progress, Result};
 
-/// A window is in a tandem array if a quarter of so many words of it recur within two windows.
-const TANDEM_WORDS: usize = 16;
-const TANDEM_WORD: usize = 10;
+/// A window is in a tandem array if a quarter of so many k-mers of it recur within two windows.
+const TANDEM_KMERS: usize = 16;
+const TANDEM_K: usize = 10;
 
 pub(super) struct Search<'a> {
     pub params: &'a Params,
@@ -110,7 +110,7 @@ impl<'a> Search<'a> {
             && link.group as usize == self.text.group_of(self.window(link.start as usize))
     }
 
-    /// Whether every word in a band overlaps its window.
+    /// Whether every substring in a band overlaps its window.
     pub(super) fn is_too_near(&self, band: i32) -> bool {
         let (low, length) = (self.diagonal(band), self.params.length as isize);
         low > -length && low + self.plan.width as isize <= length
@@ -128,12 +128,12 @@ impl<'a> Search<'a> {
         let around = Span::new(window.saturating_sub(2 * length), window + 3 * length);
         let around = &text.codes[around.intersect(text.bounds(self.window(window))).range()];
         // Longer windows have more room for a chance recurrence.
-        let size = TANDEM_WORD.max(length.ilog2() as usize + 3);
-        let starts = (0..TANDEM_WORDS).map(|word| window + word * (length - size) / TANDEM_WORDS);
+        let size = TANDEM_K.max(length.ilog2() as usize + 3);
+        let starts = (0..TANDEM_KMERS).map(|kmer| window + kmer * (length - size) / TANDEM_KMERS);
         let recurs = |&start: &usize| {
             memchr::memmem::find_iter(around, &text.codes[start..start + size]).nth(1).is_some()
         };
-        4 * starts.filter(recurs).count() >= TANDEM_WORDS
+        4 * starts.filter(recurs).count() >= TANDEM_KMERS
     }
 
     /// Puts links in the order that a tally needs.

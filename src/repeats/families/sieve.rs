@@ -12,6 +12,7 @@ use super::search::{Search, pieces};
 use super::seeds::Seeds;
 use super::text::Text;
 use crate::Result;
+use crate::aligner::edit::Deltas;
 use crate::seq::Span;
 
 /// The diagonals that one lane holds: a bin, and d on either side.
@@ -125,12 +126,11 @@ fn fitting(
         for (row, &code) in codes.iter().enumerate() {
             let (near, far) = (&near[usize::from(code & 3)], &far[usize::from(code & 3)]);
             for lane in 0..LANES {
-                let equal = near[lane] >> (row & 63) | far[lane] << (!row & 63) | minus[lane];
-                let sum = (equal & plus[lane]).wrapping_add(plus[lane]);
-                let level = (sum ^ plus[lane]) | equal;
-                let (grown, next) = (minus[lane] | !(level | plus[lane]), level >> 1);
-                plus[lane] = (level & plus[lane]) | !(next | grown);
-                minus[lane] = next & grown;
+                let equal = near[lane] >> (row & 63) | far[lane] << (!row & 63);
+                let last = Deltas { plus: plus[lane], minus: minus[lane] };
+                let level = last.level(equal, u64::wrapping_add);
+                Deltas { plus: plus[lane], minus: minus[lane] } =
+                    last.next_in_band(level, level >> 1);
                 free[lane] += level & 1;
             }
         }

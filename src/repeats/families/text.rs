@@ -1,7 +1,7 @@
 //! All records in one string, followed by its mirror image.
 //!
-//! For DNA the mirror is the reverse complement, so an inverted copy is an ordinary word of the
-//! second half. It also turns any leftward alignment into a rightward one.
+//! For DNA the mirror is the reverse complement, so an inverted copy is an ordinary substring of
+//! the second half. It also turns any leftward alignment into a rightward one.
 
 use crate::seq::{Alphabet, Span, complement};
 use crate::text::commas;

@@ -34,7 +34,7 @@ fn runs(search: &Search, chunk: Span, period: usize) -> Vec<Span> {
     let shortest = search.scoring.shortest_exact(period);
     let k = if shortest - period >= 2 * KMER { KMER } else { 1 };
     let step = shortest - period - k + 1;
-    let is_known = |letter: &u8| search.alphabet.is_known(*letter);
+    let is_known = |base: &u8| search.alphabet.is_known(*base);
     let repeats = |&at: &usize| bases[at] == bases[at + period] && is_known(&bases[at]);
     let mut runs = Vec::new();
     let end = chunk.end.min((bases.len() + 1).saturating_sub(period + k));

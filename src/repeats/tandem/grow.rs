@@ -103,7 +103,7 @@ impl<'a> Grower<'a> {
         let is_repeat = seed.period <= SHORT_PERIOD
             && seed.span().len() >= self.search.scoring.shortest_exact(seed.period)
             && primitive_period(motif) == seed.period
-            && motif.iter().all(|&letter| self.search.alphabet.is_known(letter));
+            && motif.iter().all(|&base| self.search.alphabet.is_known(base));
         let short = || self.tracts_over(seed, SHORT_PERIOD);
         let is_new = || !short().any(|tract| is_rotation(&tract.motif, motif));
         (is_repeat && is_new() && short().count() < 2 * DEPTH).then_some(motif)
@@ -122,9 +122,9 @@ impl<'a> Grower<'a> {
         // Only where the departures from a shorter motif recur can a longer one do better.
         // The further apart, the more places there are for a few to recur by chance.
         let recurring = 2 + (seed.period / 16).min(3);
-        let word = Span::new(seed.start, seed.start + seed.length);
+        let first = Span::new(seed.start, seed.start + seed.length);
         self.over(seed).any(|attempt| attempt.periods.iter().any(is_alike))
-            || shorter().any(|tract| tract.edits_in(word) < recurring)
+            || shorter().any(|tract| tract.edits_in(first) < recurring)
             || shorter().count() >= DEPTH
     }
 
@@ -139,8 +139,7 @@ impl<'a> Grower<'a> {
     /// spoil the unit, so the best earlier round stands in for a last one that is not reportable.
     fn refine(&mut self, seed: Seed) -> Option<Tract> {
         let Search { bases, alphabet, scoring, .. } = *self.search;
-        let known =
-            |&letter: &u8| if alphabet.is_known(letter) { letter } else { bases[seed.start] };
+        let known = |&base: &u8| if alphabet.is_known(base) { base } else { bases[seed.start] };
         let mut motif: Vec<u8> = bases[seed.start..][..seed.period].iter().map(known).collect();
         motif.truncate(primitive_period(&motif));
         let margin = 48 + 4 * seed.period;

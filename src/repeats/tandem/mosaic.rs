@@ -87,7 +87,7 @@ fn best_parts(tracts: &[Tract], scoring: Scoring) -> Vec<Part> {
             next += 1;
         }
         for state in &mut open {
-            state.take_letter(at, &tracts[state.tract], best, ending, scoring);
+            state.take_base(at, &tracts[state.tract], best, ending, scoring);
         }
         at += 1;
         // A link that nothing has come to lean on is written over.
@@ -115,7 +115,7 @@ fn best_parts(tracts: &[Tract], scoring: Scoring) -> Vec<Part> {
 
 impl Open {
     /// Goes on with this part, or begins it anew here if that scores more.
-    fn take_letter(
+    fn take_base(
         &mut self,
         at: usize,
         tract: &Tract,
@@ -145,8 +145,8 @@ fn whole_unit_border(left: Part, right: Part, tracts: &[Tract], search: &Search)
     let inside = Span::new(left.span.start + 1, right.span.end - 1);
     let shared = inside.intersect(a.span()).intersect(b.span());
     let fits_both = |at: usize| {
-        let letter = Span::new(at, at + 1);
-        shared.contains(at) && a.edits_in(letter) + b.edits_in(letter) == 0
+        let base = Span::new(at, at + 1);
+        shared.contains(at) && a.edits_in(base) + b.edits_in(base) == 0
     };
     let before = (0..border).rev().take(SHORT_PERIOD).take_while(|&at| fits_both(at)).count();
     let after = (border..).take(2 * SHORT_PERIOD).take_while(|&at| fits_both(at)).count();

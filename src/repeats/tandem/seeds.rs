@@ -111,7 +111,7 @@ fn add_matches<S: Simd>(
 }
 
 fn known_bases(alphabet: Alphabet) -> [bool; 256] {
-    std::array::from_fn(|letter| alphabet.is_known(letter as u8))
+    std::array::from_fn(|base| alphabet.is_known(base as u8))
 }
 
 /// For each k-mer of `bases`, how far back it last occurred: more than any period if it never
@@ -163,7 +163,7 @@ fn may_be_seed(search: &Search, is_known: &[bool; 256], start: usize, period: us
 /// The seed of the match that begins at `start`, if one begins there and is long enough.
 fn seed_at(search: &Search, start: usize, period: usize) -> Option<Seed> {
     let bases = search.bases;
-    let is_known = |letter: &u8| search.alphabet.is_known(*letter);
+    let is_known = |base: &u8| search.alphabet.is_known(*base);
     let second = start + period;
     if start > 0 && bases[start - 1] == bases[second - 1] && is_known(&bases[start - 1]) {
         return None;

@@ -1,13 +1,15 @@
 //! Many rows in common columns. Each row is aligned to a consensus, which the rows then vote on
 //! anew. What they insert at one place is aligned in the same way, by itself.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use rayon::prelude::*;
 
 use super::difference::Difference;
 use super::pair::{self, MISMATCH};
 use super::{Unit, Variant};
+use crate::aligner::multiple::Pileup;
+use crate::aligner::{Alignment, Op};
 use crate::{Progress, Result};
 
 /// A gap.
@@ -42,6 +44,21 @@ impl<'a> Placed<'a> {
         let to = self.places[column..].iter().find_map(|&at| at).unwrap_or(self.row.len());
         &self.row[from..to]
     }
+
+    fn alignment(&self, consensus: &[Unit]) -> Alignment {
+        let mut alignment = Alignment::default();
+        for (column, &due) in consensus.iter().enumerate() {
+            alignment.push(Op::Insertion, self.inserted(column).len());
+            let op = match self.unit(column) {
+                EMPTY => Op::Deletion,
+                unit if unit == due => Op::Match,
+                _ => Op::Mismatch,
+            };
+            alignment.push(op, 1);
+        }
+        alignment.push(Op::Insertion, self.inserted(consensus.len()).len());
+        alignment
+    }
 }
 
 /// The rows with gaps, all of one length. No column is empty.
@@ -69,7 +86,7 @@ fn nested(
     let mut consensus = filled[filled.len() / 2].to_vec();
     let mut placed = place_all(rows, &consensus, variants, progress)?;
     for _ in 0..MOST_VOTES {
-        let voted = vote(&placed, consensus.len());
+        let voted = vote(&placed, &consensus);
         if voted == consensus || voted.is_empty() {
             break;
         }
@@ -132,8 +149,8 @@ impl<'a> Costs<'a> {
         if let Ok(own) = self.kinds.binary_search(&unit) {
             return self.columns.iter().map(|&it| u8::from(it != own) * MISMATCH as u8).collect();
         }
-        let letters = |unit: Unit| &self.variants[unit as usize].letters;
-        let edits = |&kind: &Unit| Difference::between(letters(unit), letters(kind)).edits.max(1);
+        let bases = |unit: Unit| &self.variants[unit as usize].letters;
+        let edits = |&kind: &Unit| Difference::between(bases(unit), bases(kind)).edits.max(1);
         let edits: Vec<_> = self.kinds.iter().map(edits).collect();
         let fewest = edits.iter().copied().min().unwrap_or(0);
         let cost = |edits: &usize| MISMATCH as u8 - (KINSHIP * fewest / edits) as u8;
@@ -143,24 +160,14 @@ impl<'a> Costs<'a> {
 }
 
 /// The consensus without the columns that most rows lack, and with what most rows insert.
-fn vote(placed: &[Placed], columns: usize) -> Vec<Unit> {
-    let voters = placed.iter().filter(|own| !own.row.is_empty()).count();
-    let mut consensus = Vec::new();
-    for column in 0..=columns {
-        let inserted = placed.iter().map(|row| row.inserted(column)).filter(|it| !it.is_empty());
-        consensus.extend(commonest(inserted, voters / 2 + 1).unwrap_or_default());
-        if column < columns {
-            let units = placed.iter().map(|row| row.unit(column)).filter(|&unit| unit != EMPTY);
-            consensus.extend(commonest(units, voters.div_ceil(2)));
-        }
+fn vote(placed: &[Placed], consensus: &[Unit]) -> Vec<Unit> {
+    let voters = placed.iter().filter(|own| !own.row.is_empty());
+    let aligned: Vec<_> = voters.map(|own| (own.row, own.alignment(consensus))).collect();
+    let (pileup, mut voted) = (Pileup::new(consensus.len(), &aligned), Vec::new());
+    for column in 0..consensus.len() {
+        voted.extend(pileup.inserted(column));
+        voted.extend(pileup.base(column, None, |_| true));
     }
-    consensus
-}
-
-/// The commonest of at least `quorum` votes; the least, on a tie.
-fn commonest<T: Ord>(votes: impl Iterator<Item = T>, quorum: usize) -> Option<T> {
-    let mut counts = BTreeMap::<T, usize>::new();
-    votes.for_each(|vote| *counts.entry(vote).or_default() += 1);
-    let is_valid = counts.values().sum::<usize>() >= quorum;
-    counts.into_iter().rev().max_by_key(|entry| entry.1).filter(|_| is_valid).map(|entry| entry.0)
+    voted.extend(pileup.inserted(consensus.len()));
+    voted
 }

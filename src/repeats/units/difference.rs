@@ -19,8 +19,8 @@ impl Difference {
         }
         edits += 1;
         let mut best = Self { edits, gap_at: 0 };
-        for (at, letter) in short.iter().enumerate() {
-            edits = edits + usize::from(*letter != long[at]) - usize::from(*letter != shifted[at]);
+        for (at, base) in short.iter().enumerate() {
+            edits = edits + usize::from(*base != long[at]) - usize::from(*base != shifted[at]);
             if edits <= best.edits {
                 best = Self { edits, gap_at: at + 1 };
             }

@@ -69,12 +69,12 @@ impl AlignedUnits {
     pub fn gapped_letters(&self) -> Vec<Vec<u8>> {
         let mut rows = vec![Vec::new(); self.groups.len()];
         for column in 0..self.columns() {
-            let letters = |group: &Group| {
+            let bases = |group: &Group| {
                 group.cells[column].map_or(&[][..], |unit| &self.variants[unit].letters)
             };
-            let widest = self.groups.iter().map(letters).max_by_key(|unit| unit.len());
+            let widest = self.groups.iter().map(bases).max_by_key(|unit| unit.len());
             let widest = widest.unwrap_or_default();
-            for (row, unit) in rows.iter_mut().zip(self.groups.iter().map(letters)) {
+            for (row, unit) in rows.iter_mut().zip(self.groups.iter().map(bases)) {
                 let (before, after) = unit.split_at(Difference::between(unit, widest).gap_at);
                 row.extend(before);
                 row.extend(std::iter::repeat_n(GAP as u8, widest.len() - unit.len()));

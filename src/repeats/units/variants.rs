@@ -67,13 +67,13 @@ pub(super) fn spell(
         units.iter().for_each(|unit| *counts.entry(unit).or_default() += times);
     }
     let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_unstable_by_key(|&(letters, count)| (std::cmp::Reverse(count), letters));
+    counts.sort_unstable_by_key(|&(bases, count)| (std::cmp::Reverse(count), bases));
 
     let numbers: HashMap<_, Unit> = counts.iter().map(|entry| entry.0).zip(0..).collect();
     let rows = cut.iter().map(|units| units.iter().map(|unit| numbers[unit]).collect()).collect();
-    let variants = counts.iter().enumerate().map(|(rank, &(letters, count))| {
+    let variants = counts.iter().enumerate().map(|(rank, &(bases, count))| {
         let mark = MARKS.get(rank).filter(|_| count > 1 || counts.len() <= MARKS.len());
-        Variant { letters: letters.to_vec(), count, mark: mark.map_or(RARE, |&mark| mark.into()) }
+        Variant { letters: bases.to_vec(), count, mark: mark.map_or(RARE, |&mark| mark.into()) }
     });
     Ok((variants.collect(), rows))
 }

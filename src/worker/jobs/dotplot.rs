@@ -2,8 +2,8 @@
 
 use super::Piece;
 use crate::repeats::dotplot::identity::{Map, Params};
+use crate::repeats::dotplot::kmers::Plot;
 use crate::repeats::dotplot::screen::Axes;
-use crate::repeats::dotplot::words::Plot;
 use crate::worker::{Context, Job};
 use crate::{Progress, Result};
 
@@ -34,7 +34,7 @@ impl Job for DotPlotJob {
     fn run(&self, context: &Context<Self>) -> Result<Picture> {
         let (axes, progress) = (axes(&self.axes), context.progress);
         match self.grain {
-            Grain::Words { word, scale } => axes.words(word, scale, progress).map(Picture::Words),
+            Grain::Words { word, scale } => axes.kmers(word, scale, progress).map(Picture::Words),
             Grain::Windows(window) => axes.readable_map(window, progress).map(Picture::Identity),
         }
     }

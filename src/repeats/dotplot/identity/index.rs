@@ -11,8 +11,8 @@ use crate::{Progress, Result};
 
 /// A k-mer that occurs more often than this is common.
 const COMMON: usize = 16;
-/// Common k-mers that lie closer than this in a probe are one patch.
-const PATCH_GAP: u16 = 200;
+/// Common k-mers that lie closer than this in a probe are one run.
+const RUN_GAP: u16 = 200;
 const FILTER_BITS_FOR_KEY: usize = 8;
 const DROPPED: u32 = u32::MAX;
 
@@ -47,7 +47,7 @@ impl Index {
         entries
             .par_sort_unstable_by_key(|entry| u64::from(entry.key) << 32 | u64::from(entry.side));
         progress.check()?;
-        drop_small_patches(&mut entries, probes, seeding.k);
+        drop_short_runs(&mut entries, probes, seeding.k);
         entries.dedup_by(|other, kept| {
             let is_same = (other.key, other.side) == (kept.key, kept.side);
             if is_same {
@@ -123,9 +123,9 @@ fn occurrences(probes: &[Probe], seeding: &Seeding, progress: &Progress) -> Resu
     Ok(chunks.concat())
 }
 
-/// Drops the common k-mers of a probe that lie in a patch too short to be a chain. In human DNA
+/// Drops the common k-mers of a probe that lie in a run too short to be a chain. In human DNA
 /// these, from Alu elements and microsatellites, are nearly all hits; a satellite's are kept.
-fn drop_small_patches(entries: &mut Vec<Entry>, probes: &[Probe], word: usize) {
+fn drop_short_runs(entries: &mut Vec<Entry>, probes: &[Probe], k: usize) {
     let (mut common, mut first) = (Vec::new(), 0);
     for same in entries.chunk_by(|a, b| a.key == b.key) {
         if same.len() > COMMON {
@@ -134,10 +134,10 @@ fn drop_small_patches(entries: &mut Vec<Entry>, probes: &[Probe], word: usize) {
         first += same.len();
     }
     common.par_sort_unstable();
-    for patch in common.chunk_by(|a, b| a.0 == b.0 && b.1 - a.1 < PATCH_GAP) {
-        let reach = usize::from(patch[patch.len() - 1].1 - patch[0].1) + word;
-        if reach < probes[patch[0].0 as usize].least_chained() {
-            patch.iter().for_each(|&(.., at)| entries[at].side = DROPPED);
+    for run in common.chunk_by(|a, b| a.0 == b.0 && b.1 - a.1 < RUN_GAP) {
+        let reach = usize::from(run[run.len() - 1].1 - run[0].1) + k;
+        if reach < probes[run[0].0 as usize].least_chained() {
+            run.iter().for_each(|&(.., at)| entries[at].side = DROPPED);
         }
     }
     entries.retain(|entry| entry.side != DROPPED);

@@ -20,7 +20,7 @@ use rayon::prelude::*;
 use probes::Probes;
 use search::Search;
 
-use super::words::Dot;
+use super::kmers::Dot;
 use crate::seq::{Alphabet, Span, Strand};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
@@ -74,7 +74,7 @@ impl Pair {
         Self { windows, identity: 1.0, aligned: 1.0, strand: Strand::Forward, seed }
     }
 
-    /// A k-mer of [`Map::word`] bases that the two share.
+    /// A k-mer of [`Map::k`] bases that the two share.
     pub(crate) fn dot(&self) -> Dot {
         Dot { x: self.seed[0] as usize, y: self.seed[1] as usize }
     }
@@ -92,7 +92,7 @@ pub(crate) struct Map {
     /// Whether B is A. The window of A is then never the later one.
     pub(crate) is_self: bool,
     /// The length of a seed.
-    pub(crate) word: usize,
+    pub(crate) k: usize,
     /// In the order of their windows.
     pub(crate) pairs: Vec<Pair>,
 }
@@ -156,7 +156,7 @@ pub(crate) fn map(
         (0..windows).into_par_iter().map_init(|| Search::new(&probes, b, params), of_window);
     let mut pairs: Vec<_> = found.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     pairs.par_sort_unstable_by_key(|pair| pair.windows);
-    Ok(Map { params: *params, lengths: [a.len(), b.len()], is_self, word: probes.seeding.k, pairs })
+    Ok(Map { params: *params, lengths: [a.len(), b.len()], is_self, k: probes.seeding.k, pairs })
 }
 
 fn check_size(length: usize, window: usize) -> Result<()> {

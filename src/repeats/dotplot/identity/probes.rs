@@ -26,7 +26,7 @@ const FEWEST_IN_WINDOW: usize = 12;
 const SEEDS_IN_PROBE: usize = 170;
 const SEEDS_IN_SPREAD_PROBE: usize = 100;
 /// Stands for an unknown base, which then equals none of B.
-const NO_LETTER: u8 = 0;
+const NO_BASE: u8 = 0;
 
 pub(super) struct Probe {
     pub(super) span: Span,
@@ -75,9 +75,9 @@ impl Probes {
         let seeds = if tiles > most { SEEDS_IN_SPREAD_PROBE } else { SEEDS_IN_PROBE };
         let seeding = Seeding::new(alphabet, window, window / tiles / seeds);
         let probe = |(window, span): (usize, Span)| {
-            let known = |&letter: &u8| if alphabet.is_known(letter) { letter } else { NO_LETTER };
+            let known = |&base: &u8| if alphabet.is_known(base) { base } else { NO_BASE };
             let forward: Vec<_> = bases[span.range()].iter().map(known).collect();
-            let reverse = forward.iter().rev().map(|&letter| complement(letter)).collect();
+            let reverse = forward.iter().rev().map(|&base| complement(base)).collect();
             Probe { span, window, strands: [forward, reverse] }
         };
         let spans = |number| {

@@ -177,11 +177,11 @@ impl Sum {
     }
 }
 
-fn seed_in_a(probe: &Probe, chain: Chain, strand: Strand, word: usize) -> u32 {
+fn seed_in_a(probe: &Probe, chain: Chain, strand: Strand, k: usize) -> u32 {
     let offset = usize::from(chain.in_probe);
     match strand {
         Strand::Forward => (probe.span.start + offset) as u32,
-        Strand::Reverse => (probe.span.end - offset - word) as u32,
+        Strand::Reverse => (probe.span.end - offset - k) as u32,
     }
 }
 

@@ -1,13 +1,14 @@
 //! Bit-parallel edit distance in a band of diagonals (Myers 1999, in Hyyrö's diagonal form).
 //!
-//! The edit aligner cannot stand in here: a copy may start and end on any diagonal of its band, and
-//! the search asks how far it gets within d edits.
+//! The recurrence is the edit aligner's, but its sweeps cannot stand in here: a copy may start and
+//! end on any diagonal of its band, and the search asks how far it gets within d edits.
 
 mod wide;
 
 use fearless_simd::{Level, dispatch};
 
 use super::text::Text;
+use crate::aligner::edit;
 use crate::seq::Span;
 
 /// A band of the edit matrix. After `i` bases of the query, cell `k` stands at text position
@@ -24,11 +25,7 @@ pub(super) struct Strip {
 }
 
 /// For 64 cells of a row, whether the next cell is one more or one less.
-#[derive(Clone, Copy, Default)]
-struct Deltas {
-    plus: u64,
-    minus: u64,
-}
+type Deltas = edit::Deltas<u64>;
 
 impl Strip {
     pub(super) fn new(query: Span, target: isize, width: usize) -> Self {
@@ -188,11 +185,12 @@ fn below(bits: isize) -> u64 {
 #[inline(always)]
 fn step(row: &mut [Deltas], cell: usize, matches: impl Fn(usize) -> u64) -> usize {
     let mut carry = false;
-    let mut level_in = |word, Deltas { plus, minus }| {
-        let equal = matches(word);
-        let sum;
-        (sum, carry) = (equal & plus).carrying_add(plus, carry);
-        (sum ^ plus) | equal | minus
+    let mut level_in = |word, deltas: Deltas| {
+        deltas.level(matches(word), |a, b| {
+            let sum;
+            (sum, carry) = a.carrying_add(b, carry);
+            sum
+        })
     };
     // The cells that equal the one before them on their diagonal.
     let mut level = level_in(0, row[0]);
@@ -202,10 +200,7 @@ fn step(row: &mut [Deltas], cell: usize, matches: impl Fn(usize) -> u64) -> usiz
         if row.len() == 1 || word == cell / 64 {
             rise = (!level >> (cell % 64) & 1) as usize;
         }
-        let Deltas { plus, minus } = row[word];
-        let grown = minus | !(level | plus);
-        let next = level >> 1 | above << 63;
-        row[word] = Deltas { plus: (level & plus) | !(next | grown), minus: next & grown };
+        row[word] = row[word].next_in_band(level, level >> 1 | above << 63);
         level = above;
     }
     rise

@@ -56,9 +56,9 @@ impl<'a> Unit<'a> {
     /// The tract of one stretch.
     pub(super) fn tract(&self, search: &Search, runs: &[Run]) -> Tract {
         let own = &search.bases[self.span(self.order).range()];
-        let is_known = |letter: &u8| search.alphabet.is_known(*letter);
+        let is_known = |base: &u8| search.alphabet.is_known(*base);
         let filler = own.iter().copied().find(is_known).unwrap_or(b'A');
-        let motif = own.iter().map(|letter| if is_known(letter) { *letter } else { filler });
+        let motif = own.iter().map(|base| if is_known(base) { *base } else { filler });
         let (mut tract, mut phase) = (self.aligned(search, runs, motif.collect(), 0), 0);
         for _ in 0..ROUNDS {
             let Some(better) = consensus::improved(search, &tract, phase) else { break };

@@ -4,7 +4,7 @@
 use ratatui::style::Style;
 
 use super::{DOTS, DotPlot, PANEL_WIDTH, ROWS_ABOVE, map};
-use crate::repeats::dotplot::words::Plot;
+use crate::repeats::dotplot::kmers::Plot;
 use crate::seq::{Alphabet, Strand};
 use crate::text::commas;
 use crate::tui::canvas::Canvas;
@@ -140,7 +140,7 @@ impl DotPlot {
     fn kmer_key(&self, session: &Session, plot: &Plot) -> Vec<(String, Style)> {
         let unit = session.sequence.alphabet.unit();
         let auto = if session.settings.word.is_none() { " (auto)" } else { "" };
-        let mut notes = vec![String::new(), format!("k-mer {} {unit}{auto}", plot.word)];
+        let mut notes = vec![String::new(), format!("k-mer {} {unit}{auto}", plot.k)];
         notes.push(format!("{} {unit} a column", commas(self.scale(session) * DOTS[0])));
         notes.extend(
             (plot.sampling > 1).then(|| format!("1 k-mer in {} is plotted", plot.sampling)),

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 
 use super::Opening;
 use crate::repeats::dotplot::identity::SHORTEST_WINDOW;
-use crate::repeats::dotplot::words::{Dot, Plot, suitable_word};
+use crate::repeats::dotplot::kmers::{Dot, Plot, suitable_k};
 use crate::seq::{Alphabet, Sequence, Span, Strand};
 use crate::text::commas;
 use crate::tui::action::{Action, Direction, Pointer};
@@ -91,11 +91,11 @@ impl DotPlot {
 
     fn word(&self, session: &Session) -> usize {
         let plotted = match Self::picture(session) {
-            Some(Picture::Words(plot)) => Some(plot.word),
+            Some(Picture::Words(plot)) => Some(plot.k),
             _ => None,
         };
         let automatic = || {
-            plotted.unwrap_or_else(|| suitable_word(self.scale(session), session.sequence.alphabet))
+            plotted.unwrap_or_else(|| suitable_k(self.scale(session), session.sequence.alphabet))
         };
         session.settings.word.unwrap_or_else(automatic).min(LONGEST_WORD)
     }
@@ -298,8 +298,8 @@ impl DotPlot {
             }));
         };
         let word = match Self::picture(session)? {
-            Picture::Words(plot) => plot.word,
-            Picture::Identity(map) => map.word,
+            Picture::Words(plot) => plot.k,
+            Picture::Identity(map) => map.k,
         };
         let room = |sequence: &Sequence, start: usize| [start, sequence.len() - start - word];
         let (own_room, mut other_room) = (room(own, dot.x), room(other, dot.y));

@@ -6,7 +6,7 @@ use crate::seq::{Alphabet, Strand, reverse_complement};
 use crate::{Error, Progress, Result};
 
 /// Longer sequences are plotted from an even sample of their k-mers, to bound time and memory.
-const MOST_WORDS: usize = 6_000_000;
+const MOST_KMERS: usize = 6_000_000;
 const MOST_DOTS: usize = 1 << 24;
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -21,7 +21,7 @@ pub(crate) struct Plot {
     columns: usize,
     /// For each cell, a direct and an inverted k-mer that start in it.
     cells: Vec<[Option<Dot>; 2]>,
-    pub(crate) word: usize,
+    pub(crate) k: usize,
     /// One k-mer in this many was looked at; 1 when all were.
     pub(crate) sampling: usize,
 }
@@ -39,12 +39,12 @@ impl Plot {
     }
 }
 
-/// A word size at which chance fills under one cell in 300, and that hides the short repeats
+/// A k at which chance fills under one cell in 300, and that hides the short repeats
 /// which would crowd a plot of a whole genome.
-pub(crate) fn suitable_word(scale: usize, alphabet: Alphabet) -> usize {
+pub(crate) fn suitable_k(scale: usize, alphabet: Alphabet) -> usize {
     // Real sequences are skewed, so they behave as if they had fewer bases.
-    let letters: f64 = if alphabet == Alphabet::Dna { 3.6 } else { 12.0 };
-    let above_chance = (300.0 * (scale as f64).powi(2)).log(letters).ceil() as usize;
+    let bases: f64 = if alphabet == Alphabet::Dna { 3.6 } else { 12.0 };
+    let above_chance = (300.0 * (scale as f64).powi(2)).log(bases).ceil() as usize;
     above_chance.max((scale / 500).min(100))
 }
 
@@ -56,18 +56,18 @@ enum Role {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Word {
+struct Kmer {
     hash: u64,
     role: Role,
     start: u32,
 }
 
-/// Plots the k-mers of `word` known bases that `x` and `y` share, in square cells of `scale`
+/// Plots the k-mers of `k` known bases that `x` and `y` share, in square cells of `scale`
 /// bases. K-mers are sorted by a 64-bit rolling hash, and each dot is checked base by base.
 pub(crate) fn plot(
     [x, y]: [&[u8]; 2],
     alphabet: Alphabet,
-    word: usize,
+    k: usize,
     scale: usize,
     progress: &Progress,
 ) -> Result<Plot> {
@@ -75,60 +75,60 @@ pub(crate) fn plot(
     if columns.saturating_mul(rows) > MOST_DOTS || u32::try_from(x.len().max(y.len())).is_err() {
         return Err(Error::TooLarge("the plot is too large; zoom in".into()));
     }
-    let sampling = x.len().max(y.len()).div_ceil(MOST_WORDS).max(1);
+    let sampling = x.len().max(y.len()).div_ceil(MOST_KMERS).max(1);
     let inverted = if alphabet == Alphabet::Dna { reverse_complement(y) } else { Vec::new() };
-    progress.begin("words", (x.len() + y.len() + inverted.len()) as u64);
-    let mut words = Vec::new();
-    for (letters, role) in [(x, Role::X), (y, Role::Y), (&inverted[..], Role::InvertedY)] {
-        each_word(letters, alphabet, word, progress, |start, hash| {
+    progress.begin("k-mers", (x.len() + y.len() + inverted.len()) as u64);
+    let mut kmers = Vec::new();
+    for (bases, role) in [(x, Role::X), (y, Role::Y), (&inverted[..], Role::InvertedY)] {
+        each_kmer(bases, alphabet, k, progress, |start, hash| {
             if sampling == 1 || ((hash >> 32) as usize).is_multiple_of(sampling) {
-                let start = if role == Role::InvertedY { y.len() - word - start } else { start };
-                words.push(Word { hash, role, start: start as u32 });
+                let start = if role == Role::InvertedY { y.len() - k - start } else { start };
+                kmers.push(Kmer { hash, role, start: start as u32 });
             }
         })?;
     }
-    words.par_sort_unstable();
+    kmers.par_sort_unstable();
     // One k-mer of a kind speaks for its column or row, so a satellite costs no more than the grid.
-    words.dedup_by_key(|word| (word.hash, word.role, word.start as usize / scale));
+    kmers.dedup_by_key(|kmer| (kmer.hash, kmer.role, kmer.start as usize / scale));
 
-    progress.begin("dots", words.len() as u64);
+    progress.begin("dots", kmers.len() as u64);
     let mut cells = vec![[None; 2]; columns * rows];
-    for same in words.chunk_by(|a, b| a.hash == b.hash) {
-        let (in_x, in_y) = same.split_at(same.partition_point(|word| word.role == Role::X));
+    for same in kmers.chunk_by(|a, b| a.hash == b.hash) {
+        let (in_x, in_y) = same.split_at(same.partition_point(|kmer| kmer.role == Role::X));
         for (a, b) in in_x.iter().flat_map(|a| in_y.iter().map(move |b| (a, b))) {
             let (dot, is_inverted) =
                 (Dot { x: a.start as usize, y: b.start as usize }, b.role == Role::InvertedY);
-            let other = if is_inverted { &inverted[y.len() - word - dot.y..] } else { &y[dot.y..] };
+            let other = if is_inverted { &inverted[y.len() - k - dot.y..] } else { &y[dot.y..] };
             let cell =
                 &mut cells[dot.y / scale * columns + dot.x / scale][usize::from(is_inverted)];
-            if cell.is_none() && x[dot.x..][..word] == other[..word] {
+            if cell.is_none() && x[dot.x..][..k] == other[..k] {
                 *cell = Some(dot);
             }
         }
         progress.advance(same.len() as u64)?;
     }
-    Ok(Plot { columns, cells, word, sampling })
+    Ok(Plot { columns, cells, k, sampling })
 }
 
-fn each_word(
-    letters: &[u8],
+fn each_kmer(
+    bases: &[u8],
     alphabet: Alphabet,
-    word: usize,
+    k: usize,
     progress: &Progress,
     mut visit: impl FnMut(usize, u64),
 ) -> Result<()> {
     const STRIDE: usize = 1 << 16;
-    let leaving = BASE.wrapping_pow(word as u32);
+    let leaving = BASE.wrapping_pow(k as u32);
     let (mut hash, mut known) = (0u64, 0);
-    for (index, &letter) in letters.iter().enumerate() {
-        let left = index.checked_sub(word).map_or(0, |first| u64::from(letters[first]));
+    for (index, &base) in bases.iter().enumerate() {
+        let left = index.checked_sub(k).map_or(0, |first| u64::from(bases[first]));
         hash = hash
             .wrapping_mul(BASE)
-            .wrapping_add(letter.into())
+            .wrapping_add(base.into())
             .wrapping_sub(left.wrapping_mul(leaving));
-        known = if alphabet.is_known(letter) { known + 1 } else { 0 };
-        if known >= word {
-            visit(index + 1 - word, hash.wrapping_mul(BASE));
+        known = if alphabet.is_known(base) { known + 1 } else { 0 };
+        if known >= k {
+            visit(index + 1 - k, hash.wrapping_mul(BASE));
         }
         if index % STRIDE == STRIDE - 1 {
             progress.advance(STRIDE as u64)?;
@@ -145,13 +145,13 @@ mod tests {
 
     fn naive(
         [x, y]: [&[u8]; 2],
-        word: usize,
+        k: usize,
         scale: usize,
         strand: Strand,
     ) -> BTreeSet<(usize, usize)> {
         let mut cells = BTreeSet::new();
-        for (i, a) in x.windows(word).enumerate().filter(|(_, a)| !a.contains(&b'N')) {
-            for (j, b) in y.windows(word).enumerate() {
+        for (i, a) in x.windows(k).enumerate().filter(|(_, a)| !a.contains(&b'N')) {
+            for (j, b) in y.windows(k).enumerate() {
                 if *a == if strand == Strand::Forward { b.to_vec() } else { reverse_complement(b) }
                 {
                     cells.insert((i / scale, j / scale));
@@ -162,19 +162,19 @@ mod tests {
     }
 
     #[test]
-    fn the_dots_equal_a_comparison_of_every_pair_of_words() {
+    fn the_dots_equal_a_comparison_of_every_pair_of_kmers() {
         let mut rng = fastrand::Rng::with_seed(6);
         for _ in 0..300 {
             let [x, y] = [(); 2].map(|()| {
                 (0..rng.usize(..60)).map(|_| b"AAACGTTN"[rng.usize(..8)]).collect::<Vec<_>>()
             });
-            let (word, scale) = (rng.usize(1..6), rng.usize(1..9));
-            let plot = plot([&x, &y], Alphabet::Dna, word, scale, &Progress::default()).unwrap();
+            let (k, scale) = (rng.usize(1..6), rng.usize(1..9));
+            let plot = plot([&x, &y], Alphabet::Dna, k, scale, &Progress::default()).unwrap();
             for strand in [Strand::Forward, Strand::Reverse] {
                 let grid = (0..60).flat_map(|column| (0..60).map(move |row| (column, row)));
                 let dots: BTreeSet<_> =
                     grid.filter(|&(column, row)| plot.dot(column, row, strand).is_some()).collect();
-                assert_eq!(dots, naive([&x, &y], word, scale, strand));
+                assert_eq!(dots, naive([&x, &y], k, scale, strand));
             }
         }
     }
