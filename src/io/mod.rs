@@ -1,4 +1,16 @@
 //! Reading sequences and annotations; writing tables and FASTA.
+//!
+//! `stream` unpacks and decodes for every text reader. These are ours although a crate offers them:
+//!
+//! | What | Instead of | Because |
+//! |---|---|---|
+//! | BAM records | noodles | A record is judged by its first bytes, before memory or time is spent on the rest |
+//! | SAM text and headers | noodles | Real headers repeat IDs and have tabs in `@PG`; SAM and BAM share one way from fields to a read |
+//! | The cache of BGZF blocks | noodles' seeking reader | Neighbouring loci lie in the same blocks, which are then inflated once |
+//! | Joining gzip members | flate2's `MultiGzDecoder` | It must notice a bgzip file that was cut between two blocks |
+//! | FASTA, FASTQ, GenBank, EMBL | needletail, noodles, bio | People's files have blank lines, no header or UTF-16, and an error must name its line |
+//! | BED, GFF, the sites of a VCF | noodles | A lane needs a few columns, also of a file that a strict parser refuses |
+//! | 2bit | twobit | One parser must serve random access and a pipe, which cannot seek |
 
 pub mod alignments;
 pub mod annotation;

@@ -1,4 +1,37 @@
 //! The explorer.
+//!
+//! ```text
+//! keys, signals ─┐
+//!                ├─▶ event_loop ─▶ App::handle ─▶ action ─▶ state ─▶ settle ─▶ frame ─▶ Screen
+//! job updates  ──┘                                                     │
+//!       ▲                                                              ▼
+//!       └──────────────── a pool for each job ◀── compute thread ◀── Worker::want
+//! ```
+//!
+//! - `event_loop` and `terminal` are all that touches the terminal. Input is taken in before a
+//!   frame is drawn, progress redraws at most ten times a second, and an unchanged frame sends
+//!   nothing.
+//! - `app` has the state, the events and the `:` commands. A key that acts on a result that is
+//!   about to arrive, such as `w` just after a jump, waits for it for a moment, so that typing
+//!   ahead works over a slow link.
+//! - `session` and `settings` are what the views share: the files, the cursor, the parameters and
+//!   the worker.
+//! - `views` has the five views, `panes` the panes of Browse, `overlays` the prompts, lists and
+//!   help, and `export` what is written to files.
+//! - `canvas`, `chart` and `theme` draw with all glyphs and colours. `appearance` then reduces the
+//!   frame to 16 colours, none, or ASCII.
+//!
+//! | To add | Edit |
+//! |---|---|
+//! | A key | `Action`, a row of `keymap::BINDINGS`, and the view's `act` |
+//! | An analysis | A `Job` in `worker/jobs/`, and a line in `views/browse/requests.rs` |
+//! | A lane | `Lane` in `views/browse/lanes.rs` |
+//! | A parameter, `:` command or export | A row of `PARAMETERS`, `COMMANDS` or `EXPORTS` |
+//!
+//! The waterfall, the tree, the lanes and the dot plot are drawn to scale, a cell at a time, and
+//! not by ratatui's widgets. A list may have a million rows, so it scrolls by itself, and `Table`
+//! gets only the rows in view. A lane does without bio's interval tree, because a frame must cost
+//! the same at any zoom, however many items are in view.
 
 mod action;
 mod app;

@@ -1,4 +1,20 @@
 //! Background work for the explorer: requests go in, progress and results come out, over channels.
+//!
+//! After every event, the explorer states the job of each kind that the screen needs, as a value
+//! that holds its inputs, and `Worker::want` compares that with the last one. Large inputs are
+//! `Shared`, which compares by identity.
+//!
+//! - A different request stops the running job through its `Progress`, and replaces one that
+//!   waits. A generation number drops the updates of a replaced job.
+//! - A job may publish interim results, such as the loci so far. Those rows are shared between
+//!   snapshots, and a second job merges only the new ones into the sorted list.
+//! - A job with a `warning` waits for `R`. A job that panics becomes a message.
+//! - Each job has a rayon pool of its own, at a lower priority. In a shared pool, a long job would
+//!   starve the short ones.
+//! - Jobs have a `Rank`: what the open view needs, then the panes of Browse, then what is out of
+//!   sight. While earlier ranks could use every core, a job is paused, and keeps its work.
+//! - `InView` runs a lane's job on the stretch in view. Its result stands in until the whole record
+//!   has one.
 
 mod compute;
 mod intervals;
