@@ -172,7 +172,7 @@ mod tests {
     fn every_count_of_every_locus_lies_in_a_zone_of_its_class() {
         for locus in Catalog::builtin().loci().iter().filter(|locus| has_ranges(locus)) {
             let ranges = &locus.rules.ranges;
-            for width in [super::super::table::BAR_WIDTH.start, 33] {
+            for width in [super::super::columns::BAR_WIDTH.start, 33] {
                 let zones = zones(ranges, width).unwrap();
                 assert_eq!(zones.iter().map(|zone| zone.cells.len()).sum::<usize>(), width);
                 for copies in 0..2000 {

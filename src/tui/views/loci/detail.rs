@@ -4,7 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Loci, bar, histogram, table, words};
+use super::{Loci, bar, cells, histogram, words};
 use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Catalog, Counting, Finding, Locus, Ranges};
 use crate::seq::bare_name;
@@ -40,7 +40,7 @@ pub(super) fn draw(view: &Loci, session: &Session, canvas: &mut Canvas) {
     let (disease, standing) =
         locus.map_or_else(Default::default, |locus| (locus.disease.clone(), locus.standing()));
     let facts: Vec<_> =
-        [disease, standing, table::place(row)].into_iter().filter(|it| !it.is_empty()).collect();
+        [disease, standing, cells::place(row)].into_iter().filter(|it| !it.is_empty()).collect();
     let mut canvas = canvas.part(0, 0, usize::MAX, last);
     let mut canvas = canvas.pane(&title, &facts.join(" · "), false);
     let (outcome, width) = (&row.outcomes[view.sample], canvas.width().saturating_sub(1));

@@ -1,6 +1,8 @@
 //! The Loci view: every locus in every sample, the worst first.
 
 mod bar;
+mod cells;
+mod columns;
 mod detail;
 mod histogram;
 mod roster;
@@ -9,8 +11,9 @@ mod words;
 
 use ratatui::layout::Rect;
 
+use cells::Entry;
+use columns::Columns;
 use roster::Roster;
-use table::{Columns, Entry};
 pub(in crate::tui) use words::lead;
 
 use crate::loci::Catalog;
