@@ -75,6 +75,9 @@ impl<'a, T: Kept> Cohort<'a, T> {
                     importer.read(file, progress, &mut |text| tell(format!("warning: {text}")))?,
                 );
             }
+            if let Some(text) = importer.finish() {
+                tell(format!("warning: {text}"));
+            }
         }
         Self::of(&reads, saved, request, progress, tell)
     }

@@ -23,7 +23,9 @@ impl PeopleArgs {
     pub(in crate::cli) fn background(&self, catalog: &Catalog) -> Result<Background> {
         let controls = |path: &PathBuf| -> Result<Controls> {
             let warn = &mut |warning| tell(&format!("warning: {warning}"));
-            let table = Importer::new(catalog).read(path, &Progress::default(), warn)?;
+            let importer = Importer::new(catalog);
+            let table = importer.read(path, &Progress::default(), warn)?;
+            importer.finish().into_iter().for_each(warn);
             Ok(Controls::of(&table, catalog, display_name(path)))
         };
         Ok(Background {

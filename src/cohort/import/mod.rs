@@ -3,6 +3,7 @@
 mod alleles;
 mod places;
 
+use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
@@ -27,6 +28,8 @@ pub(crate) struct Importer<'a> {
     places: Places<'a>,
     /// The first locus of each name.
     names: HashMap<&'a str, usize>,
+    /// The VCFs so far whose assembly could not be told.
+    of_unknown_assembly: RefCell<Vec<String>>,
 }
 
 impl<'a> Importer<'a> {
@@ -37,7 +40,26 @@ impl<'a> Importer<'a> {
             .flat_map(|(entry, locus)| locus.names().skip(1).map(move |it| (it, entry)));
         let names =
             aliases.chain(loci.map(|(entry, locus)| (locus.name.as_str(), entry))).collect();
-        Self { catalog, places: Places::new(catalog), names }
+        Self {
+            catalog,
+            places: Places::new(catalog),
+            names,
+            of_unknown_assembly: RefCell::default(),
+        }
+    }
+
+    /// The one warning for all the files that were read, if the assembly of any is unknown.
+    pub(crate) fn finish(self) -> Option<String> {
+        let files = self.of_unknown_assembly.into_inner();
+        let (first, others) = files.split_first()?;
+        let files = match others.len() {
+            0 => first.clone(),
+            others => format!("{first} and {}", counted(others, "other file")),
+        };
+        Some(format!(
+            "{files}: the assembly is unknown, so no record gets disease ranges; neither the \
+             contig lengths nor the positions are those of GRCh38, GRCh37 or T2T"
+        ))
     }
 
     pub(crate) fn read<T: Kept>(
@@ -111,15 +133,12 @@ impl<'a> Importer<'a> {
         }
         if vcf.skipped > 0 {
             warn(format!(
-                "{file}: skipped {} of other variants than repeats",
+                "{file}: skipped {} of variants other than repeats",
                 counted(vcf.skipped, "record")
             ));
         }
         if assembly.is_none() && table.is_imported && taken.is_empty() {
-            warn(format!(
-                "{file}: the assembly is unknown, so no record gets disease ranges; neither the lengths \
-                 of its contigs nor its places are those of GRCh38, GRCh37 or T2T"
-            ));
+            self.of_unknown_assembly.borrow_mut().push(file);
         }
         let samples = vcf.samples.iter().map(|name| printable(name).into_owned()).collect();
         Ok(GenotypeTable { samples, contigs: vcf.contigs, assembly, ..table })

@@ -182,6 +182,18 @@ fn a_vcf_that_cannot_serve_says_why() {
 }
 
 #[test]
+fn an_unknown_assembly_is_said_once_for_all_files() {
+    let folder = Folder::new();
+    let files = ["a", "b", "c"].map(|sample| {
+        let vcf = counts_vcf(&[sample], &[("HTT", "chr4:100-157", "CAG", each("17/40"))]);
+        folder.write(&format!("{sample}.vcf"), vcf)
+    });
+    let said = told(&format!("genotype {}", files.join(" ")), 0);
+    assert_eq!(said.matches("the assembly is unknown").count(), 1, "{said}");
+    assert!(said.contains("a.vcf and 2 other files"), "{said}");
+}
+
+#[test]
 fn no_damaged_vcf_makes_it_panic() {
     let mut rng = fastrand::Rng::with_seed(21);
     for caller in ["trgt3_split", "expansionhunter5", "straglr", "strkit", "hipstr"] {

@@ -48,13 +48,25 @@ impl<'a> Entry<'a> {
         alleles.max_by_key(|allele| (words::severity(allele), allele.length))
     }
 
+    /// The motifs and counts that the table gives for an allele. A mixed allele gets only the count
+    /// that decides its class, if that is not normal or the line stands for a cohort.
+    fn counts(self, view: &Loci, allele: &'a AlleleRow) -> Vec<(&'a [u8], usize)> {
+        let mut parts = self.row.describe(allele, self.catalog).parts();
+        if let Some(counted) = words::pathogenic_insertion(self.locus(), allele) {
+            parts = vec![counted];
+        } else if view.sums_up() {
+            parts.truncate(1);
+        }
+        parts
+    }
+
     /// The motif of its first allele, which those without one of their own are counted in.
     fn first_motif(self, view: &Loci) -> Option<&'a [u8]> {
         let first = match view.sums_up() {
             true => self.worst_allele()?,
             false => self.outcomes().iter().flat_map(Outcome::alleles).next()?,
         };
-        Some(self.row.describe(first, self.catalog).parts().first()?.0).filter(|it| !it.is_empty())
+        Some(self.counts(view, first).first()?.0).filter(|it| !it.is_empty())
     }
 }
 
@@ -234,15 +246,12 @@ fn alleles(view: &Loci, entry: Entry, outcome: &Outcome) -> Line<'static> {
     let copies: Vec<_> =
         if view.sums_up() { Vec::from_iter(entry.worst_allele()) } else { copies.collect() };
     for (index, allele) in copies.into_iter().enumerate() {
-        let description = entry.row.describe(allele, entry.catalog);
+        let bound = entry.row.describe(allele, entry.catalog).bound;
         let mut parts = Vec::new();
-        for (motif, count) in description.parts() {
-            let count = words::count(allele, count, description.bound);
+        for (motif, count) in entry.counts(view, allele) {
+            let count = words::count(allele, count, bound);
             let is_implied = implied.replace(motif) == Some(motif) || motif.is_empty();
             parts.push(if is_implied { count } else { format!("{}×{count}", motif_text(motif)) });
-        }
-        if view.sums_up() && parts.len() > 1 {
-            parts.splice(1.., ["…".to_owned()]);
         }
         let text = if allele.has_note("deletion") { "del".to_owned() } else { parts.join("+") };
         line.extend((index > 0).then(|| styled("/", theme::PLAIN)));

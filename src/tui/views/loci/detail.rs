@@ -8,7 +8,7 @@ use super::{Loci, bar, cells, histogram, words};
 use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Catalog, Counting, Finding, Locus, Ranges};
 use crate::seq::bare_name;
-use crate::text::letters;
+use crate::text::{commas, letters};
 use crate::tui::canvas::{Canvas, styled, wrap};
 use crate::tui::session::Session;
 use crate::tui::{chart, theme};
@@ -136,7 +136,7 @@ fn remarks(
     let alleles = match outcome {
         Outcome::Called(alleles) => alleles,
         Outcome::NoReads if session.library.genotypes.is_empty() => {
-            return Some(("No read holds this locus.".to_owned(), theme::PLAIN));
+            return Some(("No read covers this locus.".to_owned(), theme::PLAIN));
         }
         Outcome::NoReads => return Some(("The file has no call here.".to_owned(), theme::PLAIN)),
         Outcome::NotSought => {
@@ -158,8 +158,16 @@ fn remarks(
     let noted = alleles.iter().filter_map(|allele| {
         let notes = said(allele, false)?;
         let description = row.describe(allele, &session.catalog);
-        let count = description.parts().first().map_or(allele.copies, |part| part.1);
+        let counted = words::pathogenic_insertion(row.locus(&session.catalog), allele);
+        let count =
+            counted.or(description.parts().first().copied()).map_or(allele.copies, |it| it.1);
         Some(format!("{}: {notes}.", words::count(allele, count, description.bound)))
+    });
+    let recounted = alleles.iter().filter_map(|allele| {
+        let counted = words::pathogenic_insertion(row.locus(&session.catalog), allele)?;
+        let is_shown = row.describe(allele, &session.catalog).parts().contains(&counted);
+        let (motif, copies) = (letters(counted.0), commas(counted.1));
+        (!is_shown).then(|| format!("With its interruptions, {motif} counts {copies}."))
     });
     let mut sentences: Vec<_> = both.into_iter().chain(noted).collect();
     sentences.dedup();
@@ -168,6 +176,7 @@ fn remarks(
     let remark = row.locus(&session.catalog).map(Locus::remark);
     sentences
         .extend(remark.filter(|it| !it.is_empty() && finding > Finding::None).map(str::to_owned));
+    sentences.extend(recounted);
     let style = match finding == Finding::Unresolved || sentences.is_empty() {
         true => theme::MUTED,
         false => theme::PLAIN.fg(theme::ORANGE),

@@ -33,6 +33,19 @@ pub(in crate::tui) fn lead<'a>(
     }
 }
 
+/// Where only an inserted motif is counted, as at RFC1: that motif and the allele's copies of it,
+/// if they are above the normal range. They include interruptions, so its make-up may show fewer.
+pub(super) fn pathogenic_insertion<'a>(
+    locus: Option<&'a Locus>,
+    allele: &'a AlleleRow,
+) -> Option<(&'a [u8], usize)> {
+    let locus = locus.filter(|it| it.rules.counting == Counting::Inserted)?;
+    let class = locus.rules.ranges.class_of(allele.copies);
+    let counted = lead(Some(locus), allele.copies, class, &allele.makeup);
+    let is_abnormal = allele.copies > 0 && class != Some(Class::Normal);
+    (is_abnormal && counted.1 == allele.copies).then_some(counted)
+}
+
 /// A count of the allele: `24`, `≥29` if no read spans it, `~62` if it is then estimated.
 pub(super) fn count(allele: &AlleleRow, count: usize, bound: &str) -> String {
     match allele.estimate {
@@ -110,14 +123,14 @@ pub(super) fn meaning(note: &str) -> String {
     }
     let meaning = match note {
         "possible-expansion" => "no read spans it, and it may be pathogenic",
-        "foreign-sequence" => "part of it is no listed motif",
+        "foreign-sequence" => "it has an unlisted motif or a non-repeat insertion",
         "mosaic" => "mosaic: its reads differ by more than errors explain",
         "low-depth" => "few reads",
-        "one-strand" => "all its reads are of one strand",
+        "one-strand" => "all its reads are on one strand",
         "low-quality" => "the genotype may be wrong",
         "borderline" => "its interval crosses into another class",
         "deletion" => "the locus is deleted, flanks and all",
-        "ambiguous-mapping" => "many reads fit another place as well",
+        "ambiguous-mapping" => "many reads map elsewhere as well",
         "expanded" => "longer than in the parent",
         "contracted" => "shorter than in the parent",
         "de-novo" => "de novo",

@@ -61,6 +61,7 @@ impl Job for LoadJob {
             loader.open(path)?;
             loader.publish();
         }
+        loader.library.warnings.extend(loader.importer.take().and_then(Importer::finish));
         if !self.sources.files.is_empty() {
             loader.join_samples_to_genome(self.library.files.len())?;
         }
