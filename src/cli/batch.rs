@@ -9,7 +9,7 @@ use crate::{Progress, Result};
 
 /// Short records are gathered up to these limits, so that many reads keep every core busy while
 /// memory still follows the largest record.
-const BATCH_LETTERS: usize = 1 << 22;
+const BATCH_BASES: usize = 1 << 22;
 const BATCH_RECORDS: usize = 1 << 13;
 
 /// Calls `analyse` on each record, then `emit` on each result in the order of the records.
@@ -24,14 +24,14 @@ pub(super) fn each_record<R: Borrow<Sequence> + Sync, T: Send>(
         let results: Vec<_> = batch.par_iter().map(|record| analyse(record, &inner)).collect();
         batch.iter().zip(results).try_for_each(|(record, result)| emit(record, result?))
     };
-    let (mut batch, mut letters) = (Vec::new(), 0);
+    let (mut batch, mut bases) = (Vec::new(), 0);
     for record in records {
         let record = record?;
-        letters += record.borrow().len();
+        bases += record.borrow().len();
         batch.push(record);
-        if letters >= BATCH_LETTERS || batch.len() >= BATCH_RECORDS {
+        if bases >= BATCH_BASES || batch.len() >= BATCH_RECORDS {
             flush(std::mem::take(&mut batch))?;
-            letters = 0;
+            bases = 0;
         }
     }
     flush(batch)

@@ -32,15 +32,15 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     min_run: usize,
 
-    /// Instead of the residuals, print a row for each period that removed something
+    /// Instead of the collapsed sequences, print a row for each period that removed something
     #[arg(long, group = "table")]
     steps: bool,
 
-    /// Instead of the residuals, print a row for each stretch that was removed
+    /// Instead of the collapsed sequences, print a row for each interval that was removed
     #[arg(long, group = "table")]
     removed: bool,
 
-    /// The form of the table of --steps or --removed [default: tsv]
+    /// The format of the table of --steps or --removed [default: tsv]
     #[arg(long, value_enum, requires = "table")]
     format: Option<TableFormat>,
 

@@ -23,15 +23,15 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     source: Option<PathBuf>,
 
-    /// Only this record or stretch of the source; may be repeated
+    /// Only this record or region of the source; may be repeated
     #[arg(long, value_name = "REGION", requires = "source")]
     source_region: Vec<String>,
 
-    /// The least length of a segment [default: ceil(2·log4 of the source's length)]
+    /// The minimum length of a segment [default: ceil(2·log4 of the source's length)]
     #[arg(short = 'l', long, value_name = "N", value_delimiter = ',', value_parser = positive)]
     min_length: Vec<NonZeroUsize>,
 
-    /// The least number of occurrences, both strands added [default: 2, or 1 with --source]
+    /// The minimum number of occurrences, both strands added [default: 2, or 1 with --source]
     #[arg(long, value_name = "N", value_delimiter = ',', value_parser = positive)]
     min_rep: Vec<NonZeroUsize>,
 
@@ -125,8 +125,8 @@ impl Job {
             "record start end direct inverted source_record source_start source_strand"
         })?;
         let progress = bar::progress();
-        let letters: Vec<_> = sources.iter().map(|source| &source.letters[..]).collect();
-        let index = Index::new(&letters, alphabet, &progress)?;
+        let bases: Vec<_> = sources.iter().map(|source| &source.letters[..]).collect();
+        let index = Index::new(&bases, alphabet, &progress)?;
         let settings = args.settings(sources.iter().map(Sequence::len).sum());
         // The index has its own copy, so the bases are kept only if segments are to be spelled.
         if targets.is_some() || !args.occurrences {
@@ -230,7 +230,7 @@ fn each_target<T: Send>(
     let analyse_record = |record: &Sequence, progress: &Progress| match sources.first() {
         Some(source)
             if source.alphabet != record.alphabet
-                && Verdict::of_letters(&record.letters).sure().is_some() =>
+                && Verdict::of_residues(&record.letters).sure().is_some() =>
         {
             Err(mixed_alphabets(record, source))
         }

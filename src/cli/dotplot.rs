@@ -27,12 +27,12 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(SHORTEST_WINDOW as i64..))]
     window: Option<u32>,
 
-    /// The least identity of a pair of windows, from 0 to 1
-    #[arg(long, value_name = "SHARE", default_value_t = Params::MIN_IDENTITY, value_parser = share)]
+    /// The minimum identity of a pair of windows, from 0 to 1
+    #[arg(long, value_name = "FRACTION", default_value_t = Params::MIN_IDENTITY, value_parser = share)]
     min_identity: f64,
 
-    /// The least share of the window of A that must align
-    #[arg(long, value_name = "SHARE", default_value_t = Params::MIN_ALIGNED, value_parser = share)]
+    /// The minimum fraction of the window of A that must align
+    #[arg(long, value_name = "FRACTION", default_value_t = Params::MIN_ALIGNED, value_parser = share)]
     min_aligned: f64,
 
     #[command(flatten)]
@@ -57,8 +57,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     let suiting = Params::suiting(a.len().max(b.len()));
     let window = args.window.map_or(suiting.window, |window| window as usize);
     let params = Params { window, min_identity: args.min_identity, min_aligned: args.min_aligned };
-    let letters = other.as_ref().map(|other| &other.letters[..]);
-    let map = identity::map(&a.letters, letters, a.alphabet, &params, &bar::progress())?;
+    let bases = other.as_ref().map(|other| &other.letters[..]);
+    let map = identity::map(&a.letters, bases, a.alphabet, &params, &bar::progress())?;
 
     figure.write(|| identity_map(&map, [&a, b].map(|it| Side::of(it, 0..it.len()))))?;
     let mut table = args.table.table("a a_start a_end b b_start b_end identity strand aligned")?;

@@ -16,7 +16,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value_t = Params::default().runs)]
     runs: usize,
 
-    /// Decides every random choice
+    /// The random seed
     #[arg(long, value_name = "N", default_value_t = Params::default().seed)]
     seed: u64,
 

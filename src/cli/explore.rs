@@ -19,7 +19,7 @@ use crate::{Error, Progress, Result};
 #[derive(clap::Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Explorer")]
 pub(super) struct Args {
-    /// Sequences, reads, annotation, a VCF of repeats, a tandem or genotype table, a matrix or a tree; - is
+    /// Sequences, reads, annotation, a repeat genotyper's VCF, a table of `tandem` or `genotype`, a matrix or a tree; - is
     /// standard input [default: a demo]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -28,7 +28,7 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "REGION")]
     region: Option<String>,
 
-    /// Show BED, GFF3, GTF, GenBank, EMBL, VCF, TRF or RepeatMasker features as a lane; may be repeated
+    /// Show BED, GFF3, GTF, GenBank, EMBL, VCF, TRF or RepeatMasker features as a track; may be repeated
     #[arg(long, value_name = "FILE")]
     annotation: Vec<PathBuf>,
 

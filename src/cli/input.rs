@@ -11,7 +11,7 @@ pub(super) type Records = Box<dyn Iterator<Item = Result<Sequence>> + Send>;
 
 #[derive(clap::Args, Debug)]
 pub(super) struct InputArgs {
-    /// Only this record or stretch, as in chr4:3,074,877-3,074,933; may be repeated
+    /// Only this record or region, as in chr4:3,074,877-3,074,933; may be repeated
     #[arg(short, long = "region", value_name = "REGION")]
     pub(super) regions: Vec<String>,
 

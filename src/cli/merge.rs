@@ -16,7 +16,7 @@ use crate::{Error, Result};
     repscope tandem data/polyQ_proteins.fa --shard 2/2 -o 2.part\n  \
     repscope merge 1.part 2.part")]
 pub(super) struct Args {
-    /// What every shard wrote, in any order
+    /// The output of every shard, in any order
     #[arg(required = true, value_name = "PART")]
     parts: Vec<PathBuf>,
 
@@ -82,7 +82,7 @@ fn check_each_once(parts: &[Part]) -> Result<()> {
     }
 }
 
-/// Two genomes can have one index, as when one is masked. Neighbours then saw different letters.
+/// Two genomes can have one index, as when one is masked. Neighbours then saw different bases.
 fn check_borders(parts: &[Part]) -> Result<()> {
     let border = |part: &Part, side: usize| part.header.borders.map(|borders| borders[side]);
     match parts.windows(2).find(|pair| border(&pair[0], 1) != border(&pair[1], 0)) {

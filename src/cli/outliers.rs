@@ -15,7 +15,7 @@ use crate::text::{commas, counted};
 #[derive(clap::Args, Debug)]
 #[command(
     after_help = "Lengths are in bases. `next` is the longest allele of the samples that do \
-    not stand out, and `score` counts spreads above the median.\n\n\
+    not stand out, and `score` is a robust z-score.\n\n\
     Example:\n  repscope outliers data/HPRC116_eight_loci.tsv.gz"
 )]
 pub(super) struct Args {

@@ -7,7 +7,7 @@ use crate::{Error, Result};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct OutputArgs {
-    /// Write to FILE, which is replaced only once the output is whole
+    /// Write to FILE, which is replaced only once the output is complete
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -62,7 +62,7 @@ impl FigureFile {
 /// For commands whose only formats are those of a table.
 #[derive(clap::Args, Debug)]
 pub(super) struct TableArgs {
-    /// The form of a table
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: TableFormat,
 

@@ -32,11 +32,11 @@ pub(super) struct Args {
     #[command(flatten)]
     sample: SampleArgs,
 
-    /// Only this stretch of the genome, as in chrX or chr4:3,000,000-4,000,000; may be repeated
+    /// Only this region of the genome, as in chrX or chr4:3,000,000-4,000,000; may be repeated
     #[arg(short, long = "region", value_name = "REGION")]
     regions: Vec<String>,
 
-    /// The form of the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 

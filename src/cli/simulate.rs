@@ -10,7 +10,7 @@ use crate::io::write_fasta;
 #[derive(clap::Args, Debug)]
 #[command(after_help = "Example:\n  repscope simulate --ancestors 3 --seed 7")]
 pub(super) struct Args {
-    /// Decides every random choice
+    /// The random seed
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
 
@@ -90,9 +90,8 @@ pub(super) fn run(args: Args) -> Result<()> {
             ("query", &lineage.query.letters),
             ("entry", &lineage.entry.letters),
         ];
-        for (role, letters) in &records[usize::from(!args.with_ancestors)..] {
-            output
-                .put(|out| write_fasta(out, &format!("{role}_{number}"), "simulated", letters))?;
+        for (role, bases) in &records[usize::from(!args.with_ancestors)..] {
+            output.put(|out| write_fasta(out, &format!("{role}_{number}"), "simulated", bases))?;
         }
     }
     output.finish()

@@ -31,11 +31,11 @@ pub(super) struct Args {
     #[command(flatten)]
     tract: TractArgs,
 
-    /// The form of the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 
-    /// Print what each mark stands for, and not the records
+    /// Print the unit that each character stands for, and not the records
     #[arg(long)]
     key: bool,
 
@@ -88,7 +88,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     })?;
     let format = if args.format == Format::Json { TableFormat::Json } else { TableFormat::Tsv };
     match args.format {
-        Format::Fasta => write_letters(output, &aligned, &whole),
+        Format::Fasta => write_bases(output, &aligned, &whole),
         _ if args.key => {
             write_key(Table::new(output, format, "mark count unit changes")?, &aligned, motif)
         }
@@ -155,7 +155,7 @@ fn write_key(mut table: Table, aligned: &AlignedUnits, motif: &[u8]) -> Result<(
     table.finish()
 }
 
-fn write_letters(mut output: Output, aligned: &AlignedUnits, reads: &[&Read]) -> Result<()> {
+fn write_bases(mut output: Output, aligned: &AlignedUnits, reads: &[&Read]) -> Result<()> {
     for ((group, gapped), number) in aligned.groups.iter().zip(aligned.gapped_letters()).zip(1..) {
         let description = format!("group={number}");
         for &member in &group.members {

@@ -147,7 +147,7 @@ fn lift(
 fn with_gaps_leftmost(alignment: &Alignment, a: &[u8], b: &[u8]) -> Alignment {
     let (mut slid, mut matches) = (Alignment::default(), 0);
     for (run, i, j) in alignment.placed_runs() {
-        let (letters, at) = if run.op.takes_a() { (a, i) } else { (b, j) };
+        let (residues, at) = if run.op.takes_a() { (a, i) } else { (b, j) };
         let passed = match run.op {
             Op::Match => {
                 matches += run.len;
@@ -155,7 +155,7 @@ fn with_gaps_leftmost(alignment: &Alignment, a: &[u8], b: &[u8]) -> Alignment {
             }
             Op::Mismatch => 0,
             _ => (1..=matches)
-                .take_while(|back| letters[at - back] == letters[at + run.len - back])
+                .take_while(|back| residues[at - back] == residues[at + run.len - back])
                 .count(),
         };
         slid.push(Op::Match, matches - passed);

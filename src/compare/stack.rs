@@ -20,13 +20,13 @@ pub(crate) struct StackedUnit {
 }
 
 impl Stack {
-    /// Stacks a repeat of `letters`.
-    pub(crate) fn new(letters: &[u8], repeat: &Repeat, progress: &Progress) -> Result<Self> {
+    /// Stacks a repeat of `residues`.
+    pub(crate) fn new(residues: &[u8], repeat: &Repeat, progress: &Progress) -> Result<Self> {
         let Repeat { motif, blocks, .. } = repeat;
         let mut units = Vec::new();
         for (index, block) in blocks.iter().enumerate() {
             let length = block.span.len() / block.copies.max(1);
-            let unit = &letters[block.span.start..][..length];
+            let unit = &residues[block.span.start..][..length];
             // A short unit at either end of the tract is a part of the motif, not a deletion in it.
             let part = match motif.len().checked_sub(length) {
                 Some(missing) if index == 0 => Span::new(missing, motif.len()),
@@ -58,8 +58,8 @@ impl Stack {
     pub(crate) fn row(&self, unit: usize) -> Vec<Placed> {
         let Some(StackedUnit { span, alignment }) = self.units.get(unit) else { return Vec::new() };
         let Some(alignment) = alignment else {
-            let letter = |(&column, at)| Placed { column, position: Some(at), differs: false };
-            return self.columns.of_base.iter().zip(span.range()).map(letter).collect();
+            let residue = |(&column, at)| Placed { column, position: Some(at), differs: false };
+            return self.columns.of_base.iter().zip(span.range()).map(residue).collect();
         };
         let shifted =
             |cell: Placed| Placed { position: cell.position.map(|at| span.start + at), ..cell };

@@ -40,8 +40,8 @@ pub(crate) struct Side {
 }
 
 impl Side {
-    pub(crate) fn of(sequence: &Sequence, letters: Range<usize>) -> Self {
-        let span = Span::new(letters.start, letters.end).shifted(sequence.offset);
+    pub(crate) fn of(sequence: &Sequence, bases: Range<usize>) -> Self {
+        let span = Span::new(bases.start, bases.end).shifted(sequence.offset);
         Self { name: shortened(&sequence.name, 50), span, alphabet: sequence.alphabet }
     }
 

@@ -13,7 +13,7 @@ use crate::cohort::{CohortLocus, describe};
 use crate::io::genotype_table::{AlleleRow, Kept, LocusGenotypes, Outcome};
 use crate::loci::{Class, Finding, Locus};
 use crate::text::{commas, counted, shortened};
-use crate::waterfall::Pile;
+use crate::waterfall::Waterfall;
 use crate::{Progress, Result};
 
 const MOST_LOCI: usize = 100;
@@ -197,9 +197,7 @@ impl<'a> Report<'a> {
             shown.iter().filter_map(|&sample| Some((sample, calls.get_mut(sample)?.take()?)));
         let calls: Vec<_> = drawn.take(MOST_SAMPLES).collect();
         if calls.iter().any(|(_, call)| call.reads.is_none() && !call.alleles.is_empty()) {
-            note(
-                "Not all reads are drawn: of a file without an index, those of only so many loci are kept.",
-            );
+            note("Not all reads are drawn, because the file has no index. Index it to see them.");
         }
         if let Some(locus) = locus.filter(|it| calls.is_empty() && !it.rules.ranges.is_empty()) {
             note(&format!("Ranges: {} ({}).", locus.all_ranges(), locus.source));
@@ -208,13 +206,13 @@ impl<'a> Report<'a> {
         let kept = calls.into_iter().filter_map(|(sample, call)| {
             Some((self.samples[sample].clone(), call.into_genotype()?))
         });
-        if let Some(mut pile) = Pile::new(kept.collect(), &Progress::default())? {
-            pile.names_samples |= self.samples.len() > 1;
+        if let Some(mut waterfall) = Waterfall::new(kept.collect(), &Progress::default())? {
+            waterfall.names_samples |= self.samples.len() > 1;
             // Of a file of many loci, most records are without any one tract.
-            pile.remarks.clear();
-            pile.credits().first().into_iter().for_each(|credit| note(credit));
+            waterfall.remarks.clear();
+            waterfall.credits().first().into_iter().for_each(|credit| note(credit));
             let style = Style { most_rows, stands_alone: false, ..Style::default() };
-            section += &waterfall::figure(&pile, style);
+            section += &waterfall::figure(&waterfall, style);
         }
         Ok(Entry { rows, section: section + "</section>\n" })
     }
@@ -264,7 +262,7 @@ impl<'a> Report<'a> {
             let (count, names) = (loci(self.without_reads.count), self.without_reads.text(", "));
             let _ = writeln!(
                 page,
-                r#"<p class="quiet">Not genotyped, for want of reads or flanks, {count}: {names}.</p>"#
+                r#"<p class="quiet">No reads or flanks were found at {count}: {names}.</p>"#
             );
         }
         page.extend(self.entries.values().map(|entry| entry.section.as_str()));
@@ -288,9 +286,7 @@ impl<'a> Report<'a> {
             .collect();
         let verdict = match parts.is_empty() {
             false => format!(": {}", parts.join(", ")),
-            true if self.has_classes => {
-                ", and no allele that has a class is other than normal".to_owned()
-            }
+            true if self.has_classes => ", and every allele that has a class is normal".to_owned(),
             true => String::new(),
         };
         format!("{} genotyped{verdict}. For research, not for diagnosis.", loci(self.called))

@@ -8,15 +8,15 @@ use crate::seq::{Alphabet, Sequence};
 use crate::{Error, Progress, Result};
 
 /// Once a command has the records that it wants, it reads on to the end only if it has seen fewer
-/// letters than this. So an ordinary file is checked whole, and a genome costs no more than it must.
-const CHECKED_LETTERS: usize = 8_000_000;
+/// bases than this. So an ordinary file is checked whole, and a genome costs no more than it must.
+const CHECKED_BASES: usize = 8_000_000;
 
 pub(crate) struct Files {
     paths: std::vec::IntoIter<PathBuf>,
     reader: Option<SequenceReader>,
     alphabet: Option<Alphabet>,
     warn: fn(&str),
-    letters_read: usize,
+    bases_read: usize,
 }
 
 impl Files {
@@ -33,14 +33,14 @@ impl Files {
             path.metadata().map_err(|error| Error::io(display_name(path), error))?;
         }
         let paths = Vec::from(paths).into_iter();
-        let mut files = Self { paths, reader: None, alphabet, warn, letters_read: 0 };
+        let mut files = Self { paths, reader: None, alphabet, warn, bases_read: 0 };
         files.open_next()?;
         Ok(files)
     }
 
     /// Whether to read on, for errors and warnings, when no more records are needed.
     pub(crate) fn is_worth_checking(&self) -> bool {
-        self.letters_read < CHECKED_LETTERS
+        self.bases_read < CHECKED_BASES
     }
 
     fn open_next(&mut self) -> Result<()> {
@@ -67,7 +67,7 @@ impl Iterator for Files {
             // Commands have no use for features, which would pile up.
             reader.take_features();
             match &next {
-                Some(Ok(record)) => self.letters_read += record.len().max(1),
+                Some(Ok(record)) => self.bases_read += record.len().max(1),
                 Some(Err(_)) => self.reader = None,
                 None => match self.open_next() {
                     Ok(()) => continue,

@@ -3,7 +3,7 @@
 /// The most that a file may hold.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
-    /// Letters in a record.
+    /// Bases in a record.
     pub(super) letters: usize,
     /// Records in a file.
     pub(super) records: usize,

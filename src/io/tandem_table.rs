@@ -57,13 +57,13 @@ fn parse(line: &str) -> Option<(String, SavedRepeat)> {
     };
     let is_sound = !row.span.is_empty()
         && !motif.is_empty()
-        && motif.bytes().all(|letter| letter.is_ascii_graphic());
+        && motif.bytes().all(|residue| residue.is_ascii_graphic());
     is_sound.then(|| (unguarded(record).to_owned(), row))
 }
 
 impl SavedRepeat {
     /// The repeat in `sequence`; `None` if that is a stretch which does not hold all of it. It is an
-    /// error if the letters there are not those of the row.
+    /// error if the residues there are not those of the row.
     pub(crate) fn restore(&self, sequence: &Sequence) -> Result<Option<Repeat>> {
         let stretch = sequence.stretch();
         if !stretch.covers(self.span) {
@@ -85,14 +85,14 @@ impl SavedRepeat {
         }))
     }
 
-    /// The blocks of the structure, if it spells `letters` from `start` to their end.
-    fn blocks(&self, letters: &[u8], mut start: usize) -> Option<Vec<Block>> {
+    /// The blocks of the structure, if it spells `residues` from `start` to their end.
+    fn blocks(&self, residues: &[u8], mut start: usize) -> Option<Vec<Block>> {
         let mut blocks = Vec::new();
         for word in self.structure.split(' ') {
             let (unit, copies) =
                 word.strip_prefix('(').map_or(Some((word, "1")), |rest| rest.split_once(')'))?;
             let copies: usize = copies.parse().ok()?;
-            let run = letters.get(start..)?.get(..unit.len().checked_mul(copies)?)?;
+            let run = residues.get(start..)?.get(..unit.len().checked_mul(copies)?)?;
             if run.is_empty() || run.chunks(unit.len()).any(|copy| copy != unit.as_bytes()) {
                 return None;
             }
@@ -103,6 +103,6 @@ impl SavedRepeat {
             });
             start += run.len();
         }
-        (start == letters.len()).then_some(blocks)
+        (start == residues.len()).then_some(blocks)
     }
 }

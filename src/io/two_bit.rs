@@ -95,21 +95,21 @@ impl Preamble {
         Ok(Self { length, unknown, unread: 8 * order.number(input)? as u64 + 4 })
     }
 
-    /// The letters of `span`, from an input that stands at the byte of its first.
-    pub(super) fn read_letters(&self, input: &mut impl Read, span: Span) -> io::Result<Vec<u8>> {
+    /// The bases of `span`, from an input that stands at the byte of its first.
+    pub(super) fn read_bases(&self, input: &mut impl Read, span: Span) -> io::Result<Vec<u8>> {
         let (mut packed, wanted) = (Vec::new(), span.end.div_ceil(4) - span.start / 4);
         if input.take(wanted as u64).read_to_end(&mut packed)? < wanted {
             return Err(ErrorKind::UnexpectedEof.into());
         }
-        let mut letters =
+        let mut bases =
             Vec::from_iter(packed.iter().map(|&byte| BASES[usize::from(byte)])).into_flattened();
-        letters.drain(..span.start % 4);
-        letters.truncate(span.len());
+        bases.drain(..span.start % 4);
+        bases.truncate(span.len());
         for run in self.unknown.iter().map(|run| run.intersect(span)).filter(|run| !run.is_empty())
         {
-            letters[run.start - span.start..][..run.len()].fill(b'N');
+            bases[run.start - span.start..][..run.len()].fill(b'N');
         }
-        Ok(letters)
+        Ok(bases)
     }
 }
 

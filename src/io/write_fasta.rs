@@ -11,11 +11,11 @@ pub fn write_fasta(
     out: &mut (impl Write + ?Sized),
     name: &str,
     description: &str,
-    letters: &[u8],
+    residues: &[u8],
 ) -> io::Result<()> {
     let separator = if description.is_empty() { "" } else { " " };
     writeln!(out, ">{}{separator}{}", printable(name), printable(description))?;
-    for line in letters.chunks(LINE_WIDTH) {
+    for line in residues.chunks(LINE_WIDTH) {
         out.write_all(line)?;
         out.write_all(b"\n")?;
     }

@@ -34,7 +34,7 @@ pub(crate) enum Counting {
     /// Those of the reference and pathogenic motifs, with their interruptions.
     #[default]
     Units,
-    /// As `Units`, less these letters, which usually close the tract.
+    /// As `Units`, less these bases, which usually close the tract.
     Before(Vec<u8>),
     /// Those of the commonest pathogenic motif, which lies among harmless ones.
     Inserted,

@@ -1,4 +1,4 @@
-//! The reference as the reads tell it, and whether a given one is theirs.
+//! The reference rebuilt from the reads, and whether a given one is theirs.
 
 use crate::seq::{AlignedRead, Op, Span};
 

@@ -39,7 +39,7 @@ pub(crate) struct SampleReader {
 
 impl Samples {
     /// The description of what [`Self::rebuild`] gives.
-    pub(crate) const REBUILT: &str = "the reference as the reads tell it";
+    pub(crate) const REBUILT: &str = "the reference rebuilt from the reads";
 
     /// It reads only the headers.
     pub(crate) fn open(paths: &[PathBuf], options: &Options) -> Result<Self> {

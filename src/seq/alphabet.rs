@@ -2,7 +2,7 @@
 
 use super::Verdict;
 
-/// The kind of letters in a sequence.
+/// Whether a sequence is DNA or protein.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
 pub enum Alphabet {
     /// Nucleotides, with IUPAC codes; U reads as T
@@ -12,7 +12,7 @@ pub enum Alphabet {
 }
 
 impl Alphabet {
-    /// Guesses the alphabet of upper-case letters. Where they could be either, as `GAGAGA`, it is
+    /// Guesses the alphabet of upper-case residues. Where they could be either, as `GAGAGA`, it is
     /// DNA; the file readers then also weigh the header and the other records.
     ///
     /// ```
@@ -20,16 +20,16 @@ impl Alphabet {
     /// assert_eq!(Alphabet::detect(b"NNNNNNNNNNCAGRCAG"), Alphabet::Dna);
     /// assert_eq!(Alphabet::detect(b"MGAGAGAGAGAGAGAGAGAGA"), Alphabet::Protein);
     /// ```
-    pub fn detect(letters: &[u8]) -> Self {
-        Verdict::of_letters(letters).among(None)
+    pub fn detect(residues: &[u8]) -> Self {
+        Verdict::of_residues(residues).among(None)
     }
 
-    /// Whether a letter can match in repeat finding: A, C, G or T, or any residue but X.
+    /// Whether it can match in repeat finding: A, C, G or T, or any amino acid but X.
     #[inline]
-    pub fn is_known(self, letter: u8) -> bool {
+    pub fn is_known(self, residue: u8) -> bool {
         match self {
-            Self::Dna => matches!(letter, b'A' | b'C' | b'G' | b'T'),
-            Self::Protein => letter != b'X',
+            Self::Dna => matches!(residue, b'A' | b'C' | b'G' | b'T'),
+            Self::Protein => residue != b'X',
         }
     }
 

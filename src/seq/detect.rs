@@ -34,10 +34,10 @@ const TALLIES: [u64; 256] = {
 };
 
 /// Counts the classes, in an even sample if there are many letters.
-fn census(letters: &[u8]) -> [usize; 7] {
+fn census(residues: &[u8]) -> [usize; 7] {
     let mut counts = [0; 7];
-    for chunk in letters.chunks(u8::MAX.into()).step_by(1 + letters.len() / LONGEST_PROTEIN) {
-        let tally: u64 = chunk.iter().map(|&letter| TALLIES[usize::from(letter)]).sum();
+    for chunk in residues.chunks(u8::MAX.into()).step_by(1 + residues.len() / LONGEST_PROTEIN) {
+        let tally: u64 = chunk.iter().map(|&residue| TALLIES[usize::from(residue)]).sum();
         for (count, more) in counts.iter_mut().zip(tally.to_le_bytes()) {
             *count += usize::from(more);
         }
@@ -47,7 +47,7 @@ fn census(letters: &[u8]) -> [usize; 7] {
 
 impl Verdict {
     /// What upper-case letters say by themselves.
-    pub(crate) fn of_letters(letters: &[u8]) -> Self {
+    pub(crate) fn of_residues(letters: &[u8]) -> Self {
         let [a, c, g, t, wild, ambiguous, residues] = census(letters);
         let bases = a + c + g + t;
         let total = bases + wild + ambiguous + residues;
@@ -69,10 +69,10 @@ impl Verdict {
     }
 
     /// What a record says: its letters first, then its header, then a final stop.
-    pub(crate) fn of_record(name: &str, description: &str, letters: &[u8]) -> Self {
-        match Self::of_letters(letters) {
+    pub(crate) fn of_record(name: &str, description: &str, residues: &[u8]) -> Self {
+        match Self::of_residues(residues) {
             Self::Leaning(_) if let Some(told) = told_by(name, description) => Self::Sure(told),
-            Self::Leaning(_) if letters.ends_with(b"*") => Self::Leaning(Protein),
+            Self::Leaning(_) if residues.ends_with(b"*") => Self::Leaning(Protein),
             verdict => verdict,
         }
     }

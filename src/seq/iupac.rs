@@ -12,7 +12,7 @@ const BASES: [u8; 256] = {
     bases
 };
 
-/// Whether `letter` is one of A, C, G and T, and `code` stands for it.
+/// Whether `base` is one of A, C, G and T, and `code` stands for it.
 #[inline]
 pub(crate) fn accepts_base(code: u8, letter: u8) -> bool {
     let base = BASES[usize::from(letter)];

@@ -83,7 +83,7 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
-    /// Each operation with its length, and its start on the contig and in the read's letters.
+    /// Each operation with its length, and its start on the contig and in the read's bases.
     pub(crate) fn steps(&self) -> impl Iterator<Item = (Op, usize, usize, usize)> {
         self.cigar.iter().scan((self.span.start, 0), |(on_contig, in_read), &(op, length)| {
             let step = (op, length as usize, *on_contig, *in_read);
@@ -117,7 +117,7 @@ impl Op {
         !matches!(self, Self::Insertion | Self::SoftClip | Self::HardClip)
     }
 
-    /// Whether it moves along the read's letters.
+    /// Whether it moves along the read's bases.
     pub(crate) fn takes_read(self) -> bool {
         !matches!(self, Self::Deletion | Self::Skip | Self::HardClip)
     }

@@ -51,7 +51,7 @@ impl Region {
         }
     }
 
-    /// The stretch within a record of `length` letters. The end is clipped to the record; a start
+    /// The stretch within a record of `length` bases. The end is clipped to the record; a start
     /// past its end is an error.
     pub fn span_within(&self, length: usize) -> Result<Span> {
         match self.span {

@@ -12,33 +12,33 @@ pub struct Sequence {
     pub description: String,
     /// DNA or protein.
     pub alphabet: Alphabet,
-    /// Upper-case letters; in DNA, U is stored as T.
+    /// Its bases or residues, in upper case; in DNA, U is stored as T.
     pub letters: Vec<u8>,
-    /// Where the first letter lies in the whole record: 0 unless this is a stretch of it.
+    /// Where the first residue lies in the whole record: 0 unless this is a stretch of it.
     pub offset: usize,
 }
 
 impl Sequence {
-    /// A record of `letters` in any case, with its alphabet detected.
+    /// A record of `residues` in any case, with its alphabet detected.
     ///
     /// ```
     /// let rna = repscope::seq::Sequence::new("rna", "caugcag");
     /// assert_eq!(rna.letters, b"CATGCAG");
     /// ```
-    pub fn new(name: impl Into<String>, letters: impl Into<Vec<u8>>) -> Self {
-        Self::with_alphabet(name, letters, None)
+    pub fn new(name: impl Into<String>, residues: impl Into<Vec<u8>>) -> Self {
+        Self::with_alphabet(name, residues, None)
     }
 
     /// As [`Sequence::new`], but `alphabet`, if given, overrides the detection.
     pub fn with_alphabet(
         name: impl Into<String>,
-        letters: impl Into<Vec<u8>>,
+        residues: impl Into<Vec<u8>>,
         alphabet: Option<Alphabet>,
     ) -> Self {
-        let mut letters = letters.into();
-        letters.make_ascii_uppercase();
-        let alphabet = alphabet.unwrap_or_else(|| Alphabet::detect(&letters));
-        Self::from_upper_case(name.into(), String::new(), letters, alphabet)
+        let mut residues = residues.into();
+        residues.make_ascii_uppercase();
+        let alphabet = alphabet.unwrap_or_else(|| Alphabet::detect(&residues));
+        Self::from_upper_case(name.into(), String::new(), residues, alphabet)
     }
 
     pub(crate) fn from_upper_case(
@@ -48,29 +48,29 @@ impl Sequence {
         alphabet: Alphabet,
     ) -> Self {
         if alphabet == Alphabet::Dna && memchr::memchr(b'U', &letters).is_some() {
-            for letter in &mut letters {
-                *letter = if *letter == b'U' { b'T' } else { *letter };
+            for residue in &mut letters {
+                *residue = if *residue == b'U' { b'T' } else { *residue };
             }
         }
         Self { name, description, alphabet, letters, offset: 0 }
     }
 
-    /// The number of letters.
+    /// The number of bases or residues.
     pub fn len(&self) -> usize {
         self.letters.len()
     }
 
-    /// Whether it has no letters.
+    /// Whether its length is 0.
     pub fn is_empty(&self) -> bool {
         self.letters.is_empty()
     }
 
-    /// The part of the whole record that the letters are.
+    /// The part of the whole record that the residues are.
     pub(crate) fn stretch(&self) -> Span {
         Span::new(0, self.len()).shifted(self.offset)
     }
 
-    /// A copy of the part of `span` that lies in the letters, which remembers where it came from.
+    /// A copy of the part of `span` that lies in the residues, which remembers where it came from.
     pub fn slice(&self, span: Span) -> Self {
         let span = Span::new(span.start.min(self.len()), span.end.min(self.len()));
         Self {
@@ -83,7 +83,7 @@ impl Sequence {
     }
 }
 
-/// The one alphabet in which records can be compared. One whose letters could be either, such as an
+/// The one alphabet in which records can be compared. One whose residues could be either, such as an
 /// empty one, follows the others. The error is two records of which one is DNA and one protein.
 pub(crate) fn shared_alphabet<'a>(
     records: impl Iterator<Item = &'a Sequence> + Clone,
@@ -92,7 +92,7 @@ pub(crate) fn shared_alphabet<'a>(
     if records.clone().all(|record| record.alphabet == first) {
         return Ok(first);
     }
-    let mut sure = records.filter(|it| Verdict::of_letters(&it.letters).sure().is_some());
+    let mut sure = records.filter(|it| Verdict::of_residues(&it.letters).sure().is_some());
     let Some(leader) = sure.next() else { return Ok(Alphabet::Protein) };
     sure.find(|it| it.alphabet != leader.alphabet)
         .map_or(Ok(leader.alphabet), |other| Err([leader, other]))

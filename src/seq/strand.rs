@@ -28,7 +28,7 @@ impl Strand {
     }
 }
 
-/// The complement of a base or IUPAC code; any other letter stays as it is.
+/// The complement of a base or IUPAC code; any other byte stays as it is.
 #[inline]
 pub fn complement(base: u8) -> u8 {
     bio::alphabets::dna::complement(base)

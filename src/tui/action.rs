@@ -93,7 +93,7 @@ pub(super) enum Action {
     Swap,
     Units,
     Show(ViewKind),
-    Pile,
+    OpenWaterfall,
     ListRecords,
     ListRepeats,
     ListAllRepeats,

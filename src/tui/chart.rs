@@ -74,9 +74,9 @@ pub(super) fn stretch(span: Span) -> String {
 }
 
 /// A motif, shortened to its length if it is too long to read.
-pub(super) fn motif(letters: &[u8]) -> String {
-    match letters.len() {
-        0..=12 => crate::text::letters(letters).into_owned(),
+pub(super) fn motif(bases: &[u8]) -> String {
+    match bases.len() {
+        0..=12 => crate::text::letters(bases).into_owned(),
         length => format!("{length}-mer"),
     }
 }

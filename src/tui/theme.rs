@@ -69,7 +69,7 @@ pub(super) const SELECTED: Style = PLAIN.fg(BLACK).bg(MINT);
 pub(super) const TEMPLATE: Style = STRONG.fg(WHITE).bg(DEEP_BLUE);
 pub(super) const DOOMED: Style = PLAIN.fg(RED).add_modifier(Modifier::CROSSED_OUT);
 
-/// The units of a pile, the usual motif first.
+/// The units of a waterfall, the usual motif first.
 pub(super) const UNITS: [Color; HUES] =
     [BLUE, AMBER, PINK, GREEN, PALE_PURPLE, PALE_BLUE, ROSE, MINT, ORANGE, PURPLE, STRAW, OLIVE];
 /// The grades of methylation, from none to full.

@@ -1,4 +1,4 @@
-//! The ranges of a locus, placed on the axis of a pile.
+//! The ranges of a locus, placed on the axis of a waterfall.
 
 use super::{Group, Palette};
 use crate::genotype::Model;

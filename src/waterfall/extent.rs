@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Group, Pile};
+use super::{Group, Waterfall};
 use crate::genotype::{CalledAllele, Note};
 use crate::text::commas;
 
@@ -39,7 +39,7 @@ impl CalledAllele {
     }
 }
 
-impl Pile {
+impl Waterfall {
     /// That of the group's allele, if the axis has a place for it.
     pub(crate) fn extent(&self, group: &Group) -> Option<Extent> {
         let allele = self.allele(group).filter(|_| self.samples[group.sample].has_reads)?;

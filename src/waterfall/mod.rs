@@ -1,6 +1,6 @@
 //! The reads of one locus, grouped under their alleles and painted by motif.
 //!
-//! A [`Pile`] is all that a waterfall shows, on screen or in a figure. It knows nothing of either.
+//! A [`Waterfall`] holds all that is shown, on screen or in a figure, and knows nothing of either.
 
 mod bands;
 mod extent;
@@ -42,7 +42,7 @@ pub(crate) struct Sample {
     pub(crate) alleles: Vec<CalledAllele>,
     /// If not, its rows are assembled records, in which every base is believed.
     pub(crate) has_reads: bool,
-    /// How many of its rows span the tract with each [`Pile::size`].
+    /// How many of its rows span the tract with each [`Waterfall::size`].
     pub(crate) histogram: BTreeMap<usize, usize>,
 }
 
@@ -69,7 +69,7 @@ pub(crate) enum GroupKind {
 pub(crate) struct Group {
     pub(crate) sample: usize,
     pub(crate) kind: GroupKind,
-    /// Its allele with its rank among controls and its inheritance, after [`Pile::set_people`].
+    /// Its allele with its rank among controls and its inheritance, after [`Waterfall::set_people`].
     pub(crate) interpreted: Option<AlleleRow>,
     /// Only where several rows span the allele.
     pub(crate) consensus: Option<Row>,
@@ -138,7 +138,7 @@ impl Row {
     }
 }
 
-pub(crate) struct Pile {
+pub(crate) struct Waterfall {
     /// There is at least one.
     pub(crate) samples: Vec<Sample>,
     /// Sample by sample: the longest allele first, and the rows in no allele last. A child's allele
@@ -150,7 +150,7 @@ pub(crate) struct Pile {
     /// How many bases are painted left of the origin, and from it on.
     pub(crate) reach: [usize; 2],
     pub(crate) reach_with_flanks: [usize; 2],
-    /// How many control alleles have each [`Pile::size`].
+    /// How many control alleles have each [`Waterfall::size`].
     pub(crate) controls: BTreeMap<usize, usize>,
     /// Whether each heading says whose its rows are.
     pub(crate) names_samples: bool,
@@ -160,7 +160,7 @@ pub(crate) struct Pile {
     pub(crate) remarks: Vec<String>,
 }
 
-impl Pile {
+impl Waterfall {
     /// Of named samples at one locus, or `None` if there are none. Only rows in the alphabet of the
     /// first sample that has any are shown, since DNA and protein have no axis in common.
     pub(crate) fn new(
@@ -197,7 +197,7 @@ impl Pile {
             let right = rows().map(|row| span_of(row).end - row.origin).max();
             [left, right].map(Option::unwrap_or_default)
         };
-        let mut pile = Self {
+        let mut waterfall = Self {
             reach: reach(Row::painted),
             reach_with_flanks: reach(|row| Span::new(0, row.read.excerpt.letters.len())),
             names_samples: samples.len() > 1,
@@ -211,16 +211,16 @@ impl Pile {
             model,
             palette,
         };
-        for group in &pile.groups {
+        for group in &waterfall.groups {
             let spanning = group
                 .rows
                 .iter()
-                .filter(|row| row.read.excerpt.is_spanning && !pile.is_deleted(group));
-            for size in Vec::from_iter(spanning.map(|row| pile.size(&row.read))) {
-                *pile.samples[group.sample].histogram.entry(size).or_default() += 1;
+                .filter(|row| row.read.excerpt.is_spanning && !waterfall.is_deleted(group));
+            for size in Vec::from_iter(spanning.map(|row| waterfall.size(&row.read))) {
+                *waterfall.samples[group.sample].histogram.entry(size).or_default() += 1;
             }
         }
-        Ok(Some(pile))
+        Ok(Some(waterfall))
     }
 
     /// Every read and record.

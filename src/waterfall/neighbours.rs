@@ -18,7 +18,7 @@ pub(super) fn beside<'a>(excerpt: &Excerpt, motifs: &[&'a [u8]]) -> Vec<(Span, &
         return Vec::new();
     }
     let (start, end) = (excerpt.before, excerpt.before + excerpt.span.len());
-    let backwards = |letters: &[u8]| letters.iter().rev().copied().collect::<Vec<_>>();
+    let backwards = |bases: &[u8]| bases.iter().rev().copied().collect::<Vec<_>>();
     let reversed: Vec<_> = motifs.iter().map(|motif| backwards(motif)).collect();
     let has_errors = excerpt.alphabet == Alphabet::Dna;
     let left = outwards(&backwards(&excerpt.letters[..start]), &reversed, has_errors).into_iter();
@@ -64,9 +64,9 @@ pub(super) fn usual_flanks(rows: &[Row]) -> [&[u8]; 2] {
     [0, 1].map(|side| {
         let mut flanks = BTreeMap::<usize, BTreeMap<&[u8], usize>>::new();
         for row in rows {
-            let (tract, painted, letters) = (row.tract(), row.painted(), &row.read.excerpt.letters);
+            let (tract, painted, bases) = (row.tract(), row.painted(), &row.read.excerpt.letters);
             let reach = [tract.start - painted.start, painted.end - tract.end][side];
-            let flank = [&letters[..tract.start], &letters[tract.end..]][side];
+            let flank = [&bases[..tract.start], &bases[tract.end..]][side];
             *flanks.entry(reach).or_default().entry(flank).or_default() += 1;
         }
         let usual = flanks.into_values().max_by_key(|flanks| flanks.values().sum::<usize>());

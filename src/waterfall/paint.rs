@@ -59,13 +59,12 @@ impl<'a> Painter<'a> {
     }
 
     /// Takes note of the motifs and the variant units of a consensus.
-    pub(super) fn believe(&mut self, letters: &[u8], structure: &Structure) {
+    pub(super) fn believe(&mut self, bases: &[u8], structure: &Structure) {
         for stretch in &structure.stretches {
             self.motifs.insert(self.palette.index(&stretch.motif, stretch.kind));
             for block in stretch.blocks.iter().filter(|it| !it.pure && !is_partial(stretch, it)) {
-                let places =
-                    self.believed.entry(letters[block.unit().range()].to_vec()).or_default();
-                for (places, at) in places.iter_mut().zip(around(block, letters)) {
+                let places = self.believed.entry(bases[block.unit().range()].to_vec()).or_default();
+                for (places, at) in places.iter_mut().zip(around(block, bases)) {
                     places.insert(places.partition_point(|&other| other < at), at);
                 }
             }
@@ -97,7 +96,7 @@ impl<'a> Painter<'a> {
     fn is_in_a_consensus(&self, read: &Read, block: &Block) -> bool {
         let (tract, excerpt) = (read.tract(), &read.excerpt);
         let Some(places) = self.believed.get(&tract[block.unit().range()]) else { return false };
-        // Slips are the commonest error, so one must lie just where the consensus has it.
+        // Stutter is the commonest error, so an indel must lie just where the consensus has it.
         let period = self.model.period();
         let may_drift = usize::from(block.unit().len() == period);
         let is_near = |side: usize| {

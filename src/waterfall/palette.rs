@@ -1,4 +1,4 @@
-//! The distinct units of a pile. Each has one mark and one hue, whatever its rotation.
+//! The distinct units of a waterfall. Each has one mark and one hue, whatever its rotation.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;

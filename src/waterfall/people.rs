@@ -1,12 +1,12 @@
-//! What a pedigree and controls add to a pile.
+//! What a pedigree and controls add to a waterfall.
 
 use std::collections::BTreeMap;
 
-use super::{GroupKind, Pile};
+use super::{GroupKind, Waterfall};
 use crate::cohort::{Background, Histogram, Member, interpret};
 use crate::io::genotype_table::{AlleleRow, LocusGenotypes, Origin, Outcome};
 
-impl Pile {
+impl Waterfall {
     /// Ranks the alleles among the controls, and sets a child's allele under the parent's.
     /// `members` has one for each sample.
     pub(crate) fn set_people(&mut self, members: &[Member], background: &Background) {

@@ -1,4 +1,4 @@
-//! Proteins in a pile. They have no read errors, so equal tracts make an allele and nothing is called.
+//! Proteins in a waterfall. They have no read errors, so equal tracts make an allele and nothing is called.
 
 use std::collections::BTreeMap;
 

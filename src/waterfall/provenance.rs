@@ -6,9 +6,9 @@ use crate::genotype::Read;
 use crate::genotype::source::Genotype;
 use crate::seq::Alphabet;
 
-/// They are reads if at least two, and one in this many, have a slip that no other has.
+/// They are reads if at least two, and one in this many, have an indel that no other has.
 const SLIPPED_SHARE: usize = 10;
-/// Assembled minisatellites have slips of their own, so only those of shorter units tell.
+/// Assembled minisatellites have indels of their own, so only those of shorter units tell.
 const SHORT_UNIT: usize = 6;
 
 pub(super) fn has_reads(Genotype { observed, reads, model, .. }: &Genotype) -> bool {

@@ -1,7 +1,7 @@
 //! What is written beside a waterfall.
 
 use super::palette::name;
-use super::{Group, GroupKind, Palette, Pile, Row, Sample};
+use super::{Group, GroupKind, Palette, Row, Sample, Waterfall};
 use crate::cohort::CHANGE_NOTES;
 use crate::genotype::{CalledAllele, Kind, Model, Note, PartedBy};
 use crate::loci::{Class, Counting, Description, Role};
@@ -18,7 +18,7 @@ pub(crate) struct Heading {
     pub(crate) facts: Vec<String>,
 }
 
-impl Pile {
+impl Waterfall {
     /// The locus, or else the motif.
     pub(crate) fn name(&self) -> String {
         let target = &self.samples[0].observed.target;

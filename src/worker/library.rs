@@ -184,7 +184,7 @@ impl Record {
 pub(crate) struct Records {
     /// Each batch with the index of its first record.
     batches: Vec<(usize, Shared<Vec<Record>>)>,
-    /// Rebuilt contigs can be visited, but are in no list, tree or pile. Their indices start at `UNLISTED`.
+    /// Rebuilt contigs can be visited, but are in no list, tree or waterfall. Their indices start at `UNLISTED`.
     unlisted: Option<Shared<Vec<Record>>>,
 }
 
@@ -227,7 +227,7 @@ impl Records {
         }
     }
 
-    /// The letters of every record together.
+    /// The bases of every record together.
     pub(crate) fn letters(&self) -> usize {
         self.iter().map(Record::len).sum()
     }

@@ -28,7 +28,7 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value_t)]
     method: Method,
 
-    /// The form of the result [default: text, or tsv with --hits]
+    /// The output format [default: text, or tsv with --hits]
     #[arg(long, value_enum)]
     format: Option<Format>,
 

@@ -114,7 +114,7 @@ fn marks(alignment: &Alignment) -> Vec<u8> {
 /// A row between the positions of its first and last base; `done` counts the bases so far.
 fn numbered(row: &[u8], done: &mut usize, width: usize) -> String {
     let first = *done + 1;
-    *done += row.iter().filter(|&&letter| letter != b'-').count();
+    *done += row.iter().filter(|&&base| base != b'-').count();
     if *done < first {
         return format!("{:width$} {}", "", letters(row));
     }

@@ -16,7 +16,7 @@ use super::output::{FigureArgs, TableArgs};
 use super::shard::ShardArgs;
 use crate::figure::waterfall;
 use crate::genotype::source::{Genotype, Survey};
-use crate::waterfall::Pile;
+use crate::waterfall::Waterfall;
 use crate::{Progress, Result};
 use tract::TractArgs;
 
@@ -74,8 +74,11 @@ pub(super) fn run(args: Args) -> Result<()> {
         let name = Survey::sample_name(file, args.tract.sample.reference.as_deref());
         let named =
             |it: &Genotype| (it.observed.sample.clone().unwrap_or(name.clone()), it.clone());
-        let pile = Pile::new(genotypes.iter().map(named).collect(), &Progress::default())?;
-        svg.write(|| pile.iter().map(|it| waterfall::figure(it, Default::default())).collect())?;
+        let waterfall =
+            Waterfall::new(genotypes.iter().map(named).collect(), &Progress::default())?;
+        svg.write(|| {
+            waterfall.iter().map(|it| waterfall::figure(it, Default::default())).collect()
+        })?;
     }
     let (format, samples) =
         (args.table.format, genotypes.iter().map(|it| (it.observed.sample.as_deref(), it)));

@@ -15,19 +15,19 @@ use crate::{Progress, Result};
 /// What every command that genotypes takes, and the explorer too.
 #[derive(clap::Args, Debug, Default, PartialEq)]
 pub(in crate::cli) struct SampleArgs {
-    /// More loci: STRchive or ExpansionHunter JSON, BED, or a tandem table; may be repeated
+    /// A catalogue of loci: STRchive or ExpansionHunter JSON, BED, or a table of `tandem`; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(in crate::cli) catalog: Vec<PathBuf>,
 
-    /// The position of a contig's first base in a BED catalogue [default: by its kind and its entries]
+    /// Whether a BED catalogue is 0-based or 1-based [default: inferred from the file]
     #[arg(long, value_name = "0|1", requires = "catalog", value_parser = clap::value_parser!(u8).range(0..=1))]
     pub(in crate::cli) catalog_base: Option<u8>,
 
-    /// The genome: for CRAM, and for the flanks of your own loci in unaligned reads
+    /// The reference genome: for CRAM, and for the flanks of your own loci in unaligned reads
     #[arg(long, value_name = "FASTA")]
     pub(in crate::cli) reference: Option<PathBuf>,
 
-    /// How many copies of a locus the sample has; at most so many alleles are called
+    /// The sample's ploidy; at most N alleles are called
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=64))]
     pub(in crate::cli) ploidy: Option<u8>,
 
@@ -65,11 +65,11 @@ pub(in crate::cli) struct TractArgs {
     #[arg(long, value_name = "NAME")]
     pub(in crate::cli) locus: Option<String>,
 
-    /// The letters before and after the tract, on either strand
+    /// The sequences that flank the repeat, on either strand
     #[arg(long, value_name = "LEFT,RIGHT", requires = "unit", value_parser = parse_flanks)]
     flanks: Option<(String, String)>,
 
-    /// The records are already cut to the tract
+    /// The records are already trimmed to the repeat
     #[arg(long, requires = "unit", conflicts_with = "flanks")]
     no_flanks: bool,
 

@@ -25,7 +25,7 @@ pub(in crate::cli) struct MeasureArgs {
     #[arg(short, value_name = "N")]
     k: Option<usize>,
 
-    /// The least length of a segment, for cover [default: ceil(2·log4 of the source's length)]
+    /// The minimum length of a segment, for cover [default: ceil(2·log4 of the source's length)]
     #[arg(short = 'l', long, value_name = "N", value_parser = positive)]
     min_length: Option<NonZeroUsize>,
 

@@ -30,11 +30,11 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InputArgs,
 
-    /// For cover: print both directions as a table, with the share of a that b does not cover
+    /// For cover: print both directions as a table, with the fraction of a that b does not cover
     #[arg(long, conflicts_with = "shard")]
     directed: bool,
 
-    /// The form of the matrix [default: phylip, or tsv with --directed]
+    /// The output format [default: phylip, or tsv with --directed]
     #[arg(long, value_enum)]
     format: Option<Format>,
 

@@ -54,7 +54,7 @@ pub(super) struct CohortArgs {
     #[command(flatten)]
     pub(super) sample: SampleArgs,
 
-    /// Only the loci in this stretch of the genome, as in chrX or chr4:3,000,000-4,000,000; may be repeated
+    /// Only the loci in this region of the genome, as in chrX or chr4:3,000,000-4,000,000; may be repeated
     #[arg(short, long = "region", value_name = "REGION")]
     regions: Vec<String>,
 }
@@ -92,11 +92,11 @@ pub(super) struct Args {
     #[arg(long)]
     keep_empty: bool,
 
-    /// The form of the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 
-    /// Also write one page to send on: the worst loci, each with its waterfall
+    /// Also write an HTML report: the worst loci, each with a waterfall plot of its reads
     #[arg(long, value_name = "FILE", conflicts_with = "shard")]
     html: Option<PathBuf>,
 

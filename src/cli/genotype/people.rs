@@ -10,7 +10,7 @@ use crate::{Progress, Result};
 
 #[derive(clap::Args, Debug, Default, PartialEq)]
 pub(in crate::cli) struct PeopleArgs {
-    /// A PED file: each sample's sex, and the parents from whom its alleles came
+    /// A PED file: each sample's sex and parents, for the origin of its alleles
     #[arg(long, value_name = "FILE")]
     pub(in crate::cli) pedigree: Option<PathBuf>,
 

@@ -15,9 +15,9 @@ use crate::io::IndexedFasta;
 use crate::seq::{Alphabet, LONGEST_PROTEIN, Region, Sequence, Span};
 use crate::{Progress, Result};
 
-/// Neighbouring shards compare this many letters after their border.
-const BORDER_LETTERS: usize = 1 << 14;
-/// More text than this between the letters of two records is no header line.
+/// Neighbouring shards compare this many bases after their border.
+const BORDER_BASES: usize = 1 << 14;
+/// More text than this between the bases of two records is no header line.
 const LONGEST_HEADER: u64 = 1 << 16;
 
 /// A record in an index, or the stretch of it that `-r` names.
@@ -34,7 +34,7 @@ impl Listed {
     }
 
     pub(super) fn read(&self, span: Span) -> Result<Sequence> {
-        // A region cannot name the letters of an empty record.
+        // A region cannot name the bases of an empty record.
         let span =
             (!self.span.is_empty()).then(|| span.shifted(self.span.start).intersect(self.span));
         let region = Region { name: self.name.clone(), span };
@@ -72,7 +72,7 @@ impl Genome {
         is_faithful.then_some(Self(records))
     }
 
-    /// Adds all that is known without reading letters.
+    /// Adds all that is known without reading bases.
     pub(super) fn describe(&self, run: &mut Run) {
         for Listed { name, span, alphabet, .. } in &self.0 {
             run.checksum.update(format!(">{name} {span:?} {alphabet:?}\n").as_bytes());
@@ -80,15 +80,14 @@ impl Genome {
         }
     }
 
-    /// A checksum of the letters that follow the border of two shares, given as a weight.
+    /// A checksum of the bases that follow the border of two shares, given as a weight.
     pub(super) fn checksum_at(&self, mut border: usize) -> Result<u32> {
         let mut checksum = Crc::new();
         for record in &self.0 {
             if border <= record.len() {
                 if record.len() > LONGEST_PROTEIN {
-                    let start = border.min(record.len() - BORDER_LETTERS);
-                    checksum
-                        .update(&record.read(Span::new(start, start + BORDER_LETTERS))?.letters);
+                    let start = border.min(record.len() - BORDER_BASES);
+                    checksum.update(&record.read(Span::new(start, start + BORDER_BASES))?.letters);
                 } else {
                     checksum.update(&record.read(Span::new(0, record.len()))?.letters);
                 }
@@ -113,7 +112,7 @@ fn region(records: &[Listed], text: &str) -> Option<Listed> {
 }
 
 /// `samtools faidx` leaves out a record whose name came before. So this looks at what lies between
-/// the letters of the listed records: one header line each time, and none after the last.
+/// the bases of the listed records: one header line each time, and none after the last.
 fn lists_every_record(file: &Path) -> io::Result<bool> {
     let mut reader = fasta::io::indexed_reader::Builder::default().build_from_path(file)?;
     let index = reader.index().clone();
@@ -125,14 +124,14 @@ fn lists_every_record(file: &Path) -> io::Result<bool> {
         let headers = text.split(|&byte| byte == b'\n').filter(|line| line.starts_with(b">"));
         Ok(if is_cut { usize::MAX } else { headers.count() })
     };
-    // The byte of the last letter so far.
+    // The byte of the last base so far.
     let mut last = 0;
     for entry in index.as_ref() {
         if headers_from(last, entry.position().saturating_sub(last))? != 1 {
             return Ok(false);
         }
-        let (letter, line) = (entry.length().saturating_sub(1), entry.line_base_count());
-        last = entry.position() + letter / line * entry.line_width().get() + letter % line;
+        let (base, line) = (entry.length().saturating_sub(1), entry.line_base_count());
+        last = entry.position() + base / line * entry.line_width().get() + base % line;
     }
     Ok(headers_from(last, u64::MAX)? == 0)
 }

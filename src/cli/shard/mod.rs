@@ -64,7 +64,7 @@ impl Shard {
 pub(super) struct Run {
     command: &'static str,
     checksum: Crc,
-    /// The letters so far, and one more for each record, so that empty records have a place too.
+    /// The bases so far, and one more for each record, so that empty records have a place too.
     weight: usize,
 }
 
@@ -93,14 +93,14 @@ impl Run {
 
 #[derive(clap::Args, Debug)]
 pub(super) struct ShardArgs {
-    /// Do only the I-th of N shares of the work, and write it as a part for `repscope merge`
+    /// Do only the I-th of N shards of the work, and write it as a part for `repscope merge`
     #[arg(long, value_name = "I/N")]
     pub(super) shard: Option<Shard>,
 }
 
 impl ShardArgs {
     /// The records to work on: all that `open` gives, or this shard's. A shard reads the input
-    /// twice, first to weigh it, and takes the records whose middle falls in its share of the letters.
+    /// twice, first to weigh it, and takes the records whose middle falls in its share of the bases.
     pub(super) fn records(
         &self,
         files: &[PathBuf],

@@ -32,7 +32,7 @@ pub(in crate::cli) struct Header {
     pub(in crate::cli) command: String,
     pub(in crate::cli) run: String,
     pub(in crate::cli) body: Body,
-    /// Checksums of the letters at the start and the end of its share, if `run` covers no letters.
+    /// Checksums of the bases at the start and the end of its share, if `run` covers no bases.
     pub(in crate::cli) borders: Option<[u32; 2]>,
 }
 

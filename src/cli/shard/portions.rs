@@ -44,7 +44,7 @@ impl Source {
     }
 }
 
-/// The letters of one record that fall to a shard.
+/// The bases of one record that fall to a shard.
 pub(in crate::cli) struct Portion {
     pub(in crate::cli) source: Source,
     pub(in crate::cli) span: Span,
@@ -55,8 +55,8 @@ pub(in crate::cli) struct Portion {
 type Portions = Box<dyn Iterator<Item = Result<Portion>>>;
 
 impl ShardArgs {
-    /// The portions to work on: every record whole, or this shard's even share of the letters.
-    /// A genome with an index is weighed by that, and no letter is read until it is asked for.
+    /// The portions to work on: every record whole, or this shard's even share of the bases.
+    /// A genome with an index is weighed by that, and no base is read until it is asked for.
     pub(in crate::cli) fn portions(
         &self,
         (input, files): (&InputArgs, &[PathBuf]),
@@ -79,7 +79,7 @@ impl ShardArgs {
     }
 }
 
-/// A record weighs one for its name and then one for each letter; `share` counts in those.
+/// A record weighs one for its name and then one for each base; `share` counts in those.
 fn portions_in(
     mut sources: impl Iterator<Item = Result<Source>> + 'static,
     share: Range<usize>,

@@ -25,7 +25,7 @@ pub enum Method {
     Edit,
     /// Edit distance after collapsing tandem repeats, end to end
     Collapse,
-    /// The best-scoring stretches, by Smith-Waterman
+    /// The best-scoring local alignment, by Smith-Waterman
     Local,
 }
 

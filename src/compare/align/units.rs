@@ -50,7 +50,7 @@ pub fn unit_changes(alignment: &Alignment, a: &[u8], b: &[u8]) -> Vec<UnitChange
             Op::Match | Op::Mismatch => return None,
         };
         let unit = tandem_unit(holder, start, run.len)?;
-        unit.iter().all(|&letter| alphabet.is_known(letter)).then(|| UnitChange {
+        unit.iter().all(|&residue| alphabet.is_known(residue)).then(|| UnitChange {
             run: index,
             copies: sign * (run.len / unit.len()) as isize,
             motif: familiar_rotation(unit, alphabet),
@@ -60,15 +60,15 @@ pub fn unit_changes(alignment: &Alignment, a: &[u8], b: &[u8]) -> Vec<UnitChange
 }
 
 /// The shortest unit that the `len` bases at `start` are copies of, if it is repeated there.
-pub(crate) fn tandem_unit(letters: &[u8], start: usize, len: usize) -> Option<&[u8]> {
-    let gap = letters.get(start..start + len)?;
+pub(crate) fn tandem_unit(residues: &[u8], start: usize, len: usize) -> Option<&[u8]> {
+    let gap = residues.get(start..start + len)?;
     let period = primitive_period(gap);
     if period < len {
         return Some(&gap[..period]);
     }
     // The other copy may lie partly on each side.
     let is_same = |(x, y): &(&u8, &u8)| x == y;
-    let before = letters[..start].iter().rev().zip(gap.iter().rev()).take_while(is_same).count();
-    let after = letters[start + len..].iter().zip(gap).take_while(is_same).count();
+    let before = residues[..start].iter().rev().zip(gap.iter().rev()).take_while(is_same).count();
+    let after = residues[start + len..].iter().zip(gap).take_while(is_same).count();
     (len > 0 && before + after >= len).then_some(gap)
 }

@@ -60,8 +60,8 @@ pub fn common_starts(
 /// Two random sequences of this length share a k-mer of the returned length once in 16 times or
 /// less.
 fn kmer_length(sequence: &Sequence) -> usize {
-    let letters: f64 = if sequence.alphabet == Alphabet::Dna { 4.0 } else { 20.0 };
-    (2.0 * (sequence.len().max(1) as f64).log(letters)).ceil() as usize + 2
+    let residues: f64 = if sequence.alphabet == Alphabet::Dna { 4.0 } else { 20.0 };
+    (2.0 * (sequence.len().max(1) as f64).log(residues)).ceil() as usize + 2
 }
 
 /// The bases, and then the first ones again, so that a k-mer starts at each position.
@@ -82,7 +82,7 @@ fn unique_kmers<'a>(
         if position % CHECK_EVERY == 0 {
             progress.check()?;
         }
-        if kmer.iter().all(|&letter| alphabet.is_known(letter)) {
+        if kmer.iter().all(|&residue| alphabet.is_known(residue)) {
             kmers.entry(kmer).and_modify(|seen| *seen = REPEATED).or_insert(position);
         }
     }

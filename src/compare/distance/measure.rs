@@ -17,7 +17,7 @@ use crate::{Error, Progress, Result};
 pub struct Measure {
     /// The method, k, and whether the sequences are circular.
     pub params: Params,
-    /// The least length of a segment, for [`Method::Cover`]. `None` follows the source's length.
+    /// The minimum length of a segment, for [`Method::Cover`]. `None` follows the source's length.
     pub min_length: Option<usize>,
 }
 
@@ -60,18 +60,18 @@ impl Measure {
         let sequences: Vec<&Sequence> = sequences.iter().map(Borrow::borrow).collect();
         progress.begin("distances", pairs.len() as u64);
         let silent = progress.silent();
-        let letters = self.prepared(&sequences, &silent)?;
+        let residues = self.prepared(&sequences, &silent)?;
         // A lone pair reports its own progress, which would otherwise jump from nothing to all.
         let inner = if pairs.len() == 1 { progress } else { &silent };
         let mut distances = vec![0.0; pairs.len()];
         pairs.iter().zip(&mut distances).par_bridge().try_for_each(|(&(i, j), distance)| {
-            *distance = self.between(&letters[i], &letters[j], sequences[i].alphabet, inner)?;
+            *distance = self.between(&residues[i], &residues[j], sequences[i].alphabet, inner)?;
             on_pair(i, j, *distance);
             progress.advance(1)
         })?;
         match pairs.iter().zip(&distances).find(|(_, distance)| !distance.is_finite()) {
             Some((&(i, j), _)) => Err(Error::Invalid(format!(
-                "{} and {} have no letter in common, so their {} distance is infinite; raise k",
+                "{} and {} have no base or residue in common, so their {} distance is infinite; raise k",
                 sequences[i].name, sequences[j].name, self.params.method
             ))),
             None => Ok(distances),

@@ -17,7 +17,7 @@ pub enum Method {
     Edit,
     /// The edit distance once tandem repeats are collapsed
     Collapse,
-    /// The share of each that segments of the other do not cover
+    /// The fraction of each that segments of the other do not cover
     Cover,
     /// From the length of the longest match with up to k mismatches
     Longest,

@@ -108,11 +108,11 @@ pub(crate) fn check_comparable(a: &Sequence, b: &Sequence) -> Result<()> {
 
 /// Roughly how long [`matrix`] takes on this machine's threads, for unrelated sequences.
 pub fn estimate(sequences: &[impl Borrow<Sequence>], params: &Params) -> Duration {
-    let (mut letters, mut cells) = (0.0, 0.0);
+    let (mut residues, mut cells) = (0.0, 0.0);
     for sequence in sequences {
         let length = sequence.borrow().len() as f64;
-        cells += letters * length;
-        letters += length;
+        cells += residues * length;
+        residues += length;
     }
     let pairs = (sequences.len() * sequences.len().saturating_sub(1) / 2).max(1);
     let busy_threads = rayon::current_num_threads().min(pairs) as f64;
@@ -124,7 +124,7 @@ pub fn estimate(sequences: &[impl Borrow<Sequence>], params: &Params) -> Duratio
             one_way.as_secs_f64() * ways * pairs as f64
         }
         Method::Collapse | Method::CollapseNorm => cells * 3e-12 / busy_threads,
-        Method::Cover => letters * sequences.len().saturating_sub(1) as f64 * 1e-7 / busy_threads,
+        Method::Cover => residues * sequences.len().saturating_sub(1) as f64 * 1e-7 / busy_threads,
         _ => cells * 8e-12 / busy_threads,
     };
     Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)

@@ -7,7 +7,7 @@ use super::{Axis, END, Entry, INK, LINE, MARGIN, MUTED, Svg, legend, text_width}
 use crate::genotype::Kind;
 use crate::repeats::units::RARE;
 use crate::text::{commas, shortened};
-use crate::waterfall::{Group, METHYLATION_GRADES, Pile};
+use crate::waterfall::{Group, METHYLATION_GRADES, Waterfall};
 pub(super) use ranges::{WARNING, class_color};
 use rows::{Brush, FLANK_COLOR, FLANK_WIDTH, LEVEL_COLORS};
 
@@ -47,68 +47,75 @@ impl Default for Style {
 
 /// Where the bases of the rows lie.
 struct Frame<'a> {
-    pile: &'a Pile,
+    waterfall: &'a Waterfall,
     style: Style,
     /// From bases right of the origin to `x`.
-    letters: Axis,
+    bases: Axis,
     row_height: f64,
 }
 
 impl Frame<'_> {
-    fn x(&self, letters: usize) -> f64 {
-        self.letters.at(letters as f64)
+    fn x(&self, bases: usize) -> f64 {
+        self.bases.at(bases as f64)
     }
 
     fn right(&self) -> f64 {
-        self.letters.places[1]
+        self.bases.places[1]
     }
 
     fn height_of(&self, group: &Group) -> f64 {
         let lines =
-            u8::from(group.consensus.is_some()) + u8::from(self.pile.extent(group).is_some());
+            u8::from(group.consensus.is_some()) + u8::from(self.waterfall.extent(group).is_some());
         let summary = f64::from(lines) * (CONSENSUS_HEIGHT + 3.0);
         LINE + 10.0 + summary + group.rows.len().min(self.style.most_rows) as f64 * self.row_height
     }
 }
 
-pub(crate) fn figure(pile: &Pile, style: Style) -> String {
-    let (mut svg, mut y) = match (style.stands_alone, &pile.samples[..]) {
+pub(crate) fn figure(waterfall: &Waterfall, style: Style) -> String {
+    let (mut svg, mut y) = match (style.stands_alone, &waterfall.samples[..]) {
         (false, _) => (Svg::figure("", ""), MARGIN / 2.0),
         (true, [only]) => {
             let name = shortened(&only.name, LONGEST_NAME);
-            let heading = format!("{} in {name}: {}", pile.name(), pile.census());
-            (Svg::figure(&heading, &pile.standing()), Svg::TOP)
+            let heading = format!("{} in {name}: {}", waterfall.name(), waterfall.census());
+            (Svg::figure(&heading, &waterfall.standing()), Svg::TOP)
         }
         _ => (
-            Svg::figure(&format!("{}: {}", pile.name(), pile.census()), &pile.standing()),
+            Svg::figure(
+                &format!("{}: {}", waterfall.name(), waterfall.census()),
+                &waterfall.standing(),
+            ),
             Svg::TOP,
         ),
     };
-    let frame = frame(pile, style);
-    if pile.samples.len() == 1
-        && pile.samples[0].histogram.values().sum::<usize>() >= HISTOGRAM_ROWS
+    let frame = frame(waterfall, style);
+    if waterfall.samples.len() == 1
+        && waterfall.samples[0].histogram.values().sum::<usize>() >= HISTOGRAM_ROWS
     {
         y = histogram(&mut svg, &frame, y);
     }
-    let rows: f64 = pile.groups.iter().map(|group| frame.height_of(group)).sum();
+    let rows: f64 = waterfall.groups.iter().map(|group| frame.height_of(group)).sum();
     y = ranges::draw(&mut svg, &frame, y, rows + 6.0);
     let mut brush = Brush::new(&frame);
-    for (index, group) in pile.groups.iter().enumerate() {
-        if index > 0 && pile.groups[index - 1].sample != group.sample {
+    for (index, group) in waterfall.groups.iter().enumerate() {
+        if index > 0 && waterfall.groups[index - 1].sample != group.sample {
             svg.stroke(&format!("M{MARGIN} {:.1}H{:.1}", y + 5.0, frame.right()), MUTED, 0.6);
         }
         heading(&mut svg, &frame, group, y + LINE + 4.0);
         brush.group(&mut svg, group, y + LINE + 10.0);
         y += frame.height_of(group);
     }
-    let period = pile.model.period() as f64;
+    let period = waterfall.model.period() as f64;
     let places = [frame.x(0), frame.right()];
-    let units = Axis { values: [0.0, frame.letters.values[1] / period], places, is_whole: true };
-    y = units.draw_below(&mut svg, y + 6.0, &format!("length in units of {}", pile.usual_unit()));
+    let units = Axis { values: [0.0, frame.bases.values[1] / period], places, is_whole: true };
+    y = units.draw_below(
+        &mut svg,
+        y + 6.0,
+        &format!("length in units of {}", waterfall.usual_unit()),
+    );
     svg.include([WIDTH - MARGIN, y]);
     y = legend(&mut svg, [MARGIN, y - 6.0], WIDTH - 2.0 * MARGIN, &key(&frame));
-    let credit = pile.credits().into_iter().take(usize::from(style.stands_alone));
-    for line in pile.remarks.iter().cloned().chain(credit).flat_map(|note| broken(&note)) {
+    let credit = waterfall.credits().into_iter().take(usize::from(style.stands_alone));
+    for line in waterfall.remarks.iter().cloned().chain(credit).flat_map(|note| broken(&note)) {
         y += LINE;
         svg.text([MARGIN, y - 6.0], &line, MUTED, "");
         svg.include([MARGIN, y - LINE]);
@@ -116,28 +123,33 @@ pub(crate) fn figure(pile: &Pile, style: Style) -> String {
     svg.finish()
 }
 
-fn frame(pile: &Pile, style: Style) -> Frame<'_> {
-    let [lead, needed] = if style.shows_methylation { pile.reach_with_flanks } else { pile.reach };
-    let needed = needed.max(pile.estimated_reach()).max(pile.model.period());
-    let reach = pile.bands.reach(needed, (STRETCH * needed).max(NEAR_UNITS * pile.model.period()));
-    let left = MARGIN + COUNTS + FLANK_WIDTH + if pile.has_haplotypes { HAPLOTYPE } else { 0.0 };
+fn frame(waterfall: &Waterfall, style: Style) -> Frame<'_> {
+    let [lead, needed] =
+        if style.shows_methylation { waterfall.reach_with_flanks } else { waterfall.reach };
+    let needed = needed.max(waterfall.estimated_reach()).max(waterfall.model.period());
+    let reach = waterfall
+        .bands
+        .reach(needed, (STRETCH * needed).max(NEAR_UNITS * waterfall.model.period()));
+    let left =
+        MARGIN + COUNTS + FLANK_WIDTH + if waterfall.has_haplotypes { HAPLOTYPE } else { 0.0 };
     let places = [left, WIDTH - MARGIN - FLANK_WIDTH];
-    let rows: usize = pile.groups.iter().map(|group| group.rows.len().min(style.most_rows)).sum();
+    let rows: usize =
+        waterfall.groups.iter().map(|group| group.rows.len().min(style.most_rows)).sum();
     Frame {
-        letters: Axis { values: [-(lead as f64), reach as f64], places, is_whole: true },
+        bases: Axis { values: [-(lead as f64), reach as f64], places, is_whole: true },
         row_height: (ALL_ROWS / rows.max(1) as f64).floor().clamp(THINNEST, THICKEST),
-        pile,
+        waterfall,
         style,
     }
 }
 
 fn heading(svg: &mut Svg, frame: &Frame, group: &Group, y: f64) {
-    let (pile, bold) = (frame.pile, r#"font-weight="bold""#);
-    let heading = pile.heading(group, group.rows.len().min(frame.style.most_rows));
-    let sample = shortened(&pile.samples[group.sample].name, LONGEST_NAME);
+    let (waterfall, bold) = (frame.waterfall, r#"font-weight="bold""#);
+    let heading = waterfall.heading(group, group.rows.len().min(frame.style.most_rows));
+    let sample = shortened(&waterfall.samples[group.sample].name, LONGEST_NAME);
     let mut parts =
-        vec![(if pile.names_samples { sample + ": " } else { String::new() }, INK, bold)];
-    parts.push((heading.lead, INK, if pile.allele(group).is_some() { bold } else { "" }));
+        vec![(if waterfall.names_samples { sample + ": " } else { String::new() }, INK, bold)];
+    parts.push((heading.lead, INK, if waterfall.allele(group).is_some() { bold } else { "" }));
     parts.extend(heading.class.map(|class| (format!(" {class}"), class_color(class), bold)));
     parts.extend(heading.warnings.iter().map(|text| (format!(" · {text}"), WARNING, bold)));
     parts.extend(heading.facts.iter().map(|text| (format!(" · {text}"), MUTED, "")));
@@ -148,30 +160,30 @@ fn heading(svg: &mut Svg, frame: &Frame, group: &Group, y: f64) {
 /// How many rows end at each place of the axis. Gives the `y` under it.
 fn histogram(svg: &mut Svg, frame: &Frame, top: f64) -> f64 {
     const NARROWEST_BAR: f64 = 4.0;
-    let (pile, base) = (frame.pile, top + HISTOGRAM_HEIGHT);
-    let unit = frame.x(pile.model.period()) - frame.x(0);
+    let (waterfall, base) = (frame.waterfall, top + HISTOGRAM_HEIGHT);
+    let unit = frame.x(waterfall.model.period()) - frame.x(0);
     let bin = (NARROWEST_BAR / unit).ceil().max(1.0) as usize;
     let mut bins = std::collections::BTreeMap::<usize, usize>::new();
-    for (&size, &rows) in &pile.samples[0].histogram {
+    for (&size, &rows) in &waterfall.samples[0].histogram {
         *bins.entry(size.next_multiple_of(bin)).or_default() += rows;
     }
     let (tallest, width) = (bins.values().copied().max().unwrap_or(1), unit * bin as f64);
     for (&size, &rows) in &bins {
         let height = (HISTOGRAM_HEIGHT * rows as f64 / tallest as f64).max(1.0);
         svg.rect(
-            [frame.x(pile.end_of(size)) - 0.9 * width, base - height, 0.8 * width, height],
+            [frame.x(waterfall.end_of(size)) - 0.9 * width, base - height, 0.8 * width, height],
             MUTED,
         );
     }
-    let left = frame.letters.places[0] - FLANK_WIDTH;
+    let left = frame.bases.places[0] - FLANK_WIDTH;
     svg.stroke(&format!("M{left:.1} {top:.1}V{base:.1}H{:.1}", frame.right()), INK, 1.0);
     svg.text([left - 4.0, top + 8.0], &commas(tallest), INK, END);
-    svg.text([left - 4.0, base], &format!("{}s", pile.samples[0].noun()), MUTED, END);
+    svg.text([left - 4.0, base], &format!("{}s", waterfall.samples[0].noun()), MUTED, END);
     base + 6.0
 }
 
 fn key(frame: &Frame) -> Vec<Entry<'static>> {
-    let (pile, palette) = (frame.pile, &frame.pile.palette);
+    let (waterfall, palette) = (frame.waterfall, &frame.waterfall.palette);
     let mut entries: Vec<Entry> = Vec::new();
     if frame.style.shows_methylation {
         let grades = LEVEL_COLORS.into_iter().zip(METHYLATION_GRADES);
@@ -186,15 +198,15 @@ fn key(frame: &Frame) -> Vec<Entry<'static>> {
             let is_marked =
                 own.mark != RARE && own.symbol() != own.name && own.kind != Kind::Foreign;
             let mark = if is_marked { format!("{}: ", own.mark) } else { String::new() };
-            entries.push((rows::color(own), mark + &pile.meaning(unit)));
+            entries.push((rows::color(own), mark + &waterfall.meaning(unit)));
         }
         let has_rare = entries.len() < palette.shown.len();
         entries.extend(has_rare.then(|| (rows::RARE_COLOR, "rarer units".to_owned())));
     }
-    if pile.rows().any(|row| row.flanks() != [false; 2]) {
+    if waterfall.rows().any(|row| row.flanks() != [false; 2]) {
         entries.push((FLANK_COLOR, "flank".to_owned()));
     }
-    if pile.has_haplotypes {
+    if waterfall.has_haplotypes {
         let named = rows::HAPLOTYPE_COLORS.into_iter().zip(["haplotype 1", "haplotype 2"]);
         entries.extend(named.map(|(color, name)| (color, name.to_owned())));
     }

@@ -33,7 +33,7 @@ fn usual_width(label: &str) -> f64 {
 
 /// Draws from `top` on, for rows of `height`, and gives the `y` at which those start.
 pub(super) fn draw(svg: &mut Svg, frame: &Frame, top: f64, height: f64) -> f64 {
-    let bands = &frame.pile.bands;
+    let bands = &frame.waterfall.bands;
     if bands.starts.is_empty() {
         return top;
     }

@@ -65,13 +65,13 @@ impl<'a> Brush<'a> {
     }
 
     fn ends(&self, row: &Row, span: Span) -> [f64; 2] {
-        [span.start, span.end].map(|at| self.frame.letters.at(at as f64 - row.origin as f64))
+        [span.start, span.end].map(|at| self.frame.bases.at(at as f64 - row.origin as f64))
     }
 
     pub(super) fn group(&mut self, svg: &mut Svg, group: &Group, mut y: f64) {
         let (frame, top) = (self.frame, y);
         let count = |svg: &mut Svg, row: &Row, y: f64, color, attributes: &str| {
-            let text = frame.pile.count(group, row);
+            let text = frame.waterfall.count(group, row);
             svg.text([MARGIN + COUNTS - 4.0, y], &text, color, &format!("{END} {attributes}"));
         };
         if let Some(consensus) = &group.consensus {
@@ -79,17 +79,17 @@ impl<'a> Brush<'a> {
             count(svg, consensus, y + 12.0, INK, r#"font-weight="bold""#);
             y += CONSENSUS_HEIGHT + 3.0;
         }
-        if let Some(extent) = frame.pile.extent(group) {
+        if let Some(extent) = frame.waterfall.extent(group) {
             self.extent(svg, extent, y + CONSENSUS_HEIGHT / 2.0);
             y += CONSENSUS_HEIGHT + 3.0;
         }
         let height = frame.row_height - if frame.row_height >= PARTED_HEIGHT { 1.0 } else { 0.0 };
         for index in group.thinned(frame.style.most_rows, frame.style.shows_methylation) {
-            match frame.pile.is_deleted(group) {
+            match frame.waterfall.is_deleted(group) {
                 true => self.deletion([y, height]),
                 false => self.row(&group.rows[index], [y, height]),
             }
-            if frame.pile.model.is_protein && frame.row_height >= COUNTED_HEIGHT {
+            if frame.waterfall.model.is_protein && frame.row_height >= COUNTED_HEIGHT {
                 self.name(svg, &group.rows[index], y + height - 1.0);
             }
             if frame.row_height >= COUNTED_HEIGHT {
@@ -107,7 +107,7 @@ impl<'a> Brush<'a> {
     }
 
     fn row(&mut self, row: &Row, place: [f64; 2]) {
-        let (excerpt, palette) = (&row.read.excerpt, &self.frame.pile.palette);
+        let (excerpt, palette) = (&row.read.excerpt, &self.frame.waterfall.palette);
         let (mut ends, flanks) = (self.ends(row, row.painted()), row.flanks());
         if self.frame.style.shows_methylation {
             ends = self.ends(row, Span::new(0, excerpt.letters.len()));
@@ -159,7 +159,7 @@ impl<'a> Brush<'a> {
         for run in row.unit_runs.chunk_by(|a, b| a.unit == b.unit && a.span.end == b.span.start) {
             let [left, right] =
                 self.ends(row, Span::new(run[0].span.start, run[run.len() - 1].span.end));
-            let unit = &self.frame.pile.palette.units[run[0].unit];
+            let unit = &self.frame.waterfall.palette.units[run[0].unit];
             let copies: usize = run.iter().map(|unit_run| unit_run.copies).sum();
             let counted = (copies > 1).then(|| format!("{} × {}", unit.symbol(), commas(copies)));
             let bare = (copies == 1 || run[0].unit != Palette::USUAL).then(|| unit.symbol());
@@ -178,7 +178,7 @@ impl<'a> Brush<'a> {
     /// The likely end of an allele and its interval, which is written beside it.
     fn extent(&self, svg: &mut Svg, extent: Extent, y: f64) {
         let (frame, color) = (self.frame, ranges::WARNING);
-        let x_of = |copies| frame.x(frame.pile.bands.end_of(copies));
+        let x_of = |copies| frame.x(frame.waterfall.bands.end_of(copies));
         let (low, likely) = (x_of(extent.low), x_of(extent.likely));
         let (high, label) = (extent.high.map_or(f64::INFINITY, x_of), format!("95%: {extent}"));
         let small = r#"font-size="10""#;

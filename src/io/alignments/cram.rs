@@ -56,7 +56,7 @@ pub(super) struct Decoder {
     /// The contigs and read groups, as noodles wants them.
     contigs: sam::Header,
     supplier: Supplier,
-    /// The reference's letters, for each contig that was asked for lately.
+    /// The reference's bases, for each contig that was asked for lately.
     recent: Mutex<VecDeque<(usize, fasta::Repository)>>,
 }
 
@@ -266,7 +266,7 @@ impl Supplier {
 impl fasta::repository::Adapter for Supplier {
     fn get(&mut self, name: &[u8]) -> Option<io::Result<fasta::Record>> {
         let definition = fasta::record::Definition::new(name, None);
-        let record = |letters: Vec<u8>| fasta::Record::new(definition, letters.into());
+        let record = |bases: Vec<u8>| fasta::Record::new(definition, bases.into());
         Some(self.supply(name).map(record).map_err(io::Error::other))
     }
 }

@@ -12,13 +12,13 @@ use crate::{Error, Result};
 
 /// How many batches of reads may be decoded ahead of their use.
 const BATCHES_AHEAD: usize = 16;
-const BATCH_LETTERS: usize = 1 << 18;
+const BATCH_BASES: usize = 1 << 18;
 const BATCH_READS: usize = 1 << 10;
 
 /// The reads of a BAM, CRAM or SAM file, one at a time, decoded on a thread of their own.
 ///
 /// Each read comes once and whole: soft-clipped bases are included, and secondary and supplementary
-/// alignments left out. Its letters are on the strand of the reference, its description tells where
+/// alignments left out. Its bases are on the strand of the reference, its description tells where
 /// it aligns, and mates end in `/1` and `/2`.
 ///
 /// ```no_run
@@ -80,16 +80,16 @@ fn decode(
     sender: &SyncSender<Vec<Sequence>>,
 ) -> Result<()> {
     let header: Arc<Header> = Arc::clone(file.header());
-    let (mut batch, mut letters) = (Vec::new(), 0);
+    let (mut batch, mut bases) = (Vec::new(), 0);
     let send = |batch| sender.send(batch).map_err(|_| Error::Cancelled);
     // Takes a read that was found for the window of `rank`, unless an earlier one had it.
     let mut offer = |read: AlignedRead, rank: Option<usize>| {
         if !read.flags.is_supplementary() && windows.iter().position(|it| it.holds(&read)) == rank {
-            letters += read.letters.len();
+            bases += read.letters.len();
             batch.push(sequence_of(read, &header));
         }
-        if letters >= BATCH_LETTERS || batch.len() >= BATCH_READS {
-            letters = 0;
+        if bases >= BATCH_BASES || batch.len() >= BATCH_READS {
+            bases = 0;
             send(std::mem::take(&mut batch))?;
         }
         Ok(())

@@ -10,11 +10,11 @@ use crate::io::{IndexedFasta, SequenceReader};
 use crate::seq::{Alphabet, ContigNames, Region, Sequence, Span};
 use crate::{Error, Progress, Result};
 
-/// An indexed file is read in whole pages of so many letters, since the next locus is often near.
-const PAGE_LETTERS: usize = 1 << 15;
+/// An indexed file is read in whole pages of so many bases, since the next locus is often near.
+const PAGE_BASES: usize = 1 << 15;
 const STRETCHES_KEPT: usize = 64;
-/// Without an index, contigs are kept for good up to so many letters in all.
-const LETTERS_KEPT: usize = 1 << 26;
+/// Without an index, contigs are kept for good up to so many bases in all.
+const BASES_KEPT: usize = 1 << 26;
 /// Past that, the last contigs are kept: two, since threads leave one at different times.
 const CONTIGS_KEPT: usize = 2;
 
@@ -54,7 +54,7 @@ impl Reference {
         }
     }
 
-    /// The letters of `region`, under any spelling of its name; `None` if they are not there.
+    /// The bases of `region`, under any spelling of its name; `None` if they are not there.
     pub(crate) fn fetch(&self, region: &Region, progress: &Progress) -> Result<Option<Sequence>> {
         match &*self.access {
             Access::Indexed(indexed) => indexed.fetch(region, progress),
@@ -79,7 +79,7 @@ impl Indexed {
         let read = |span, progress: &Progress| {
             self.file.fetch(&Region { name: name.to_owned(), span }, Some(Alphabet::Dna), progress)
         };
-        if span.len() > 4 * PAGE_LETTERS || span.is_empty() {
+        if span.len() > 4 * PAGE_BASES || span.is_empty() {
             return read(region.span, progress).map(Some);
         }
         let holds = |it: &&Arc<Sequence>| it.stretch().covers(span) && it.name == name;
@@ -87,8 +87,8 @@ impl Indexed {
         let stretch = match known {
             Some(stretch) => stretch,
             None => {
-                let start = span.start - span.start % PAGE_LETTERS;
-                let pages = Span::new(start, span.end.next_multiple_of(PAGE_LETTERS));
+                let start = span.start - span.start % PAGE_BASES;
+                let pages = Span::new(start, span.end.next_multiple_of(PAGE_BASES));
                 let stretch = Arc::new(read(Some(pages), &Progress::default())?);
                 let mut recent = lock(&self.recent);
                 recent.truncate(STRETCHES_KEPT - 1);
@@ -111,7 +111,7 @@ struct Streamed {
     names: ContigNames,
     has_seen_all: bool,
     kept: HashMap<usize, Arc<Sequence>>,
-    letters_kept: usize,
+    bases_kept: usize,
     recent: VecDeque<(usize, Arc<Sequence>)>,
 }
 
@@ -168,8 +168,8 @@ impl Streamed {
 
     /// Notes a contig that is read for the first time. A pipe will not give it again.
     fn meet(&mut self, contig: &Arc<Sequence>, is_piped: bool) {
-        if is_piped || self.letters_kept + contig.len() <= LETTERS_KEPT {
-            self.letters_kept += contig.len();
+        if is_piped || self.bases_kept + contig.len() <= BASES_KEPT {
+            self.bases_kept += contig.len();
             self.kept.insert(self.names.len(), Arc::clone(contig));
         }
         self.names.push(&contig.name);

@@ -16,7 +16,7 @@ use crate::seq::{AlignedRead, Op, Region, Span};
 use crate::text::letters;
 use crate::{Progress, Result};
 
-const CONTIG_LETTERS: usize = 150_000;
+const CONTIG_BASES: usize = 150_000;
 const CONTIGS: [&str; 3] = ["chr4", "chr5", "chrM"];
 
 struct Sample {
@@ -32,10 +32,10 @@ impl Sample {
     /// Writes genome.fa, and the lines that `reads` gives as reads.sam and an indexed reads.bam.
     fn new(reads: impl FnOnce(&[Vec<u8>]) -> String) -> Self {
         let mut rng = Rng::with_seed(1);
-        let genome = Vec::from(CONTIGS.map(|_| dna(&mut rng, CONTIG_LETTERS)));
+        let genome = Vec::from(CONTIGS.map(|_| dna(&mut rng, CONTIG_BASES)));
         let (mut text, mut fasta) = ("@HD\tVN:1.6\tSO:coordinate\n".to_owned(), String::new());
         for (name, bases) in CONTIGS.iter().zip(&genome) {
-            writeln!(text, "@SQ\tSN:{name}\tLN:{CONTIG_LETTERS}").unwrap();
+            writeln!(text, "@SQ\tSN:{name}\tLN:{CONTIG_BASES}").unwrap();
             writeln!(fasta, ">{name}\n{}", letters(bases)).unwrap();
         }
         text += &format!("@RG\tID:a\n@RG\tID:b\tSM:Ada\n{}", reads(&genome));
@@ -106,7 +106,7 @@ fn random_reads(genome: &[Vec<u8>], contigs: &[usize], apart: usize) -> String {
     let (mut rng, mut text) = (Rng::with_seed(2), String::new());
     for &contig in contigs {
         let mut start = 0;
-        while start < CONTIG_LETTERS - 50_000 {
+        while start < CONTIG_BASES - 50_000 {
             let widest = if rng.u8(..) < 9 { 40_000 } else { 9 };
             let (length, gap) = (rng.usize(1..1500), rng.usize(1..widest));
             let flags = *rng.choice(&[0, 16, 4, 0x100, 0x200, 0x400, 0x800]).unwrap();
@@ -226,19 +226,19 @@ fn a_record_of_impossible_length_is_refused() {
 }
 
 #[test]
-fn the_reference_gives_the_same_letters_with_and_without_an_index() {
+fn the_reference_gives_the_same_bases_with_and_without_an_index() {
     let (sample, mut rng) = (Sample::new(|_| String::new()), Rng::with_seed(4));
     let path = sample.path("genome.fa");
     let mut check = |path: &Path| {
         let reference = Reference::open(path).unwrap();
         for _ in 0..300 {
-            let (contig, start) = (rng.usize(..4), rng.usize(..CONTIG_LETTERS + 9000));
+            let (contig, start) = (rng.usize(..4), rng.usize(..CONTIG_BASES + 9000));
             let span = Span::new(start, start + rng.choice([1, 700, 40_000, 200_000]).unwrap());
             let region = Region { name: ["4", "chr5", "MT", "6"][contig].into(), span: Some(span) };
             let found = reference.fetch(&region, &Progress::default()).unwrap();
-            let bases = sample.genome.get(contig).filter(|_| start < CONTIG_LETTERS);
+            let bases = sample.genome.get(contig).filter(|_| start < CONTIG_BASES);
             let expected =
-                bases.map(|bases| (start, bases[start..span.end.min(CONTIG_LETTERS)].to_vec()));
+                bases.map(|bases| (start, bases[start..span.end.min(CONTIG_BASES)].to_vec()));
             assert!(found.map(|it| (it.offset, it.letters)) == expected, "{region}");
         }
     };
@@ -250,7 +250,7 @@ fn the_reference_gives_the_same_letters_with_and_without_an_index() {
 #[test]
 fn a_handle_passes_between_threads() {
     let sample = Sample::new(|genome| random_reads(genome, &[0], 3000));
-    let (file, span) = (sample.open("reads.bam"), Span::new(0, CONTIG_LETTERS));
+    let (file, span) = (sample.open("reads.bam"), Span::new(0, CONTIG_BASES));
     let mut other = file.try_clone().unwrap();
     let reads = std::thread::spawn(move || queried(&mut other, 0, span)).join().unwrap();
     assert!(reads == scanned(file).unwrap());

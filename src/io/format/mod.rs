@@ -22,7 +22,7 @@ const LONG_HEAD_BYTES: usize = 1 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FileKind {
-    /// FASTA, FASTQ, GenBank, EMBL, UniProt text, 2bit, a table of sequences or bare letters.
+    /// FASTA, FASTQ, GenBank, EMBL, UniProt text, 2bit, a table of sequences or one with no header.
     Sequences,
     /// BED, GFF3, GTF, VCF, or the output of TRF or RepeatMasker.
     Annotation,
@@ -167,7 +167,7 @@ impl Format {
                 "show it beside its sequences with `repscope SEQUENCES --annotation FILE`"
             }
             _ => {
-                "sequences must be FASTA, FASTQ, GenBank, EMBL, UniProt text, 2bit, a table of names and letters, or bare letters"
+                "sequences must be FASTA, FASTQ, GenBank, EMBL, UniProt text, 2bit, a table of names and sequences, or a sequence with no header"
             }
         };
         Error::malformed(stream.name(), format!("the file holds {}; {remedy}", self.contents()))

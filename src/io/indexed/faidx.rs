@@ -11,11 +11,11 @@ use crate::seq::{Alphabet, ContigNames, LONGEST_PROTEIN, Region, Sequence, Span,
 use crate::text::commas;
 use crate::{Error, Progress, Result};
 
-/// How many letters are read between two reports of progress.
-const BLOCK_LETTERS: usize = 1 << 17;
+/// How many bases are read between two reports of progress.
+const BLOCK_BASES: usize = 1 << 17;
 
-/// How many letters of a record are enough to judge it by.
-const SAMPLE_LETTERS: usize = 1 << 12;
+/// How many bases of a record are enough to judge it by.
+const SAMPLE_BASES: usize = 1 << 12;
 
 #[derive(Debug)]
 pub(super) struct Faidx {
@@ -64,7 +64,7 @@ impl Faidx {
     ) -> Result<Sequence> {
         let entry = &self.entries[rank];
         let mut record = self.checked_header(rank)?;
-        // A short record is read whole: all its letters tell its alphabet, and it may have gaps.
+        // A short record is read whole: all its bases tell its alphabet, and it may have gaps.
         let is_short = entry.length <= LONGEST_PROTEIN;
         let span =
             if is_short { Span::new(0, entry.length) } else { region.span_within(entry.length)? };
@@ -76,7 +76,7 @@ impl Faidx {
         let alphabet = match alphabet {
             Some(alphabet) => alphabet,
             None if is_short => self.settle(rank, record.verdict())?,
-            None => Verdict::of_letters(&self.sample(rank)?).among(Some(Alphabet::Dna)),
+            None => Verdict::of_residues(&self.sample(rank)?).among(Some(Alphabet::Dna)),
         };
         let mut sequence = record.into_sequence(alphabet);
         sequence.offset = span.start;
@@ -89,7 +89,7 @@ impl Faidx {
         if span.len() > LIMITS.letters || symbols.try_reserve_exact(span.len()).is_err() {
             let (name, length) = (&entry.name, commas(span.len()));
             let advice = "are too many to read at once; name a shorter region";
-            return Err(Error::TooLarge(format!("{length} letters of {name} {advice}")));
+            return Err(Error::TooLarge(format!("{length} bases of {name} {advice}")));
         }
         if span.is_empty() {
             return Ok(symbols);
@@ -97,8 +97,8 @@ impl Faidx {
         let failed = |error| self.failed(entry, error);
         let mut reader = self.storage.reader(entry.byte_of(span.start)).map_err(failed)?;
         let mut block = Vec::new();
-        for start in span.range().step_by(BLOCK_LETTERS) {
-            let end = span.end.min(start + BLOCK_LETTERS);
+        for start in span.range().step_by(BLOCK_BASES) {
+            let end = span.end.min(start + BLOCK_BASES);
             let stop =
                 if end == span.end { entry.byte_of(end - 1) + 1 } else { entry.byte_of(end) };
             block.resize((stop - entry.byte_of(start)) as usize, 0);
@@ -130,7 +130,7 @@ impl Faidx {
     /// The first symbols of a record.
     fn sample(&self, rank: usize) -> Result<Vec<u8>> {
         let entry = &self.entries[rank];
-        self.read(entry, Span::new(0, entry.length.min(SAMPLE_LETTERS)), &Progress::default())
+        self.read(entry, Span::new(0, entry.length.min(SAMPLE_BASES)), &Progress::default())
     }
 
     /// Lets the records around one that is in doubt decide its alphabet.
@@ -140,7 +140,7 @@ impl Faidx {
             if verdict.sure().is_some() || (other > rank && company != Company::Unknown) {
                 break;
             }
-            company.meet(Verdict::of_letters(&self.sample(other)?));
+            company.meet(Verdict::of_residues(&self.sample(other)?));
         }
         Ok(company.settle(verdict))
     }
@@ -150,15 +150,15 @@ impl Faidx {
 /// as the index says.
 fn unwrap_lines(mut block: &[u8], entry: &Entry, position: usize, symbols: &mut Vec<u8>) -> bool {
     let before = symbols.len();
-    let mut room = entry.line_letters - position % entry.line_letters;
+    let mut room = entry.line_bases - position % entry.line_bases;
     while !block.is_empty() {
         let (line, rest) = block.split_at(room.min(block.len()));
-        let (ending, rest) = rest.split_at((entry.line_bytes - entry.line_letters).min(rest.len()));
+        let (ending, rest) = rest.split_at((entry.line_bytes - entry.line_bases).min(rest.len()));
         if !ending.iter().all(u8::is_ascii_whitespace) {
             return false;
         }
         symbols.extend_from_slice(line);
-        (block, room) = (rest, entry.line_letters);
+        (block, room) = (rest, entry.line_bases);
     }
     symbols[before..].make_ascii_uppercase();
     memchr::memchr3(b'\n', b'\r', b'>', &symbols[before..]).is_none()

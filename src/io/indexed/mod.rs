@@ -78,10 +78,10 @@ impl IndexedFasta {
             Genome::TwoBit(file) => {
                 let span = region.span_within(self.entry(rank).1)?;
                 progress.begin("read", span.len() as u64);
-                let (name, letters) = (region.name.clone(), file.letters(rank, span)?);
+                let (name, bases) = (region.name.clone(), file.letters(rank, span)?);
                 progress.advance(span.len() as u64)?;
                 let alphabet = alphabet.unwrap_or(Alphabet::Dna);
-                let sequence = Sequence::from_upper_case(name, String::new(), letters, alphabet);
+                let sequence = Sequence::from_upper_case(name, String::new(), bases, alphabet);
                 Ok(Sequence { offset: span.start, ..sequence })
             }
         }

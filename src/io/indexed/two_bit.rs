@@ -45,7 +45,7 @@ impl TwoBit {
         Ok(Self { path: path.to_owned(), order, records, names })
     }
 
-    /// The letters of `span`, which lies within the record of `rank`.
+    /// The bases of `span`, which lies within the record of `rank`.
     pub(super) fn letters(&self, rank: usize, span: Span) -> Result<Vec<u8>> {
         let (name, offset, _) = &self.records[rank];
         if span.len() > LIMITS.letters {
@@ -58,7 +58,7 @@ impl TwoBit {
             file.seek(SeekFrom::Start(*offset))?;
             let preamble = Preamble::read(&mut file, self.order)?;
             file.seek_relative((preamble.unread + span.start as u64 / 4).cast_signed())?;
-            preamble.read_letters(&mut file, span)
+            preamble.read_bases(&mut file, span)
         };
         read().map_err(|error| explain(format!("{}, record {name}", self.path.display()), error))
     }

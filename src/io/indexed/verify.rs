@@ -30,7 +30,7 @@ impl Faidx {
         ranks.into_iter().try_for_each(|rank| self.checked_header(rank).map(drop))
     }
 
-    /// The record without its letters, if it starts and ends where the index says.
+    /// The record without its bases, if it starts and ends where the index says.
     pub(super) fn checked_header(&self, rank: usize) -> Result<Record> {
         let entry = &self.entries[rank];
         let previous_end = rank.checked_sub(1).map_or(0, |rank| self.entries[rank].end());
@@ -50,10 +50,10 @@ impl Faidx {
 
     /// After a record comes the end of the file, or a header that the index knows.
     fn check_trailer(&self, entry: &Entry) -> Result<()> {
-        let last_letters = entry.length.min(1);
-        let text = self.storage.read(entry.end() - last_letters as u64, TRAILER_BYTES);
+        let last_bases = entry.length.min(1);
+        let text = self.storage.read(entry.end() - last_bases as u64, TRAILER_BYTES);
         let text = text.map_err(|error| self.failed(entry, error))?;
-        let (last, rest) = text.split_at_checked(last_letters).ok_or_else(|| self.moved(entry))?;
+        let (last, rest) = text.split_at_checked(last_bases).ok_or_else(|| self.moved(entry))?;
         match rest.trim_ascii_start() {
             _ if last.iter().any(u8::is_ascii_whitespace) => Err(self.moved(entry)),
             [] => Ok(()),

@@ -1,4 +1,4 @@
-//! FASTA, and bare letters with no header.
+//! FASTA, and a sequence with no header.
 
 use super::{Record, letters, pir};
 use crate::Result;
@@ -34,7 +34,7 @@ pub(super) fn read_bare(stream: &mut Stream, name: &str) -> Result<Option<Record
         return Err(stream.error_at(line, cause));
     }
     let has_words = record.letters.iter().take(200).any(|letter| b"EFIJLOPQZ".contains(letter));
-    if has_words && Verdict::of_letters(&record.letters) == Verdict::Sure(Alphabet::Dna) {
+    if has_words && Verdict::of_residues(&record.letters) == Verdict::Sure(Alphabet::Dna) {
         let cause = "the DNA starts with words; if they are a title, put `>` before them";
         return Err(stream.error_at(line, cause));
     }

@@ -24,7 +24,7 @@ pub(super) fn read(stream: &mut Stream) -> Result<Option<Record>> {
         let cause = format!("record {} has {bases} but {qualities}", record.name);
         return Err(stream.error_at(line, cause + "; the file is cut off or damaged"));
     }
-    record.declared = Some(Verdict::of_letters(&record.letters).among(Some(Alphabet::Dna)));
+    record.declared = Some(Verdict::of_residues(&record.letters).among(Some(Alphabet::Dna)));
     Ok(Some(record))
 }
 
@@ -52,7 +52,7 @@ fn read_line(stream: &mut Stream, record: &mut Record) -> Result<usize> {
             return Ok(gaps);
         }
         if letters::is_clean(piece) {
-            record.letters.extend(piece.iter().map(|letter| letter & !0x20));
+            record.letters.extend(piece.iter().map(|base| base & !0x20));
         } else {
             for (at, &byte) in piece.iter().enumerate() {
                 match byte {

@@ -1,4 +1,4 @@
-//! GenBank, EMBL and UniProt text: tagged lines, a feature table, the letters, and `//`.
+//! GenBank, EMBL and UniProt text: tagged lines, a feature table, the sequence, and `//`.
 
 use super::{Record, letters};
 use crate::Result;
@@ -73,7 +73,7 @@ fn entry_of(words: &[&str], line: usize) -> Entry {
     Entry { record, stated_length: unit.and_then(|it| it.0) }
 }
 
-/// Reads up to the letters; `false` if the record ends without any.
+/// Reads up to the sequence; `false` if the record ends without one.
 fn read_fields(stream: &mut Stream, record: &mut Record, table: &mut FeatureTable) -> Result<bool> {
     let (mut field, mut has_accession) = (String::new(), false);
     loop {

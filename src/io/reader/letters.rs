@@ -1,4 +1,4 @@
-//! The letters of a record: the hot loop of every sequence format.
+//! The residues of a record: the hot loop of every sequence format.
 
 use memchr::{memchr, memchr_iter};
 
@@ -6,7 +6,7 @@ use super::Record;
 use crate::io::stream::{Stream, blank_length, decode};
 use crate::{Error, Result};
 
-/// Reads letters up to the byte `stop` or the end of the file, and leaves the cursor there.
+/// Reads residues up to the byte `stop` or the end of the file, and leaves the cursor there.
 /// Digits, blanks, alignment gaps and comments are passed over.
 pub(super) fn read_until(stream: &mut Stream, stop: u8, record: &mut Record) -> Result<()> {
     read_up_to(stream, |text| memchr(stop, text), record)
@@ -41,7 +41,7 @@ pub(super) fn read_up_to(
     }
 }
 
-/// Whether `text` is only letters and newlines. The inner loop has no exit, to become vector code.
+/// Whether `text` is only residues and newlines. The inner loop has no exit, to become vector code.
 #[inline]
 pub(in crate::io) fn is_clean(text: &[u8]) -> bool {
     let is_fine = |byte: u8| ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte == b'\n');
@@ -49,24 +49,24 @@ pub(in crate::io) fn is_clean(text: &[u8]) -> bool {
 }
 
 /// Appends a clean block; gives the bytes used and the newlines among them.
-fn append_clean(block: &[u8], letters: &mut Vec<u8>) -> (usize, usize) {
-    let (before, mut start, mut newlines) = (letters.len(), 0, 0);
+fn append_clean(block: &[u8], residues: &mut Vec<u8>) -> (usize, usize) {
+    let (before, mut start, mut newlines) = (residues.len(), 0, 0);
     for end in memchr_iter(b'\n', block) {
-        letters.extend_from_slice(&block[start..end]);
+        residues.extend_from_slice(&block[start..end]);
         start = end + 1;
         newlines += 1;
     }
-    letters.extend_from_slice(&block[start..]);
-    letters[before..].iter_mut().for_each(|letter| *letter &= !0x20);
+    residues.extend_from_slice(&block[start..]);
+    residues[before..].iter_mut().for_each(|residue| *residue &= !0x20);
     (block.len(), newlines)
 }
 
 /// As [`append_clean`] for any block, but stops at a byte that needs a closer look.
-pub(in crate::io) fn append_untidy(block: &[u8], letters: &mut Vec<u8>) -> (usize, usize) {
+pub(in crate::io) fn append_untidy(block: &[u8], residues: &mut Vec<u8>) -> (usize, usize) {
     let (mut at, mut newlines) = (0, 0);
     while let Some(&byte) = block.get(at) {
         match byte {
-            b'A'..=b'Z' | b'a'..=b'z' | b'*' => letters.push(byte.to_ascii_uppercase()),
+            b'A'..=b'Z' | b'a'..=b'z' | b'*' => residues.push(byte.to_ascii_uppercase()),
             b'\n' => newlines += 1,
             b'0'..=b'9' | b' ' | b'-' | b'.' | b'~' => {}
             _ => match blank_length(&block[at..]) {
@@ -103,12 +103,12 @@ pub(super) fn not_a_letter(stream: &mut Stream, record: &Record) -> Error {
         '\0' => "the file may be damaged",
         _ => "remove it, or start the line with `>` if it is a header",
     };
-    stream.error(format!("{found:?} in record {name} is not a sequence letter; {remedy}"))
+    stream.error(format!("{found:?} in record {name} is not a base or residue; {remedy}"))
 }
 
 pub(super) fn check_length(stream: &Stream, length: usize) -> Result<()> {
     if length > stream.limits.letters {
-        return Err(stream.past_limit(stream.limits.letters, "letters in a record"));
+        return Err(stream.past_limit(stream.limits.letters, "bases in a record"));
     }
     Ok(())
 }

@@ -26,12 +26,12 @@ pub(super) use record::Record;
 /// How many records are read ahead in search of one whose alphabet is sure.
 pub(super) const LOOK_AHEAD: usize = 64;
 
-/// The name of bare letters that come from no file.
+/// The name of a sequence with no header that comes from no file.
 const NAMELESS: &str = "sequence";
 
 /// The records of a file, one at a time, so that memory follows the largest of them.
 ///
-/// It reads FASTA, FASTQ, GenBank, EMBL, UniProt text, 2bit, tables and bare letters; plain, gzip,
+/// It reads FASTA, FASTQ, GenBank, EMBL, UniProt text, 2bit, tables and bare sequences; plain, gzip,
 /// bgzip, zstd, xz or bzip2; in UTF-8, UTF-16 or Latin-1. All of that is told from the bytes. After
 /// an error it ends.
 ///
@@ -166,8 +166,8 @@ mod tests {
     #[test]
     fn input_past_a_limit_is_refused() {
         let short = Limits { letters: 3, ..LIMITS };
-        assert!(refusal(b">a\nACGT\n", short).contains("limit of 3 letters"));
-        assert!(refusal(b"@a\nACGT\n+\nIIII\n", short).contains("limit of 3 letters"));
+        assert!(refusal(b">a\nACGT\n", short).contains("limit of 3 bases"));
+        assert!(refusal(b"@a\nACGT\n+\nIIII\n", short).contains("limit of 3 bases"));
         assert!(refusal(b">a\n>b\n>c\n", Limits { records: 2, ..LIMITS }).contains("2 records"));
         let bomb = zstd::encode_all(&vec![b'\n'; 1 << 22][..], 1).unwrap();
         assert!(refusal(&bomb, Limits { unpacked: 1 << 20, ..LIMITS }).contains("500 times"));

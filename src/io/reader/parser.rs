@@ -24,7 +24,7 @@ pub(super) struct Parser {
 }
 
 impl Parser {
-    /// `bare_name` is the name that the letters get if the file has no header.
+    /// `bare_name` is the name that the residues get if the file has no header.
     pub(super) fn new(mut stream: Stream, bare_name: String) -> Result<Self> {
         let format = Format::detect(&mut stream)?;
         if !matches!(
@@ -61,7 +61,7 @@ impl Parser {
                 let mut empty = Vec::new();
                 let record = table::read(&mut self.stream, layout, &mut empty)?;
                 for line in empty {
-                    self.flaw(line, "this row has no letters, and is left out".into());
+                    self.flaw(line, "this row has no sequence, and is left out".into());
                 }
                 record
             }
@@ -88,7 +88,7 @@ impl Parser {
         let found = letters.len() - usize::from(letters.ends_with(b"*"));
         if let Some(stated) = entry.stated_length.filter(|&stated| stated != found) {
             let cause = format!(
-                "record {name} states {} letters but has {}",
+                "record {name} states a length of {} but has {}",
                 commas(stated),
                 commas(found)
             );

@@ -8,7 +8,7 @@ use crate::text::printable;
 pub(in crate::io) struct Record {
     pub(in crate::io) name: String,
     pub(in crate::io) description: String,
-    /// Upper-case letters and `*`.
+    /// Upper-case residues and `*`.
     pub(in crate::io) letters: Vec<u8>,
     /// The alphabet that the format states.
     pub(in crate::io) declared: Option<Alphabet>,
@@ -19,7 +19,7 @@ pub(in crate::io) struct Record {
 }
 
 impl Record {
-    /// A record with no letters yet. `header` is the text after `>` or `@`.
+    /// A record with no residues yet. `header` is the text after `>` or `@`.
     pub(in crate::io) fn with_header(header: &[u8], line: usize) -> Self {
         let header = decode(header);
         let header = header.trim();
@@ -35,15 +35,15 @@ impl Record {
         }
     }
 
-    /// A final `*` is dropped. One inside becomes the unknown letter, so that positions hold.
+    /// A final `*` is dropped. One inside becomes the unknown residue, so that positions hold.
     pub(in crate::io) fn into_sequence(self, alphabet: Alphabet) -> Sequence {
-        let mut letters = self.letters;
-        while letters.pop_if(|letter| *letter == b'*').is_some() {}
-        if let Some(first) = memchr::memchr(b'*', &letters) {
+        let mut residues = self.letters;
+        while residues.pop_if(|residue| *residue == b'*').is_some() {}
+        if let Some(first) = memchr::memchr(b'*', &residues) {
             let unknown = if alphabet == Alphabet::Dna { b'N' } else { b'X' };
-            letters[first..].iter_mut().filter(|it| **it == b'*').for_each(|it| *it = unknown);
+            residues[first..].iter_mut().filter(|it| **it == b'*').for_each(|it| *it = unknown);
         }
-        letters.shrink_to_fit();
-        Sequence::from_upper_case(self.name, self.description, letters, alphabet)
+        residues.shrink_to_fit();
+        Sequence::from_upper_case(self.name, self.description, residues, alphabet)
     }
 }

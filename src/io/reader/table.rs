@@ -243,8 +243,7 @@ pub(super) fn read(
         let symbols = Some(cell(Some(layout.letters))).filter(|&it| it != "NA").unwrap_or_default();
         let (used, _) = letters::append_untidy(symbols.as_bytes(), &mut record.letters);
         if used < symbols.len() || symbols.contains(|c: char| c.is_ascii_digit()) {
-            let cause =
-                format!("column {} should hold the letters of a sequence", layout.letters + 1);
+            let cause = format!("column {} should hold a sequence", layout.letters + 1);
             return Err(stream.error_at(line, cause));
         }
         if !record.letters.is_empty() {

@@ -33,8 +33,7 @@ impl Records {
         let preamble = preamble.map_err(failed)?;
         letters::check_length(stream, preamble.length)?;
         skip(stream, preamble.unread).map_err(failed)?;
-        let letters =
-            preamble.read_letters(stream, Span::new(0, preamble.length)).map_err(failed)?;
+        let letters = preamble.read_bases(stream, Span::new(0, preamble.length)).map_err(failed)?;
         Ok(Some(Record {
             name,
             letters,

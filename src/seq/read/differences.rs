@@ -16,7 +16,7 @@ pub(crate) enum Differences {
 }
 
 impl Differences {
-    /// Shows `visit` each run of reference letters that the tag spells, with its distance from the
+    /// Shows `visit` each run of reference bases that the tag spells, with its distance from the
     /// start of the alignment. Gives the whole distance. Introns are not counted.
     fn walk(&self, mut visit: impl FnMut(usize, &[u8])) -> Option<usize> {
         let (Self::Md(text) | Self::Cs(text)) = self else { return None };
@@ -51,7 +51,7 @@ fn take_run<'a>(text: &mut &'a [u8], belongs: fn(&u8) -> bool) -> &'a [u8] {
 }
 
 impl AlignedRead {
-    /// The reference's letters in `span` of the contig, if the CIGAR with `MD` or `cs`, or its `=`
+    /// The reference's bases in `span` of the contig, if the CIGAR with `MD` or `cs`, or its `=`
     /// alone, tells all of them.
     pub(crate) fn reference_letters(&self, span: Span) -> Option<Vec<u8>> {
         self.rebuild(span, true).or_else(|| self.rebuild(span, false))
@@ -59,7 +59,7 @@ impl AlignedRead {
 
     fn rebuild(&self, span: Span, with_tag: bool) -> Option<Vec<u8>> {
         let placement = self.placement.as_ref().filter(|it| it.span.covers(span))?;
-        let mut letters = vec![UNKNOWN; span.len()];
+        let mut bases = vec![UNKNOWN; span.len()];
         let (mut introns, mut introns_before) = (0, 0);
         for (op, length, on_contig, in_read) in placement.steps() {
             let shared = Span::new(on_contig, on_contig + length).intersect(span);
@@ -71,7 +71,7 @@ impl AlignedRead {
                 introns_before += if on_contig < span.start { length } else { 0 };
             } else if !shared.is_empty() && (op == Op::Match || (op == Op::Aligned && with_tag)) {
                 let own = self.letters.get(in_read + shared.start - on_contig..)?;
-                letters[shared.start - span.start..][..shared.len()]
+                bases[shared.start - span.start..][..shared.len()]
                     .copy_from_slice(own.get(..shared.len())?);
             }
         }
@@ -79,7 +79,7 @@ impl AlignedRead {
             let start = (span.start - placement.span.start).checked_sub(introns_before)?;
             let told = self.differences.walk(|at, spelled| {
                 for at_shared in at.max(start)..(at + spelled.len()).min(start + span.len()) {
-                    letters[at_shared - start] = spelled[at_shared - at].to_ascii_uppercase();
+                    bases[at_shared - start] = spelled[at_shared - at].to_ascii_uppercase();
                 }
             })?;
             // A tool that trims reads may leave the tag as it was.
@@ -87,7 +87,7 @@ impl AlignedRead {
                 return None;
             }
         }
-        (!letters.contains(&UNKNOWN)).then_some(letters)
+        (!bases.contains(&UNKNOWN)).then_some(bases)
     }
 }
 
@@ -112,7 +112,7 @@ mod tests {
         }
     }
 
-    /// Checks every span: it has its letters unless it touches one of `untold`.
+    /// Checks every span: it has its bases unless it touches one of `untold`.
     fn check(read: &AlignedRead, untold: &[usize]) {
         for (start, end) in (0..17).flat_map(|start| (start + 1..=17).map(move |end| (start, end)))
         {

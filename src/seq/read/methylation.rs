@@ -64,9 +64,9 @@ impl<'a> Entry<'a> {
 }
 
 impl AlignedRead {
-    /// For each CpG whose C lies in `span` of the letters and that has a call, in order: the
+    /// For each CpG whose C lies in `span` of the bases and that has a call, in order: the
     /// position of that C, and the probability of 5mC in 256ths. A CpG called on both strands has
-    /// their mean. It is empty if the tags are absent, malformed or not made for these letters.
+    /// their mean. It is empty if the tags are absent, malformed or not made for these bases.
     pub(crate) fn methylation(&self, span: Span) -> Vec<(usize, u8)> {
         let mut calls = self.calls(span).unwrap_or_default();
         calls.sort_by_key(|call| call.0);
@@ -106,23 +106,23 @@ impl AlignedRead {
         probability: impl Fn(usize) -> u8,
         calls: &mut Vec<(usize, u8)>,
     ) -> Option<()> {
-        let (letters, is_reverse) = (&self.letters[..], self.flags.is_reverse());
+        let (bases, is_reverse) = (&self.letters[..], self.flags.is_reverse());
         let counted = if is_reverse { complement(entry.base) } else { entry.base };
-        let count = |letters: &[u8]| match entry.base {
-            b'N' => letters.len(),
-            _ => memchr_iter(counted, letters).count(),
+        let count = |bases: &[u8]| match entry.base {
+            b'N' => bases.len(),
+            _ => memchr_iter(counted, bases).count(),
         };
-        let (ranks, total) = (entry.ranks()?, count(letters));
+        let (ranks, total) = (entry.ranks()?, count(bases));
         if ranks.last().is_some_and(|&last| last >= total) {
             return None;
         }
         // The cytosine of the strand that is not stored lies under the G.
         let shift = usize::from(is_reverse != entry.is_opposite);
-        let span = span.intersect(Span::new(0, letters.len()));
-        let window = letters.get(span.start..letters.len().min(span.end + 1)).unwrap_or_default();
+        let span = span.intersect(Span::new(0, bases.len()));
+        let window = bases.get(span.start..bases.len().min(span.end + 1)).unwrap_or_default();
         let (mut before, mut counted_to) = (0, 0);
         for cpg in memchr::memmem::find_iter(window, b"CG").map(|at| at + span.start) {
-            before += count(&letters[counted_to..cpg + shift]);
+            before += count(&bases[counted_to..cpg + shift]);
             counted_to = cpg + shift;
             let rank = if is_reverse { total - 1 - before } else { before };
             match ranks.binary_search(&rank) {

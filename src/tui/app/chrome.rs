@@ -9,7 +9,7 @@ use crate::text::{commas, counted};
 use crate::tui::action::ViewKind;
 use crate::tui::canvas::{Canvas, wrap};
 use crate::tui::session::Notice;
-use crate::tui::views::alleles::pile;
+use crate::tui::views::alleles::shown_waterfall;
 use crate::tui::{chart, keymap, theme};
 use crate::worker::jobs::{LoadJob, ReadsJob};
 
@@ -80,9 +80,11 @@ impl App {
     }
 
     fn samples_in_view(&self) -> Vec<&str> {
-        match (self.view, pile(&self.session)) {
+        match (self.view, shown_waterfall(&self.session)) {
             (ViewKind::Loci, _) => self.loci.samples().iter().map(|it| &*it.name).collect(),
-            (ViewKind::Alleles, Some(pile)) => pile.samples.iter().map(|it| &*it.name).collect(),
+            (ViewKind::Alleles, Some(waterfall)) => {
+                waterfall.samples.iter().map(|it| &*it.name).collect()
+            }
             _ => Vec::new(),
         }
     }
@@ -103,7 +105,8 @@ impl App {
     fn draw_hints(&self, canvas: &mut Canvas) {
         let bindings = keymap::bindings(self.view).filter(|binding| !binding.hint.is_empty());
         let mut hints: Vec<_> = bindings.map(|binding| (binding.label, binding.hint)).collect();
-        let has_methylation = pile(&self.session).is_none_or(|pile| pile.has_methylation);
+        let has_methylation =
+            shown_waterfall(&self.session).is_none_or(|waterfall| waterfall.has_methylation);
         hints.retain(|hint| hint.1 != "5mC" || has_methylation);
         if self.view == ViewKind::Browse && self.browse.lane.sample().is_some() {
             hints.splice(..1, [("w/b", "differing repeat"), ("Enter", "reads")]);

@@ -174,7 +174,7 @@ impl App {
     pub(super) fn open_locus(&mut self, name: &str) -> Result<()> {
         let aim = Aim::locus(name, &self.session.catalog)?;
         self.reads.visit.locus = Some(name.to_owned());
-        self.pile_on(aim)
+        self.open_waterfall_of(aim)
     }
 
     fn flanks(&mut self, arguments: &str) -> Result<()> {
@@ -194,10 +194,10 @@ impl App {
             Some(locus) => Target::cut_locus(locus)?.with_flanks(left, right)?,
             None => flanked(motif)?,
         };
-        self.pile_on(Aim::Given(Shared::new(target)))
+        self.open_waterfall_of(Aim::Given(Shared::new(target)))
     }
 
-    fn pile_on(&mut self, aim: Aim) -> Result<()> {
+    fn open_waterfall_of(&mut self, aim: Aim) -> Result<()> {
         self.alleles.aim_at(aim);
         self.is_from_loci |= self.view == ViewKind::Loci;
         self.view = ViewKind::Alleles;

@@ -6,7 +6,7 @@ use crate::tui::action::{Action, ViewKind};
 use crate::tui::overlays::{Choice, Overlay, Reply};
 use crate::tui::session::{Destination, NOTICEABLE};
 use crate::tui::views::Opening;
-use crate::tui::views::alleles::pile;
+use crate::tui::views::alleles::shown_waterfall;
 use crate::worker::jobs::{
     AllRepeatsJob, AllelesJob, DotPlotJob, ExportJob, FoldJob, LociJob, MatrixJob, RepeatListJob,
     ScanJob, TreeJob, UnitsJob, Visit,
@@ -86,7 +86,8 @@ impl App {
                 }
             }
             Action::Open if self.view == ViewKind::Alleles && self.alleles.seek_read(session) => {
-                let locus = pile(session).and_then(|pile| Some(pile.locus()?.name.clone()));
+                let locus = shown_waterfall(session)
+                    .and_then(|waterfall| Some(waterfall.locus()?.name.clone()));
                 self.fetch_reads(Visit { locus, ..self.reads.visit.clone() });
                 self.repeat_enter();
             }
@@ -97,10 +98,10 @@ impl App {
                 if self.view == ViewKind::Browse && self.browse.lane.sample().is_some() =>
             {
                 if !self.browse.close_selection() {
-                    self.pile_at_cursor();
+                    self.open_waterfall_at_cursor();
                 }
             }
-            Action::Pile => self.pile_at_cursor(),
+            Action::OpenWaterfall => self.open_waterfall_at_cursor(),
             Action::Record(direction) => {
                 let count = session.library.records.len();
                 session.go_to_record(direction.cycle(session.record.unwrap_or(0), count));
@@ -132,7 +133,7 @@ impl App {
         }
     }
 
-    fn pile_at_cursor(&mut self) {
+    fn open_waterfall_at_cursor(&mut self) {
         let (session, sample) = (&mut self.session, self.browse.lane.sample());
         let is_of_samples = sample.is_some() || session.is_in_genome();
         if is_of_samples && session.site().is_none() && session.repeat().is_none() {

@@ -5,7 +5,7 @@ use crate::figure::dotplot::Side;
 use crate::figure::waterfall::Style;
 use crate::repeats::dotplot::identity::Params;
 use crate::tui::app::App;
-use crate::waterfall::Pile;
+use crate::waterfall::Waterfall;
 use crate::worker::Shared;
 use crate::worker::jobs::{
     Content, DotPlotJob, Grain, Joined, MatrixJob, Picture, UnitsJob, identity_map,
@@ -25,22 +25,23 @@ pub(super) fn tree(app: &App, joined: Shared<Joined>) -> Result<Content> {
 }
 
 /// The waterfall with all its rows, or the aligned units if those are in view.
-pub(super) fn alleles(app: &App, pile: Shared<Pile>) -> Result<Content> {
+pub(super) fn alleles(app: &App, waterfall: Shared<Waterfall>) -> Result<Content> {
     if !app.alleles.shows_units {
         let style = Style { shows_methylation: app.alleles.shows_methylation, ..Style::default() };
         return Ok(Box::new(move |out| {
-            out.write_all(figure::waterfall::figure(&pile, style).as_bytes())
+            out.write_all(figure::waterfall::figure(&waterfall, style).as_bytes())
         }));
     }
     let units = app.session.worker.result::<UnitsJob>().cloned();
     let units = units.ok_or_else(|| missing("the units are not aligned yet"))?;
     Ok(Box::new(move |out| {
-        let name =
-            |&(group, row): &(usize, usize)| &pile.groups[group].rows[row].read.excerpt.name[..];
+        let name = |&(group, row): &(usize, usize)| {
+            &waterfall.groups[group].rows[row].read.excerpt.name[..]
+        };
         let names: Vec<_> = units.rows.iter().map(name).collect();
-        let locus = pile.locus().map(|locus| locus.name.as_str());
+        let locus = waterfall.locus().map(|locus| locus.name.as_str());
         out.write_all(
-            figure::units::figure(&units.aligned, locus, &pile.model.motif, &names).as_bytes(),
+            figure::units::figure(&units.aligned, locus, &waterfall.model.motif, &names).as_bytes(),
         )
     }))
 }

@@ -11,7 +11,7 @@ use crate::Result;
 use crate::tui::action::ViewKind;
 use crate::tui::app::App;
 use crate::tui::canvas::Canvas;
-use crate::tui::views::alleles::pile;
+use crate::tui::views::alleles::shown_waterfall;
 use crate::tui::views::tree::joined;
 use crate::tui::{Colors, shades, theme};
 use crate::worker::jobs::{Content, DotPlotJob};
@@ -23,7 +23,7 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
     let (session, is_svg) = (&app.session, extension == "svg");
     let is_whole = match app.view {
         ViewKind::Browse => true,
-        ViewKind::Alleles => pile(session).is_some(),
+        ViewKind::Alleles => shown_waterfall(session).is_some(),
         ViewKind::DotPlot => session.worker.result::<DotPlotJob>().is_some(),
         ViewKind::Tree => joined(session).is_some(),
         ViewKind::Loci => app.loci.unrolled(session).is_some(),
@@ -31,9 +31,9 @@ pub(super) fn view(app: &App, extension: &str) -> Result<Content> {
     if !is_whole {
         return Err(missing("this view has no result yet"));
     }
-    let frame = match (app.view, pile(session), app.tree.matrix(session)) {
-        (ViewKind::Alleles, Some(pile), _) if is_svg && app.alleles.dial.wanted == 0 => {
-            return figures::alleles(app, pile.clone());
+    let frame = match (app.view, shown_waterfall(session), app.tree.matrix(session)) {
+        (ViewKind::Alleles, Some(waterfall), _) if is_svg && app.alleles.dial.wanted == 0 => {
+            return figures::alleles(app, waterfall.clone());
         }
         (ViewKind::Alleles, ..) => {
             let (view, area) = app.alleles.unrolled(session);

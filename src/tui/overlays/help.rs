@@ -43,7 +43,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
                     (" ", PLAIN),
                     ("GT", theme::FOUND),
                 ],
-                "the cursor; the selection; a found motif or lit copy",
+                "the cursor; the selection; a found motif or a copy",
             ),
             (vec![("▴22", WARNING)], "was: this step cut a repeat of 22 copies down to this one"),
             (
@@ -137,7 +137,7 @@ fn legend(view: ViewKind) -> Vec<(Sample, &'static str)> {
         ],
         ViewKind::Loci => vec![
             (vec![("CAG × 17/24", PLAIN)], "the copies of each allele, as the ranges count them"),
-            (vec![("AAAAG × 115", PLAIN)], "where only an inserted motif harms: what is there"),
+            (vec![("AAAAG × 115", PLAIN)], "a benign motif, where only another one is pathogenic"),
             (vec![("≥29 ~62", PLAIN)], "no read spans it: a lower bound; an estimate"),
             (vec![("45!", BAD), (" 17*", PLAIN)], "it makes a finding; it has a note"),
             (

@@ -238,15 +238,13 @@ fn draw_line(
             );
         }
         for (x, (index, column)) in indices.into_iter().zip(&columns).enumerate() {
-            let letter = index.map(|index| side.letters[index]);
-            let (glyph, style) = match (letter, column.op) {
+            let base = index.map(|index| side.letters[index]);
+            let (glyph, style) = match (base, column.op) {
                 (None, None) => continue,
                 (None, Some(_)) => (b'-', theme::WARNING),
-                (Some(letter), None) => (letter.to_ascii_lowercase(), theme::MUTED),
-                (Some(letter), Some(Op::Mismatch)) => (letter, theme::INTERRUPTION),
-                (Some(letter), Some(_)) => {
-                    (letter, theme::letter(letter, side.piece.sequence.alphabet))
-                }
+                (Some(base), None) => (base.to_ascii_lowercase(), theme::MUTED),
+                (Some(base), Some(Op::Mismatch)) => (base, theme::INTERRUPTION),
+                (Some(base), Some(_)) => (base, theme::letter(base, side.piece.sequence.alphabet)),
             };
             canvas.put(page.gutter + x, y, glyph, style);
         }

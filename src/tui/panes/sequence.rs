@@ -104,11 +104,11 @@ fn draw_line(scene: Scene, positions: &[usize], canvas: &mut Canvas) {
     let (sequence, shown) = (scene.sequence(), scene.shown());
     let name = if sequence.alphabet == Alphabet::Dna { "bases" } else { "residues" };
     canvas.text(1, 1, name, theme::MUTED);
-    let mut letters = canvas.from(GUTTER, 0);
-    ruler(&mut letters, positions, sequence.offset, shown.step > 0);
+    let mut bases = canvas.from(GUTTER, 0);
+    ruler(&mut bases, positions, sequence.offset, shown.step > 0);
     for (x, &position) in positions.iter().enumerate() {
-        let letter = sequence.letters[position];
-        letters.put(x, 1, letter, theme::letter(letter, sequence.alphabet));
+        let base = sequence.letters[position];
+        bases.put(x, 1, base, theme::letter(base, sequence.alphabet));
     }
     if shown.step > 0 {
         cuts::annotate(scene, positions, &mut canvas.from(0, 1));
@@ -217,11 +217,11 @@ fn label(scene: Scene, index: usize, repeat: &Repeat) -> String {
 
 /// Units alternate in shade. An impure unit stands out whole if it is short; in a long one, only
 /// the bases that differ from the motif do.
-fn unit_style(letters: &[u8], repeat: &Repeat, index: usize, position: usize) -> Style {
+fn unit_style(bases: &[u8], repeat: &Repeat, index: usize, position: usize) -> Style {
     let (blocks, period) = (&repeat.blocks, repeat.period());
     let number = blocks.partition_point(|block| block.span.end <= position);
     let Some(block) = blocks.get(number) else { return theme::PLAIN };
-    let unit = &letters[block.unit().range()];
+    let unit = &bases[block.unit().range()];
     let (copy, place) =
         ((position - block.span.start) / unit.len(), (position - block.span.start) % unit.len());
     let shade =

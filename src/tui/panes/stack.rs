@@ -6,14 +6,14 @@ use crate::tui::theme;
 use crate::tui::views::browse::{Pane, Scene, repeat_label};
 use crate::worker::jobs::Stack;
 
-/// Short units stand in several piles side by side, and long ones scroll sideways.
+/// Short units stand in several blocks side by side, and long ones scroll sideways.
 pub(in crate::tui) struct Grid {
     /// The columns left of a unit, for its number.
     margin: usize,
     /// The columns of a unit that are shown, from `first_column` on.
     width: usize,
     first_column: usize,
-    piles: usize,
+    blocks: usize,
     rows: usize,
     first_unit: usize,
 }
@@ -23,27 +23,25 @@ impl Grid {
         let (pane_width, height) = scene.browse.areas.size(Pane::Sequence);
         let margin = commas(stack.units.len()).len().max(5) + 2;
         let width = stack.columns.width.min(pane_width.saturating_sub(margin + 2)).max(1);
-        let (piles, rows) =
+        let (blocks, rows) =
             ((pane_width / (margin + width + 2)).max(1), height.saturating_sub(1).max(1));
         let unit = stack.unit_at(scene.session.cursor);
-        let letter = stack
-            .row(unit)
-            .into_iter()
-            .find(|letter| letter.position == Some(scene.session.cursor));
-        let first_column = (letter.map_or(0, |letter| letter.column) / width * width)
+        let base =
+            stack.row(unit).into_iter().find(|base| base.position == Some(scene.session.cursor));
+        let first_column = (base.map_or(0, |base| base.column) / width * width)
             .min(stack.columns.width.saturating_sub(width));
         Self {
             margin,
             width,
             first_column,
-            piles,
+            blocks,
             rows,
-            first_unit: unit / (piles * rows) * (piles * rows),
+            first_unit: unit / (blocks * rows) * (blocks * rows),
         }
     }
 
     pub(in crate::tui) fn units(&self) -> usize {
-        self.piles * self.rows
+        self.blocks * self.rows
     }
 
     fn pitch(&self) -> usize {
@@ -57,8 +55,8 @@ impl Grid {
         stack
             .row(unit)
             .into_iter()
-            .filter(|letter| letter.column >= column)
-            .find_map(|letter| letter.position)
+            .filter(|base| base.column >= column)
+            .find_map(|base| base.position)
     }
 }
 
@@ -87,34 +85,33 @@ pub(in crate::tui) fn draw(scene: Scene, canvas: &mut Canvas) {
     }
     let mut canvas = canvas.pane("Sequence", &detail, scene.browse.focus == Pane::Sequence);
     for (place, unit) in units.enumerate() {
-        let (mut pile, y) = (
+        let (mut block, y) = (
             canvas.part(place / grid.rows * grid.pitch(), 0, grid.pitch(), usize::MAX),
             1 + place % grid.rows,
         );
         let row = stack.row(unit);
-        pile.text_before(grid.margin - 1, y, &commas(unit + 1), theme::MUTED);
-        if row.iter().any(|letter| letter.differs) {
-            pile.put(grid.margin + grid.width, y, '◂', theme::WARNING);
+        block.text_before(grid.margin - 1, y, &commas(unit + 1), theme::MUTED);
+        if row.iter().any(|base| base.differs) {
+            block.put(grid.margin + grid.width, y, '◂', theme::WARNING);
         }
         if y == 1 {
-            pile.text_before(grid.margin - 1, 0, "motif", theme::MUTED);
+            block.text_before(grid.margin - 1, 0, "motif", theme::MUTED);
         }
-        let mut letters = pile.part(grid.margin, 0, grid.width, usize::MAX);
+        let mut bases = block.part(grid.margin, 0, grid.width, usize::MAX);
         let x = |column: usize| column.wrapping_sub(grid.first_column);
-        for (&column, &letter) in stack.columns.of_base.iter().zip(&repeat.motif).filter(|_| y == 1)
-        {
-            letters.put(x(column), 0, letter, theme::unit(index, 0));
+        for (&column, &base) in stack.columns.of_base.iter().zip(&repeat.motif).filter(|_| y == 1) {
+            bases.put(x(column), 0, base, theme::unit(index, 0));
         }
-        for letter in row {
-            let glyph = letter.position.map_or(b'-', |position| scene.sequence().letters[position]);
-            let style = match letter.position {
-                Some(position) if position == scene.session.cursor && letters.is_live() => {
+        for base in row {
+            let glyph = base.position.map_or(b'-', |position| scene.sequence().letters[position]);
+            let style = match base.position {
+                Some(position) if position == scene.session.cursor && bases.is_live() => {
                     theme::CURSOR
                 }
-                _ if letter.differs => theme::INTERRUPTION,
+                _ if base.differs => theme::INTERRUPTION,
                 _ => theme::letter(glyph, scene.sequence().alphabet),
             };
-            letters.put(x(letter.column), y, glyph, style);
+            bases.put(x(base.column), y, glyph, style);
         }
     }
 }

@@ -213,8 +213,9 @@ fn the_figure_gives_the_quality_the_interval_and_a_deletion() {
     short.note(Note::Deletion);
     (long.quality, long.parted_by) = (Some(14), Some(PartedBy::Snvs(3)));
     long.interval = Some(Interval { low: 23, high: Some(25) });
-    let pile = crate::waterfall::Pile::new(vec![("a".into(), genotype)], progress).unwrap();
-    let figure = crate::figure::waterfall::figure(&pile.unwrap(), Default::default());
+    let waterfall =
+        crate::waterfall::Waterfall::new(vec![("a".into(), genotype)], progress).unwrap();
+    let figure = crate::figure::waterfall::figure(&waterfall.unwrap(), Default::default());
     for text in ["quality 14", "phased by 3 SNVs", "95%: 23-25", "locus deleted"] {
         assert!(figure.contains(text), "{text}");
     }

@@ -10,7 +10,7 @@ impl Explorer {
 }
 
 #[test]
-fn letters_are_exported_as_fasta() {
+fn sequences_are_exported_as_fasta() {
     let mut explorer = Explorer::of_fasta(">x\nTTGACACACAGTT\n>y\nTTGACACAGTT\n");
     assert!(explorer.export("alignment", "a.fa").contains("--"));
     assert_eq!(explorer.export("residual", "r.fa"), ">x residual after step 2 of 2\nTGACAGT\n");

@@ -183,7 +183,7 @@ fn on_a_lane_w_goes_to_what_differs_and_enter_opens_the_reads() {
 #[test]
 fn without_a_genome_the_reads_tell_it() {
     let mut explorer = family("child.bam mother.bam", Some("c1:4,901-5,700"));
-    assert_eq!(explorer.shows("as the reads tell it").lane("mother"), "10/39 · · · ·");
+    assert_eq!(explorer.shows("rebuilt from the reads").lane("mother"), "10/39 · · · ·");
     assert_eq!(explorer.app.session.library.records.len(), 48);
 
     let mut explorer = Explorer::open(&[SAMPLE]);

@@ -8,7 +8,7 @@ use crate::seq::{Sequence, Span};
 use crate::worker::{Context, Job, Shared};
 use crate::{Error, Progress, Result};
 
-/// Pairs with more letters than this wait for the user's word.
+/// Pairs with more bases than this wait for `R`.
 const LARGE_PAIR: usize = 2_000_000;
 
 #[derive(Clone, PartialEq)]

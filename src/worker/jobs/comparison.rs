@@ -1,4 +1,4 @@
-//! An alignment in the form that is drawn: any column can be looked up, and any letter placed.
+//! An alignment in the form that is drawn: any column can be looked up, and any residue placed.
 
 use super::Piece;
 use crate::compare::align::{Aligned, UnitChange, unit_changes};
@@ -8,11 +8,11 @@ use crate::seq::Strand;
 use crate::worker::Shared;
 use crate::{Progress, Result};
 
-/// One of the two aligned strings, and where in its record each letter came from.
+/// One of the two aligned strings, and where in its record each residue came from.
 pub(crate) struct Side {
     pub(crate) piece: Piece,
     pub(crate) letters: Vec<u8>,
-    /// The position of each letter, if some were collapsed away.
+    /// The position of each residue, if some were collapsed away.
     kept: Option<Vec<usize>>,
 }
 
@@ -37,7 +37,7 @@ impl Side {
         })
     }
 
-    /// The position in the record of a letter.
+    /// The position in the record of a residue.
     pub(crate) fn position(&self, index: usize) -> usize {
         let span = self.piece.span;
         match (&self.kept, self.piece.strand) {
@@ -47,7 +47,7 @@ impl Side {
         }
     }
 
-    /// The letter at `position` on the forward strand, or the nearest one before it.
+    /// The residue at `position` on the forward strand, or the nearest one before it.
     pub(crate) fn index(&self, position: usize) -> usize {
         let index = match &self.kept {
             Some(kept) => kept.partition_point(|&at| at <= position).saturating_sub(1),
@@ -57,7 +57,7 @@ impl Side {
     }
 }
 
-/// A run of columns, with the column and the letters of A and B at which it starts.
+/// A run of columns, with the column and the residues of A and B at which it starts.
 #[derive(Clone, Copy)]
 pub(crate) struct PlacedRun {
     pub(crate) run: Run,
@@ -67,10 +67,10 @@ pub(crate) struct PlacedRun {
 }
 
 impl PlacedRun {
-    /// A gap of one letter beside its like is mostly chance, unless it is in a run of five.
+    /// A gap of one residue beside its like is mostly chance, unless it is in a run of five.
     fn is_telling(&self, a: &[u8], b: &[u8]) -> bool {
-        let (letters, at) = if self.run.op.takes_a() { (a, self.a) } else { (b, self.b) };
-        let around = &letters[at.saturating_sub(4)..letters.len().min(at + 5)];
+        let (residues, at) = if self.run.op.takes_a() { (a, self.a) } else { (b, self.b) };
+        let around = &residues[at.saturating_sub(4)..residues.len().min(at + 5)];
         self.run.len > 1 || around.chunk_by(|x, y| x == y).any(|run| run.len() >= 5)
     }
 
@@ -126,7 +126,7 @@ impl Comparison {
         self.runs.last().map_or(0, PlacedRun::end)
     }
 
-    /// The columns that hold a letter, unaligned ones included.
+    /// The columns that hold a residue, unaligned ones included.
     pub(crate) fn extent(&self) -> std::ops::Range<isize> {
         let (a, b) = (self.aligned.alignment.a, self.aligned.alignment.b);
         let after = (self.a.letters.len() - a.end).max(self.b.letters.len() - b.end);
@@ -151,7 +151,7 @@ impl Comparison {
         }
     }
 
-    /// The column of A's letter at `position` in its record.
+    /// The column of A's residue at `position` in its record.
     pub(crate) fn column_at(&self, position: usize) -> isize {
         let (index, a) = (self.a.index(position), self.aligned.alignment.a);
         let (column, start) =
@@ -163,7 +163,7 @@ impl Comparison {
         column + index.cast_signed() - start.cast_signed()
     }
 
-    /// The position in its record of A's letter in `column`, or of the next one if it has a gap.
+    /// The position in its record of A's residue in `column`, or of the next one if it has a gap.
     pub(crate) fn position_at(&self, column: isize) -> usize {
         let after_gap = || {
             let run = self.runs.get(self.runs.partition_point(|placed| placed.end() <= column));
@@ -175,11 +175,11 @@ impl Comparison {
 
     /// Both rows with their gaps, the unaligned ends included.
     pub(crate) fn gapped_rows(&self) -> [Vec<u8>; 2] {
-        let letter =
+        let residue =
             |side: &Side, index: Option<usize>| index.map_or(b'-', |index| side.letters[index]);
         let columns = self.extent().map(|column| self.column(column));
         let (a, b) =
-            columns.map(|column| (letter(&self.a, column.a), letter(&self.b, column.b))).unzip();
+            columns.map(|column| (residue(&self.a, column.a), residue(&self.b, column.b))).unzip();
         [a, b]
     }
 }

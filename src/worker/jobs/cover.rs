@@ -6,7 +6,7 @@ use crate::repeats::cover::{Index, Params, Segment, Target};
 use crate::seq::{Sequence, Span};
 use crate::worker::{Context, Intervals, Job, Shared};
 
-/// The index of more letters than this waits for the user's word.
+/// The index of more bases than this waits for `R`.
 const MOST_UNASKED: usize = 8_000_000;
 
 #[derive(PartialEq)]

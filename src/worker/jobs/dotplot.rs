@@ -15,9 +15,9 @@ pub(crate) struct DotPlotJob {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Grain {
-    /// Dots of `scale` letters. No `word` takes the shortest that leaves the plot readable.
+    /// Dots of `scale` bases. No `word` takes the shortest that leaves the plot readable.
     Words { word: Option<usize>, scale: usize },
-    /// Windows of so many letters, at a multiple of which both axes start.
+    /// Windows of so many bases, at a multiple of which both axes start.
     Windows(usize),
 }
 

@@ -7,7 +7,7 @@ use crate::repeats::families::{self, AlignedFamily, Families, Member, Params};
 use crate::seq::{Sequence, Span};
 use crate::worker::{Context, Intervals, Job, Records, Shared};
 
-/// More letters than this wait for the user's word.
+/// More bases than this wait for `R`.
 const MOST_UNASKED: usize = 8_000_000;
 
 pub(crate) struct FamilyLane {
@@ -62,10 +62,10 @@ impl Job for FamiliesJob {
     const PARALLEL: bool = true;
 
     fn warning(&self) -> Option<String> {
-        let letters = self.others.as_ref().map_or(self.piece.span.len(), Records::letters);
-        if_larger(letters, MOST_UNASKED).or_else(|| {
+        let bases = self.others.as_ref().map_or(self.piece.span.len(), Records::letters);
+        if_larger(bases, MOST_UNASKED).or_else(|| {
             self.params
-                .warning(letters, self.piece.sequence.alphabet)
+                .warning(bases, self.piece.sequence.alphabet)
                 .map(|_| "slow with this L and d".to_owned())
         })
     }
@@ -78,9 +78,9 @@ impl Job for FamiliesJob {
             .map_or(Ok(Vec::new()), |others| others.fetch_all(context.progress))?;
         records.retain(|other| other.name != own.name && other.alphabet == own.alphabet);
         records.insert(0, own.clone());
-        let mut letters: Vec<_> = records.iter().map(|record| &record.letters[..]).collect();
-        letters[0] = self.piece.stored();
-        let mut found = families::find(&letters, own.alphabet, &self.params, context.progress)?;
+        let mut bases: Vec<_> = records.iter().map(|record| &record.letters[..]).collect();
+        bases[0] = self.piece.stored();
+        let mut found = families::find(&bases, own.alphabet, &self.params, context.progress)?;
         let copies = found.families.iter_mut().flat_map(|family| &mut family.copies);
         for copy in copies.filter(|copy| copy.record == 0) {
             (copy.span, copy.core) =

@@ -56,7 +56,7 @@ pub(crate) struct MatchJob {
 }
 
 impl MatchJob {
-    /// How many letters of x can be matched without a wait.
+    /// How many bases of x can be matched without a wait.
     pub(crate) fn quick_length(&self) -> usize {
         let doubled = std::iter::successors(Some(SHORTEST_STRETCH), |length| Some(2 * length));
         let is_quick = |&length: &usize| {

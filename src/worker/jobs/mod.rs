@@ -67,6 +67,6 @@ fn if_long(estimate: Duration) -> Option<String> {
     (estimate > LONG).then(|| format!("would take about {}", indicatif::HumanDuration(estimate)))
 }
 
-fn if_larger(letters: usize, limit: usize) -> Option<String> {
-    (letters > limit).then(|| "slow at this size".to_owned())
+fn if_larger(bases: usize, limit: usize) -> Option<String> {
+    (bases > limit).then(|| "slow at this size".to_owned())
 }

@@ -19,12 +19,12 @@ impl Piece {
         Self::forward(sequence, Span::new(0, sequence.len()))
     }
 
-    /// The letters as the record has them.
+    /// The residues as the record has them.
     pub(crate) fn stored(&self) -> &[u8] {
         &self.sequence.letters[self.span.range()]
     }
 
-    /// The letters as its strand reads them.
+    /// The residues as its strand reads them.
     pub(crate) fn letters(&self) -> Vec<u8> {
         match self.strand {
             Strand::Forward => self.stored().to_vec(),

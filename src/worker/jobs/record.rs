@@ -40,7 +40,7 @@ impl Job for ComparedJob {
     }
 }
 
-/// How often each letter occurs.
+/// How often each residue occurs.
 #[derive(PartialEq)]
 pub(crate) struct CompositionJob(pub(crate) Shared<Sequence>);
 

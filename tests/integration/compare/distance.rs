@@ -166,7 +166,7 @@ fn unfit_input_is_explained() {
             ">a\nACGTACGTTGCATTGACCAGTACGGATCATTG\n>b\nMQQPELFILEQQPEL\n",
             "a is DNA but b is protein",
         ),
-        (">a\nAAAA\n>b\nCCCC\n", "no letter in common"),
+        (">a\nAAAA\n>b\nCCCC\n", "no base or residue in common"),
     ] {
         let error = error_of(&["dist", "-", "-k", "0"], input, 1);
         assert!(error.contains(expected), "{error}");

@@ -100,8 +100,8 @@ fn record(scene: Scene, width: usize, in_full: bool) -> Lines {
         facts[0] += " read";
     }
     if let Some(counts) = session.worker.result::<CompositionJob>() {
-        let count = |letters: &[u8]| {
-            letters.iter().map(|&letter| counts[usize::from(letter)]).sum::<usize>()
+        let count = |residues: &[u8]| {
+            residues.iter().map(|&residue| counts[usize::from(residue)]).sum::<usize>()
         };
         let percent = |part, whole| 100.0 * chart::share(part, whole);
         let unknown = sequence.len() - count(b"ACGT");

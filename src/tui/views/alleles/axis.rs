@@ -17,15 +17,15 @@ const NAME_WIDTH: usize = 20;
 
 impl Scene<'_> {
     /// Where a base right of the origin is drawn among the columns of the rows; it may be outside.
-    pub(super) fn x_of(&self, letter: usize) -> isize {
+    pub(super) fn x_of(&self, base: usize) -> isize {
         let geometry = &self.geometry;
-        let column = geometry.scale.column(letter.try_into().unwrap_or(isize::MAX));
+        let column = geometry.scale.column(base.try_into().unwrap_or(isize::MAX));
         column.saturating_sub(geometry.first_column() + self.view.left.cast_signed())
     }
 
     /// Where each class starts, from the first threshold on.
     pub(super) fn thresholds(&self) -> impl Iterator<Item = (isize, usize, Class)> {
-        let bands = &self.pile.bands;
+        let bands = &self.waterfall.bands;
         let placed = bands.starts.iter().filter(|band| bands.is_placed && band.0 > 0);
         placed.map(|&(copies, class)| (self.x_of(bands.start_of(copies)), copies, class))
     }
@@ -36,10 +36,10 @@ pub(super) fn draw(scene: &Scene, canvas: &mut Canvas) {
     histograms(scene, &mut canvas.part(0, 0, usize::MAX, geometry.histogram));
     controls(scene, &mut canvas.part(0, geometry.histogram, usize::MAX, geometry.controls));
     let y = geometry.histogram + geometry.controls;
-    let unit = scene.pile.usual_unit();
-    let is_named = unit.width() <= 6 && scene.pile.model.rules.counting != Counting::Inserted;
+    let unit = scene.waterfall.usual_unit();
+    let is_named = unit.width() <= 6 && scene.waterfall.model.rules.counting != Counting::Inserted;
     canvas.text_before(6, y, if is_named { &unit } else { "units" }, theme::MUTED);
-    if scene.pile.has_haplotypes {
+    if scene.waterfall.has_haplotypes {
         canvas.text(geometry.margin - 2, y, "HP", theme::MUTED);
     }
     ticks(scene, &mut canvas.part(geometry.margin, y, usize::MAX, 1));
@@ -48,11 +48,11 @@ pub(super) fn draw(scene: &Scene, canvas: &mut Canvas) {
 
 /// A tick stands at the unit of its number.
 fn ticks(scene: &Scene, canvas: &mut Canvas) {
-    let (geometry, period) = (&scene.geometry, scene.pile.model.period());
-    let letters = geometry.scale.letters_in(TICK_COLUMNS).start.unsigned_abs();
-    let step = chart::round_step(letters.div_ceil(period));
+    let (geometry, period) = (&scene.geometry, scene.waterfall.model.period());
+    let bases = geometry.scale.bases_in(TICK_COLUMNS).start.unsigned_abs();
+    let step = chart::round_step(bases.div_ceil(period));
     let first = geometry.first_column() + scene.view.left.cast_signed();
-    let skipped = geometry.scale.letters_in(first).start.max(0).unsigned_abs() / period / step;
+    let skipped = geometry.scale.bases_in(first).start.max(0).unsigned_abs() / period / step;
     let units = [1].into_iter().chain((skipped.max(1)..).map(|tick| tick * step));
     for (x, units) in units.map(|units| (scene.x_of((units - 1) * period), units)) {
         let (Ok(x), label) = (usize::try_from(x), format!("▏{}", commas(units))) else {
@@ -68,7 +68,7 @@ fn ticks(scene: &Scene, canvas: &mut Canvas) {
 }
 
 fn bands(scene: &Scene, canvas: &mut Canvas) {
-    let (bands, width) = (&scene.pile.bands, canvas.width());
+    let (bands, width) = (&scene.waterfall.bands, canvas.width());
     let condition =
         if bands.condition.is_empty() { String::new() } else { format!(" {}", bands.condition) };
     let placed = bands.starts.iter().filter(|_| bands.is_placed);
@@ -121,7 +121,7 @@ fn bands(scene: &Scene, canvas: &mut Canvas) {
 
 /// How many rows end at each place of the axis. Of several samples, each has a line.
 fn histograms(scene: &Scene, canvas: &mut Canvas) {
-    let (samples, lines) = (&scene.pile.samples, scene.geometry.histogram);
+    let (samples, lines) = (&scene.waterfall.samples, scene.geometry.histogram);
     let Some(last) = lines.checked_sub(1) else { return };
     let noun = format!("{}s", samples[0].noun());
     canvas.text_before(noun.len().max(6), last, &noun, theme::MUTED);
@@ -150,8 +150,8 @@ fn histograms(scene: &Scene, canvas: &mut Canvas) {
 
 fn controls(scene: &Scene, canvas: &mut Canvas) {
     if scene.geometry.controls > 0 {
-        bars(scene, &scene.pile.controls, theme::PLAIN.fg(theme::GREEN), canvas);
-        let alleles = commas(scene.pile.controls.values().sum());
+        bars(scene, &scene.waterfall.controls, theme::PLAIN.fg(theme::GREEN), canvas);
+        let alleles = commas(scene.waterfall.controls.values().sum());
         label(
             scene,
             &[format!("{alleles} control alleles"), "controls".to_owned()],
@@ -163,9 +163,9 @@ fn controls(scene: &Scene, canvas: &mut Canvas) {
 
 /// Draws how many have each size, and gives the count of the tallest bar.
 fn bars(scene: &Scene, sizes: &BTreeMap<usize, usize>, style: Style, canvas: &mut Canvas) -> usize {
-    let (pile, mut counts) = (scene.pile, BTreeMap::<isize, usize>::new());
+    let (waterfall, mut counts) = (scene.waterfall, BTreeMap::<isize, usize>::new());
     for (&size, &count) in sizes {
-        let x = scene.x_of(pile.end_of(size).saturating_sub(pile.model.period()));
+        let x = scene.x_of(waterfall.end_of(size).saturating_sub(waterfall.model.period()));
         *counts.entry(x).or_default() += count;
     }
     let tallest = counts.values().copied().max().unwrap_or(0);

@@ -10,7 +10,7 @@ use crate::seq::Alphabet;
 use crate::text::{commas, counted, letters};
 use crate::tui::canvas::Canvas;
 use crate::tui::{chart, theme};
-use crate::waterfall::{Pile, Row};
+use crate::waterfall::{Row, Waterfall};
 
 /// No line has room for more blocks or names.
 const MOST_LISTED: usize = 200;
@@ -38,25 +38,27 @@ pub(super) fn draw(scene: &Scene, line: Line, canvas: &mut Canvas) {
 }
 
 fn detail(scene: &Scene, line: Line) -> Option<Detail> {
-    let pile = &**scene.pile;
+    let waterfall = &**scene.waterfall;
     match (line, scene.mode) {
-        (Line::Row { group, row }, _) if pile.is_deleted(&pile.groups[group]) => {
-            let name = pile.groups[group].rows[row].read.excerpt.name.clone();
+        (Line::Row { group, row }, _) if waterfall.is_deleted(&waterfall.groups[group]) => {
+            let name = waterfall.groups[group].rows[row].read.excerpt.name.clone();
             Some((
                 name,
                 Vec::new(),
                 "passes the locus, but lacks flank as well as tract".to_owned(),
             ))
         }
-        (Line::Row { group, row }, _) => Some(of_row(pile, &pile.groups[group].rows[row], false)),
+        (Line::Row { group, row }, _) => {
+            Some(of_row(waterfall, &waterfall.groups[group].rows[row], false))
+        }
         (Line::Consensus { group }, _) => {
-            Some(of_row(pile, pile.groups[group].consensus.as_ref()?, true))
+            Some(of_row(waterfall, waterfall.groups[group].consensus.as_ref()?, true))
         }
         (Line::Heading { group, .. }, _) => {
-            let allele = pile.allele(&pile.groups[group])?;
-            let facts = pile.heading(&pile.groups[group], 0).facts;
+            let allele = waterfall.allele(&waterfall.groups[group])?;
+            let facts = waterfall.heading(&waterfall.groups[group], 0).facts;
             let length =
-                format!("{} {}", commas(allele.consensus.len()), pile.model.alphabet().unit());
+                format!("{} {}", commas(allele.consensus.len()), waterfall.model.alphabet().unit());
             Some((
                 length,
                 facts,
@@ -64,30 +66,30 @@ fn detail(scene: &Scene, line: Line) -> Option<Detail> {
             ))
         }
         (Line::Interval { group }, _) => {
-            let extent = pile.extent(&pile.groups[group])?;
+            let extent = waterfall.extent(&waterfall.groups[group])?;
             let text = format!("{extent} copies: ◆ is the likeliest count, ├─┤ the range");
             Some(("95% interval".to_owned(), Vec::new(), text))
         }
         (Line::Merged { group, section, index }, Mode::Folded(folds, step)) => {
             let merged = &folds.steps[step - 1].merged[section][index];
-            let noun = pile.samples[pile.groups[group].sample].noun();
+            let noun = waterfall.samples[waterfall.groups[group].sample].noun();
             let rough =
                 merged.is_rough.then(|| "~: counts that cross others are left out".to_owned());
-            let names = names(folds.members(pile, section, merged));
+            let names = names(folds.members(waterfall, section, merged));
             Some((counted(merged.members.len(), noun), rough.into_iter().collect(), names))
         }
         (Line::Units { index }, Mode::Units(units)) => {
             let (group, column) = (&units.aligned.groups[index], scene.view.column);
             let places = group.members.iter().map(|&member| units.rows[member]);
-            let names = names(places.map(|(group, row)| &pile.groups[group].rows[row]));
+            let names = names(places.map(|(group, row)| &waterfall.groups[group].rows[row]));
             let facts = match *group.cells.get(column)? {
                 None => vec!["a gap".to_owned()],
                 Some(unit) => {
                     let variant = &units.aligned.variants[unit];
                     let mut facts = vec![format!("{} {}", variant.mark, units.names[unit])];
                     facts.push(format!("{} in all", commas(variant.count)));
-                    let letters = letters(&variant.letters).into_owned();
-                    facts.extend((letters != units.names[unit]).then_some(letters));
+                    let bases = letters(&variant.letters).into_owned();
+                    facts.extend((bases != units.names[unit]).then_some(bases));
                     facts
                 }
             };
@@ -97,10 +99,11 @@ fn detail(scene: &Scene, line: Line) -> Option<Detail> {
     }
 }
 
-fn of_row(pile: &Pile, row: &Row, is_consensus: bool) -> Detail {
+fn of_row(waterfall: &Waterfall, row: &Row, is_consensus: bool) -> Detail {
     let (read, excerpt) = (&row.read, &row.read.excerpt);
     let blocks: Vec<_> = read.structure.blocks().take(MOST_LISTED).copied().collect();
-    let beside = pile.neighbours(row).into_iter().map(|neighbour| format!("beside {neighbour}"));
+    let beside =
+        waterfall.neighbours(row).into_iter().map(|neighbour| format!("beside {neighbour}"));
     let facts = [
         (!is_consensus && excerpt.alphabet == Alphabet::Dna)
             .then(|| format!("strand {}", excerpt.read_strand.symbol())),

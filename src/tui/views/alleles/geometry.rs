@@ -2,7 +2,7 @@
 
 use super::Alleles;
 use crate::tui::action::Direction;
-use crate::waterfall::Pile;
+use crate::waterfall::Waterfall;
 
 pub(super) const FLANK_COLUMNS: usize = 2;
 /// The cursor's mark and the count.
@@ -23,32 +23,32 @@ const HISTOGRAM_ROWS: usize = 20;
 /// The axis is stretched to a threshold by at most this factor, unless each unit keeps a column.
 const STRETCH: usize = 4;
 
-/// So many bases take so many columns. One of the two is 1, or else `letters` is a unit.
+/// So many bases take so many columns. One of the two is 1, or else `bases` is a unit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Scale {
-    letters: isize,
+    bases: isize,
     columns: isize,
 }
 
 impl Scale {
-    /// The closest that shows `letters` in `columns`. No column holds parts of two units if it holds
+    /// The closest that shows `bases` in `columns`. No column holds parts of two units if it holds
     /// less than one, so that units can be counted.
-    fn fitting(letters: usize, columns: usize, period: usize) -> Self {
-        let (letters, columns) = match columns * period / letters.max(1) {
-            0 => (letters.div_ceil(columns), 1),
+    fn fitting(bases: usize, columns: usize, period: usize) -> Self {
+        let (bases, columns) = match columns * period / bases.max(1) {
+            0 => (bases.div_ceil(columns), 1),
             per_unit if per_unit < period => (period, per_unit),
             _ => (1, 1),
         };
-        Self { letters: letters.cast_signed(), columns: columns.cast_signed() }
+        Self { bases: bases.cast_signed(), columns: columns.cast_signed() }
     }
 
-    pub(super) fn shows_letters(self) -> bool {
-        self.letters == 1
+    pub(super) fn shows_bases(self) -> bool {
+        self.bases == 1
     }
 
     /// The column of a base. Both are counted from the origin.
-    pub(super) fn column(self, letter: isize) -> isize {
-        letter.saturating_mul(self.columns).div_euclid(self.letters)
+    pub(super) fn column(self, base: isize) -> isize {
+        base.saturating_mul(self.columns).div_euclid(self.bases)
     }
 
     /// The first column after the bases before `end`.
@@ -56,8 +56,8 @@ impl Scale {
         -self.column(-end)
     }
 
-    pub(super) fn letters_in(self, column: isize) -> std::ops::Range<isize> {
-        let start = |column: isize| (column * self.letters).div_euclid(self.columns);
+    pub(super) fn bases_in(self, column: isize) -> std::ops::Range<isize> {
+        let start = |column: isize| (column * self.bases).div_euclid(self.columns);
         start(column)..start(column + 1)
     }
 }
@@ -86,12 +86,12 @@ pub(super) struct Geometry {
 }
 
 impl Geometry {
-    pub(super) fn of(view: &Alleles, pile: &Pile, is_to_scale: bool) -> Self {
+    pub(super) fn of(view: &Alleles, waterfall: &Waterfall, is_to_scale: bool) -> Self {
         let (width, height) = (usize::from(view.body.width), usize::from(view.body.height));
-        let (is_tall, has_room, samples) = (height >= TALL, height >= LOW, pile.samples.len());
+        let (is_tall, has_room, samples) = (height >= TALL, height >= LOW, waterfall.samples.len());
         let is_listed = samples == 1 || is_tall && samples <= LISTED_SAMPLES;
         let calls = if is_listed && has_room && !view.shows_units { samples } else { 0 };
-        let spanning: usize = pile.samples.iter().flat_map(|it| it.histogram.values()).sum();
+        let spanning: usize = waterfall.samples.iter().flat_map(|it| it.histogram.values()).sum();
         let has_histogram = is_to_scale && has_room && spanning >= HISTOGRAM_ROWS;
         let histogram = match samples {
             _ if !has_histogram => 0,
@@ -99,42 +99,43 @@ impl Geometry {
             // Those of several samples are stacked, a line each, and leave the rows half of the view.
             _ => samples.min(height / 2 - 2),
         };
-        let has_reads = pile.samples.iter().any(|it| it.has_reads);
+        let has_reads = waterfall.samples.iter().any(|it| it.has_reads);
         let controls =
-            usize::from(is_to_scale && has_room && has_reads && !pile.controls.is_empty());
+            usize::from(is_to_scale && has_room && has_reads && !waterfall.controls.is_empty());
         let axis = usize::from(is_to_scale || view.shows_units);
-        let bands = usize::from(is_to_scale && !pile.bands.starts.is_empty());
-        let has_many_units = view.shows_units || pile.palette.shown.len() > width / 10;
+        let bands = usize::from(is_to_scale && !waterfall.bands.starts.is_empty());
+        let has_many_units = view.shows_units || waterfall.palette.shown.len() > width / 10;
         let legend = 1 + usize::from(has_many_units && has_room) * if is_tall { 2 } else { 1 };
         let detail = if is_tall || view.shows_units && has_room { 2 } else { 1 };
-        let remarks = usize::from(has_room && !pile.remarks.is_empty());
+        let remarks = usize::from(has_room && !waterfall.remarks.is_empty());
         let above = 1 + calls + histogram + controls + axis + bands;
-        let below = legend + detail + remarks + usize::from(!pile.credits().is_empty());
+        let below = legend + detail + remarks + usize::from(!waterfall.credits().is_empty());
 
         // The names of reads tell little, but those of records say whose they are.
         let has_names = view.shows_units
             || is_to_scale
-                && (pile.len() <= FEW_ROWS || pile.samples.iter().any(|it| !it.has_reads));
-        let has_names = has_names && pile.len() > 0;
+                && (waterfall.len() <= FEW_ROWS
+                    || waterfall.samples.iter().any(|it| !it.has_reads));
+        let has_names = has_names && waterfall.len() > 0;
         let name_width = match has_names {
-            true if pile.model.is_protein => (width / 4).clamp(NAME_WIDTH, LABEL_WIDTH) + 2,
-            true if width >= WIDE || pile.len() <= height => NAME_WIDTH,
+            true if waterfall.model.is_protein => (width / 4).clamp(NAME_WIDTH, LABEL_WIDTH) + 2,
+            true if width >= WIDE || waterfall.len() <= height => NAME_WIDTH,
             _ => 0,
         };
         let margin =
-            COUNT_WIDTH + name_width + if pile.has_haplotypes && is_to_scale { 2 } else { 0 };
+            COUNT_WIDTH + name_width + if waterfall.has_haplotypes && is_to_scale { 2 } else { 0 };
         let columns = width.saturating_sub(margin + 1).max(2 * FLANK_COLUMNS + 2);
-        let period = pile.model.period();
-        let [mut lead, mut needed] = pile.reach;
+        let period = waterfall.model.period();
+        let [mut lead, mut needed] = waterfall.reach;
         if view.shows_methylation {
-            [lead, needed] = pile.reach_with_flanks;
+            [lead, needed] = waterfall.reach_with_flanks;
         }
-        let needed = needed.max(pile.estimated_reach());
+        let needed = needed.max(waterfall.estimated_reach());
         let room = ((columns - 2 * FLANK_COLUMNS - 1) * period).saturating_sub(lead);
-        let reach = [lead, pile.bands.reach(needed, room.max(STRETCH * needed))];
+        let reach = [lead, waterfall.bands.reach(needed, room.max(STRETCH * needed))];
         let mut geometry = Self {
             rows: height.saturating_sub(above + below).max(1),
-            scale: Scale { letters: 1, columns: 1 },
+            scale: Scale { bases: 1, columns: 1 },
             above,
             calls,
             histogram,
@@ -154,9 +155,9 @@ impl Geometry {
     }
 
     fn scale_at(&self, zoom: u32) -> Scale {
-        let letters = (self.reach[0] + self.reach[1]).checked_shr(zoom).unwrap_or(0);
+        let bases = (self.reach[0] + self.reach[1]).checked_shr(zoom).unwrap_or(0);
         // The origin starts a column, which may cost one.
-        Scale::fitting(letters, self.columns - 2 * FLANK_COLUMNS - 1, self.period)
+        Scale::fitting(bases, self.columns - 2 * FLANK_COLUMNS - 1, self.period)
     }
 
     /// The column, counted from the origin, that is drawn first if the view is not scrolled.

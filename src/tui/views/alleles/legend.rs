@@ -63,12 +63,12 @@ pub(super) fn haplotype(number: u8) -> (char, Style) {
 
 /// The units of the palette that `lines` hold, in its order.
 fn units_in(scene: &Scene, lines: &[Line]) -> Vec<usize> {
-    let pile = scene.pile;
-    let mut is_there = vec![false; pile.palette.units.len()];
+    let waterfall = scene.waterfall;
+    let mut is_there = vec![false; waterfall.palette.units.len()];
     for &line in lines {
         let row = match (line, scene.mode) {
-            (Line::Row { group, row }, _) => pile.groups[group].rows.get(row),
-            (Line::Consensus { group }, _) => pile.groups[group].consensus.as_ref(),
+            (Line::Row { group, row }, _) => waterfall.groups[group].rows.get(row),
+            (Line::Consensus { group }, _) => waterfall.groups[group].consensus.as_ref(),
             (Line::Merged { section, index, .. }, Mode::Folded(folds, step)) => {
                 let residual = &folds.steps[step - 1].merged[section][index].residual;
                 residual.iter().for_each(|&unit| is_there[unit] = true);
@@ -80,12 +80,13 @@ fn units_in(scene: &Scene, lines: &[Line]) -> Vec<usize> {
             .flat_map(|row| &row.unit_runs)
             .for_each(|unit_run| is_there[unit_run.unit] = true);
     }
-    pile.palette.shown.iter().copied().filter(|&unit| is_there[unit]).collect()
+    waterfall.palette.shown.iter().copied().filter(|&unit| is_there[unit]).collect()
 }
 
 fn entries(scene: &Scene, lines: &[Line]) -> Vec<((char, Style), String)> {
-    let (pile, muted) = (scene.pile, |glyph, name: &str| ((glyph, theme::MUTED), name.to_owned()));
-    let palette = &pile.palette;
+    let (waterfall, muted) =
+        (scene.waterfall, |glyph, name: &str| ((glyph, theme::MUTED), name.to_owned()));
+    let palette = &waterfall.palette;
     let (mut entries, has_rare) = match scene.mode {
         Mode::Awaited(_) => return Vec::new(),
         Mode::Waterfall if scene.view.shows_methylation => {
@@ -116,7 +117,7 @@ fn entries(scene: &Scene, lines: &[Line]) -> Vec<((char, Style), String)> {
             let units = units_in(scene, lines);
             let marked = units.iter().filter(is_marked);
             let entries: Vec<_> =
-                marked.map(|&unit| (look(unit), in_brief(&pile.meaning(unit)))).collect();
+                marked.map(|&unit| (look(unit), in_brief(&waterfall.meaning(unit)))).collect();
             let has_rare = entries.len() < units.len();
             (entries, has_rare)
         }
@@ -124,7 +125,7 @@ fn entries(scene: &Scene, lines: &[Line]) -> Vec<((char, Style), String)> {
     entries.extend(has_rare.then(|| ((RARE, filled(HUES, RARE)), "rare".to_owned())));
     match scene.mode {
         Mode::Waterfall => {
-            let has_flanks = pile
+            let has_flanks = waterfall
                 .groups
                 .iter()
                 .filter_map(|it| it.rows.first())

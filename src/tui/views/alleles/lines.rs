@@ -2,7 +2,7 @@
 
 use super::scene::{Mode, Scene};
 use crate::tui::action::Direction;
-use crate::waterfall::{Group, GroupKind, Pile};
+use crate::waterfall::{Group, GroupKind, Waterfall};
 use crate::worker::Shared;
 
 /// Where the groups do not fit however they are thinned, each shows this many rows.
@@ -59,12 +59,12 @@ impl Line {
     }
 }
 
-/// All that the lines depend on, but for the pile: the step, or none among units; whether they have
+/// All that the lines depend on, but for the waterfall: the step, or none among units; whether they have
 /// arrived; the room to fit in; and whether haplotypes stand together.
 type Key = (Option<usize>, bool, Option<usize>, bool);
 
 pub(super) struct Lines {
-    pile: Shared<Pile>,
+    waterfall: Shared<Waterfall>,
     key: Key,
     pub(super) list: Vec<Line>,
 }
@@ -81,14 +81,14 @@ fn key(scene: &Scene) -> Key {
 
 impl Lines {
     pub(super) fn of(scene: &Scene) -> Self {
-        let (pile, key) = (scene.pile, key(scene));
+        let (waterfall, key) = (scene.waterfall, key(scene));
         let mut list = Vec::new();
         match scene.mode {
             Mode::Waterfall => {
-                let counts = shares(pile, key.2);
-                for ((index, group), shown) in pile.groups.iter().enumerate().zip(counts) {
+                let counts = shares(waterfall, key.2);
+                for ((index, group), shown) in waterfall.groups.iter().enumerate().zip(counts) {
                     list.push(Line::Heading { group: index, shown });
-                    list.extend(summary(pile, index));
+                    list.extend(summary(waterfall, index));
                     let rows = group.thinned(shown, scene.view.shows_methylation);
                     list.extend(rows.into_iter().map(|row| Line::Row { group: index, row }));
                 }
@@ -113,11 +113,11 @@ impl Lines {
             }
             Mode::Awaited(_) => {}
         }
-        Self { pile: pile.clone(), key, list }
+        Self { waterfall: waterfall.clone(), key, list }
     }
 
     pub(super) fn are_of(&self, scene: &Scene) -> bool {
-        self.pile == *scene.pile && self.key == key(scene)
+        self.waterfall == *scene.waterfall && self.key == key(scene)
     }
 
     /// Where a cursor goes that was on `old`: to the same line, or else the first row of its group.
@@ -140,27 +140,30 @@ impl Lines {
 }
 
 /// The lines that stand for a whole allele.
-fn summary(pile: &Pile, group: usize) -> impl Iterator<Item = Line> {
-    let own = &pile.groups[group];
+fn summary(waterfall: &Waterfall, group: usize) -> impl Iterator<Item = Line> {
+    let own = &waterfall.groups[group];
     let consensus = own.consensus.as_ref().map(|_| Line::Consensus { group });
-    consensus.into_iter().chain(pile.extent(own).map(|_| Line::Interval { group }))
+    consensus.into_iter().chain(waterfall.extent(own).map(|_| Line::Interval { group }))
 }
 
 /// How many rows each group shows in `room` lines. Lower bounds get a third of what the others get,
 /// and a group with no consensus always shows its longest.
-fn shares(pile: &Pile, room: Option<usize>) -> Vec<usize> {
-    let all = pile.groups.iter().map(|group| group.rows.len());
+fn shares(waterfall: &Waterfall, room: Option<usize>) -> Vec<usize> {
+    let all = waterfall.groups.iter().map(|group| group.rows.len());
     let Some(room) = room else { return all.collect() };
     let least = |group: &Group| group.rows.len().min(usize::from(group.consensus.is_none()));
-    let mut shares: Vec<_> = pile.groups.iter().map(least).collect();
-    let fixed = (0..shares.len()).map(|group| 1 + summary(pile, group).count() + shares[group]);
+    let mut shares: Vec<_> = waterfall.groups.iter().map(least).collect();
+    let fixed =
+        (0..shares.len()).map(|group| 1 + summary(waterfall, group).count() + shares[group]);
     let Some(spare) = room.checked_sub(fixed.sum()) else {
         return all.map(|rows| rows.min(CROWDED_ROWS)).collect();
     };
     for _ in 0..spare {
-        let open = (0..shares.len()).filter(|&group| shares[group] < pile.groups[group].rows.len());
-        let weight =
-            |group: usize| if pile.groups[group].kind == GroupKind::LowerBounds { 3 } else { 1 };
+        let open =
+            (0..shares.len()).filter(|&group| shares[group] < waterfall.groups[group].rows.len());
+        let weight = |group: usize| {
+            if waterfall.groups[group].kind == GroupKind::LowerBounds { 3 } else { 1 }
+        };
         match open.min_by_key(|&group| shares[group] * weight(group)) {
             Some(group) => shares[group] += 1,
             None => break,

@@ -25,7 +25,7 @@ use crate::tui::action::{Action, Direction, Pointer, Stride};
 use crate::tui::canvas::Canvas;
 use crate::tui::session::{Destination, Session};
 use crate::tui::{chart, theme};
-use crate::waterfall::Pile;
+use crate::waterfall::Waterfall;
 use crate::worker::jobs::{Aim, AllelesJob, FoldJob, Input, LoadJob, People, Piece, UnitsJob};
 use crate::worker::{Record, Records, Shared};
 
@@ -62,7 +62,7 @@ pub(in crate::tui) struct Alleles {
     pub(in crate::tui) first_sample: Option<String>,
 }
 
-pub(in crate::tui) fn pile(session: &Session) -> Option<&Shared<Pile>> {
+pub(in crate::tui) fn shown_waterfall(session: &Session) -> Option<&Shared<Waterfall>> {
     session.worker.result::<AllelesJob>()
 }
 
@@ -128,13 +128,15 @@ impl Alleles {
         }
         self.body = body;
         session.worker.want(self.job(session));
-        let pile = pile(session).cloned();
-        if self.shows_methylation && pile.as_ref().is_some_and(|pile| !pile.has_methylation) {
+        let waterfall = shown_waterfall(session).cloned();
+        if self.shows_methylation
+            && waterfall.as_ref().is_some_and(|waterfall| !waterfall.has_methylation)
+        {
             self.shows_methylation = false;
             session.tell("there are no methylation calls (MM and ML tags) at this locus");
         }
-        session.worker.want(pile.clone().filter(|_| self.dial.wanted > 0).map(FoldJob));
-        session.worker.want(pile.filter(|_| self.shows_units).map(UnitsJob));
+        session.worker.want(waterfall.clone().filter(|_| self.dial.wanted > 0).map(FoldJob));
+        session.worker.want(waterfall.filter(|_| self.shows_units).map(UnitsJob));
         self.tick(session, Instant::now());
         self.arrange(session);
         let Some((scene, lines)) = Scene::of(self, session).zip(self.lines.as_ref()) else {
@@ -180,7 +182,7 @@ impl Alleles {
             _ => &self.first_sample,
         };
         let is_chosen = |name: &String| chosen.as_ref() == Some(name);
-        let (groups, samples) = (&scene.pile.groups, &scene.pile.samples);
+        let (groups, samples) = (&scene.waterfall.groups, &scene.waterfall.samples);
         let group = groups.iter().position(|group| is_chosen(&samples[group.sample].name))?;
         Some(Line::Consensus { group })
     }
@@ -200,7 +202,7 @@ impl Alleles {
         last_step(session).into_iter().for_each(|last| self.dial.limit(last));
     }
 
-    /// What switches the mode works before the pile is there too, so that it can be typed ahead.
+    /// What switches the mode works before the waterfall is there too, so that it can be typed ahead.
     pub(in crate::tui) fn act(&mut self, session: &mut Session, action: Action) -> Option<Opening> {
         match action {
             Action::Step(_) | Action::LastStep(_) | Action::Play => self.turn_dial(session, action),
@@ -208,7 +210,7 @@ impl Alleles {
             Action::Method => {
                 self.shows_methylation =
                     !self.shows_methylation || self.shows_units || self.dial.wanted > 0;
-                if pile(session).is_none_or(|pile| pile.has_methylation) {
+                if shown_waterfall(session).is_none_or(|waterfall| waterfall.has_methylation) {
                     (self.shows_units, self.left) = (false, 0);
                     self.dial.set(0);
                 }
@@ -224,12 +226,12 @@ impl Alleles {
                     None => session.tell("no open read is under the cursor"),
                 }
             }
-            _ => self.move_in_pile(session, action),
+            _ => self.move_in_waterfall(session, action),
         }
         None
     }
 
-    fn move_in_pile(&mut self, session: &Session, action: Action) {
+    fn move_in_waterfall(&mut self, session: &Session, action: Action) {
         let Some((scene, lines)) = Scene::of(self, session).zip(self.lines.clone()) else { return };
         let geometry = scene.geometry;
         let count = lines.list.len();
@@ -282,7 +284,7 @@ impl Alleles {
 
     /// The tract of the read under the cursor, if that is an open record.
     pub(in crate::tui) fn tract(&self, session: &Session) -> Option<Destination> {
-        pile(session).and(self.place)
+        shown_waterfall(session).and(self.place)
     }
 
     pub(in crate::tui) fn point(&mut self, session: &Session, pointer: Pointer) {
@@ -333,9 +335,9 @@ fn place_of(excerpt: &Excerpt, session: &Session) -> Option<Destination> {
         after
     });
     let is_it = |record: &Record| {
-        let letters = || record.loaded()?.letters.get(start..start + excerpt.letters.len());
+        let bases = || record.loaded()?.letters.get(start..start + excerpt.letters.len());
         record.name() == excerpt.name
-            && letters().is_some_and(|it| {
+            && bases().is_some_and(|it| {
                 *crate::genotype::on_strand(excerpt.strand, it) == excerpt.letters[..]
             })
     };

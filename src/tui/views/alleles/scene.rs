@@ -4,13 +4,13 @@ use unicode_width::UnicodeWidthStr;
 
 use super::geometry::Geometry;
 use super::lines::Line;
-use super::{Alleles, axis, detail, folded, legend, pile, units, waterfall};
+use super::{Alleles, axis, detail, folded, legend, shown_waterfall, units, waterfall};
 use crate::genotype::Note;
 use crate::text::{commas, counted};
 use crate::tui::canvas::Canvas;
 use crate::tui::session::Session;
 use crate::tui::{chart, theme};
-use crate::waterfall::{GroupKind, Heading, Pile, Row, Sample};
+use crate::waterfall::{GroupKind, Heading, Row, Sample, Waterfall};
 use crate::worker::jobs::{FoldJob, Folds, UnitRows, UnitsJob};
 use crate::worker::{Shared, Status};
 
@@ -29,14 +29,14 @@ pub(super) enum Mode<'a> {
 
 pub(super) struct Scene<'a> {
     pub(super) view: &'a Alleles,
-    pub(super) pile: &'a Shared<Pile>,
+    pub(super) waterfall: &'a Shared<Waterfall>,
     pub(super) mode: Mode<'a>,
     pub(super) geometry: Geometry,
 }
 
 impl<'a> Scene<'a> {
     pub(super) fn of(view: &'a Alleles, session: &'a Session) -> Option<Self> {
-        let (pile, worker) = (pile(session)?, &session.worker);
+        let (waterfall, worker) = (shown_waterfall(session)?, &session.worker);
         let mode = match (worker.result::<UnitsJob>(), worker.result::<FoldJob>()) {
             (Some(units), _) if view.shows_units => Mode::Units(units),
             _ if view.shows_units => Mode::Awaited(worker.status::<UnitsJob>()),
@@ -44,8 +44,8 @@ impl<'a> Scene<'a> {
             (_, Some(folds)) => Mode::Folded(folds, view.dial.wanted.min(folds.steps.len())),
             _ => Mode::Awaited(worker.status::<FoldJob>()),
         };
-        let geometry = Geometry::of(view, pile, matches!(mode, Mode::Waterfall));
-        Some(Self { view, pile, mode, geometry })
+        let geometry = Geometry::of(view, waterfall, matches!(mode, Mode::Waterfall));
+        Some(Self { view, waterfall, mode, geometry })
     }
 
     pub(super) fn is_to_scale(&self) -> bool {
@@ -83,13 +83,13 @@ impl<'a> Scene<'a> {
             ) => (group, 0),
             _ => return self.first_row(&lines[1..]),
         };
-        self.pile.groups[group].rows.get(row)
+        self.waterfall.groups[group].rows.get(row)
     }
 
     pub(super) fn draw(&self, lines: &[Line], canvas: &mut Canvas) {
-        let (geometry, pile) = (&self.geometry, &**self.pile);
+        let (geometry, waterfall) = (&self.geometry, &**self.waterfall);
         self.title(lines, canvas);
-        for (y, sample) in pile.samples.iter().take(geometry.calls).enumerate() {
+        for (y, sample) in waterfall.samples.iter().take(geometry.calls).enumerate() {
             self.calls(sample, &mut canvas.part(1, 1 + y, usize::MAX, 1));
         }
         let mut scales =
@@ -112,7 +112,9 @@ impl<'a> Scene<'a> {
             Mode::Awaited(status) => {
                 _ = rows.paragraph(1, 1, &chart::absence(status), theme::MUTED)
             }
-            _ if pile.len() == 0 => _ = rows.paragraph(1, lines.len() + 1, advice, theme::MUTED),
+            _ if waterfall.len() == 0 => {
+                _ = rows.paragraph(1, lines.len() + 1, advice, theme::MUTED)
+            }
             Mode::Units(_) if lines.is_empty() => {
                 rows.paragraph(1, 1, "No read spans the tract, so none is aligned.", theme::MUTED);
             }
@@ -122,10 +124,10 @@ impl<'a> Scene<'a> {
     }
 
     fn line(&self, line: Line, is_current: bool, canvas: &mut Canvas) {
-        let pile = &**self.pile;
+        let waterfall = &**self.waterfall;
         match (line, self.mode) {
             (Line::Heading { group, shown }, _) => {
-                self.heading(group, &pile.heading(&pile.groups[group], shown), canvas)
+                self.heading(group, &waterfall.heading(&waterfall.groups[group], shown), canvas)
             }
             (Line::Pool { group, section }, Mode::Folded(folds, step)) => {
                 let (rows, merged) =
@@ -151,7 +153,7 @@ impl<'a> Scene<'a> {
     }
 
     fn title(&self, lines: &[Line], canvas: &mut Canvas) {
-        let (pile, view) = (&**self.pile, self.view);
+        let (waterfall, view) = (&**self.waterfall, self.view);
         let state = match self.mode {
             Mode::Folded(folds, step) => {
                 let playing = if view.dial.is_playing() { " ▶" } else { "" };
@@ -169,9 +171,9 @@ impl<'a> Scene<'a> {
                 )
             }
             Mode::Waterfall if view.shows_methylation => "methylation".to_owned(),
-            _ => pile.census(),
+            _ => waterfall.census(),
         };
-        let mut title = format!("{} · {state}", pile.name());
+        let mut title = format!("{} · {state}", waterfall.name());
         if lines.len() > self.geometry.rows {
             let (first, last) = (view.top + 1, view.top + self.in_view(lines).len());
             title +=
@@ -179,7 +181,7 @@ impl<'a> Scene<'a> {
         }
         canvas.pane(if view.shows_units { "Units" } else { "Waterfall" }, &title, true);
         // The disease goes first, where there is too little room.
-        let (standing, width) = (pile.standing(), canvas.width());
+        let (standing, width) = (waterfall.standing(), canvas.width());
         let rest = standing.split_once(" · ").map_or("", |parts| parts.1);
         for text in [&standing, rest, rest.trim_end_matches(" evidence")] {
             let start = width.saturating_sub(text.width() + 3);
@@ -192,12 +194,13 @@ impl<'a> Scene<'a> {
 
     /// A sample's genotype, on one line.
     fn calls(&self, sample: &Sample, canvas: &mut Canvas) {
-        let pile = &**self.pile;
+        let waterfall = &**self.waterfall;
         let widest =
-            pile.samples.iter().map(|it| it.name.width()).max().unwrap_or(0).min(SAMPLE_WIDTH);
+            waterfall.samples.iter().map(|it| it.name.width()).max().unwrap_or(0).min(SAMPLE_WIDTH);
         canvas.text(0, 0, &chart::shortened(&sample.name, SAMPLE_WIDTH), theme::STRONG);
         let class_of = |class: Option<crate::loci::Class>| class.map_or("", |class| class.name());
-        let calls: Vec<_> = sample.alleles.iter().map(|it| (pile.model.headline(it), it)).collect();
+        let calls: Vec<_> =
+            sample.alleles.iter().map(|it| (waterfall.model.headline(it), it)).collect();
         let needed: usize =
             calls.iter().map(|(lead, it)| lead.width() + class_of(it.class).len() + 4).sum();
         let mut x = widest + 3;
@@ -241,9 +244,9 @@ impl<'a> Scene<'a> {
     }
 
     fn heading(&self, group: usize, heading: &Heading, canvas: &mut Canvas) {
-        let (pile, own) = (&**self.pile, &self.pile.groups[group]);
-        let opens_sample = group == 0 || pile.groups[group - 1].sample != own.sample;
-        let has_samples = pile.names_samples;
+        let (waterfall, own) = (&**self.waterfall, &self.waterfall.groups[group]);
+        let opens_sample = group == 0 || waterfall.groups[group - 1].sample != own.sample;
+        let has_samples = waterfall.names_samples;
         canvas.fill(
             0..usize::MAX,
             0,
@@ -252,7 +255,7 @@ impl<'a> Scene<'a> {
         );
         let mut x = 1;
         if has_samples {
-            let name = chart::shortened(&pile.samples[own.sample].name, SAMPLE_WIDTH);
+            let name = chart::shortened(&waterfall.samples[own.sample].name, SAMPLE_WIDTH);
             x = canvas.text(
                 x,
                 0,
@@ -277,7 +280,7 @@ impl<'a> Scene<'a> {
     }
 
     fn footer(&self, lines: &[Line], canvas: &mut Canvas) {
-        let (geometry, pile) = (&self.geometry, &**self.pile);
+        let (geometry, waterfall) = (&self.geometry, &**self.waterfall);
         legend::draw(
             self,
             self.in_view(lines),
@@ -294,10 +297,10 @@ impl<'a> Scene<'a> {
         canvas.part(0, y, usize::MAX, geometry.remarks).text(
             0,
             0,
-            &pile.remarks.join(" · "),
+            &waterfall.remarks.join(" · "),
             theme::MUTED,
         );
-        let credits = pile.credits();
+        let credits = waterfall.credits();
         let credit = credits.iter().find(|text| text.width() <= canvas.width()).or(credits.last());
         credit
             .into_iter()

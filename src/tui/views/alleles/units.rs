@@ -59,7 +59,8 @@ pub(super) fn draw(
     canvas.text_before(NUMBER_WIDTH + COUNT_WIDTH - 1, 0, &commas(group.units()), theme::PLAIN);
     if let Some(width) = scene.geometry.name_width.checked_sub(1) {
         let (own, row) = units.rows[group.members[0]];
-        let name = chart::shortened(&scene.pile.groups[own].rows[row].read.excerpt.name, width);
+        let name =
+            chart::shortened(&scene.waterfall.groups[own].rows[row].read.excerpt.name, width);
         canvas.text(
             NUMBER_WIDTH + COUNT_WIDTH,
             0,

@@ -18,11 +18,15 @@ use crate::waterfall::{Extent, Palette, Row};
 const COLUMNS_PER_RUN: usize = 5;
 
 pub(super) fn draw(scene: &Scene, line: Line, is_current: bool, canvas: &mut Canvas) {
-    let (pile, geometry) = (scene.pile, &scene.geometry);
+    let (waterfall, geometry) = (scene.waterfall, &scene.geometry);
     let (group, row) = match line {
-        Line::Row { group, row } => (&pile.groups[group], Some(&pile.groups[group].rows[row])),
-        Line::Consensus { group } => (&pile.groups[group], pile.groups[group].consensus.as_ref()),
-        Line::Interval { group } => (&pile.groups[group], None),
+        Line::Row { group, row } => {
+            (&waterfall.groups[group], Some(&waterfall.groups[group].rows[row]))
+        }
+        Line::Consensus { group } => {
+            (&waterfall.groups[group], waterfall.groups[group].consensus.as_ref())
+        }
+        Line::Interval { group } => (&waterfall.groups[group], None),
         _ => return,
     };
     let is_summary = !matches!(line, Line::Row { .. });
@@ -41,13 +45,13 @@ pub(super) fn draw(scene: &Scene, line: Line, is_current: bool, canvas: &mut Can
         );
     }
     let Some(row) = row else {
-        if let Some(extent) = pile.extent(group) {
+        if let Some(extent) = waterfall.extent(group) {
             draw_extent(scene, extent, &mut plot);
             canvas.text_before(COUNT_WIDTH - 1, 0, &format!("~{}", commas(extent.likely)), style);
         }
         return;
     };
-    match pile.is_deleted(group) {
+    match waterfall.is_deleted(group) {
         true => _ = plot.text(0, 0, "╌╌╌ deleted, with its flanks ╌╌╌", theme::WARNING),
         false => draw_bases(scene, row, is_summary, &mut plot),
     }
@@ -55,7 +59,7 @@ pub(super) fn draw(scene: &Scene, line: Line, is_current: bool, canvas: &mut Can
         name_consensus(&mut plot);
     }
     let excerpt = &row.read.excerpt;
-    canvas.text_before(COUNT_WIDTH - 1, 0, &pile.count(group, row), style);
+    canvas.text_before(COUNT_WIDTH - 1, 0, &waterfall.count(group, row), style);
     if let Some(width) = geometry.name_width.checked_sub(1) {
         let style = if is_current || is_summary { theme::STRONG } else { theme::PLAIN };
         canvas.text(COUNT_WIDTH, 0, &chart::shortened(&excerpt.label(), width), style);
@@ -77,7 +81,7 @@ fn name_consensus(canvas: &mut Canvas) {
 
 /// The likely end of an allele and its interval, which is written beside it.
 fn draw_extent(scene: &Scene, extent: Extent, canvas: &mut Canvas) {
-    let x_of = |copies| scene.x_of(scene.pile.bands.start_of(copies));
+    let x_of = |copies| scene.x_of(scene.waterfall.bands.start_of(copies));
     let (low, likely) = (x_of(extent.low), x_of(extent.likely));
     let (high, last) = (extent.high.map_or(isize::MAX, x_of), canvas.width().cast_signed() - 1);
     for x in scene.x_of(0).max(0)..=high.min(last) {
@@ -113,15 +117,14 @@ fn draw_bases(scene: &Scene, row: &Row, is_consensus: bool, canvas: &mut Canvas)
     if shows_methylation {
         drawn = columns_of(Span::new(0, excerpt.letters.len()));
     }
-    let mut runs = vec![0; scene.pile.palette.units.len()];
+    let mut runs = vec![0; scene.waterfall.palette.units.len()];
     row.unit_runs.iter().for_each(|unit_run| runs[unit_run.unit] += 1);
     let is_sparse =
         |unit: usize| runs[unit] * COLUMNS_PER_RUN <= painted.len().max(2 * COLUMNS_PER_RUN);
     let first = geometry.first_column() + scene.view.left.cast_signed();
     for (x, column) in (first..).take(canvas.width()).enumerate() {
-        let letters = scale.letters_in(column);
-        let [start, end] =
-            [letters.start, letters.end].map(|at| (origin + at).max(0).unsigned_abs());
+        let bases = scale.bases_in(column);
+        let [start, end] = [bases.start, bases.end].map(|at| (origin + at).max(0).unsigned_abs());
         let span = Span::new(start, end);
         let (glyph, style) = match column {
             _ if drawn.contains(&column) && shows_methylation => match column {
@@ -130,10 +133,9 @@ fn draw_bases(scene: &Scene, row: &Row, is_consensus: bool, canvas: &mut Canvas)
                 _ => excerpt.level_in(span).map_or((NO_CALL, theme::MUTED), legend::methylation),
             },
             _ if drawn.contains(&column) => {
-                let letter = excerpt.letters.get(span.range()).and_then(<[u8]>::first);
-                let letter = letter.filter(|_| scale.shows_letters());
-                let flank =
-                    (letter.map_or(FLANK, |it| it.to_ascii_lowercase().into()), theme::MUTED);
+                let base = excerpt.letters.get(span.range()).and_then(<[u8]>::first);
+                let base = base.filter(|_| scale.shows_bases());
+                let flank = (base.map_or(FLANK, |it| it.to_ascii_lowercase().into()), theme::MUTED);
                 cell(scene, row, span, is_consensus, &is_sparse).unwrap_or(flank)
             }
             _ if excerpt.is_spanning => continue,
@@ -162,26 +164,26 @@ fn cell(
         row.unit_runs[first..].iter().take_while(|unit_run| unit_run.span.start < span.end);
     let mut tally: Vec<(usize, usize, bool)> = Vec::new();
     for unit_run in inside {
-        let letters = unit_run.span.intersect(span).len();
+        let bases = unit_run.span.intersect(span).len();
         let stands_out = unit_run.unit != Palette::USUAL
             && is_sparse(unit_run.unit)
             && unit_run.span.len() <= 2 * span.len()
             && span.contains(unit_run.span.start + unit_run.span.len() / 2);
         match tally.iter_mut().find(|entry| entry.0 == unit_run.unit) {
-            Some(entry) => (entry.1, entry.2) = (entry.1 + letters, entry.2 || stands_out),
-            None => tally.push((unit_run.unit, letters, stands_out)),
+            Some(entry) => (entry.1, entry.2) = (entry.1 + bases, entry.2 || stands_out),
+            None => tally.push((unit_run.unit, bases, stands_out)),
         }
     }
     let unit = tally.into_iter().max_by_key(|entry| (entry.2, entry.1))?.0;
-    let (palette, unit_run) = (&scene.pile.palette, &row.unit_runs[first]);
-    if !scene.geometry.scale.shows_letters() {
+    let (palette, unit_run) = (&scene.waterfall.palette, &row.unit_runs[first]);
+    if !scene.geometry.scale.shows_bases() {
         return Some(legend::look(palette, unit, is_consensus));
     }
-    let letter = row.read.excerpt.letters[span.start];
+    let base = row.read.excerpt.letters[span.start];
     let nth = (span.start - unit_run.span.start) * unit_run.copies / unit_run.span.len();
     Some(match (unit_run.is_exact, unit) {
-        (false, _) => (letter.to_ascii_lowercase().into(), theme::PLAIN),
-        (_, Palette::USUAL) => (letter.into(), theme::unit(0, nth)),
-        _ => (letter.into(), legend::filled_as(&palette.units[unit])),
+        (false, _) => (base.to_ascii_lowercase().into(), theme::PLAIN),
+        (_, Palette::USUAL) => (base.into(), theme::unit(0, nth)),
+        _ => (base.into(), legend::filled_as(&palette.units[unit])),
     })
 }

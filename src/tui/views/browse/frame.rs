@@ -33,9 +33,9 @@ impl Frame {
     }
 
     /// The residue whose codon has its middle base at `position`.
-    pub(in crate::tui) fn residue(self, letters: &[u8], position: usize) -> Option<u8> {
+    pub(in crate::tui) fn residue(self, bases: &[u8], position: usize) -> Option<u8> {
         let start = position.checked_sub(1).filter(|start| start % 3 == self.phase)?;
-        let [first, second, third] = *letters.get(start..)?.first_chunk()?;
+        let [first, second, third] = *bases.get(start..)?.first_chunk()?;
         Some(translate_codon(match self.strand {
             Strand::Forward => [first, second, third],
             Strand::Reverse => [third, second, first].map(complement),
@@ -43,8 +43,8 @@ impl Frame {
     }
 
     /// Higher for a longer stretch without a stop around `focus`, and highest if that reads as polyQ.
-    fn merit(self, letters: &[u8], focus: Span) -> usize {
-        let residue = |position| self.residue(letters, position);
+    fn merit(self, bases: &[u8], focus: Span) -> usize {
+        let residue = |position| self.residue(bases, position);
         let middle = focus.start.midpoint(focus.end);
         let left = (middle.saturating_sub(REACH)..middle).rev().filter_map(residue);
         let right = (middle..middle + REACH).filter_map(residue);

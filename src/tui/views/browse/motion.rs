@@ -36,10 +36,10 @@ fn jump(session: &mut Session, span: Span) {
 }
 
 impl Browse {
-    fn move_by_bases(&self, session: &mut Session, direction: Direction, letters: usize) {
+    fn move_by_bases(&self, session: &mut Session, direction: Direction, bases: usize) {
         let shown = self.scene(session).shown();
         let position =
-            shown.position(direction.step(shown.index(session.cursor), letters, shown.len()));
+            shown.position(direction.step(shown.index(session.cursor), bases, shown.len()));
         session.move_cursor(position);
     }
 
@@ -47,8 +47,8 @@ impl Browse {
         let scene = self.scene(session);
         match self.focus {
             Pane::Track if self.scroll.scale > 1 => {
-                let letters = stride.of(self.areas.columns(Pane::Track)) * self.scroll.scale;
-                session.move_cursor(direction.step(session.cursor, letters, usize::MAX));
+                let bases = stride.of(self.areas.columns(Pane::Track)) * self.scroll.scale;
+                session.move_cursor(direction.step(session.cursor, bases, usize::MAX));
             }
             Pane::Track => {
                 self.move_by_bases(session, direction, stride.of(self.areas.columns(Pane::Track)))

@@ -44,7 +44,7 @@ impl DotPlot {
 
     fn draw_plot(&self, session: &Session, canvas: &mut Canvas) {
         let (margin, step, window) =
-            (self.margin(session), self.cell_letters(session), self.window(session));
+            (self.margin(session), self.cell_bases(session), self.window(session));
         let [own, other] = self.sequences(session);
         let [columns, rows] = [0, 1].map(|axis| window[axis].len().div_ceil(step[axis]));
         chart::ruler(&mut canvas.from(margin, 0), 0, window[0].shifted(own.offset), step[0]);

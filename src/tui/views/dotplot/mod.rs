@@ -77,12 +77,11 @@ impl DotPlot {
     }
 
     fn suits_map(&self, session: &Session) -> bool {
-        session.settings.word.is_none() && self.cell_letters(session)[0] >= MAPPED_FROM
+        session.settings.word.is_none() && self.cell_bases(session)[0] >= MAPPED_FROM
     }
 
     fn allows_map(&self, session: &Session) -> bool {
-        session.sequence.alphabet == Alphabet::Dna
-            && self.cell_letters(session)[0] >= SHORTEST_WINDOW
+        session.sequence.alphabet == Alphabet::Dna && self.cell_bases(session)[0] >= SHORTEST_WINDOW
     }
 
     fn is_map(&self, session: &Session) -> bool {
@@ -101,7 +100,7 @@ impl DotPlot {
     }
 
     /// The bases in a cell, across and down.
-    fn cell_letters(&self, session: &Session) -> [usize; 2] {
+    fn cell_bases(&self, session: &Session) -> [usize; 2] {
         DOTS.map(|dots| dots * self.scale(session))
     }
 
@@ -110,8 +109,8 @@ impl DotPlot {
     }
 
     /// The bases in a spot, on which the crosshair stands: a cell of k-mers, or half a cell of a map.
-    fn spot_letters(&self, session: &Session) -> [usize; 2] {
-        let [across, down] = self.cell_letters(session);
+    fn spot_bases(&self, session: &Session) -> [usize; 2] {
+        let [across, down] = self.cell_bases(session);
         [across, if self.is_map(session) { across } else { down }]
     }
 
@@ -124,13 +123,13 @@ impl DotPlot {
     fn crosshair_spot(&self, session: &Session) -> [usize; 2] {
         [0, 1].map(|axis| {
             self.crosshair(session)[axis].saturating_sub(self.origin[axis])
-                / self.spot_letters(session)[axis]
+                / self.spot_bases(session)[axis]
         })
     }
 
     fn window(&self, session: &Session) -> [Span; 2] {
         [0, 1].map(|axis| {
-            let room = self.cells(session)[axis] * self.cell_letters(session)[axis];
+            let room = self.cells(session)[axis] * self.cell_bases(session)[axis];
             Span::new(
                 self.origin[axis],
                 self.sequences(session)[axis].len().min(self.origin[axis] + room),
@@ -148,7 +147,7 @@ impl DotPlot {
         for (axis, sequence) in sequences.iter().enumerate() {
             let (at, step, cells) = (
                 self.crosshair(session)[axis],
-                self.cell_letters(session)[axis],
+                self.cell_bases(session)[axis],
                 self.cells(session)[axis],
             );
             self.origin[axis] -= self.origin[axis] % step;
@@ -160,7 +159,7 @@ impl DotPlot {
         }
         let axes = [0, 1].map(|axis| Piece::forward(&sequences[axis], self.window(session)[axis]));
         let grain = match self.is_map(session) {
-            true => Grain::Windows(self.cell_letters(session)[0]),
+            true => Grain::Windows(self.cell_bases(session)[0]),
             false => Grain::Words {
                 word: session.settings.word.map(|word| word.min(LONGEST_WORD)),
                 scale: self.scale(session),
@@ -170,7 +169,7 @@ impl DotPlot {
     }
 
     pub(in crate::tui) fn act(&mut self, session: &mut Session, action: Action) -> Option<Opening> {
-        let (step, cells) = (self.spot_letters(session), self.spots(session));
+        let (step, cells) = (self.spot_bases(session), self.spots(session));
         match action {
             Action::Across(direction, stride) => {
                 session.move_cursor(direction.step(
@@ -228,7 +227,7 @@ impl DotPlot {
         self.zoom =
             Some(if direction == Direction::Forward { (scale / 2).max(1) } else { scale * 2 });
         let (at, step, cells) =
-            (self.crosshair(session), self.cell_letters(session), self.cells(session));
+            (self.crosshair(session), self.cell_bases(session), self.cells(session));
         self.origin =
             [0, 1].map(|axis| (at[axis] / step[axis]).saturating_sub(cells[axis] / 2) * step[axis]);
     }
@@ -321,8 +320,8 @@ impl DotPlot {
             Some([x.checked_sub(self.margin(session))?, y.checked_sub(ROWS_ABOVE)?])
         });
         if let Some(cell) = cell.filter(|cell| cell[0] < self.cells(session)[0]) {
-            let [across, down] = [0, 1]
-                .map(|axis| self.origin[axis] + cell[axis] * self.cell_letters(session)[axis]);
+            let [across, down] =
+                [0, 1].map(|axis| self.origin[axis] + cell[axis] * self.cell_bases(session)[axis]);
             session.move_cursor(across);
             self.row = down;
         }

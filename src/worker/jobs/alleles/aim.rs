@@ -8,14 +8,14 @@ use crate::genotype::{Target, polyq_tracts};
 use crate::loci::Catalog;
 use crate::repeats::tandem;
 use crate::seq::{Alphabet, Sequence};
-use crate::waterfall::Pile;
+use crate::waterfall::Waterfall;
 use crate::worker::jobs::Piece;
 use crate::worker::{Record, Records, Shared};
 use crate::{Error, Progress, Result};
 
-/// A guess at the tract looks at no more records and letters than these.
+/// A guess at the tract looks at no more records and bases than these.
 const GUESS_RECORDS: usize = 1000;
-const GUESS_LETTERS: usize = 2_000_000;
+const GUESS_BASES: usize = 2_000_000;
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Aim {
@@ -45,7 +45,7 @@ pub(crate) struct Placed {
 }
 
 impl Placed {
-    pub(super) fn pile(&self, progress: &Progress) -> Result<Pile> {
+    pub(super) fn waterfall(&self, progress: &Progress) -> Result<Waterfall> {
         let mut survey = Survey::open(&self.files, &self.catalog, &[], &self.options)?;
         survey.keep_reads();
         let names: Vec<_> = survey.samples.iter().map(|sample| sample.name.clone()).collect();
@@ -60,10 +60,10 @@ impl Placed {
             }
             Ok(())
         })?;
-        let pile = Pile::new(genotypes, progress)?;
-        let mut pile = pile.ok_or_else(|| Error::Invalid(remarks.join("; ")))?;
-        pile.remarks.splice(..0, remarks);
-        Ok(pile)
+        let waterfall = Waterfall::new(genotypes, progress)?;
+        let mut waterfall = waterfall.ok_or_else(|| Error::Invalid(remarks.join("; ")))?;
+        waterfall.remarks.splice(..0, remarks);
+        Ok(waterfall)
     }
 }
 
@@ -109,7 +109,7 @@ impl Aim {
                 if let Some(gene) = commonest_gene(records, own.alphabet, catalog, progress)? {
                     return Query::named(&gene, catalog);
                 }
-                let start = &own.letters[..own.len().min(GUESS_LETTERS)];
+                let start = &own.letters[..own.len().min(GUESS_BASES)];
                 let repeats = tandem::find(start, own.alphabet, &Default::default(), progress)?;
                 let longest = repeats.iter().max_by_key(|repeat| repeat.span.len());
                 let longest = longest.ok_or_else(|| {
@@ -131,11 +131,11 @@ fn commonest_gene(
 ) -> Result<Option<String>> {
     let stride = records.len().div_ceil(GUESS_RECORDS).max(1);
     let spread = records.iter().step_by(stride).filter_map(Record::loaded);
-    let (mut counts, mut letters) = (BTreeMap::<String, usize>::new(), 0);
+    let (mut counts, mut bases) = (BTreeMap::<String, usize>::new(), 0);
     for sequence in spread.filter(|sequence| sequence.alphabet == alphabet) {
         progress.check()?;
-        letters += sequence.len();
-        if letters > GUESS_LETTERS {
+        bases += sequence.len();
+        if bases > GUESS_BASES {
             break;
         }
         for found in polyq_tracts(&sequence.letters, alphabet, catalog) {

@@ -1,15 +1,15 @@
-//! The steps of the dial on a pile.
+//! The steps of the dial on a waterfall.
 
 use crate::Result;
 use crate::waterfall::fold::{self, Merged, Rows, Step};
-use crate::waterfall::{Group, GroupKind, Pile, Row};
+use crate::waterfall::{Group, GroupKind, Row, Waterfall};
 use crate::worker::{Context, Job, Shared};
 
 /// Records with more alleles than a person has are a population, and merge across their alleles.
 const PERSONAL_ALLELES: usize = 2;
 
 #[derive(PartialEq)]
-pub(crate) struct FoldJob(pub(crate) Shared<Pile>);
+pub(crate) struct FoldJob(pub(crate) Shared<Waterfall>);
 
 /// Rows that may merge.
 pub(crate) struct Section {
@@ -27,15 +27,15 @@ pub(crate) struct Folds {
 }
 
 impl Folds {
-    /// The rows of a pile that have merged into one of a section.
+    /// The rows of a waterfall that have merged into one of a section.
     pub(crate) fn members<'a>(
         &'a self,
-        pile: &'a Pile,
+        waterfall: &'a Waterfall,
         section: usize,
         merged: &'a Merged,
     ) -> impl Iterator<Item = &'a Row> + Clone {
         let places = merged.members.iter().map(move |&member| self.sections[section].rows[member]);
-        places.map(|(group, row)| &pile.groups[group].rows[row])
+        places.map(|(group, row)| &waterfall.groups[group].rows[row])
     }
 }
 
@@ -44,22 +44,22 @@ impl Job for FoldJob {
     const NAME: &'static str = "collapse";
 
     fn run(&self, context: &Context<Self>) -> Result<Folds> {
-        let pile = &*self.0;
+        let waterfall = &*self.0;
         let is_pooled = |group: &Group| {
-            let sample = &pile.samples[group.sample];
+            let sample = &waterfall.samples[group.sample];
             let is_population = sample.alleles.len() > PERSONAL_ALLELES
-                || pile
+                || waterfall
                     .groups
                     .iter()
                     .any(|it| it.sample == group.sample && it.kind == GroupKind::NoAllele);
             !sample.has_reads && is_population && group.kind < GroupKind::LowerBounds
         };
         let (mut sections, mut sets) = (Vec::<Section>::new(), Vec::<Rows>::new());
-        for (index, group) in pile.groups.iter().enumerate() {
-            let before = index.checked_sub(1).map(|before| &pile.groups[before]);
+        for (index, group) in waterfall.groups.iter().enumerate() {
+            let before = index.checked_sub(1).map(|before| &waterfall.groups[before]);
             if !before.is_some_and(|it| it.sample == group.sample && is_pooled(group)) {
                 let consensus =
-                    group.consensus.as_ref().filter(|_| pile.samples[group.sample].has_reads);
+                    group.consensus.as_ref().filter(|_| waterfall.samples[group.sample].has_reads);
                 sets.push(Rows { consensus: consensus.map(Row::runs), rows: Vec::new() });
                 sections.push(Section { group: index, is_one_group: true, rows: Vec::new() });
             }

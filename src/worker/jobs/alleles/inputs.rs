@@ -8,7 +8,7 @@ use crate::io::display_name;
 use crate::seq::Alphabet;
 use crate::worker::{Library, Record, SampleFile};
 
-/// A FASTA file with fewer records is piled with the other small ones.
+/// A FASTA file with fewer records is grouped with the other small ones.
 const SAMPLE_RECORDS: usize = 5;
 
 /// Where the reads of a sample are.
@@ -60,7 +60,7 @@ impl Input {
             .collect()
     }
 
-    /// Whether alignments came through a pipe, and so are open only as their letters.
+    /// Whether alignments came through a pipe, and so are open only as their bases.
     pub(crate) fn lack_alignments(library: &Library) -> bool {
         library.has_aligned_reads && library.samples.iter().any(|file| file.is_pipe)
     }

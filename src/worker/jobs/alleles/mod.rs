@@ -1,4 +1,4 @@
-//! One tract in every sample, genotyped as the `alleles` command does it, and laid out as a pile.
+//! One tract in every sample, genotyped as the `alleles` command does it, and laid out as a waterfall.
 
 mod aim;
 mod folds;
@@ -13,7 +13,7 @@ use super::if_larger;
 use crate::genotype::source::{Genotype, LocusExcerpts, Options, Query};
 use crate::loci::Catalog;
 use crate::seq::{Alphabet, Sequence};
-use crate::waterfall::Pile;
+use crate::waterfall::Waterfall;
 use crate::worker::{Context, Job, Records, Shared};
 use crate::{Error, Progress, Result};
 pub(crate) use aim::{Aim, Placed};
@@ -122,7 +122,7 @@ impl AllelesJob {
 }
 
 impl Job for AllelesJob {
-    type Output = Pile;
+    type Output = Waterfall;
     const NAME: &'static str = "alleles";
     const PARALLEL: bool = true;
 
@@ -131,10 +131,10 @@ impl Job for AllelesJob {
     }
 
     /// A sample that fails is a remark, unless no other has anything to show.
-    fn run(&self, context: &Context<Self>) -> Result<Pile> {
+    fn run(&self, context: &Context<Self>) -> Result<Waterfall> {
         let (progress, options) = (context.progress, &self.options);
         if let Aim::Placed(placed) = &self.aim {
-            return placed.pile(progress);
+            return placed.waterfall(progress);
         }
         let query = &self.aim.resolve(&self.records, &self.catalog, progress)?;
         // Loose records are not those of one person.
@@ -172,13 +172,16 @@ impl Job for AllelesJob {
         }
         let mut genotypes = genotypes.into_iter().map(|it| it.1).collect();
         self.people.keep_chosen(&mut genotypes);
-        let pile = Pile::new(genotypes, progress)?;
-        let mut pile = pile.ok_or_else(|| Error::Invalid("no reads or records are open".into()))?;
-        self.people.introduce(&mut pile, options);
+        let waterfall = Waterfall::new(genotypes, progress)?;
+        let mut waterfall =
+            waterfall.ok_or_else(|| Error::Invalid("no reads or records are open".into()))?;
+        self.people.introduce(&mut waterfall, options);
         let failed =
             failures.into_iter().filter_map(|(name, error)| Some(format!("{}: {error}", name?)));
         let piped = "piped reads are searched by their flanks, without their alignments and tags";
-        pile.remarks.splice(..0, failed.chain(self.lacks_alignments.then(|| piped.to_owned())));
-        Ok(pile)
+        waterfall
+            .remarks
+            .splice(..0, failed.chain(self.lacks_alignments.then(|| piped.to_owned())));
+        Ok(waterfall)
     }
 }

@@ -1,17 +1,17 @@
-//! Who the samples of a pile are, as the Loci view and the pedigree know them.
+//! Who the samples of a waterfall are, as the Loci view and the pedigree know them.
 
 use std::path::Path;
 
 use crate::cohort::{Background, members};
 use crate::genotype::source::{Genotype, Options};
-use crate::waterfall::Pile;
+use crate::waterfall::Waterfall;
 use crate::worker::Shared;
 use crate::worker::jobs::Sample;
 
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct People {
     pub(crate) background: Shared<Background>,
-    /// The columns of the Loci view, if the pile was opened from there.
+    /// The columns of the Loci view, if the waterfall was opened from there.
     pub(crate) known: Shared<Vec<Sample>>,
     /// The samples to draw, by name; all if there are none.
     pub(crate) chosen: Vec<String>,
@@ -52,14 +52,14 @@ impl People {
         }
     }
 
-    pub(super) fn introduce(&self, pile: &mut Pile, options: &Options) {
-        let names: Vec<_> = pile.samples.iter().map(|sample| sample.name.clone()).collect();
+    pub(super) fn introduce(&self, waterfall: &mut Waterfall, options: &Options) {
+        let names: Vec<_> = waterfall.samples.iter().map(|sample| sample.name.clone()).collect();
         let listed = members(&names, self.background.pedigree.as_ref(), options, &mut |_| {});
         let mut listed = listed.unwrap_or_else(|_| vec![Default::default(); names.len()]);
         for (member, name) in listed.iter_mut().zip(&names) {
             let known = self.known.iter().find(|sample| sample.name == *name);
             member.karyotype = member.karyotype.or(known.and_then(|it| it.karyotype));
         }
-        pile.set_people(&listed, &self.background);
+        waterfall.set_people(&listed, &self.background);
     }
 }

@@ -1,16 +1,16 @@
-//! The rows of a pile, aligned unit by unit.
+//! The rows of a waterfall, aligned unit by unit.
 
 use crate::Result;
 use crate::repeats::units::{self, AlignedUnits};
-use crate::waterfall::Pile;
+use crate::waterfall::Waterfall;
 use crate::worker::{Context, Job, Shared};
 
 #[derive(PartialEq)]
-pub(crate) struct UnitsJob(pub(crate) Shared<Pile>);
+pub(crate) struct UnitsJob(pub(crate) Shared<Waterfall>);
 
 pub(crate) struct UnitRows {
     pub(crate) aligned: AlignedUnits,
-    /// Each tract that was aligned, as its group in the pile and its place there.
+    /// Each tract that was aligned, as its group in the waterfall and its place there.
     pub(crate) rows: Vec<(usize, usize)>,
     /// What a legend calls each variant.
     pub(crate) names: Vec<String>,
@@ -24,9 +24,11 @@ impl Job for UnitsJob {
     fn run(&self, context: &Context<Self>) -> Result<UnitRows> {
         /// A longer unit is named by how it differs from the motif.
         const SPELLED: usize = 12;
-        let (pile, quiet) = (&*self.0, context.progress.silent());
+        let (waterfall, quiet) = (&*self.0, context.progress.silent());
         let (mut rows, mut tracts) = (Vec::new(), Vec::new());
-        for (index, group) in pile.groups.iter().enumerate().filter(|it| !pile.is_deleted(it.1)) {
+        for (index, group) in
+            waterfall.groups.iter().enumerate().filter(|it| !waterfall.is_deleted(it.1))
+        {
             for (row, it) in
                 group.rows.iter().enumerate().filter(|it| it.1.read.excerpt.is_spanning)
             {
@@ -34,7 +36,7 @@ impl Job for UnitsJob {
                 tracts.push(it.read.tract());
             }
         }
-        let motif = &pile.model.motif;
+        let motif = &waterfall.model.motif;
         let aligned = units::align(&tracts, motif, context.progress)?;
         let name = |variant: &units::Variant| match variant.letters.len() {
             ..=SPELLED => Ok(crate::text::letters(&variant.letters).into_owned()),

@@ -12,7 +12,7 @@ use crate::{Progress, Result};
 
 /// No more of a sample is kept, since it may be a whole genome.
 const MOST_READS: usize = 100_000;
-const MOST_LETTERS: usize = 50_000_000;
+const MOST_BASES: usize = 50_000_000;
 
 /// Which reads are wanted.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -94,16 +94,16 @@ impl ReadsJob {
         is_wanted: impl Fn(&Sequence) -> bool,
         progress: &Progress,
     ) -> Result<SampleReads> {
-        let (mut reads, mut letters) = (SampleReads::default(), 0);
+        let (mut reads, mut bases) = (SampleReads::default(), 0);
         for read in AlignmentReader::open(&sample.path, regions, self.options.reference.as_deref())?
         {
             progress.check()?;
             let Some(read) = Some(read?).filter(&is_wanted) else { continue };
-            if letters >= MOST_LETTERS || reads.records.len() >= MOST_READS {
+            if bases >= MOST_BASES || reads.records.len() >= MOST_READS {
                 reads.is_cut = true;
                 break;
             }
-            letters += read.len();
+            bases += read.len();
             reads.records.push(Record::Loaded(Shared::new(read)));
         }
         Ok(reads)

@@ -12,12 +12,12 @@ use crate::{Progress, Result};
 
 /// No more records than these are looked at.
 const RECORDS: usize = 200;
-/// So many letters are searched for the flanks of loci, and for repeats.
-const LOCUS_LETTERS: usize = 300_000;
-const REPEAT_LETTERS: usize = 5_000_000;
+/// So many bases are searched for the flanks of loci, and for repeats.
+const LOCUS_BASES: usize = 300_000;
+const REPEAT_BASES: usize = 5_000_000;
 /// An indexed record is read in stretches of this length, as far as it has only N.
 const STRETCH: usize = 1_000_000;
-/// The letters on each side of a catalogued place that must prove it.
+/// The bases on each side of a catalogued place that must prove it.
 const MARGIN: usize = 1000;
 /// The first record is left only for a repeat that is so many times as notable as its own best.
 const LEAVING_FACTOR: f64 = 2.0;
@@ -39,21 +39,21 @@ impl Job for StartJob {
     fn run(&self, context: &Context<Self>) -> Result<Self::Output> {
         let Some(first) = self.records.get(0) else { return Ok(None) };
         let (sequence, start) = past_unknown(first, context.progress)?;
-        let letters = Span::new(start, start).shifted(sequence.offset);
-        let letters = (start < sequence.len()).then_some((0, letters));
-        if letters.is_some_and(|place| place.1.start > 0) {
-            context.publish(letters);
+        let first = Span::new(start, start).shifted(sequence.offset);
+        let first = (start < sequence.len()).then_some((0, first));
+        if first.is_some_and(|place| place.1.start > 0) {
+            context.publish(first);
         }
         match self.worst_locus(context.progress)? {
             Some(place) => Ok(Some(place)),
-            None => Ok(self.best_repeat(context.progress)?.or(letters)),
+            None => Ok(self.best_repeat(context.progress)?.or(first)),
         }
     }
 }
 
 impl StartJob {
     fn worst_locus(&self, progress: &Progress) -> Result<Option<Place>> {
-        let (mut found, mut room) = (Vec::new(), LOCUS_LETTERS);
+        let (mut found, mut room) = (Vec::new(), LOCUS_BASES);
         for (index, record) in self.records.iter().enumerate().take(RECORDS) {
             progress.check()?;
             let Some(sequence) = record.loaded().filter(|sequence| sequence.len() <= room) else {
@@ -72,21 +72,20 @@ impl StartJob {
     }
 
     fn best_repeat(&self, progress: &Progress) -> Result<Option<Place>> {
-        let (mut best, mut room) = (None::<(f64, Place)>, REPEAT_LETTERS);
+        let (mut best, mut room) = (None::<(f64, Place)>, REPEAT_BASES);
         for (index, record) in self.records.iter().enumerate().take(RECORDS) {
             let (sequence, start) = past_unknown(record, progress)?;
-            let letters = &sequence.letters[start..sequence.len().min(start + room)];
+            let bases = &sequence.letters[start..sequence.len().min(start + room)];
             let weight = if index == 0 { LEAVING_FACTOR } else { 1.0 };
-            for repeat in
-                tandem::find(letters, sequence.alphabet, &self.params, &progress.silent())?
+            for repeat in tandem::find(bases, sequence.alphabet, &self.params, &progress.silent())?
             {
                 let merit = weight * notability(&repeat);
                 if best.is_none_or(|best| merit > best.0) {
                     best = Some((merit, (index, repeat.span.shifted(sequence.offset + start))));
                 }
             }
-            room -= letters.len();
-            if room == 0 || letters.len() >= STRETCH / 2 && record.loaded().is_none() {
+            room -= bases.len();
+            if room == 0 || bases.len() >= STRETCH / 2 && record.loaded().is_none() {
                 break;
             }
         }
@@ -94,21 +93,21 @@ impl StartJob {
     }
 }
 
-/// Its letters that repeat earlier ones, less for an impure one.
+/// Its bases that repeat earlier ones, less for an impure one.
 fn notability(repeat: &Repeat) -> f64 {
     repeat.span.len().saturating_sub(repeat.period()) as f64 * repeat.purity.powi(2)
 }
 
-/// The record, or a stretch of it, and the first letter there that is not N; else its end.
+/// The record, or a stretch of it, and the first base there that is not N; else its end.
 fn past_unknown(record: &Record, progress: &Progress) -> Result<(Shared<Sequence>, usize)> {
     let mut from = 0;
     loop {
         progress.check()?;
         let span = Span::new(from, record.len().min(from + STRETCH));
         let sequence = record.fetch(Some(span), &progress.silent())?;
-        let known = sequence.letters.iter().position(|&letter| {
+        let known = sequence.letters.iter().position(|&base| {
             // A stretch of only N may have been taken for protein.
-            letter != b'N' && (sequence.alphabet == Alphabet::Dna || letter != b'X')
+            base != b'N' && (sequence.alphabet == Alphabet::Dna || base != b'X')
         });
         from = sequence.stretch().end;
         if known.is_some() || from >= record.len() || sequence.is_empty() {
@@ -132,9 +131,9 @@ pub(crate) fn at_catalogued_place(
             Span::new(span.start.saturating_sub(MARGIN), record.len().min(span.end + MARGIN));
         let sequence = record.fetch(Some(around), &progress.silent())?;
         let local = around.start.saturating_sub(sequence.offset);
-        let Some(letters) = sequence.letters.get(local..local + around.len()) else { continue };
+        let Some(bases) = sequence.letters.get(local..local + around.len()) else { continue };
         let near = Span::new(span.start - around.start, span.end - around.start);
-        let found = locus_near(letters, sequence.alphabet, near, catalog);
+        let found = locus_near(bases, sequence.alphabet, near, catalog);
         let is_it = |it: &Recognised| it.locus.as_ref().is_some_and(|it| it.known == locus.known);
         if let Some(mut found) = found.filter(is_it) {
             found.tract = found.tract.shifted(around.start);
