@@ -166,7 +166,7 @@ pub(crate) fn percent(share: f32) -> String {
 }
 
 /// `scale` is the bases in a cell of the plot.
-pub(crate) fn words(plot: &Plot, scale: usize, sides: [Side; 2]) -> String {
+pub(crate) fn kmers(plot: &Plot, scale: usize, sides: [Side; 2]) -> String {
     let mut detail = format!("Shared k-mers of {} {}.", plot.k, sides[0].alphabet.unit());
     if plot.sampling > 1 {
         detail += &format!(" One k-mer in {} is plotted.", plot.sampling);

@@ -19,7 +19,7 @@ pub(super) struct Settings {
     pub(super) cover_by_compared: bool,
     pub(super) families: families::Params,
     /// `None` follows the zoom of the dot plot.
-    pub(super) word: Option<usize>,
+    pub(super) kmer: Option<usize>,
     pub(super) distance: distance::Method,
     pub(super) circular: bool,
 }
@@ -35,7 +35,7 @@ impl Default for Settings {
             min_rep: None,
             cover_by_compared: false,
             families: families::Params::default(),
-            word: None,
+            kmer: None,
             distance: distance::Method::Kacs,
             circular: false,
         }
@@ -133,7 +133,7 @@ const PARAMETERS: &[(&str, &str, Field)] = &[
     ("copies", "families: fewest copies", |s| &mut s.families.copies),
     ("across", "families: copies in different records", |s| &mut s.families.across),
     ("forward-only", "families: no inverted copies", |s| &mut s.families.forward_only),
-    ("word", "dot plot: k-mer length", |s| &mut s.word),
+    ("kmer", "dot plot: k-mer length", |s| &mut s.kmer),
     ("distance", "tree and the list of c: a method of dist", |s| &mut s.distance),
     ("circular", "tree: rotate genomes to a common start", |s| &mut s.circular),
 ];
@@ -154,6 +154,8 @@ impl Settings {
         let mut words = assignments.split([' ', '=']).filter(|word| !word.is_empty());
         let mut shown = Vec::new();
         while let Some(name) = words.next() {
+            // The released name of this parameter still works.
+            let name = if name == "word" { "kmer" } else { name };
             let (_, meaning, field) =
                 PARAMETERS.iter().find(|known| known.0 == name).ok_or_else(|| {
                     Error::Usage(format!("no parameter is named {name}; :set alone lists them"))

@@ -55,8 +55,8 @@ pub(super) fn dot_plot(app: &App) -> Result<Content> {
     Ok(Box::new(move |out| {
         let sides = axes.each_ref().map(|axis| Side::of(&axis.sequence, axis.span.range()));
         let svg = match (&*picture, grain) {
-            (Picture::Words(plot), Grain::Words { scale, .. }) => {
-                figure::dotplot::words(plot, scale, sides)
+            (Picture::Kmers(plot), Grain::Kmers { scale, .. }) => {
+                figure::dotplot::kmers(plot, scale, sides)
             }
             _ => {
                 let params = Params::suiting(axes[0].span.len().max(axes[1].span.len()));

@@ -21,7 +21,7 @@ const COMMANDS: &[&str] = &[
     "set l 1",
     "set l 1000000000 min-rep 1000000000",
     "set source on",
-    "set word 1",
+    "set kmer 1",
     "set word 1000000000",
     "set L 20 d 1",
     "set across on",

@@ -15,14 +15,14 @@ pub(crate) struct DotPlotJob {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Grain {
-    /// Dots of `scale` bases. No `word` takes the shortest that leaves the plot readable.
-    Words { word: Option<usize>, scale: usize },
+    /// Dots of `scale` bases. No `k` takes the shortest that leaves the plot readable.
+    Kmers { k: Option<usize>, scale: usize },
     /// Windows of so many bases, at a multiple of which both axes start.
     Windows(usize),
 }
 
 pub(crate) enum Picture {
-    Words(Plot),
+    Kmers(Plot),
     Identity(Map),
 }
 
@@ -34,7 +34,7 @@ impl Job for DotPlotJob {
     fn run(&self, context: &Context<Self>) -> Result<Picture> {
         let (axes, progress) = (axes(&self.axes), context.progress);
         match self.grain {
-            Grain::Words { word, scale } => axes.kmers(word, scale, progress).map(Picture::Words),
+            Grain::Kmers { k, scale } => axes.kmers(k, scale, progress).map(Picture::Kmers),
             Grain::Windows(window) => axes.readable_map(window, progress).map(Picture::Identity),
         }
     }

@@ -80,7 +80,7 @@ impl DotPlot {
         }
         for cell in (0..rows).flat_map(|y| (0..columns).map(move |x| [x, y])) {
             let look = match picture {
-                Picture::Words(plot) => look(plot, cell),
+                Picture::Kmers(plot) => look(plot, cell),
                 Picture::Identity(map) => map::look(map, cell),
             };
             if let Some((glyph, style)) = look {
@@ -106,7 +106,7 @@ impl DotPlot {
             lines.extend(canvas.is_live().then(|| (format!("  {place}"), theme::STRONG)));
         }
         match picture {
-            Some(Picture::Words(plot)) => {
+            Some(Picture::Kmers(plot)) => {
                 lines.extend(self.word_reading(session).into_iter().filter(|_| canvas.is_live()));
                 lines.extend(self.kmer_key(session, plot));
             }
@@ -139,7 +139,7 @@ impl DotPlot {
 
     fn kmer_key(&self, session: &Session, plot: &Plot) -> Vec<(String, Style)> {
         let unit = session.sequence.alphabet.unit();
-        let auto = if session.settings.word.is_none() { " (auto)" } else { "" };
+        let auto = if session.settings.kmer.is_none() { " (auto)" } else { "" };
         let mut notes = vec![String::new(), format!("k-mer {} {unit}{auto}", plot.k)];
         notes.push(format!("{} {unit} a column", commas(self.scale(session) * DOTS[0])));
         notes.extend(

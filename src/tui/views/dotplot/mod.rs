@@ -20,7 +20,7 @@ const DOTS: [usize; 2] = [2, 4];
 /// The title and the axis.
 const ROWS_ABOVE: usize = 2;
 const PANEL_WIDTH: usize = 28;
-const LONGEST_WORD: usize = 1000;
+const LONGEST_KMER: usize = 1000;
 /// From this many bases in a column on, identity is shown and not k-mers.
 const MAPPED_FROM: usize = 500;
 /// Enter aligns this many bases on either side of a shared k-mer.
@@ -77,7 +77,7 @@ impl DotPlot {
     }
 
     fn suits_map(&self, session: &Session) -> bool {
-        session.settings.word.is_none() && self.cell_bases(session)[0] >= MAPPED_FROM
+        session.settings.kmer.is_none() && self.cell_bases(session)[0] >= MAPPED_FROM
     }
 
     fn allows_map(&self, session: &Session) -> bool {
@@ -88,15 +88,15 @@ impl DotPlot {
         self.allows_map(session) && self.wants_map.unwrap_or_else(|| self.suits_map(session))
     }
 
-    fn word(&self, session: &Session) -> usize {
+    fn kmer_length(&self, session: &Session) -> usize {
         let plotted = match Self::picture(session) {
-            Some(Picture::Words(plot)) => Some(plot.k),
+            Some(Picture::Kmers(plot)) => Some(plot.k),
             _ => None,
         };
         let automatic = || {
             plotted.unwrap_or_else(|| suitable_k(self.scale(session), session.sequence.alphabet))
         };
-        session.settings.word.unwrap_or_else(automatic).min(LONGEST_WORD)
+        session.settings.kmer.unwrap_or_else(automatic).min(LONGEST_KMER)
     }
 
     /// The bases in a cell, across and down.
@@ -160,8 +160,8 @@ impl DotPlot {
         let axes = [0, 1].map(|axis| Piece::forward(&sequences[axis], self.window(session)[axis]));
         let grain = match self.is_map(session) {
             true => Grain::Windows(self.cell_bases(session)[0]),
-            false => Grain::Words {
-                word: session.settings.word.map(|word| word.min(LONGEST_WORD)),
+            false => Grain::Kmers {
+                k: session.settings.kmer.map(|k| k.min(LONGEST_KMER)),
                 scale: self.scale(session),
             },
         };
@@ -192,9 +192,9 @@ impl DotPlot {
             Action::ZoomToFit => self.zoom = None,
             Action::Repeat(direction) => self.move_to_repeat(session, direction),
             Action::KmerLength(direction) => {
-                let word = self.word(session);
-                session.settings.word =
-                    Some(direction.step(word, (word / 10).max(1), LONGEST_WORD + 1).max(1));
+                let k = self.kmer_length(session);
+                session.settings.kmer =
+                    Some(direction.step(k, (k / 10).max(1), LONGEST_KMER + 1).max(1));
                 self.wants_map = None;
             }
             Action::Method if !self.allows_map(session) => session
@@ -279,7 +279,7 @@ impl DotPlot {
             Picture::Identity(map) => {
                 map.pair(spot).and_then(|pair| placed((pair.dot(), pair.strand)))
             }
-            Picture::Words(plot) => {
+            Picture::Kmers(plot) => {
                 [Strand::Forward, Strand::Reverse].into_iter().find_map(|strand| {
                     Self::dots_in(plot, spot, strand).find_map(|(_, dot)| placed((dot, strand)))
                 })
@@ -296,16 +296,16 @@ impl DotPlot {
                 span: Span::new(at, at),
             }));
         };
-        let word = match Self::picture(session)? {
-            Picture::Words(plot) => plot.k,
+        let k = match Self::picture(session)? {
+            Picture::Kmers(plot) => plot.k,
             Picture::Identity(map) => map.k,
         };
-        let room = |sequence: &Sequence, start: usize| [start, sequence.len() - start - word];
+        let room = |sequence: &Sequence, start: usize| [start, sequence.len() - start - k];
         let (own_room, mut other_room) = (room(own, dot.x), room(other, dot.y));
         other_room.rotate_left(strand as usize);
         let mut margins = [0, 1].map(|side| CONTEXT.min(own_room[side]).min(other_room[side]));
         let around = |start: usize, margins: [usize; 2]| {
-            Span::new(start - margins[0], start + word + margins[1])
+            Span::new(start - margins[0], start + k + margins[1])
         };
         let own = Piece::forward(own, around(dot.x, margins));
         margins.rotate_left(strand as usize);
