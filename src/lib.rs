@@ -1,6 +1,6 @@
 //! Find, count and compare repeats in DNA and protein sequences.
 //!
-//! An algorithm takes upper-case letters as a byte slice, its parameters and a [`Progress`], and
+//! An algorithm takes upper-case residues as a byte slice, its parameters and a [`Progress`], and
 //! returns plain data. Positions are 0-based and half-open.
 
 mod aligner;

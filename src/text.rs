@@ -45,8 +45,8 @@ pub(crate) fn shortened(name: &str, width: usize) -> String {
     name.chars().take(head).chain(['…']).chain(name.chars().skip(length - tail)).collect()
 }
 
-/// Letters as text.
-pub(crate) fn letters(letters: &[u8]) -> Cow<'_, str> {
+/// Bases or residues as text.
+pub(crate) fn as_text(letters: &[u8]) -> Cow<'_, str> {
     String::from_utf8_lossy(letters)
 }
 

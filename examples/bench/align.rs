@@ -39,15 +39,15 @@ fn mitochondria(report: &mut Report) -> Result<()> {
 /// E. coli against a copy with one edit in a hundred bases, and against unrelated DNA.
 fn genomes(report: &mut Report) -> Result<()> {
     let ecoli = fetch::ecoli()?;
-    let letters = read_sequences(&ecoli)?.remove(0).letters;
+    let bases = read_sequences(&ecoli)?.remove(0).letters;
     let mut rng = fastrand::Rng::with_seed(1);
-    let mut mutant = Vec::with_capacity(letters.len());
-    for &letter in &letters {
+    let mut mutant = Vec::with_capacity(bases.len());
+    for &residue in &bases {
         match rng.usize(..1000) {
             0 => {}
-            1 => mutant.extend([letter, random_base(&mut rng)]),
-            2..10 => mutant.push(if letter == b'A' { b'G' } else { b'A' }),
-            _ => mutant.push(letter),
+            1 => mutant.extend([residue, random_base(&mut rng)]),
+            2..10 => mutant.push(if residue == b'A' { b'G' } else { b'A' }),
+            _ => mutant.push(residue),
         }
     }
     let mutant = fetch::save("mutant.fa", [("mutant", &mutant[..])])?;
@@ -55,7 +55,7 @@ fn genomes(report: &mut Report) -> Result<()> {
         let mut command = measure::repscope("align --format tsv")?;
         let (cost, _) = measure::program(command.arg(&ecoli).arg(other), 1)?;
         let what = format!("TMO, E. coli and {name}");
-        let each = cost.seconds * 1e9 / letters.len() as f64;
+        let each = cost.seconds * 1e9 / bases.len() as f64;
         report.row(&what, &cost.to_string(), "", each, " ns a base of E. coli", Target::None);
     }
     Ok(())

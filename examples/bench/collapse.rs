@@ -25,34 +25,34 @@ pub fn run(report: &mut Report) -> Result<()> {
     let command = || measure::repscope("collapse --threads 1");
     let (small, _) = measure::program(command()?.arg(&ecoli), 5)?;
     let (large, _) = measure::program(command()?.arg(&chr20), 3)?;
-    let letters = read_sequences(&ecoli)?.remove(0).letters;
+    let residues = read_sequences(&ecoli)?.remove(0).letters;
     let peer = format!("the paper's loop, scaled from {PREFIX} bases");
-    report.speed("collapse, E. coli", small, &peer, papers_time(&letters)?, Target::AtLeast(1e3));
-    short_sequences(report, &letters)?;
+    report.speed("collapse, E. coli", small, &peer, papers_time(&residues)?, Target::AtLeast(1e3));
+    short_sequences(report, &residues)?;
 
-    let letters = read_sequences(&chr20)?.remove(0).letters;
+    let residues = read_sequences(&chr20)?.remove(0).letters;
     let (ours, beside) = (large.to_string(), format!("E. coli: {small}"));
-    let (growth, bytes) = (large.seconds / small.seconds, large.bytes() / letters.len() as f64);
+    let (growth, bytes) = (large.seconds / small.seconds, large.bytes() / residues.len() as f64);
     report.row("collapse, chr20", &ours, &beside, growth, "× as long", Target::AtMost(20.0));
     report.row("collapse, chr20, memory", &ours, "", bytes, " bytes a base", Target::AtMost(10.0));
-    look_ups(report, &collapsed(&letters)?);
+    look_ups(report, &collapsed(&residues)?);
     Ok(())
 }
 
-fn collapsed(letters: &[u8]) -> repscope::Result<Collapse> {
-    collapse(letters, Alphabet::Dna, &Params::default(), &Progress::default())
+fn collapsed(bases: &[u8]) -> repscope::Result<Collapse> {
+    collapse(bases, Alphabet::Dna, &Params::default(), &Progress::default())
 }
 
-fn papers_time(letters: &[u8]) -> Result<Cost> {
-    let (cost, residual) = measure::function(1, || papers_loop(&letters[..PREFIX]));
-    ensure!(residual == collapsed(&letters[..PREFIX])?.residual(), "the paper's loop disagrees");
-    let growth = collapsed(letters)?.residual().len() as f64 / residual.len() as f64;
+fn papers_time(bases: &[u8]) -> Result<Cost> {
+    let (cost, residual) = measure::function(1, || papers_loop(&bases[..PREFIX]));
+    ensure!(residual == collapsed(&bases[..PREFIX])?.residual(), "the paper's loop disagrees");
+    let growth = collapsed(bases)?.residual().len() as f64 / residual.len() as f64;
     Ok(Cost::of_seconds(cost.seconds * growth * growth))
 }
 
-/// Figures 1 and 2 of the paper, with the last letters copied.
-fn papers_loop(letters: &[u8]) -> Vec<u8> {
-    let (mut text, mut period) = (letters.to_vec(), 1);
+/// Figures 1 and 2 of the paper, with the last bases copied.
+fn papers_loop(bases: &[u8]) -> Vec<u8> {
+    let (mut text, mut period) = (bases.to_vec(), 1);
     while period <= text.len() / 2 {
         let (mut shorter, mut at) = (Vec::with_capacity(text.len()), 0);
         while at + 2 * period <= text.len() {
@@ -70,8 +70,8 @@ fn papers_loop(letters: &[u8]) -> Vec<u8> {
     text
 }
 
-fn short_sequences(report: &mut Report, letters: &[u8]) -> Result<()> {
-    let pieces = letters.chunks_exact(SHORT_LETTERS);
+fn short_sequences(report: &mut Report, bases: &[u8]) -> Result<()> {
+    let pieces = bases.chunks_exact(SHORT_LETTERS);
     let (cost, outcome) = measure::function(3, || {
         pieces.clone().try_for_each(|piece| black_box(collapsed(piece)).map(drop))
     });

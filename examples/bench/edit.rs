@@ -119,7 +119,7 @@ fn short_pairs(report: &mut Report, length: usize) -> Result<()> {
     let mut rng = Rng::with_seed(1);
     let sequences: Vec<Vec<u8>> =
         (0..2 * SHORT_SEQUENCES).map(|_| random_dna(&mut rng, length)).collect();
-    let fasta = fetch::save("short.fa", sequences.iter().map(|letters| ("random", &letters[..])))?;
+    let fasta = fetch::save("short.fa", sequences.iter().map(|bases| ("random", &bases[..])))?;
     // Two different sets, or rapidfuzz would compute only half of the matrix.
     let (queries, targets) = sequences.split_at(SHORT_SEQUENCES);
     let call = format!(

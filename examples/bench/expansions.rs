@@ -52,7 +52,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     {
         fetch::debian_program(program, package)?;
     }
-    let table = fs::read_to_string(fetch::shipped("loci_letters.tsv"))?;
+    let table = fs::read_to_string(fetch::shipped("loci_bases.tsv"))?;
     let chromosome = read_sequences(fetch::chr20()?)?.pop().ok_or_eyre("chr20 is empty")?;
     let loci = loci(&table, &chromosome.letters[45_000_000..])?;
     write_reference(&loci)?;
@@ -77,10 +77,7 @@ fn with_reads_of(read: usize, loci: &[Locus], report: &mut Report) -> Result<()>
                 locus.contig(if is_expanded { copies } else { normal }),
             ));
         }
-        fetch::save(
-            "sample.fa",
-            records.iter().map(|(name, letters)| (name.as_str(), &letters[..])),
-        )?;
+        fetch::save("sample.fa", records.iter().map(|(name, bases)| (name.as_str(), &bases[..])))?;
         fetch::shell(&format!(
             "art_illumina -ss HS25 -p -l {read} -f 15 -m 450 -s 50 -na -rs {run} -i sample.fa -o short_
              bwa mem expansions.fa short_1.fq short_2.fq | samtools sort -o short.bam; samtools index short.bam"
@@ -158,7 +155,7 @@ fn loci<'a>(table: &'a str, genome: &[u8]) -> Result<Vec<Locus<'a>>> {
 fn write_reference(loci: &[Locus]) -> Result<()> {
     let contigs: Vec<_> =
         loci.iter().map(|locus| (locus.name, locus.contig(locus.copies))).collect();
-    fetch::save("expansions.fa", contigs.iter().map(|(name, letters)| (*name, &letters[..])))?;
+    fetch::save("expansions.fa", contigs.iter().map(|(name, bases)| (*name, &bases[..])))?;
     let mut bed = String::new();
     for Locus { name, before, tract, motif, .. } in loci {
         let (start, motif) = (before.len(), String::from_utf8_lossy(motif));

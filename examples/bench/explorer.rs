@@ -185,15 +185,15 @@ fn bytes_for_each_key(report: &mut Report) -> Result<()> {
 
 /// 3 Gb with its index: twelve records, each four times chr20.
 fn write_genome(path: &Path) -> Result<()> {
-    let mut letters =
+    let mut bases =
         read_sequences(fetch::chr20()?)?.pop().ok_or_eyre("chr20 is empty")?.letters.repeat(4);
-    letters.truncate(letters.len() / 60 * 60);
-    let lines = letters.chunks(60).collect::<Vec<_>>().join(&b'\n');
+    bases.truncate(bases.len() / 60 * 60);
+    let lines = bases.chunks(60).collect::<Vec<_>>().join(&b'\n');
     let (mut fasta, mut index, mut offset) = (File::create(path)?, String::new(), 0);
     for number in 1..=12 {
         let header = format!(">chr{number}\n");
         [header.as_bytes(), &lines, b"\n"].iter().try_for_each(|part| fasta.write_all(part))?;
-        index += &format!("chr{number}\t{}\t{}\t60\t61\n", letters.len(), offset + header.len());
+        index += &format!("chr{number}\t{}\t{}\t60\t61\n", bases.len(), offset + header.len());
         offset += header.len() + lines.len() + 1;
     }
     fasta.sync_all()?;

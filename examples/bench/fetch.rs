@@ -52,14 +52,14 @@ pub fn shipped(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("data").join(file)
 }
 
-/// Writes named letters as a FASTA file in the scratch folder.
+/// Writes named bases as a FASTA file in the scratch folder.
 pub fn save<'a>(
     file: &str,
     records: impl IntoIterator<Item = (&'a str, &'a [u8])>,
 ) -> Result<PathBuf> {
     let mut fasta = Vec::new();
-    for (name, letters) in records {
-        write_fasta(&mut fasta, name, "", letters)?;
+    for (name, bases) in records {
+        write_fasta(&mut fasta, name, "", bases)?;
     }
     let path = scratch()?.join(file);
     fs::write(&path, fasta)?;
@@ -126,5 +126,5 @@ pub fn yeast() -> Result<PathBuf> {
         let record = read_sequences(scratch()?.join(file))?.pop().ok_or_eyre("no record")?;
         chromosomes.push((format!("chr{number:02}"), record.letters));
     }
-    save("yeast.fa", chromosomes.iter().map(|(name, letters)| (name.as_str(), &letters[..])))
+    save("yeast.fa", chromosomes.iter().map(|(name, bases)| (name.as_str(), &bases[..])))
 }

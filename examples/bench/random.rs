@@ -12,15 +12,15 @@ pub fn random_dna(rng: &mut Rng, length: usize) -> Vec<u8> {
 }
 
 /// A read of either strand, with substitutions, insertions and deletions in equal shares.
-pub fn sequenced(rng: &mut Rng, letters: &[u8], error_rate: f64) -> Vec<u8> {
-    let mut read = Vec::with_capacity(letters.len());
-    for &letter in letters {
+pub fn sequenced(rng: &mut Rng, bases: &[u8], error_rate: f64) -> Vec<u8> {
+    let mut read = Vec::with_capacity(bases.len());
+    for &base in bases {
         match (rng.f64() < error_rate).then(|| rng.u8(..3)) {
-            None => read.push(letter),
+            None => read.push(base),
             Some(0) => {
-                read.extend(b"ACGT".iter().filter(|&&other| other != letter).nth(rng.usize(..3)))
+                read.extend(b"ACGT".iter().filter(|&&other| other != base).nth(rng.usize(..3)))
             }
-            Some(1) => read.extend([letter, random_base(rng)]),
+            Some(1) => read.extend([base, random_base(rng)]),
             Some(_) => {}
         }
     }

@@ -31,7 +31,7 @@ fn higher_orders(report: &mut Report) -> Result<()> {
     let rng = &mut Rng::with_seed(1);
     let params =
         Params { min_period: 3 * MONOMER / 2, max_period: MAX_PERIOD, ..Params::default() };
-    let long_rows = |letters: &[u8]| find(letters, Alphabet::Dna, &params, &Progress::default());
+    let long_rows = |bases: &[u8]| find(bases, Alphabet::Dna, &params, &Progress::default());
     let (mut arrays, mut found, mut invented) = (0, 0, 0);
     for order in 2..=11 {
         for (among, between) in [(3, 0), (5, 1), (10, 1), (10, 3), (15, 5), (20, 1), (30, 2)] {
@@ -64,8 +64,8 @@ fn threads(report: &mut Report) -> Result<()> {
     let arrays =
         [("monomers", array(rng, &monomer, 32_000, 8)), ("8-mers", array(rng, &unit, 4000, 1))];
     let params = Params { max_period: MAX_PERIOD, ..Params::default() };
-    for (kind, letters) in arrays {
-        let search = || find(&letters, Alphabet::Dna, &params, &Progress::default());
+    for (kind, bases) in arrays {
+        let search = || find(&bases, Alphabet::Dna, &params, &Progress::default());
         let on = |threads| measure::on_threads(threads, || measure::function(3, search).0);
         let what = format!("tandem, one array of 5.5 Mb of {kind}, two threads");
         report.speed(&what, on(2)?, "one", on(1)?, Target::AtLeast(1.5));

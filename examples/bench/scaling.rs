@@ -32,14 +32,14 @@ const ANALYSES: &[(&str, &str, usize, Input)] = &[
 pub fn run(report: &mut Report) -> Result<()> {
     let chr20 = read_sequences(fetch::chr20()?)?.pop().ok_or_eyre("chr20 is empty")?.letters;
     // The long arm has no large runs of N.
-    let letters = &chr20[35_000_000..];
+    let bases = &chr20[35_000_000..];
     for &(command, unit, size, input) in ANALYSES {
         let cost = |file: &PathBuf, threads: usize| -> Result<Cost> {
             let mut program = measure::repscope(&format!("{command} --threads {threads}"))?;
             Ok(measure::program(program.arg(file), 2)?.0)
         };
-        let small = cost(&input(letters, size)?, 1)?;
-        let file = input(letters, 10 * size)?;
+        let small = cost(&input(bases, size)?, 1)?;
+        let file = input(bases, 10 * size)?;
         let (large, parallel) = (cost(&file, 1)?, cost(&file, 2)?);
         let (what, growth) =
             (format!("`{command}`, {} {unit}", 10 * size), large.seconds / small.seconds);
@@ -56,37 +56,37 @@ pub fn run(report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-fn one_record(letters: &[u8], size: usize) -> Result<PathBuf> {
-    fetch::save("scaling.fa", [("a", &letters[..size])])
+fn one_record(bases: &[u8], size: usize) -> Result<PathBuf> {
+    fetch::save("scaling.fa", [("a", &bases[..size])])
 }
 
-/// `letters` with 2% of them changed, lost or doubled.
-fn mutated(letters: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
+/// `bases` with 2% of them changed, lost or doubled.
+fn mutated(bases: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
     let mut copy = Vec::new();
-    for &letter in letters {
+    for &base in bases {
         match rng.usize(..200) {
             0 => {}
-            1 => copy.extend([letter; 2]),
+            1 => copy.extend([base; 2]),
             2 | 3 => copy.push(random_base(rng)),
-            _ => copy.push(letter),
+            _ => copy.push(base),
         }
     }
     copy
 }
 
-fn mutants(letters: &[u8], count: usize) -> Result<PathBuf> {
+fn mutants(bases: &[u8], count: usize) -> Result<PathBuf> {
     let mut rng = fastrand::Rng::with_seed(1);
     let copies: Vec<_> =
-        (0..count).map(|index| (format!("s{index}"), mutated(letters, &mut rng))).collect();
+        (0..count).map(|index| (format!("s{index}"), mutated(bases, &mut rng))).collect();
     fetch::save("scaling.fa", copies.iter().map(|(name, copy)| (name.as_str(), &copy[..])))
 }
 
-fn pair(letters: &[u8], size: usize) -> Result<PathBuf> {
-    mutants(&letters[..size], 2)
+fn pair(bases: &[u8], size: usize) -> Result<PathBuf> {
+    mutants(&bases[..size], 2)
 }
 
-fn many_records(letters: &[u8], count: usize) -> Result<PathBuf> {
-    mutants(&letters[..3000], count)
+fn many_records(bases: &[u8], count: usize) -> Result<PathBuf> {
+    mutants(&bases[..3000], count)
 }
 
 fn reads(_: &[u8], count: usize) -> Result<PathBuf> {

@@ -60,9 +60,21 @@ impl<'a, T: Copy + Ord> Pileup<'a, T> {
     /// What most of the sequences that reach `position` insert before it, or nothing. After the
     /// last base, the sequences that reach that base vote.
     pub(crate) fn inserted(&self, position: usize) -> &'a [T] {
-        let voters = || self.coverage(position.min(self.length - 1));
+        let last = self.length.checked_sub(1);
+        let voters = || last.map_or(self.depth, |last| self.coverage(position.min(last)));
         let votes = self.insertions.get(&position).filter(|votes| 2 * votes.len() > voters());
         votes.and_then(|votes| commonest(votes.chunk_by(|a, b| a == b), None)).unwrap_or_default()
+    }
+
+    /// What most of the sequences have, from end to end. A tie goes to the base of `incumbents`.
+    pub(crate) fn consensus(&self, incumbents: &[T]) -> Vec<T> {
+        let mut consensus = Vec::with_capacity(self.length);
+        for position in 0..self.length {
+            consensus.extend(self.inserted(position));
+            consensus.extend(self.base(position, incumbents.get(position).copied(), |_| true));
+        }
+        consensus.extend(self.inserted(self.length));
+        consensus
     }
 
     /// The commonest base at `position` of those that have a vote, unless most sequences have lost
@@ -103,7 +115,7 @@ pub(crate) struct Columns {
 }
 
 /// A column in which a sequence has a base, or has lost one.
-pub(crate) struct Placed {
+pub(crate) struct ColumnEntry {
     pub(crate) column: usize,
     /// The position in the sequence; `None` for a deletion.
     pub(crate) position: Option<usize>,
@@ -128,9 +140,9 @@ impl Columns {
     }
 
     /// The columns of one of the alignments. An insertion stands at the left of its room.
-    pub(crate) fn place(&self, alignment: &Alignment) -> impl Iterator<Item = Placed> {
+    pub(crate) fn place(&self, alignment: &Alignment) -> impl Iterator<Item = ColumnEntry> {
         alignment.placed_runs().flat_map(move |(run, a, b)| {
-            (0..run.len).map(move |step| Placed {
+            (0..run.len).map(move |step| ColumnEntry {
                 column: match run.op {
                     Op::Insertion => {
                         a.checked_sub(1).map_or(0, |last| self.of_base[last] + 1) + step

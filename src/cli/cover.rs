@@ -158,7 +158,7 @@ impl Job {
             if !seen.insert(sequence.to_vec()) {
                 return Ok(());
             }
-            let spelled = text::letters(sequence);
+            let spelled = text::as_text(sequence);
             for found in self.index.occurrences(sequence, &self.progress)? {
                 let source = &self.sources[found.record];
                 self.table.row(&[

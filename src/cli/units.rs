@@ -15,7 +15,7 @@ use crate::genotype::source::{Genotype, LocusExcerpts};
 use crate::io::{Cell, Output, Table, TableFormat, write_fasta};
 use crate::repeats::units::{self, AlignedUnits};
 use crate::seq::Alphabet;
-use crate::text::{counted, letters};
+use crate::text::{as_text, counted};
 use crate::{Error, Progress, Result, figure};
 
 /// Align the alleles of a repeat unit by unit
@@ -148,7 +148,7 @@ fn write_key(mut table: Table, aligned: &AlignedUnits, motif: &[u8]) -> Result<(
         table.row(&[
             Cell::Text(&variant.mark.to_string()),
             Cell::Count(variant.count),
-            Cell::Text(&letters(&variant.letters)),
+            Cell::Text(&as_text(&variant.letters)),
             if changes.is_empty() { Cell::Missing } else { Cell::Text(&changes) },
         ])?;
     }

@@ -254,14 +254,13 @@ impl<'a, T: Kept> Cohort<'a, T> {
             let positions = calls
                 .iter()
                 .filter_map(|call| Some((call.position.as_ref()?, call.alleles.is_empty())));
-            let best = positions
-                .min_by_key(|(position, is_empty)| (*is_empty, position.letters.is_none()));
+            let best =
+                positions.min_by_key(|(position, is_empty)| (*is_empty, position.bases.is_none()));
             if let Some((position, _)) =
                 best.filter(|(_, is_empty)| !is_empty || step.saved.is_none())
             {
                 genotypes.region = Some(position.region.clone());
-                (genotypes.strand, genotypes.reference) =
-                    (position.strand, position.letters.clone());
+                (genotypes.strand, genotypes.reference) = (position.strand, position.bases.clone());
             }
             let mut outcomes: Vec<_> = calls.iter().map(&keep).collect();
             outcomes.resize(with_reads, T::default());

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Alignment, edit};
-use crate::aligner::multiple::{Columns, Placed};
+use crate::aligner::multiple::{ColumnEntry, Columns};
 use crate::repeats::tandem::Repeat;
 use crate::seq::Span;
 use crate::{Progress, Result};
@@ -55,14 +55,17 @@ impl Stack {
         self.units.partition_point(|unit| unit.span.start <= position).saturating_sub(1)
     }
 
-    pub(crate) fn row(&self, unit: usize) -> Vec<Placed> {
+    pub(crate) fn row(&self, unit: usize) -> Vec<ColumnEntry> {
         let Some(StackedUnit { span, alignment }) = self.units.get(unit) else { return Vec::new() };
         let Some(alignment) = alignment else {
-            let residue = |(&column, at)| Placed { column, position: Some(at), differs: false };
+            let residue =
+                |(&column, at)| ColumnEntry { column, position: Some(at), differs: false };
             return self.columns.of_base.iter().zip(span.range()).map(residue).collect();
         };
-        let shifted =
-            |cell: Placed| Placed { position: cell.position.map(|at| span.start + at), ..cell };
+        let shifted = |cell: ColumnEntry| ColumnEntry {
+            position: cell.position.map(|at| span.start + at),
+            ..cell
+        };
         self.columns.place(alignment).map(shifted).collect()
     }
 }

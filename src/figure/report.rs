@@ -45,12 +45,12 @@ struct Entry {
 
 /// Some names, and how many there are in all.
 #[derive(Default)]
-struct Listed {
+struct ListedRows {
     first: Vec<String>,
     count: usize,
 }
 
-impl Listed {
+impl ListedRows {
     fn add(&mut self, text: impl FnOnce() -> String) {
         self.count += 1;
         self.first.extend((self.count <= MOST_LISTED).then(text));
@@ -71,8 +71,8 @@ pub(crate) struct Report<'a> {
     concerns: BTreeMap<Concern, usize>,
     called: usize,
     has_classes: bool,
-    without_reads: Listed,
-    failures: Listed,
+    without_reads: ListedRows,
+    failures: ListedRows,
 }
 
 /// `None` without a call.
@@ -105,8 +105,8 @@ impl<'a> Report<'a> {
             concerns: BTreeMap::new(),
             called: 0,
             has_classes: false,
-            without_reads: Listed::default(),
-            failures: Listed::default(),
+            without_reads: ListedRows::default(),
+            failures: ListedRows::default(),
         }
     }
 
@@ -218,7 +218,7 @@ impl<'a> Report<'a> {
     }
 
     pub(crate) fn finish(self) -> String {
-        let mut samples = Listed::default();
+        let mut samples = ListedRows::default();
         self.samples.iter().for_each(|sample| samples.add(|| shortened(sample, LONGEST_NAME)));
         let (names, is_few) = (samples.text(", "), samples.count <= MOST_SAMPLES);
         let whose = if is_few { names.clone() } else { counted(samples.count, "sample") };

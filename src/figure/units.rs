@@ -71,7 +71,7 @@ pub(crate) fn figure(
     if motif.len() > LONGEST_SPELLED {
         svg.note(
             y + 4.0,
-            &format!("Changes are from the motif {}", shortened(&text::letters(motif), 80)),
+            &format!("Changes are from the motif {}", shortened(&text::as_text(motif), 80)),
         );
         y += LINE;
     }
@@ -148,7 +148,7 @@ fn key(aligned: &AlignedUnits, motif: &[u8]) -> Vec<Entry<'static>> {
             "the motif".to_owned()
         }
         Ok(changes) if motif.len() > LONGEST_SPELLED => changes,
-        _ => text::letters(&variant.letters).into_owned(),
+        _ => text::as_text(&variant.letters).into_owned(),
     };
     let marked = aligned.variants.iter().enumerate().filter(|(_, variant)| variant.mark != RARE);
     let entry = |(unit, variant): (usize, &Variant)| {

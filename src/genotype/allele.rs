@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::Count;
-use super::decompose::{Ends, Source, Structure};
+use super::decompose::{Source, Structure, TractEnds};
 use crate::loci::Class;
-use crate::text::letters;
+use crate::text::as_text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Note {
@@ -88,7 +88,7 @@ impl fmt::Display for Estimate {
 
 /// What tells the reads of an allele from those of the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum PartedBy {
+pub(crate) enum SeparatedBy {
     Length,
     /// The motifs or interruptions of the tract.
     Sequence,
@@ -123,7 +123,7 @@ pub(crate) struct CalledAllele {
     pub(crate) quality: Option<u8>,
     pub(crate) interval: Option<Interval>,
     /// `None` if it is the only allele.
-    pub(crate) parted_by: Option<PartedBy>,
+    pub(crate) separated_by: Option<SeparatedBy>,
     /// The mean gain in copies of its reads, as the Huntington field measures somatic instability.
     pub(crate) expansion_index: Option<f64>,
 }
@@ -131,7 +131,7 @@ pub(crate) struct CalledAllele {
 impl CalledAllele {
     /// The allele that has these bases on the strand of the motif, counted and classed, without reads.
     pub(crate) fn of_sequence(bases: Vec<u8>, model: &super::Model) -> Self {
-        Self::of(bases, model, Source::Consensus, Ends::Closed)
+        Self::of(bases, model, Source::Consensus, TractEnds::Closed)
     }
 
     pub(crate) fn note(&mut self, note: Note) {
@@ -148,6 +148,6 @@ impl CalledAllele {
 
 /// A make-up as `AAGGG:700,AAAGG:20`.
 pub(crate) fn makeup_text(makeup: &[(Vec<u8>, usize)]) -> String {
-    let parts = makeup.iter().map(|(motif, units)| format!("{}:{units}", letters(motif)));
+    let parts = makeup.iter().map(|(motif, units)| format!("{}:{units}", as_text(motif)));
     parts.collect::<Vec<_>>().join(",")
 }

@@ -1,6 +1,6 @@
 //! From measured reads to a genotype: candidates, their posterior, and the reads of each allele.
 
-use super::allele::{CalledAllele, Note, PartedBy};
+use super::allele::{CalledAllele, Note, SeparatedBy};
 use super::candidates::{Candidate, Candidates, Origin};
 use super::certainty::{self, Certainty};
 use super::describe::Support;
@@ -62,7 +62,7 @@ impl Caller<'_> {
             Candidates::new(&evidence, self.are_haplotypes(&evidence), self.progress)?;
         let mut decision = self.settle(&evidence, &mut candidates)?;
         let tagged = reads.iter().filter(|read| read.excerpt.haplotype.is_some()).count();
-        let mut markers = (tagged > 0).then_some(PartedBy::HaplotypeTags);
+        let mut markers = (tagged > 0).then_some(SeparatedBy::HaplotypeTags);
         if decision.certainty.quality < PARAMETERS.doubt
             && 2 * tagged < reads.len()
             && self.ploidy.is_none_or(|ploidy| ploidy == 2)
@@ -73,7 +73,7 @@ impl Caller<'_> {
                 evidence.phase_by(&snvs.iter().map(vote).collect::<Vec<_>>());
                 candidates.update(&evidence, evidence.sampled(), self.progress)?;
                 decision = self.settle(&evidence, &mut candidates)?;
-                markers = Some(PartedBy::Snvs(sites.into()));
+                markers = Some(SeparatedBy::Snvs(sites.into()));
             }
         }
         if evidence.sampled().count() < evidence.observations.len() {
@@ -183,21 +183,22 @@ impl Caller<'_> {
         Decision { alleles, certainty }: &Decision,
         evidence: &Evidence,
         candidates: &Candidates,
-        markers: Option<PartedBy>,
+        markers: Option<SeparatedBy>,
     ) -> Vec<CalledAllele> {
         let candidate = |chosen: &Chosen| &candidates.all[chosen.candidate];
         let describe = |(index, chosen): (usize, &Chosen)| {
             let own = candidate(chosen);
             let others =
                 alleles.iter().enumerate().filter(|it| it.0 != index).map(|it| candidate(it.1));
-            let parted_by = others.min_by_key(|it| it.length.abs_diff(own.length)).map(|other| {
-                let is_far = is_gap(own.length / own.period, other.length / own.period);
-                match markers.filter(|_| !is_far) {
-                    Some(markers) => markers,
-                    None if is_far || own.length != other.length => PartedBy::Length,
-                    None => PartedBy::Sequence,
-                }
-            });
+            let separated_by =
+                others.min_by_key(|it| it.length.abs_diff(own.length)).map(|other| {
+                    let is_far = is_gap(own.length / own.period, other.length / own.period);
+                    match markers.filter(|_| !is_far) {
+                        Some(markers) => markers,
+                        None if is_far || own.length != other.length => SeparatedBy::Length,
+                        None => SeparatedBy::Sequence,
+                    }
+                });
             let reads = chosen.observations(evidence).flat_map(|it| &it.reads);
             let support = Support {
                 origin: own.origin,
@@ -208,7 +209,7 @@ impl Caller<'_> {
                 error_rate: candidates.error_rate,
             };
             let mut allele = support.describe(self.model, evidence);
-            (allele.quality, allele.parted_by) = (Some(certainty.quality), parted_by);
+            (allele.quality, allele.separated_by) = (Some(certainty.quality), separated_by);
             certainty.notes().for_each(|note| allele.note(note));
             allele
         };

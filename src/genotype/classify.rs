@@ -14,7 +14,7 @@ impl Model {
         let is_firm = 100 * count.firm >= FIRM_PERCENT * count.copies || by_firm >= Some(class);
         let is_usual = self.baseline.copies == Some(count.copies) && !self.rules.ranges.is_empty();
         Some(match class {
-            _ if count.is_foreign && class < Class::Premutation => Class::Uncertain,
+            _ if count.has_unlisted && class < Class::Premutation => Class::Uncertain,
             Class::Uncertain if is_usual => Class::Normal,
             Class::Normal => Class::Normal,
             _ if is_firm => class,

@@ -4,11 +4,10 @@
 //! unit that many reads lack is then settled by the summed edit distance, since a read of another
 //! length puts its gap there and splits the vote. The number of units is left to the likelihood.
 
-use std::collections::BTreeMap;
-
 use super::Model;
-use super::decompose::{Ends, SHORT_PERIOD, Source, Structure};
-use crate::compare::{Op, edit};
+use super::decompose::{SHORT_PERIOD, Source, Structure, TractEnds};
+use crate::aligner::multiple::Pileup;
+use crate::aligner::{Alignment, Op, edit};
 use crate::seq::Span;
 use crate::{Progress, Result};
 
@@ -20,38 +19,25 @@ const BASES_TRIED: usize = 200_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Difference<'a> {
     pub(super) replaced: Span,
-    pub(super) letters: &'a [u8],
+    pub(super) bases: &'a [u8],
 }
 
 /// Each substituted base, and each gap, as far left as it can go.
-pub(super) fn differences<'a>(
-    template: &[u8],
-    read: &'a [u8],
-    progress: &Progress,
-) -> Result<Vec<Difference<'a>>> {
-    let (mut found, mut at, mut in_read) = (Vec::new(), 0, 0);
-    if template == read {
-        return Ok(found);
-    }
-    for run in edit::align(template, read, progress)?.runs {
-        let (own, other) =
-            (run.len * usize::from(run.op.takes_a()), run.len * usize::from(run.op.takes_b()));
-        let letters = &read[in_read..in_read + other];
+pub(super) fn differences<'a>(read: &'a [u8], alignment: &Alignment) -> Vec<Difference<'a>> {
+    let mut found = Vec::new();
+    for (run, at, in_read) in alignment.placed_runs() {
+        let mut add = |offset: usize, replaced: usize, bases: usize| {
+            let replaced = Span::new(at + offset, at + offset + replaced);
+            found.push(Difference { replaced, bases: &read[in_read + offset..][..bases] });
+        };
         match run.op {
             Op::Match => {}
-            Op::Mismatch => found.extend(
-                letters
-                    .chunks(1)
-                    .zip(at..)
-                    .map(|(letters, at)| Difference { replaced: Span::new(at, at + 1), letters }),
-            ),
-            Op::Insertion | Op::Deletion => {
-                found.push(Difference { replaced: Span::new(at, at + own), letters })
-            }
+            Op::Mismatch => (0..run.len).for_each(|offset| add(offset, 1, 1)),
+            Op::Insertion => add(0, 0, run.len),
+            Op::Deletion => add(0, run.len, 0),
         }
-        (at, in_read) = (at + own, in_read + other);
     }
-    Ok(found)
+    found
 }
 
 /// The consensus of `reads`, of which the first is the best start.
@@ -80,35 +66,17 @@ fn polished(
     reads: &[&[u8]],
     progress: &Progress,
 ) -> Result<(Vec<u8>, Vec<usize>)> {
-    let mut differing = Vec::new();
+    let mut aligned = Vec::new();
     for _ in 0..ROUNDS {
-        differing.clear();
-        let mut replacements = BTreeMap::<Span, Vec<&[u8]>>::new();
-        for read in reads {
-            for Difference { replaced, letters } in differences(&template, read, progress)? {
-                differing.extend([replaced.start, replaced.end]);
-                // Deletions of several lengths still agree on their first bases.
-                let places = replaced.range().map(|at| Span::new(at, at + 1));
-                for place in places.chain([replaced].into_iter().filter(|span| span.is_empty())) {
-                    replacements.entry(place).or_default().push(letters);
-                }
-            }
-        }
-        let (mut next, mut at) = (Vec::with_capacity(template.len()), 0);
-        for (place, mut votes) in
-            replacements.into_iter().filter(|entry| 2 * entry.1.len() > reads.len())
-        {
-            votes.sort_by_key(|letters| (letters.len(), *letters));
-            let agreed = votes.chunk_by(|a, b| a == b).rev().max_by_key(|same| same.len());
-            next.extend(&template[at..place.start]);
-            next.extend(agreed.map_or(&[][..], |same| same[0]));
-            at = place.end;
-        }
-        next.extend(&template[at..]);
+        let align = |&read| Ok((read, edit::align(&template, read, progress)?));
+        aligned = reads.iter().map(align).collect::<Result<_>>()?;
+        let next = Pileup::new(template.len(), &aligned).consensus(&template);
         if std::mem::replace(&mut template, next) == template {
             break;
         }
     }
+    let all = aligned.iter().flat_map(|(read, alignment)| differences(read, alignment));
+    let mut differing: Vec<_> = all.flat_map(|it| [it.replaced.start, it.replaced.end]).collect();
     differing.sort_unstable();
     Ok((template, differing))
 }
@@ -121,7 +89,7 @@ fn purify(
     model: &Model,
     progress: &Progress,
 ) -> Result<bool> {
-    let structure = Structure::of(consensus, model, Source::Consensus, Ends::Closed);
+    let structure = Structure::of(consensus, model, Source::Consensus, TractEnds::Closed);
     let consensus_length = consensus.len();
     let is_contested = |span: Span, period: usize| {
         let near = |at: usize| differing.partition_point(|&other| other < at);
@@ -170,6 +138,6 @@ fn tries(consensus: &[u8]) -> usize {
     BASES_TRIED / consensus.len().max(1)
 }
 
-fn distances(letters: &[u8], reads: &[&[u8]], progress: &Progress) -> Result<usize> {
-    reads.iter().map(|read| edit::distance(letters, read, progress)).sum()
+fn distances(bases: &[u8], reads: &[&[u8]], progress: &Progress) -> Result<usize> {
+    reads.iter().map(|read| edit::distance(bases, read, progress)).sum()
 }

@@ -3,11 +3,11 @@
 use super::allele::{CalledAllele, Estimate, Interval, Note};
 use super::candidates::Origin;
 use super::certainty::Lengths;
-use super::decompose::{Ends, Source, Structure};
+use super::decompose::{Source, Structure, TractEnds};
 use super::evidence::Evidence;
 use super::likelihood::{PARAMETERS, is_gap};
 use super::read::mean_level;
-use super::{Count, Model, Read, Seen};
+use super::{Count, FlanksSeen, Model, Read};
 use crate::loci::{Class, Counting};
 
 /// `low-depth`: fewer reads than this, for one copy of the locus and for more.
@@ -77,7 +77,7 @@ impl Support<'_> {
         let strand = reads.first().map(|read| read.excerpt.read_strand);
         let is_on_it = |read: &Read| Some(read.excerpt.read_strand) == strand;
         // Records that were all turned one way have no strand to speak of.
-        let is_cut = reads.iter().all(|read| read.excerpt.seen == Seen::Neither);
+        let is_cut = reads.iter().all(|read| read.excerpt.seen == FlanksSeen::Neither);
         let is_one_strand = reads.len() >= ONE_STRAND
             && reads.iter().all(|read| is_on_it(read))
             && (allele.class > Some(Class::Normal) && !is_cut || !all.iter().all(is_on_it));
@@ -99,7 +99,7 @@ impl Support<'_> {
         } else {
             Source::Read
         };
-        let mut allele = CalledAllele::of(self.bases.to_vec(), model, source, Ends::Closed);
+        let mut allele = CalledAllele::of(self.bases.to_vec(), model, source, TractEnds::Closed);
         let (copies, length) = (allele.count.copies, self.bases.len());
         let per_base = match 2 * copies * model.motif.len() >= length {
             true => 1.0 / model.motif.len() as f64,
@@ -197,7 +197,7 @@ impl Model {
 }
 
 impl CalledAllele {
-    pub(super) fn of(bases: Vec<u8>, model: &Model, source: Source, ends: Ends) -> Self {
+    pub(super) fn of(bases: Vec<u8>, model: &Model, source: Source, ends: TractEnds) -> Self {
         let structure = Structure::of(&bases, model, source, ends);
         let count = structure.count(&bases, model);
         Self {
@@ -212,10 +212,10 @@ impl CalledAllele {
             phase_set: None,
             methylation: None,
             estimate: None,
-            notes: count.is_foreign.then_some(Note::ForeignSequence).into_iter().collect(),
+            notes: count.has_unlisted.then_some(Note::ForeignSequence).into_iter().collect(),
             quality: None,
             interval: None,
-            parted_by: None,
+            separated_by: None,
             expansion_index: None,
             consensus: bases,
             structure,

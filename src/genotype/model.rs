@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::decompose::{Ends, Source, Structure};
+use super::decompose::{Source, Structure, TractEnds};
 use crate::loci::{Counting, Role, Rules};
 use crate::seq::Alphabet;
 
@@ -64,14 +64,14 @@ impl Model {
 
     /// Takes note of the reference's tract.
     pub(super) fn calibrated(mut self, tract: &[u8], is_genome: bool) -> Self {
-        let structure = Structure::of(tract, &self, Source::Consensus, Ends::Closed);
+        let structure = Structure::of(tract, &self, Source::Consensus, TractEnds::Closed);
         self.baseline.unlisted = structure.unlisted_bases();
         let is_impure = self.rules.ranges.is_empty()
             && DEGENERATE_BASES * structure.edits >= tract.len().max(1);
         self.baseline.is_degenerate = self.baseline.unlisted > 0 || is_impure;
         self.baseline.spare = structure.spare_bases();
         self.baseline.length = Some(tract.len());
-        let structure = Structure::of(tract, &self, Source::Consensus, Ends::Closed);
+        let structure = Structure::of(tract, &self, Source::Consensus, TractEnds::Closed);
         self.baseline.copies = is_genome.then(|| structure.count(tract, &self).copies);
         self
     }
@@ -81,7 +81,7 @@ impl Model {
         let is_whole_units =
             |closing: &[u8]| !closing.is_empty() && closing.len().is_multiple_of(self.motif.len());
         !self.motif.is_empty()
-            && self.rules.motifs.iter().all(|motif| !motif.letters.is_empty())
+            && self.rules.motifs.iter().all(|motif| !motif.bases.is_empty())
             && !matches!(&self.rules.counting, Counting::Before(closing) if !is_whole_units(closing))
     }
 
@@ -93,7 +93,7 @@ impl Model {
     pub(crate) fn repeats(&self) -> Vec<(&[u8], Role)> {
         let others = self.rules.motifs.iter().filter(|motif| motif.role != Role::Interruption);
         let mut repeats = vec![(&self.motif[..], Role::Pathogenic)];
-        repeats.extend(others.map(|motif| (&motif.letters[..], motif.role)));
+        repeats.extend(others.map(|motif| (&motif.bases[..], motif.role)));
         if self.rules.counting == Counting::Inserted {
             repeats.sort_by_key(|repeat| repeat.1);
         }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::decompose::{Ends, Source, Structure};
+use super::decompose::{Source, Structure, TractEnds};
 use super::locate::{Place, along, on_strand};
-use super::{Count, Model, Seen};
+use super::{Count, FlanksSeen, Model};
 use crate::loci::Class;
 use crate::seq::{AlignedRead, Alphabet, Duplex, Span, Strand};
 use crate::{Progress, Result};
@@ -29,16 +29,16 @@ pub(crate) struct Excerpt {
     pub(crate) read_strand: Strand,
     /// Where the tract lies in the record as that is written.
     pub(crate) span: Span,
-    pub(crate) seen: Seen,
+    pub(crate) seen: FlanksSeen,
     pub(crate) is_spanning: bool,
     /// Whether a flank, or else its mate, ties it to the locus.
     pub(crate) is_tied: bool,
     /// The tract on the strand of the motif, after `before` residues of one flank and before some of the other.
-    pub(crate) letters: Vec<u8>,
+    pub(crate) bases: Vec<u8>,
     pub(crate) before: usize,
     pub(crate) haplotype: Option<u8>,
     pub(crate) phase_set: Option<u32>,
-    /// Each CpG with a call: where its C is in `letters`, and the chance of 5mC, from 0 to 255.
+    /// Each CpG with a call: where its C is in `bases`, and the chance of 5mC, from 0 to 255.
     pub(crate) methylation: Vec<(u32, u8)>,
     /// Whether it passes the locus, but lacks flank as well as tract.
     pub(crate) is_deleted: bool,
@@ -75,8 +75,8 @@ impl Excerpt {
             span: place.in_record(record.len()),
             seen: place.seen,
             is_spanning: place.is_whole,
-            is_tied: place.is_whole || place.seen != Seen::Neither,
-            letters: on_strand(
+            is_tied: place.is_whole || place.seen != FlanksSeen::Neither,
+            bases: on_strand(
                 place.strand,
                 &record[along(place.strand, kept, record.len()).range()],
             )
@@ -95,11 +95,11 @@ impl Excerpt {
 
     pub(super) fn of_aligned(read: &AlignedRead, place: &Place, motif_strand: Strand) -> Self {
         let mut excerpt =
-            Self::new(read.full_name(), &read.letters, Alphabet::Dna, place, motif_strand);
+            Self::new(read.full_name(), &read.bases, Alphabet::Dna, place, motif_strand);
         if read.flags.is_reverse() {
             excerpt.read_strand = excerpt.read_strand.flipped();
         }
-        let kept = along(place.strand, Self::kept(place, read.letters.len()), read.letters.len());
+        let kept = along(place.strand, Self::kept(place, read.bases.len()), read.bases.len());
         let call = |(at, level): (usize, u8)| match place.strand {
             Strand::Forward => Some(((at - kept.start) as u32, level)),
             Strand::Reverse => Some((kept.end.checked_sub(at + 2)? as u32, level)),
@@ -119,11 +119,11 @@ impl Excerpt {
     }
 
     pub(crate) fn tract(&self) -> &[u8] {
-        &self.letters[self.before..][..self.span.len()]
+        &self.bases[self.before..][..self.span.len()]
     }
 
-    pub(super) fn ends(&self) -> Ends {
-        Ends::of(self.is_spanning, self.seen)
+    pub(super) fn ends(&self) -> TractEnds {
+        TractEnds::of(self.is_spanning, self.seen)
     }
 
     /// The chance of 5mC at each CpG that has a base in the tract, from 0 to 255.
@@ -134,11 +134,11 @@ impl Excerpt {
     }
 }
 
-impl Ends {
-    pub(super) fn of(is_whole: bool, seen: Seen) -> Self {
+impl TractEnds {
+    pub(super) fn of(is_whole: bool, seen: FlanksSeen) -> Self {
         match seen {
             _ if is_whole => Self::Closed,
-            Seen::Right => Self::OpenLeft,
+            FlanksSeen::Right => Self::OpenLeft,
             _ => Self::OpenRight,
         }
     }

@@ -48,7 +48,7 @@ pub struct Recognised {
 }
 
 /// The polyQ gene whose tract is the repeat at `near`, told by the protein on both sides of it, in
-/// DNA on either strand or in protein. The time does not depend on the length of `letters`.
+/// DNA on either strand or in protein. The time does not depend on the length of `bases`.
 ///
 /// ```
 /// use repscope::repeats::loci::{Catalog, recognise};
@@ -59,52 +59,52 @@ pub struct Recognised {
 /// assert_eq!(found.map(|found| (found.gene, found.copies)), Some(("HTT".into(), 42)));
 /// ```
 pub fn recognise(
-    letters: &[u8],
+    bases: &[u8],
     alphabet: Alphabet,
     near: Span,
     catalog: &Catalog,
 ) -> Option<Recognised> {
-    locus_near(letters, alphabet, near, catalog).filter(|found| found.polyq > 0)
+    locus_near(bases, alphabet, near, catalog).filter(|found| found.polyq > 0)
 }
 
-/// The tracts of all polyQ genes in `letters`, in order; for each gene, the best one. Meant for
+/// The tracts of all polyQ genes in `bases`, in order; for each gene, the best one. Meant for
 /// reads, genes and proteins: it passes over the residues once for each of the 11 genes.
-pub fn polyq_tracts(letters: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<Recognised> {
-    let mut found = loci_in(letters, alphabet, catalog);
+pub fn polyq_tracts(bases: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<Recognised> {
+    let mut found = loci_in(bases, alphabet, catalog);
     found.retain(|found| found.polyq > 0);
     found
 }
 
 /// As [`recognise`], for any built-in locus that has flanks.
 pub(crate) fn locus_near(
-    letters: &[u8],
+    bases: &[u8],
     alphabet: Alphabet,
     near: Span,
     catalog: &Catalog,
 ) -> Option<Recognised> {
-    let (target, place, window) = target_near(letters, alphabet, near, catalog)?;
-    let found = describe(&target, &place, &letters[window.range()], alphabet)?;
+    let (target, place, window) = target_near(bases, alphabet, near, catalog)?;
+    let found = describe(&target, &place, &bases[window.range()], alphabet)?;
     Some(Recognised { tract: found.tract.shifted(window.start), ..found })
 }
 
 /// As [`polyq_tracts`], for all built-in loci that have flanks.
-pub(crate) fn loci_in(letters: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<Recognised> {
-    let places = places(letters, alphabet, catalog).into_iter();
+pub(crate) fn loci_in(bases: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<Recognised> {
+    let places = places(bases, alphabet, catalog).into_iter();
     let mut found: Vec<_> =
-        places.filter_map(|(target, place)| describe(&target, &place, letters, alphabet)).collect();
+        places.filter_map(|(target, place)| describe(&target, &place, bases, alphabet)).collect();
     found.sort_by_key(|found| found.tract);
     found
 }
 
 /// The target whose tract, whole or not, is the repeat at `near`; its place; and the window of
-/// `letters` to which that place refers.
+/// `bases` to which that place refers.
 pub(super) fn target_near(
-    letters: &[u8],
+    bases: &[u8],
     alphabet: Alphabet,
     near: Span,
     catalog: &Catalog,
 ) -> Option<(Target, Place, Span)> {
-    let all = Span::new(0, letters.len());
+    let all = Span::new(0, bases.len());
     let near =
         Some(near.intersect(all)).filter(|near| (1..=LONGEST_TRACT).contains(&near.len()))?;
     let is_near = |place: &Place, window: Span| {
@@ -115,8 +115,8 @@ pub(super) fn target_near(
     [MARGIN, 20 * MARGIN].into_iter().find_map(|margin| {
         let window = near.widened(margin).intersect(all);
         let places = match margin == MARGIN {
-            true => places(&letters[window.range()], alphabet, catalog),
-            false => by_dna(&letters[window.range()], alphabet, catalog),
+            true => places(&bases[window.range()], alphabet, catalog),
+            false => by_dna(&bases[window.range()], alphabet, catalog),
         };
         let places = places.into_iter().filter(|(_, place)| is_near(place, window));
         let is_cut = |place: &Place| {
@@ -133,8 +133,8 @@ pub(super) fn target_near(
 }
 
 /// Each locus by its DNA flanks or, failing those, by its protein.
-fn places(letters: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<(Target, Place)> {
-    let mut places = by_dna(letters, alphabet, catalog);
+fn places(bases: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<(Target, Place)> {
+    let mut places = by_dna(bases, alphabet, catalog);
     for gene in Gene::all() {
         let known = places
             .iter()
@@ -142,7 +142,7 @@ fn places(letters: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<(Target,
         if known.is_some_and(|index| places[index].1.is_whole) {
             continue;
         }
-        let place = gene.locate(letters, alphabet, &Progress::default()).ok().flatten();
+        let place = gene.locate(bases, alphabet, &Progress::default()).ok().flatten();
         let Some(place) =
             place.filter(|place| place.misfit <= MAX_MISFIT && (known.is_none() || place.is_whole))
         else {
@@ -158,35 +158,33 @@ fn places(letters: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<(Target,
     places
 }
 
-fn by_dna(letters: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<(Target, Place)> {
+fn by_dna(bases: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Vec<(Target, Place)> {
     let place = |(index, window): (usize, Span)| {
         let built_in = &FLANKED.0[index];
         let place = built_in
             .flanks()?
-            .search(&letters[window.range()], Tie::None, &Progress::default())
+            .search(&bases[window.range()], Tie::None, &Progress::default())
             .ok()??;
         // A user's entry for the locus has its own name and ranges.
         let known = &built_in.catalogued()?.known;
         let locus =
             catalog.loci().iter().find(|locus| locus.known.is_some() && locus.known == *known)?;
-        Some((Target::built_in(locus).ok()??, place.widened(window, letters.len())))
+        Some((Target::built_in(locus).ok()??, place.widened(window, bases.len())))
     };
     let candidates =
-        if alphabet == Alphabet::Dna { FLANKED.1.candidates(letters) } else { Vec::new() };
+        if alphabet == Alphabet::Dna { FLANKED.1.candidates(bases) } else { Vec::new() };
     candidates.into_iter().filter_map(place).collect()
 }
 
 fn describe(
     target: &Target,
     place: &Place,
-    letters: &[u8],
+    bases: &[u8],
     alphabet: Alphabet,
 ) -> Option<Recognised> {
     let model = target.model(alphabet);
-    let read = Read::measure(
-        Excerpt::new(String::new(), letters, alphabet, place, Strand::Forward),
-        &model,
-    );
+    let read =
+        Read::measure(Excerpt::new(String::new(), bases, alphabet, place, Strand::Forward), &model);
     let protein =
         if alphabet == Alphabet::Dna { translate(read.tract()) } else { read.tract().to_vec() };
     let glutamines = protein.split(|&residue| residue != b'Q').map(<[u8]>::len).max();

@@ -5,11 +5,12 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::locate::{CodedFlanks, FLANK, Flanks, Gene, Place, Tie, on_strand};
-use super::motif::{Motif, is_all_repeat, normalised, reach_of_any};
-use super::{Excerpt, Model, Read, Seen, Tract, recognise};
+use super::runs::{is_all_repeat, reach_of_any};
+use super::{Excerpt, FlanksSeen, Model, Read, Tract, recognise};
+use crate::aligner::wraparound::Motif;
 use crate::loci::{Catalog, Locus, Role, Rules};
 use crate::seq::{Alphabet, Sequence, Span, Strand, reverse_complement};
-use crate::text::letters;
+use crate::text::as_text;
 use crate::{Error, Progress, Result};
 
 /// Built-in flanks shorter than this only mark the borders.
@@ -19,7 +20,7 @@ const LEAST_SEEDED: usize = 24;
 /// Coded flanks are tried if a record goes on for this many residues without the second DNA flank.
 const UNEXPLAINED: usize = 20;
 /// In a record that is cut to the tract, a second motif counts from this many residues on.
-const PART_LETTERS: usize = 30;
+const PART_BASES: usize = 30;
 
 /// One way to find the tract.
 #[derive(Clone, Debug)]
@@ -52,8 +53,7 @@ impl Target {
     fn new(motif: &[u8], locus: Option<&Locus>, alphabet: Alphabet) -> Result<Self> {
         let motif = Motif::new(motif, alphabet)?;
         let plain = Rules::default();
-        let model =
-            Model::new(motif.letters(), locus.map_or(&plain, |locus| &locus.rules), alphabet);
+        let model = Model::new(motif.bases(), locus.map_or(&plain, |locus| &locus.rules), alphabet);
         let fills = model.repeats().into_iter().filter(|repeat| repeat.1 != Role::Neighbour);
         let motifs = fills.map(|(motif, _)| Motif::of_codes(motif.to_vec(), alphabet)).collect();
         Ok(Self { ways: Vec::new(), mirrored: Vec::new(), motifs, model, locus: locus.cloned() })
@@ -95,12 +95,12 @@ impl Target {
 
     /// `locus` by the residues before, of and after its tract, on the strand of its motif. They are a
     /// genome's, or else what aligned reads agree on.
-    pub(super) fn between(locus: &Locus, letters: [&[u8]; 3], is_genome: bool) -> Result<Self> {
+    pub(super) fn between(locus: &Locus, bases: [&[u8]; 3], is_genome: bool) -> Result<Self> {
         let mut target = Self::cut_locus(locus)?;
         if locus.known.is_none() {
-            target.model = target.model.calibrated(letters[1], is_genome);
+            target.model = target.model.calibrated(bases[1], is_genome);
         }
-        let flanks = Flanks::new(letters, &target.motifs)
+        let flanks = Flanks::new(bases, &target.motifs)
             .with_neighbours(locus.rules.with_role(Role::Neighbour));
         target.ways.push(Way::Flanks(Box::new(flanks)));
         let in_protein = || locus.names().find_map(Gene::named).map(Way::Protein);
@@ -116,7 +116,7 @@ impl Target {
 
     /// `locus`, with nothing known of its residues.
     pub(super) fn unflanked_locus(locus: &Locus) -> Result<Self> {
-        if locus.motif.iter().all(|&letter| letter == b'N') {
+        if locus.motif.iter().all(|&base| base == b'N') {
             return Err(Error::Usage(format!(
                 "the catalogue gives no motif for {}, so it takes reads that are aligned there, or --reference",
                 locus.name
@@ -144,10 +144,8 @@ impl Target {
     /// The same tract, found by these flanks.
     pub(crate) fn with_flanks(mut self, left: &[u8], right: &[u8]) -> Result<Self> {
         let alphabet = self.model.alphabet();
-        let (left, right) = (
-            normalised(left, alphabet, "left flank")?,
-            normalised(right, alphabet, "right flank")?,
-        );
+        let (left, right) =
+            (alphabet.codes_of(left, "left flank")?, alphabet.codes_of(right, "right flank")?);
         self.ways = self.ways_of(&left, &right)?;
         if alphabet == Alphabet::Dna {
             let mirrored = self.ways_of(&reverse_complement(&right), &reverse_complement(&left));
@@ -176,30 +174,30 @@ impl Target {
     /// The repeat at `span` of a record, with `motif` on either strand: as a catalogued locus or a
     /// polyQ gene if it is one, else by its flanks in this record, else without flanks.
     pub fn around(
-        letters: &[u8],
+        bases: &[u8],
         alphabet: Alphabet,
         span: Span,
         motif: &[u8],
         catalog: &Catalog,
     ) -> Result<Self> {
-        if let Some((target, ..)) = recognise::target_near(letters, alphabet, span, catalog) {
+        if let Some((target, ..)) = recognise::target_near(bases, alphabet, span, catalog) {
             return Ok(target);
         }
         let mut target = Self::new(motif, None, alphabet)?;
-        let (span, progress) = (span.intersect(Span::new(0, letters.len())), Progress::default());
-        let Some(tract) = letters.get(span.range()) else { return Ok(target) };
+        let (span, progress) = (span.intersect(Span::new(0, bases.len())), Progress::default());
+        let Some(tract) = bases.get(span.range()) else { return Ok(target) };
         // The start of a satellite tells its strand as well as all of it does.
         let (motif, sample) =
             (&target.motifs[0], &tract[..tract.len().min(4 * motif.len().max(1000))]);
         let (strand, _) = motif.best_strand(sample, &progress)?;
-        let before = on_strand(strand, &letters[span.start.saturating_sub(FLANK)..span.start]);
-        let after = on_strand(strand, &letters[span.end..letters.len().min(span.end + FLANK)]);
+        let before = on_strand(strand, &bases[span.start.saturating_sub(FLANK)..span.start]);
+        let after = on_strand(strand, &bases[span.end..bases.len().min(span.end + FLANK)]);
         let (left, right) =
             if strand == Strand::Forward { (before, after) } else { (after, before) };
         let shortest = if alphabet == Alphabet::Dna { 12 } else { 5 };
         for flank in [&left, &right] {
-            let known = flank.iter().filter(|&&letter| letter != b'N' && letter != b'X').count();
-            let is_repeat = motif.letters().len() < shortest
+            let known = flank.iter().filter(|&&base| base != b'N' && base != b'X').count();
+            let is_repeat = motif.bases().len() < shortest
                 && 10 * motif.best_stretch(flank, &progress)?.span.len() >= 9 * flank.len();
             if known < shortest || is_repeat {
                 return Ok(target);
@@ -222,7 +220,7 @@ impl Target {
         match (&self.locus, self.polyq_gene()) {
             (Some(locus), _) => locus.name.clone(),
             (None, Some(gene)) => gene.name.to_owned(),
-            (None, None) => letters(&self.model.motif).into_owned(),
+            (None, None) => as_text(&self.model.motif).into_owned(),
         }
     }
 
@@ -268,13 +266,12 @@ impl Target {
     /// The tract in one record; `None` if the record does not hold it.
     pub fn measure(
         &self,
-        letters: &[u8],
+        bases: &[u8],
         alphabet: Alphabet,
         progress: &Progress,
     ) -> Result<Option<Tract>> {
-        Ok(self.locate(letters, alphabet, progress)?.map(|place| {
-            let excerpt =
-                Excerpt::new(String::new(), letters, alphabet, &place, self.motif_strand());
+        Ok(self.locate(bases, alphabet, progress)?.map(|place| {
+            let excerpt = Excerpt::new(String::new(), bases, alphabet, &place, self.motif_strand());
             let model = self.model(alphabet);
             Tract::new(&Read::measure(excerpt, &model), &model, &self.model.rules.ranges)
         }))
@@ -298,79 +295,79 @@ impl Target {
     /// The tract in a record that may come from anywhere.
     pub(super) fn locate(
         &self,
-        letters: &[u8],
+        bases: &[u8],
         alphabet: Alphabet,
         progress: &Progress,
     ) -> Result<Option<Place>> {
         progress.check()?;
         let is_own = alphabet == self.model.alphabet();
         if !self.has_flanks() {
-            return if is_own { self.cut_tract(letters, progress) } else { Ok(None) };
+            return if is_own { self.cut_tract(bases, progress) } else { Ok(None) };
         }
-        let mut place = self.by(&self.ways, letters, alphabet, progress)?;
+        let mut place = self.by(&self.ways, bases, alphabet, progress)?;
         let fit = |place: &Option<Place>| {
-            place.map_or(Ok(0), |place| self.fit(&place.tract(letters), progress))
+            place.map_or(Ok(0), |place| self.fit(&place.tract(bases), progress))
         };
         if !self.mirrored.is_empty() && place.is_none_or(|it| !it.is_whole || !it.span.is_empty()) {
             let own_fit = fit(&place)?;
             if place.is_none_or(|place| !place.is_whole || own_fit < place.span.len() as i64) {
-                let mirrored = self.by(&self.mirrored, letters, alphabet, progress)?;
+                let mirrored = self.by(&self.mirrored, bases, alphabet, progress)?;
                 place = if fit(&mirrored)? > own_fit * 3 / 2 + 8 { mirrored } else { place };
             }
         }
-        if place.is_none() && is_own { self.inside(letters, progress) } else { Ok(place) }
+        if place.is_none() && is_own { self.inside(bases, progress) } else { Ok(place) }
     }
 
     fn by(
         &self,
         ways: &[Way],
-        letters: &[u8],
+        bases: &[u8],
         alphabet: Alphabet,
         progress: &Progress,
     ) -> Result<Option<Place>> {
         let mut best: Option<Place> = None;
         for way in ways {
             let place = match way {
-                Way::Gene(gene) => gene.locate(letters, alphabet, progress)?,
+                Way::Gene(gene) => gene.locate(bases, alphabet, progress)?,
                 Way::Protein(gene) if alphabet == Alphabet::Protein => {
-                    gene.locate(letters, alphabet, progress)?
+                    gene.locate(bases, alphabet, progress)?
                 }
                 Way::Protein(_) => None,
                 _ if alphabet != self.model.alphabet() => None,
-                Way::Flanks(flanks) => flanks.search(letters, Tie::None, progress)?,
-                Way::Coded(flanks) => flanks.locate(letters, progress)?,
+                Way::Flanks(flanks) => flanks.search(bases, Tie::None, progress)?,
+                Way::Coded(flanks) => flanks.locate(bases, progress)?,
             };
             best = place.filter(|place| place.is_whole).or(best).or(place);
-            if best.is_some_and(|place| {
-                place.is_whole || place.unexplained(letters.len()) < UNEXPLAINED
-            }) {
+            if best
+                .is_some_and(|place| place.is_whole || place.unexplained(bases.len()) < UNEXPLAINED)
+            {
                 break;
             }
         }
         Ok(best)
     }
 
-    /// The score of the motif that fits `letters` best.
-    pub(super) fn fit(&self, letters: &[u8], progress: &Progress) -> Result<i64> {
+    /// The score of the motif that fits `bases` best.
+    pub(super) fn fit(&self, bases: &[u8], progress: &Progress) -> Result<i64> {
         let mut best = 0;
         for motif in &self.motifs {
-            best = best.max(motif.best_stretch(letters, progress)?.score);
+            best = best.max(motif.best_stretch(bases, progress)?.score);
         }
         Ok(best)
     }
 
     /// The place of a read that is nothing but the repeat.
-    pub(super) fn inside(&self, letters: &[u8], progress: &Progress) -> Result<Option<Place>> {
+    pub(super) fn inside(&self, bases: &[u8], progress: &Progress) -> Result<Option<Place>> {
         for &strand in self.strands() {
             // Most reads are told from the repeat by their first residues.
-            let start = on_strand(strand, &letters[..letters.len().min(FLANK)]);
+            let start = on_strand(strand, &bases[..bases.len().min(FLANK)]);
             if 2 * reach_of_any(&self.motifs, &start, progress)? < start.len() {
                 continue;
             }
-            let turned = on_strand(strand, letters);
+            let turned = on_strand(strand, bases);
             let span = Span::new(0, reach_of_any(&self.motifs, &turned, progress)?);
-            if is_all_repeat(&self.motifs, &turned[span.range()], letters.len()) {
-                return Ok(Some(Place::new(strand, span, Seen::Neither)));
+            if is_all_repeat(&self.motifs, &turned[span.range()], bases.len()) {
+                return Ok(Some(Place::new(strand, span, FlanksSeen::Neither)));
             }
         }
         Ok(None)
@@ -380,17 +377,17 @@ impl Target {
         if self.model.is_protein { &[Strand::Forward] } else { &[Strand::Forward, Strand::Reverse] }
     }
 
-    fn cut_tract(&self, letters: &[u8], progress: &Progress) -> Result<Option<Place>> {
+    fn cut_tract(&self, bases: &[u8], progress: &Progress) -> Result<Option<Place>> {
         let mut best: Option<(i64, Strand, Span)> = None;
         for &strand in self.strands() {
-            let turned = on_strand(strand, letters);
+            let turned = on_strand(strand, bases);
             let mut fits = Vec::new();
             for motif in &self.motifs {
                 fits.push(motif.best_stretch(&turned, progress)?);
             }
             let Some(top) = fits.iter().rev().max_by_key(|fit| fit.score) else { continue };
             // Each motif of a compound tract fills only its own part.
-            let parts = fits.iter().filter(|fit| fit.span.len() >= PART_LETTERS);
+            let parts = fits.iter().filter(|fit| fit.span.len() >= PART_BASES);
             let span = parts.fold(top.span, |all, fit| {
                 Span::new(all.start.min(fit.span.start), all.end.max(fit.span.end))
             });
@@ -399,10 +396,9 @@ impl Target {
             }
         }
         Ok(best.and_then(|(_, strand, span)| {
-            let is_filled =
-                span.len() >= self.model.period() && 4 * span.len() >= 3 * letters.len();
-            let span = if is_filled { Span::new(0, letters.len()) } else { span };
-            let place = Place { is_whole: true, ..Place::new(strand, span, Seen::Neither) };
+            let is_filled = span.len() >= self.model.period() && 4 * span.len() >= 3 * bases.len();
+            let span = if is_filled { Span::new(0, bases.len()) } else { span };
+            let place = Place { is_whole: true, ..Place::new(strand, span, FlanksSeen::Neither) };
             (is_filled || span.len() >= self.motifs[0].shortest_tract().max(5)).then_some(place)
         }))
     }

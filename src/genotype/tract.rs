@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::locate::on_strand;
-use super::{Model, Read, Seen};
+use super::{FlanksSeen, Model, Read};
 use crate::loci::{Class, Locus, Ranges};
 use crate::repeats::structure::{Block, spell};
 use crate::seq::{Span, Strand};
@@ -19,7 +19,7 @@ pub struct Tract {
     /// Whether the record holds all of it. If not, the counts are lower bounds.
     pub spanning: bool,
     /// The flanks that were found.
-    pub seen: Seen,
+    pub seen: FlanksSeen,
     /// The units, interruptions included, unless the locus has a convention of its own.
     pub copies: usize,
     /// The exact copies of the motif.
@@ -76,7 +76,7 @@ impl Tract {
         match (&self.judged, self.spanning, self.seen) {
             (Some((ranges, class)), ..) if *ranges == locus.rules.ranges => *class,
             (_, true, _) => locus.classify(self.copies),
-            (_, false, Seen::Neither) => None,
+            (_, false, FlanksSeen::Neither) => None,
             (_, false, _) => locus.classify_at_least(self.copies),
         }
     }

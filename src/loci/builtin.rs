@@ -8,12 +8,11 @@ use super::{
 use crate::seq::{Region, Strand};
 
 const FACTS: &str = include_str!("../../data/loci.tsv");
-const LETTERS: &str = include_str!("../../data/loci_letters.tsv");
+const LETTERS: &str = include_str!("../../data/loci_bases.tsv");
 
 pub(super) fn loci() -> Vec<Locus> {
-    let locus = |(facts, letters): (Vec<_>, Vec<_>)| {
-        locus(&facts, &letters)
-            .unwrap_or_else(|| panic!("the built-in locus {facts:?} is malformed"))
+    let locus = |(facts, bases): (Vec<_>, Vec<_>)| {
+        locus(&facts, &bases).unwrap_or_else(|| panic!("the built-in locus {facts:?} is malformed"))
     };
     rows(FACTS).zip(rows(LETTERS)).map(locus).collect()
 }
@@ -27,21 +26,21 @@ fn list(cell: &'static str) -> impl Iterator<Item = &'static str> {
     cell.split(',').filter(|item| !item.is_empty())
 }
 
-fn locus(facts: &[&'static str], letters: &[&'static str]) -> Option<Locus> {
+fn locus(facts: &[&'static str], bases: &[&'static str]) -> Option<Locus> {
     let (&[name, names, disease, inheritance, evidence], rest) = facts.split_first_chunk()?;
     let (places, rest) = rest.split_first_chunk::<3>()?;
     let (&counts, rest) = rest.split_first()?;
     let (motifs, rest) = rest.split_first_chunk::<5>()?;
     let &[ranges, other_ranges, source, biallelic, common, remark] = rest else { return None };
-    let &[_, left, tract, right] = letters else { return None };
+    let &[_, left, tract, right] = bases else { return None };
 
     let roles =
         [Role::Pathogenic, Role::Reference, Role::Benign, Role::Interruption, Role::Neighbour];
     let cells = motifs.iter().zip(roles).chain([(&common, Role::Benign)]);
     let mut motifs = cells.flat_map(|(cell, role)| {
-        list(cell).map(move |letters| ListedMotif { letters: letters.into(), role })
+        list(cell).map(move |bases| ListedMotif { bases: bases.into(), role })
     });
-    let motif = motifs.next()?.letters;
+    let motif = motifs.next()?.bases;
     let other_ranges = other_ranges.split(';').filter(|text| !text.is_empty()).map(|text| {
         let (motif, ranges) = text.split_once(':')?;
         Some((motif.trim().into(), Ranges::try_from(ranges.to_owned()).ok()?))
@@ -60,7 +59,7 @@ fn locus(facts: &[&'static str], letters: &[&'static str]) -> Option<Locus> {
     let (regions, mappings) = places.collect::<Option<_>>()?;
     let [left, tract, right] = [left, tract, right].map(str::as_bytes);
     let names = [name].into_iter().chain(list(names)).collect();
-    (letters[0] == name).then(|| Locus {
+    (bases[0] == name).then(|| Locus {
         name: name.to_owned(),
         motif,
         disease: disease.to_owned(),

@@ -1,7 +1,7 @@
 //! An allele in a few words, the same in every view and figure.
 
 use super::{Counting, Role, Rules};
-use crate::text::{commas, counted, letters};
+use crate::text::{as_text, commas, counted};
 
 /// An allele of several motifs is named by those that are one in so many of its units, and by no
 /// more than so many.
@@ -62,7 +62,7 @@ impl<'a> Description<'a> {
         let joined = |parts: Vec<(&[u8], usize)>| {
             let times = |(motif, units): (&[u8], usize)| match motif.len() {
                 0 => format!("{bound}{}", counted(units, "copy")),
-                1..=SPELLED => format!("{} × {bound}{}", letters(motif), commas(units)),
+                1..=SPELLED => format!("{} × {bound}{}", as_text(motif), commas(units)),
                 length => format!("{length}-mer × {bound}{}", commas(units)),
             };
             parts.into_iter().map(times).collect::<Vec<_>>().join(" + ")

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Assembly, Class, Role, Rules};
 use crate::seq::{Region, Strand, reverse_complement};
-use crate::text::letters;
+use crate::text::as_text;
 
 /// What the built-in catalogue knows of a disease locus, beyond how it is counted.
 #[derive(Debug, PartialEq, Eq)]
@@ -91,7 +91,7 @@ impl Locus {
             .rules
             .other_ranges
             .iter()
-            .map(|(motif, ranges)| format!("with {}: {ranges}", letters(motif)));
+            .map(|(motif, ranges)| format!("with {}: {ranges}", as_text(motif)));
         ranges.collect::<Vec<_>>().join("; ")
     }
 
@@ -123,7 +123,7 @@ impl Locus {
     /// The motifs that may fill the tract.
     pub(crate) fn tract_motifs(&self) -> impl Iterator<Item = &[u8]> {
         let others = self.rules.motifs.iter().filter(|motif| motif.role <= Role::Benign);
-        [&self.motif[..]].into_iter().chain(others.map(|motif| &motif.letters[..]))
+        [&self.motif[..]].into_iter().chain(others.map(|motif| &motif.bases[..]))
     }
 
     /// Its own name, and those of the disease locus that it is.

@@ -24,7 +24,7 @@ pub(crate) enum Role {
 /// A motif that the catalogue lists, on the strand of the locus's own.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ListedMotif {
-    pub(crate) letters: Vec<u8>,
+    pub(crate) bases: Vec<u8>,
     pub(crate) role: Role,
 }
 
@@ -80,7 +80,7 @@ impl Rules {
     }
 
     pub(crate) fn with_role(&self, role: Role) -> impl Iterator<Item = &[u8]> {
-        self.motifs.iter().filter(move |motif| motif.role == role).map(|motif| &motif.letters[..])
+        self.motifs.iter().filter(move |motif| motif.role == role).map(|motif| &motif.bases[..])
     }
 }
 

@@ -14,6 +14,6 @@
 
 #[allow(deprecated)]
 pub use crate::genotype::histogram::{Allele, call};
-pub use crate::genotype::locate::Seen;
+pub use crate::genotype::locate::FlanksSeen as Seen;
 pub use crate::genotype::target::Target;
 pub use crate::genotype::tract::Tract;

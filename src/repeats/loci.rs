@@ -2,6 +2,6 @@
 //!
 //! The ranges are for research, not for diagnosis.
 
-pub use crate::genotype::locate::Seen;
+pub use crate::genotype::locate::FlanksSeen as Seen;
 pub use crate::genotype::recognise::{Recognised, polyq_tracts, recognise};
 pub use crate::loci::{Catalog, Class, Locus};

@@ -32,14 +32,14 @@ impl Ballot {
     }
 
     pub(super) fn add(&mut self, read: &AlignedRead) {
-        let Some(placement) = read.placement.as_ref().filter(|_| !read.letters.is_empty()) else {
+        let Some(placement) = read.placement.as_ref().filter(|_| !read.bases.is_empty()) else {
             return;
         };
         let (shared, first) = (placement.span.intersect(self.span), self.span.start);
         if shared.is_empty() || self.last_told.covers(shared) {
             return;
         }
-        if let Some(bases) = read.reference_letters(shared) {
+        if let Some(bases) = read.reference_bases(shared) {
             self.told[shared.start - first..shared.end - first].copy_from_slice(&bases);
             return self.last_told = shared;
         }
@@ -54,7 +54,7 @@ impl Ballot {
                 continue;
             }
             let weight = if op == Op::Match { MATCH_VOTES } else { 1 };
-            let bases = &read.letters[in_read + part.start - on_contig..];
+            let bases = &read.bases[in_read + part.start - on_contig..];
             for (votes, &base) in self.votes[local].iter_mut().zip(bases).filter(|it| *it.1 != b'N')
             {
                 let own = &mut votes[usize::from(base >> 1 & 3)];
@@ -110,13 +110,13 @@ impl Agreement {
     /// `reference` starts at `offset` of the read's contig.
     pub(super) fn add(&mut self, read: &AlignedRead, reference: &[u8], offset: usize) {
         let placement =
-            read.placement.iter().filter(|_| self.needs_more() && !read.letters.is_empty());
+            read.placement.iter().filter(|_| self.needs_more() && !read.bases.is_empty());
         let steps: Vec<_> = placement.flat_map(|it| it.steps()).collect();
         for (op, length, on_contig, in_read) in steps {
             let known = Span::new(offset, offset + reference.len());
             let part = Span::new(on_contig, on_contig + length).intersect(known);
             if op.takes_read() && op.takes_reference() && !part.is_empty() {
-                let own = &read.letters[in_read + part.start - on_contig..][..part.len()];
+                let own = &read.bases[in_read + part.start - on_contig..][..part.len()];
                 for (a, b) in own.iter().zip(&reference[part.start - offset..]) {
                     self.compared += usize::from(*a != b'N' && *b != b'N');
                     self.same += usize::from(*a != b'N' && a == b);
@@ -141,7 +141,7 @@ mod tests {
         let placement = Some(Placement { span, cigar: cigar.to_vec(), ..Placement::default() });
         let mut ballot = Ballot::new(Span::new(0, span.end + 1));
         ballot.add(&AlignedRead {
-            letters: bases.into(),
+            bases: bases.into(),
             placement,
             differences,
             ..Default::default()

@@ -76,13 +76,13 @@ impl Finder {
 
     pub(super) fn add(self, read: &AlignedRead, signals: &mut Vec<Signal>) {
         signals.extend(in_repeat(read));
-        let Some(placement) = read.placement.as_ref().filter(|_| !read.letters.is_empty()) else {
+        let Some(placement) = read.placement.as_ref().filter(|_| !read.bases.is_empty()) else {
             return;
         };
         let steps: Vec<_> = placement.steps().filter(|step| step.1 >= LEAST_INDEL).collect();
         let clips = steps.iter().filter(|step| step.0 == Op::SoftClip);
         signals.extend(clips.filter_map(|&(_, length, at, in_read)| {
-            clipped(&read.letters, Span::new(in_read, in_read + length), at)
+            clipped(&read.bases, Span::new(in_read, in_read + length), at)
         }));
         let indels = steps.iter().filter(|step| matches!(step.0, Op::Insertion | Op::Deletion));
         let indels: Vec<_> = indels.collect();
@@ -92,7 +92,7 @@ impl Finder {
             let longest = chain.iter().filter(|it| it.0 == Op::Insertion).max_by_key(|it| it.1);
             if let Some(&&(_, length, at, in_read)) = longest.filter(|_| gain >= self.least_gain) {
                 let added = Span::new(in_read, in_read + length.min(SEARCHED_INSERTION));
-                let kind = with_context(&read.letters, added);
+                let kind = with_context(&read.bases, added);
                 signals.push(Signal { place: Span::new(at, at), gain, kind });
             }
         }
@@ -105,9 +105,9 @@ fn in_repeat(read: &AlignedRead) -> Option<Signal> {
         read.placement.as_ref().is_none_or(|it| it.mapping_quality <= IN_REPEAT_QUALITY);
     let is_anchored =
         !read.flags.is_mate_unmapped() && contig == mate_contig && start.abs_diff(mate) <= FRAGMENT;
-    let gain = read.letters.len();
+    let gain = read.bases.len();
     let motif =
-        (is_doubtful && is_anchored && gain <= SHORT_READ).then(|| unit_of(&read.letters))??;
+        (is_doubtful && is_anchored && gain <= SHORT_READ).then(|| unit_of(&read.bases))??;
     Some(Signal { place: Span::new(mate, mate), gain, kind: Kind::InRepeat(motif) })
 }
 

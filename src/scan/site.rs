@@ -120,7 +120,7 @@ fn length_range(allele: &CalledAllele, locus: &Locus) -> [usize; 2] {
 pub(super) fn is_expanded(call: &Call, locus: &Locus, min_gain: usize) -> bool {
     let own = call.position.as_ref().and_then(|it| it.region.span).map_or(0, Span::len);
     call.alleles.iter().any(|allele| {
-        let other = allele.structure.stretches.iter().filter(|it| it.kind == Kind::Foreign);
+        let other = allele.structure.stretches.iter().filter(|it| it.kind == Kind::NonRepeat);
         let other: usize = other.map(|stretch| stretch.span.len()).sum();
         let [least, likely] = length_range(allele, locus);
         // Where only an inserted motif is counted, nothing estimates the length of a harmless allele.

@@ -1,6 +1,8 @@
 //! DNA or protein.
 
-use super::Verdict;
+use super::{IUPAC, Verdict, accepts_base};
+use crate::text::as_text;
+use crate::{Error, Result};
 
 /// Whether a sequence is DNA or protein.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
@@ -31,6 +33,26 @@ impl Alphabet {
             Self::Dna => matches!(residue, b'A' | b'C' | b'G' | b'T'),
             Self::Protein => residue != b'X',
         }
+    }
+
+    /// Whether `residue` of a sequence is one that `code` of a motif or flank stands for.
+    #[inline]
+    pub(crate) fn accepts(self, code: u8, residue: u8) -> bool {
+        match self {
+            Self::Dna => accepts_base(code, residue),
+            Self::Protein => code == residue && self.is_known(residue),
+        }
+    }
+
+    /// What a user typed as `what`, in upper case and with U as T.
+    pub(crate) fn codes_of(self, typed: &[u8], what: &str) -> Result<Vec<u8>> {
+        let code = |symbol: &u8| match (self, symbol.to_ascii_uppercase()) {
+            (Self::Dna, b'U') => Some(b'T'),
+            (Self::Dna, code) => IUPAC[1..].contains(&code).then_some(code),
+            (Self::Protein, code) => (code.is_ascii_uppercase() || code == b'*').then_some(code),
+        };
+        let codes: Option<Vec<u8>> = typed.iter().map(code).collect();
+        codes.ok_or_else(|| Error::Usage(format!("the {what} {} is not {self}", as_text(typed))))
     }
 
     /// The unit of length: `bp` or `aa`.

@@ -14,7 +14,7 @@ const BASES: [u8; 256] = {
 
 /// Whether `base` is one of A, C, G and T, and `code` stands for it.
 #[inline]
-pub(crate) fn accepts_base(code: u8, letter: u8) -> bool {
-    let base = BASES[usize::from(letter)];
+pub(crate) fn accepts_base(code: u8, residue: u8) -> bool {
+    let base = BASES[usize::from(residue)];
     base.is_power_of_two() && BASES[usize::from(code)] & base != 0
 }

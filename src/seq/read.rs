@@ -15,7 +15,7 @@ pub(crate) struct AlignedRead {
     pub(crate) flags: Flags,
     /// Upper case, on the strand of the reference. They are as many as the CIGAR says, or none if
     /// the file leaves them out.
-    pub(crate) letters: Vec<u8>,
+    pub(crate) bases: Vec<u8>,
     /// `None` if the read is unmapped.
     pub(crate) placement: Option<Placement>,
     /// The contig and position by which it is sorted; an unmapped read has those of its mate.

@@ -7,7 +7,7 @@ use super::{downwards, upwards};
 use crate::seq::Span;
 use crate::{Progress, Result, memory};
 
-/// How many suffixes ahead their letters are fetched.
+/// How many suffixes ahead their symbols are fetched.
 const LOOKAHEAD: usize = 32;
 
 trait Letter: Copy + Ord {
@@ -35,16 +35,16 @@ pub(super) fn sort(text: &[u8], progress: &Progress) -> Result<Vec<i32>> {
 /// The text, or the names of its stretches from valley to valley.
 struct Level<'a, T> {
     text: &'a [T],
-    /// Where the suffixes that start with each letter begin in the order; and last, its end.
+    /// Where the suffixes that start with each symbol begin in the order; and last, its end.
     borders: Vec<u32>,
     progress: &'a Progress,
 }
 
 impl<'a, T: Letter> Level<'a, T> {
-    fn new(text: &'a [T], letters: usize, progress: &'a Progress) -> Result<Self> {
-        let mut borders = vec![0; letters + 1];
+    fn new(text: &'a [T], symbols: usize, progress: &'a Progress) -> Result<Self> {
+        let mut borders = vec![0; symbols + 1];
         upwards(Span::new(0, text.len()), progress, |at| borders[text[at].rank() + 1] += 1)?;
-        upwards(Span::new(0, letters), progress, |letter| borders[letter + 1] += borders[letter])?;
+        upwards(Span::new(0, symbols), progress, |symbol| borders[symbol + 1] += borders[symbol])?;
         Ok(Self { text, borders, progress })
     }
 
@@ -139,7 +139,7 @@ impl<'a, T: Letter> Level<'a, T> {
         Ok(names as usize)
     }
 
-    /// From the valleys at the ends of their letters' shares, sorts the falling suffixes and then
+    /// From the valleys at the ends of their symbols' shares, sorts the falling suffixes and then
     /// the rising ones. Each valley is left as `mark` makes it.
     fn induce(&self, order: &mut [i32], mark: impl Fn(i32) -> i32) -> Result<()> {
         let Self { text, progress, .. } = *self;

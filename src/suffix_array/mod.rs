@@ -10,13 +10,13 @@ use libsais::SuffixArrayConstruction;
 use crate::seq::Span;
 use crate::{Error, Progress, Result};
 
-/// libsais sorts so many letters in under a tenth of a second.
+/// libsais sorts so many symbols in under a tenth of a second.
 const BLINK: usize = 3 << 20;
 
 /// Steps between two looks at the progress handle.
 const CHUNK: usize = 1 << 16;
 
-/// The starts of the suffixes of `text`, in their order. It has at most `i32::MAX` letters.
+/// The starts of the suffixes of `text`, in their order. It has at most `i32::MAX` symbols.
 pub(crate) fn sort(text: &[u8], progress: &Progress) -> Result<Vec<i32>> {
     progress.check()?;
     if must_stop(text, progress) {
@@ -26,7 +26,7 @@ pub(crate) fn sort(text: &[u8], progress: &Progress) -> Result<Vec<i32>> {
     Ok(sorting.run().map_err(|_| out_of_memory())?.into_vec())
 }
 
-/// Makes an item of each suffix in order, from its start and the letters that it shares with the
+/// Makes an item of each suffix in order, from its start and the symbols that it shares with the
 /// one before.
 pub(crate) fn sort_with_shared<T>(
     text: &[u8],
@@ -43,7 +43,7 @@ pub(crate) fn sort_with_shared<T>(
     };
     if must_stop(text, progress) {
         let starts = induced::sort(text, progress)?;
-        return items(&starts, &shared_letters(text, &starts, progress)?);
+        return items(&starts, &shared_symbols(text, &starts, progress)?);
     }
     let sorting = SuffixArrayConstruction::for_text(text).in_owned_buffer32().single_threaded();
     let order = sorting.run().map_err(|_| out_of_memory())?;
@@ -62,7 +62,7 @@ fn out_of_memory() -> Error {
 
 /// By its start, what each suffix shares with the one before it in `starts`. That falls by at most
 /// one from a position to the next, so the time is linear.
-fn shared_letters(text: &[u8], starts: &[i32], progress: &Progress) -> Result<Vec<i32>> {
+fn shared_symbols(text: &[u8], starts: &[i32], progress: &Progress) -> Result<Vec<i32>> {
     let all = Span::new(0, text.len());
     let mut table = vec![0; text.len()];
     upwards(all, progress, |rank| {
@@ -105,8 +105,8 @@ mod tests {
             texts.push([&texts[at + 1][..], &texts[at]].concat());
         }
         for _ in 0..2000 {
-            let (letters, length) = (rng.u8(..4), rng.usize(..200));
-            let unit: Vec<_> = (0..rng.usize(1..100)).map(|_| 85 * rng.u8(..=letters)).collect();
+            let (symbols, length) = (rng.u8(..4), rng.usize(..200));
+            let unit: Vec<_> = (0..rng.usize(1..100)).map(|_| 85 * rng.u8(..=symbols)).collect();
             texts.push(unit.into_iter().cycle().take(length).collect());
         }
         texts
@@ -120,7 +120,7 @@ mod tests {
             let mut expected: Vec<_> = (0..text.len() as i32).collect();
             expected.sort_by_key(|&start| suffix(start));
             assert_eq!(induced::sort(&text, &progress).unwrap(), expected, "{text:?}");
-            let shared = shared_letters(&text, &expected, &progress).unwrap();
+            let shared = shared_symbols(&text, &expected, &progress).unwrap();
             let mut before: &[u8] = &[];
             for start in expected {
                 let same = before.iter().zip(suffix(start)).take_while(|(a, b)| a == b);

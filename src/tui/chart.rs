@@ -76,7 +76,7 @@ pub(super) fn stretch(span: Span) -> String {
 /// A motif, shortened to its length if it is too long to read.
 pub(super) fn motif(bases: &[u8]) -> String {
     match bases.len() {
-        0..=12 => crate::text::letters(bases).into_owned(),
+        0..=12 => crate::text::as_text(bases).into_owned(),
         length => format!("{length}-mer"),
     }
 }

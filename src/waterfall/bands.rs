@@ -3,7 +3,7 @@
 use super::{Group, Palette};
 use crate::genotype::Model;
 use crate::loci::{Class, Counting};
-use crate::text::letters;
+use crate::text::as_text;
 
 /// The axis reaches this far past the threshold of disease, in percent, to have room for its name.
 const ROOM_PERCENT: usize = 135;
@@ -68,11 +68,11 @@ impl Bands {
                 let motif = counted.unwrap_or(&model.motif);
                 let start = worst.and_then(|row| {
                     let own =
-                        row.unit_runs.iter().filter(|it| palette.units[it.unit].letters == *motif);
+                        row.unit_runs.iter().filter(|it| palette.units[it.unit].bases == *motif);
                     let mut long = own.filter(|unit_run| unit_run.copies > 1);
                     long.next().map(|unit_run| unit_run.span.start.saturating_sub(row.origin))
                 });
-                bands.condition = letters(motif).into_owned();
+                bands.condition = as_text(motif).into_owned();
                 (bands.is_placed, bands.offset) = (start.is_some(), start.unwrap_or(0));
                 bands.period = motif.len();
             }
@@ -84,7 +84,7 @@ impl Bands {
             _ => {}
         }
         if let Some((interruption, _)) = other.filter(|_| !is_inserted) {
-            bands.condition = format!("with {}", letters(interruption));
+            bands.condition = format!("with {}", as_text(interruption));
         }
         bands
     }

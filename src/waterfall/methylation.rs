@@ -26,7 +26,7 @@ impl Excerpt {
 
 /// The mean level of each CpG of a consensus in `rows`, whose tracts are stretched to its length.
 pub(super) fn mean_levels(consensus: &Excerpt, rows: &[Row]) -> Vec<(u32, u8)> {
-    let pairs = consensus.letters.windows(2).enumerate();
+    let pairs = consensus.bases.windows(2).enumerate();
     let sites: Vec<_> = pairs.filter(|pair| pair.1 == b"CG").map(|pair| pair.0).collect();
     let (mut sums, length) = (vec![(0, 0); sites.len()], consensus.span.len());
     for row in rows {

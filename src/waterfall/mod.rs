@@ -5,6 +5,7 @@
 mod bands;
 mod extent;
 pub(crate) mod fold;
+mod labels;
 mod methylation;
 mod neighbours;
 mod paint;
@@ -12,25 +13,24 @@ mod palette;
 mod people;
 mod proteins;
 mod provenance;
-mod words;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::genotype::source::{Genotype, LocusExcerpts};
-use crate::genotype::{CalledAllele, Excerpt, Gene, Kind, Model, Read, Seen};
+use crate::genotype::{CalledAllele, Excerpt, FlanksSeen, Gene, Kind, Model, Read};
 use crate::io::genotype_table::AlleleRow;
 use crate::loci::{Counting, Locus, Role};
 use crate::seq::Span;
 use crate::{Progress, Result};
 pub(crate) use bands::Bands;
 pub(crate) use extent::Extent;
+pub(crate) use labels::Heading;
 pub(crate) use methylation::{METHYLATION_GRADES, methylation_grade};
 use paint::Painter;
 pub(crate) use paint::UnitRun;
 pub(crate) use palette::{HUES, Palette, Unit};
 pub(crate) use proteins::is_human;
-pub(crate) use words::Heading;
 
 /// A consensus of fewer reads keeps their errors.
 const TRUSTED_READS: usize = 3;
@@ -120,7 +120,7 @@ impl Row {
     /// Whether the left and the right flank were found.
     pub(crate) fn flanks(&self) -> [bool; 2] {
         let seen = self.read.excerpt.seen;
-        [Seen::Left, Seen::Right].map(|side| seen == side || seen == Seen::Both)
+        [FlanksSeen::Left, FlanksSeen::Right].map(|side| seen == side || seen == FlanksSeen::Both)
     }
 
     /// The tract as runs of one unit each, with their copies. Misread units are part of their run.
@@ -199,12 +199,12 @@ impl Waterfall {
         };
         let mut waterfall = Self {
             reach: reach(Row::painted),
-            reach_with_flanks: reach(|row| Span::new(0, row.read.excerpt.letters.len())),
+            reach_with_flanks: reach(|row| Span::new(0, row.read.excerpt.bases.len())),
             names_samples: samples.len() > 1,
             has_haplotypes: rows().any(|row| row.read.excerpt.haplotype.is_some()),
             has_methylation: rows().any(|row| !row.read.excerpt.methylation.is_empty()),
             bands: Bands::new(&model, &groups, &palette),
-            remarks: words::remarks(&samples, &groups, &model, left_out),
+            remarks: labels::remarks(&samples, &groups, &model, left_out),
             controls: BTreeMap::new(),
             samples,
             groups,
@@ -330,7 +330,7 @@ fn consensus_of(allele: &CalledAllele, rows: &[Row]) -> Read {
         description: String::new(),
         record: None,
         span: Span::new(0, allele.consensus.len()),
-        letters: [left, &allele.consensus, right].concat(),
+        bases: [left, &allele.consensus, right].concat(),
         before: left.len(),
         haplotype: allele.haplotype,
         phase_set: allele.phase_set,

@@ -21,9 +21,9 @@ pub(super) fn beside<'a>(excerpt: &Excerpt, motifs: &[&'a [u8]]) -> Vec<(Span, &
     let backwards = |bases: &[u8]| bases.iter().rev().copied().collect::<Vec<_>>();
     let reversed: Vec<_> = motifs.iter().map(|motif| backwards(motif)).collect();
     let has_errors = excerpt.alphabet == Alphabet::Dna;
-    let left = outwards(&backwards(&excerpt.letters[..start]), &reversed, has_errors).into_iter();
+    let left = outwards(&backwards(&excerpt.bases[..start]), &reversed, has_errors).into_iter();
     let left = left.map(|(run, motif)| (Span::new(start - run.end, start - run.start), motif));
-    let right = outwards(&excerpt.letters[end..], motifs, has_errors).into_iter();
+    let right = outwards(&excerpt.bases[end..], motifs, has_errors).into_iter();
     let right = right.map(|(run, motif)| (run.shifted(end), motif));
     left.chain(right).map(|(run, motif)| (run, motifs[motif])).collect()
 }
@@ -64,7 +64,7 @@ pub(super) fn usual_flanks(rows: &[Row]) -> [&[u8]; 2] {
     [0, 1].map(|side| {
         let mut flanks = BTreeMap::<usize, BTreeMap<&[u8], usize>>::new();
         for row in rows {
-            let (tract, painted, bases) = (row.tract(), row.painted(), &row.read.excerpt.letters);
+            let (tract, painted, bases) = (row.tract(), row.painted(), &row.read.excerpt.bases);
             let reach = [tract.start - painted.start, painted.end - tract.end][side];
             let flank = [&bases[..tract.start], &bases[tract.end..]][side];
             *flanks.entry(reach).or_default().entry(flank).or_default() += 1;

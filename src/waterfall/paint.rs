@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Palette, neighbours};
-use crate::genotype::{Kind, Model, Read, Seen, Stretch, Structure};
+use crate::genotype::{FlanksSeen, Kind, Model, Read, Stretch, Structure};
 use crate::loci::Role;
 use crate::repeats::structure::Block;
 use crate::seq::Span;
@@ -82,7 +82,7 @@ impl<'a> Painter<'a> {
         }
         let (tract, rules) = (read.tract(), &self.model.rules);
         let is_listed = |block: &Block| {
-            rules.motifs.iter().any(|motif| motif.letters == tract[block.unit().range()])
+            rules.motifs.iter().any(|motif| motif.bases == tract[block.unit().range()])
         };
         let errors = read.structure.blocks().filter(|block| !block.pure && !is_listed(block));
         let shows_listed = !is_checked && errors.count() <= 1 + read.count.units / CLEAN_UNITS;
@@ -103,7 +103,7 @@ impl<'a> Painter<'a> {
             let at = around(block, tract)[side];
             let slack = NEAR_UNITS * period + may_drift * at / NEAR_SHARE;
             let next = places[side].partition_point(|&place| place + slack < at);
-            (excerpt.is_spanning || excerpt.seen == [Seen::Left, Seen::Right][side])
+            (excerpt.is_spanning || excerpt.seen == [FlanksSeen::Left, FlanksSeen::Right][side])
                 && places[side].get(next).is_some_and(|&place| place <= at + slack)
         };
         period > SHORT_UNIT || is_near(0) || is_near(1)
@@ -131,7 +131,7 @@ impl<'a> Painter<'a> {
             }
             for block in &stretch.blocks {
                 let span = block.span.shifted(read.excerpt.before);
-                if block.pure || stretch.kind == Kind::Foreign {
+                if block.pure || stretch.kind == Kind::NonRepeat {
                     unit_runs.push(UnitRun {
                         span,
                         unit: own,
@@ -163,7 +163,7 @@ impl<'a> Painter<'a> {
     fn misread(&self, span: Span, unit: usize, unit_runs: &mut Vec<UnitRun>) {
         let joined = unit_runs.pop_if(|last| !last.is_exact && last.unit == unit);
         let span = Span::new(joined.map_or(span.start, |it| it.span.start), span.end);
-        let period = self.palette.units[unit].letters.len().max(1);
+        let period = self.palette.units[unit].bases.len().max(1);
         let copies = (span.len() + (period - 1) / 2) / period;
         unit_runs.push(UnitRun { span, unit, copies, is_exact: false });
     }

@@ -9,7 +9,7 @@ use crate::loci::{Counting, Role};
 use crate::repeats::structure::canonical;
 use crate::repeats::units::RARE;
 use crate::seq::Alphabet;
-use crate::text::letters;
+use crate::text::as_text;
 
 /// How many units can have a hue of their own. The usual motif has the first.
 pub(crate) const HUES: usize = 12;
@@ -25,7 +25,7 @@ const NAMED_CHANGES: usize = 2;
 
 pub(crate) struct Unit {
     /// Empty for bases that are no repeat.
-    pub(crate) letters: Vec<u8>,
+    pub(crate) bases: Vec<u8>,
     pub(crate) kind: Kind,
     pub(crate) mark: char,
     /// Below [`HUES`]; rare units have none.
@@ -37,8 +37,8 @@ pub(crate) struct Unit {
 impl Unit {
     /// Its bases if they are few, and else its mark.
     pub(crate) fn symbol(&self) -> String {
-        match self.letters.len() {
-            1..=SPELLED => letters(&self.letters).into_owned(),
+        match self.bases.len() {
+            1..=SPELLED => as_text(&self.bases).into_owned(),
             _ => self.mark.to_string(),
         }
     }
@@ -58,7 +58,7 @@ impl Palette {
 
     pub(super) fn new(model: &Model) -> Self {
         let mut palette = Self { units: Vec::new(), shown: Vec::new(), indices: HashMap::new() };
-        let listed = model.rules.motifs.iter().map(|motif| (&motif.letters[..], motif.role));
+        let listed = model.rules.motifs.iter().map(|motif| (&motif.bases[..], motif.role));
         for (motif, role) in model.repeats().into_iter().chain(listed) {
             palette.index(motif, Kind::Listed(role));
         }
@@ -74,8 +74,8 @@ impl Palette {
         let rotation = canonical(unit, Alphabet::Protein);
         let index = *self.indices.entry(rotation).or_insert(self.units.len());
         if index == self.units.len() {
-            let (letters, name) = (unit.to_vec(), String::new());
-            self.units.push(Unit { letters, kind, mark: RARE, hue: None, name });
+            let (bases, name) = (unit.to_vec(), String::new());
+            self.units.push(Unit { bases, kind, mark: RARE, hue: None, name });
         }
         self.indices.insert(unit.to_vec(), index);
         index
@@ -105,11 +105,11 @@ impl Palette {
         }
         let mut hues = free.into_iter().filter(|&hue| !taken[hue]);
         let (usual, mut marks) =
-            (self.units[Self::USUAL].letters.clone(), ('a'..='z').chain('A'..='Z'));
+            (self.units[Self::USUAL].bases.clone(), ('a'..='z').chain('A'..='Z'));
         let mut quiet_marks = NEIGHBOUR_MARKS.into_iter();
         for &index in &self.shown {
             let unit = &mut self.units[index];
-            if unit.kind == Kind::Foreign {
+            if unit.kind == Kind::NonRepeat {
                 (unit.mark, unit.name) = ('?', "no repeat".to_owned());
                 continue;
             }
@@ -119,7 +119,7 @@ impl Palette {
                 unit.mark = quiet.or_else(|| marks.next()).unwrap_or(RARE);
             }
             unit.hue = unit.hue.or_else(|| hues.next());
-            unit.name = name(&unit.letters, &usual);
+            unit.name = name(&unit.bases, &usual);
         }
     }
 }
@@ -127,7 +127,7 @@ impl Palette {
 /// A long variant is named by how it differs from the `usual` unit.
 pub(super) fn name(unit: &[u8], usual: &[u8]) -> String {
     if unit.len() <= SPELLED {
-        return letters(unit).into_owned();
+        return as_text(unit).into_owned();
     }
     let change = |at: usize| format!("{}{}{}", char::from(usual[at]), at + 1, char::from(unit[at]));
     let places = (0..unit.len()).filter(|&at| unit.len() == usual.len() && unit[at] != usual[at]);

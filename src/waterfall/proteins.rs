@@ -55,10 +55,9 @@ pub(super) fn alleles(
 ) -> Vec<CalledAllele> {
     let mut alike = BTreeMap::<_, Vec<&mut Read>>::new();
     for record in records {
-        let Excerpt { name, description, letters, before, span, .. } = &record.excerpt;
+        let Excerpt { name, description, bases, before, span, .. } = &record.excerpt;
         let tract = Span::new(0, span.len()).shifted(*before);
-        let has_class =
-            record.class.is_some() && is_human([name, description], gene, letters, tract);
+        let has_class = record.class.is_some() && is_human([name, description], gene, bases, tract);
         record.class = record.class.filter(|_| has_class);
         record.allele = None;
         if record.excerpt.is_spanning {

@@ -30,11 +30,11 @@ fn chr20() -> Result<Vec<u8>> {
 
 /// 16 Mb of chr20.
 pub fn stretch(report: &mut Report) -> Result<()> {
-    let letters = &chr20()?[START..][..16_000_000];
-    let file = fetch::save("chr20_16Mb.fa", [("20", letters)])?;
-    race(report, "16 Mb of chr20", &file, letters.len(), 5.0)?;
-    planted(report, &letters[..4_000_000])?;
-    alu(report, &letters[..4_000_000])
+    let bases = &chr20()?[START..][..16_000_000];
+    let file = fetch::save("chr20_16Mb.fa", [("20", bases)])?;
+    race(report, "16 Mb of chr20", &file, bases.len(), 5.0)?;
+    planted(report, &bases[..4_000_000])?;
+    alu(report, &bases[..4_000_000])
 }
 
 /// All of chr20, which takes minutes.
@@ -59,19 +59,19 @@ fn race(report: &mut Report, name: &str, file: &Path, bases: usize, most: f64) -
     Ok(())
 }
 
-fn families_of(letters: &[u8]) -> Result<Vec<Family>> {
-    Ok(find(&[letters], Alphabet::Dna, &Params::default(), &Progress::default())?.families)
+fn families_of(bases: &[u8]) -> Result<Vec<Family>> {
+    Ok(find(&[bases], Alphabet::Dna, &Params::default(), &Progress::default())?.families)
 }
 
 /// Copies windows from all over, in and beside Alu too, each with d edits at even or random places.
-fn planted(report: &mut Report, letters: &[u8]) -> Result<()> {
+fn planted(report: &mut Report, bases: &[u8]) -> Result<()> {
     let Params { length, distance, .. } = Params::default();
     let mut rng = fastrand::Rng::with_seed(20);
-    let starts = (0..letters.len() - length).step_by(1999);
+    let starts = (0..bases.len() - length).step_by(1999);
     let windows: Vec<_> = starts.map(|start| Span::new(start, start + length)).collect();
-    let mut record = letters.to_vec();
+    let mut record = bases.to_vec();
     for (case, window) in windows.iter().enumerate() {
-        let mut copy = letters[window.range()].to_vec();
+        let mut copy = bases[window.range()].to_vec();
         for edit in (1..=distance).rev() {
             let even = edit * length / (distance + 1);
             let at = if case % 2 == 0 { even } else { rng.usize(..copy.len()) };
@@ -95,21 +95,21 @@ fn planted(report: &mut Report, letters: &[u8]) -> Result<()> {
 }
 
 /// How many of the whole Alu elements, within a fifth of edits, are copies of the largest family.
-fn alu(report: &mut Report, letters: &[u8]) -> Result<()> {
+fn alu(report: &mut Report, residues: &[u8]) -> Result<()> {
     let mut middles = Vec::new();
     for alu in [ALU.to_vec(), reverse_complement(ALU)] {
         let myers = Myers::<u64>::new(&alu);
-        let ends: Vec<_> = myers.find_all_end(letters, alu.len() / 5).map(|end| end.0).collect();
+        let ends: Vec<_> = myers.find_all_end(residues, alu.len() / 5).map(|end| end.0).collect();
         let alike = ends.chunk_by(|a, b| b - a < alu.len() / 4);
         middles.extend(alike.map(|ends| ends[ends.len() / 2].saturating_sub(alu.len() / 2)));
     }
-    let families = families_of(letters)?;
+    let families = families_of(residues)?;
     let largest = families.iter().max_by_key(|family| family.copies.len()).ok_or_eyre("none")?;
     let is_held = |&&middle: &&usize| largest.copies.iter().any(|copy| copy.span.contains(middle));
     let held = middles.iter().filter(is_held).count();
     let what = "families, whole Alu elements of 4 Mb of chr20 in one family";
     share(report, what, held, ("by alignment", middles.len()), Target::None);
-    let length = largest.consensus(&[letters], Alphabet::Dna, &Progress::default())?.len() as f64;
+    let length = largest.consensus(&[residues], Alphabet::Dna, &Progress::default())?.len() as f64;
     report.row("the same, its consensus", "", "known: 300", length, " bases", Target::None);
     Ok(())
 }

@@ -11,6 +11,7 @@ mod estimate;
 mod fronts;
 mod myers;
 mod path;
+pub(crate) mod pattern;
 mod plan;
 mod retrace;
 mod stripe;

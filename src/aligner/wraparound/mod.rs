@@ -8,10 +8,12 @@
 
 mod cycle;
 mod extend;
+mod motif;
 mod path;
 
 pub(crate) use cycle::{Cycle, common_prefix};
 pub(crate) use extend::{Extender, bits};
+pub(crate) use motif::Motif;
 pub(crate) use path::{Change, Edit, Path};
 
 /// The path is fixed after this many edits or bases, which bounds the memory of the fronts.

@@ -7,7 +7,7 @@ use super::Pair;
 use crate::compare::align::{Aligned, UnitChange, unit_changes};
 use crate::compare::{Alignment, Op};
 use crate::seq::{Sequence, Span};
-use crate::text::{commas, counted, letters, printable};
+use crate::text::{as_text, commas, counted, printable};
 
 const COLUMNS: usize = 60;
 
@@ -94,7 +94,7 @@ fn write_blocks(out: &mut dyn Write, pair: &Pair, mut labels: &[Label]) -> io::R
         let here;
         (here, labels) = labels.split_at(labels.partition_point(|l| l.column / COLUMNS <= block));
         let notes: Vec<_> = here.iter().map(|label| label.change.to_string()).collect();
-        let middle = format!("  {:width$} {}  {}", "", letters(marks), notes.join(", "));
+        let middle = format!("  {:width$} {}  {}", "", as_text(marks), notes.join(", "));
         writeln!(out, "\nA {}", numbered(row_a, &mut done_a, width))?;
         writeln!(out, "{}", middle.trim_end())?;
         writeln!(out, "B {}", numbered(row_b, &mut done_b, width))?;
@@ -116,7 +116,7 @@ fn numbered(row: &[u8], done: &mut usize, width: usize) -> String {
     let first = *done + 1;
     *done += row.iter().filter(|&&base| base != b'-').count();
     if *done < first {
-        return format!("{:width$} {}", "", letters(row));
+        return format!("{:width$} {}", "", as_text(row));
     }
-    format!("{:>width$} {} {}", commas(first), letters(row), commas(*done))
+    format!("{:>width$} {} {}", commas(first), as_text(row), commas(*done))
 }

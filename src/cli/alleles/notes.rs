@@ -11,7 +11,7 @@ pub(in crate::cli) fn warn(Genotype { observed, reads, .. }: &Genotype) {
     tell_skipped(observed.skipped);
     let (target, is_empty) = (&observed.target, reads.is_empty());
     let without_motif =
-        reads.iter().filter(|read| read.count.is_foreign && read.count.pure == 0).count();
+        reads.iter().filter(|read| read.count.has_unlisted && read.count.pure == 0).count();
     if is_empty {
         let advice = match &observed.position {
             Some(position) if observed.is_aligned => format!(" at {}", position.region),

@@ -9,12 +9,12 @@ use serde_json::Value;
 use super::{Args, counts, notes, tables};
 use crate::cli::shard::{Body, Part, Run, Shard, refuse_pipes};
 use crate::genotype::source::{self, LocusExcerpts};
-use crate::genotype::{Excerpt, Library, Model, Seen};
+use crate::genotype::{Excerpt, FlanksSeen, Library, Model};
 use crate::io::alignments::is_alignment_input;
 use crate::io::{Output, TableFormat};
 use crate::loci::Catalog;
 use crate::seq::{Alphabet, Duplex, Span, Strand};
-use crate::text::letters;
+use crate::text::as_text;
 use crate::{Error, Progress, Result};
 
 /// What merging needs beside the reads. The locus travels too, since it may be a user's.
@@ -39,7 +39,7 @@ struct Line {
     flanks: String,
     is_spanning: bool,
     is_tied: bool,
-    letters: String,
+    bases: String,
     before: usize,
     haplotype: Option<u8>,
     phase_set: Option<u32>,
@@ -70,7 +70,7 @@ impl Line {
             mapping_quality: excerpt.mapping_quality,
             snvs: excerpt.snvs,
             duplex: excerpt.duplex,
-            letters: letters(&excerpt.letters).into_owned(),
+            bases: as_text(&excerpt.bases).into_owned(),
             name,
             is_spanning,
             is_tied,
@@ -87,7 +87,7 @@ impl Line {
         let [strand, read_strand] =
             self.are_reversed.map(|it| if it { Strand::Reverse } else { Strand::Forward });
         let span = Span::new(self.span[0], self.span[1]);
-        (before.checked_add(span.len())? <= self.letters.len()).then_some(Excerpt {
+        (before.checked_add(span.len())? <= self.bases.len()).then_some(Excerpt {
             description: String::new(),
             record: None,
             alignment: None,
@@ -96,8 +96,8 @@ impl Line {
             snvs: self.snvs,
             duplex: self.duplex,
             alphabet: if self.is_protein { Alphabet::Protein } else { Alphabet::Dna },
-            seen: Seen::ALL.into_iter().find(|seen| seen.name() == self.flanks)?,
-            letters: self.letters.into_bytes(),
+            seen: FlanksSeen::ALL.into_iter().find(|seen| seen.name() == self.flanks)?,
+            bases: self.bases.into_bytes(),
             name,
             strand,
             read_strand,

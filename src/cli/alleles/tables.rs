@@ -7,7 +7,7 @@ use crate::io::genotype_table::AlleleRow;
 use crate::io::{Cell, Output, Table, TableFormat};
 use crate::loci::{Catalog, Class, Locus};
 use crate::seq::Alphabet;
-use crate::text::letters;
+use crate::text::as_text;
 
 macro_rules! read_columns {
     ($after:literal) => {
@@ -140,7 +140,7 @@ pub(super) fn loci(args: &TableArgs, catalog: &Catalog, name: Option<&str>) -> R
         let known = locus.known.as_deref();
         table.row(&[
             Cell::Text(&locus.name),
-            Cell::Text(&letters(&locus.motif)),
+            Cell::Text(&as_text(&locus.motif)),
             text(&locus.regions.first().map(ToString::to_string).unwrap_or_default()),
             text(&locus.disease),
             text(&locus.ranges()),
@@ -162,7 +162,7 @@ pub(super) fn loci(args: &TableArgs, catalog: &Catalog, name: Option<&str>) -> R
 fn roles(locus: &Locus) -> String {
     let roles =
         locus.rules.motifs.iter().map(|it| {
-            format!("{}:{}", letters(&it.letters), format!("{:?}", it.role).to_lowercase())
+            format!("{}:{}", as_text(&it.bases), format!("{:?}", it.role).to_lowercase())
         });
     roles.collect::<Vec<_>>().join(",")
 }

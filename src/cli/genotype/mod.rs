@@ -124,7 +124,7 @@ impl Writer {
             Format::Tsv => Self::Table(Box::new(Table::new(output, TableFormat::Tsv, COLUMNS)?)),
             Format::Json => Self::Table(Box::new(Table::new(output, TableFormat::Json, COLUMNS)?)),
             Format::Vcf => {
-                cohort.survey.want_letters();
+                cohort.survey.want_bases();
                 Self::Vcf(Box::new(Vcf::new(output, vcf::header(cohort)?, is_first)?))
             }
         })

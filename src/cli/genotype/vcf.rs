@@ -22,7 +22,7 @@ use crate::genotype::on_strand;
 use crate::io::Output;
 use crate::io::genotype_table::{AlleleRow, Kept, Outcome};
 use crate::seq::bare_name;
-use crate::text::{commas, letters};
+use crate::text::{as_text, commas};
 use crate::{Error, Result};
 
 const INFO: [(&str, &str); 3] = [
@@ -207,7 +207,7 @@ impl Vcf {
             genotypes.outcomes.iter().flat_map(Outcome::alleles).find_map(|it| it.makeup.first());
         let is_told = genotypes.motif.iter().any(|&base| base != b'N');
         let motif = commonest.filter(|_| !is_told).map_or(&genotypes.motif, |it| &it.0);
-        let motif = letters(&on_strand(strand, motif)).into_owned();
+        let motif = as_text(&on_strand(strand, motif)).into_owned();
         let word = |text: &str| {
             text.replace(", ", "_")
                 .replace(|it: char| it.is_whitespace() || ";=,".contains(it), "_")

@@ -80,10 +80,10 @@ impl Run {
     }
 
     pub(super) fn add(&mut self, record: &Sequence) {
-        let Sequence { name, description, alphabet, letters, offset } = record;
+        let Sequence { name, description, alphabet, letters: bases, offset } = record;
         self.checksum.update(format!(">{name} {description} {alphabet} {offset}\n").as_bytes());
-        self.checksum.update(letters);
-        self.weight += letters.len() + 1;
+        self.checksum.update(bases);
+        self.weight += bases.len() + 1;
     }
 
     fn fingerprint(&self) -> String {

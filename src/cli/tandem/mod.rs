@@ -15,7 +15,7 @@ use crate::io::{Cell, Table};
 use crate::repeats::structure::canonical;
 use crate::repeats::tandem::{Params, Repeat};
 use crate::seq::Sequence;
-use crate::text::letters;
+use crate::text::as_text;
 use totals::{Form, Total, Writer};
 
 /// Find tandem repeats, with their motif, purity and exact structure
@@ -143,8 +143,8 @@ fn print_row(
                 Cell::Count(record.offset + repeat.span.end),
                 Cell::Count(repeat.period()),
                 Cell::Decimal(repeat.copies, 1),
-                Cell::Text(&letters(&repeat.motif)),
-                Cell::Text(&letters(&canonical(&repeat.motif, record.alphabet))),
+                Cell::Text(&as_text(&repeat.motif)),
+                Cell::Text(&as_text(&canonical(&repeat.motif, record.alphabet))),
                 Cell::Decimal(repeat.purity, 3),
                 Cell::Count(repeat.longest_pure),
                 Cell::Text(&repeat.structure(&record.letters)),

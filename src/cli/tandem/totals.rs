@@ -82,7 +82,7 @@ fn masked(Stretch { window, own, .. }: &Stretch, repeats: &[Repeat], mask: Mask)
         }
     }
     bases.drain(..own.start);
-    String::from_utf8(bases).unwrap_or_else(|odd| text::letters(odd.as_bytes()).into_owned())
+    String::from_utf8(bases).unwrap_or_else(|odd| text::as_text(odd.as_bytes()).into_owned())
 }
 
 /// The part of each repeat that no earlier one covers.

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::compare::{Alignment, Op};
 use crate::repeats::structure::{familiar_rotation, primitive_period};
 use crate::seq::Alphabet;
-use crate::text::{commas, letters};
+use crate::text::{as_text, commas};
 
 /// A longer motif is shown by its length.
 const LONGEST_SPELLED: usize = 30;
@@ -30,7 +30,7 @@ impl fmt::Display for UnitChange {
         let sign = if self.copies < 0 { '-' } else { '+' };
         write!(f, "{sign}{} × ", commas(self.copies.unsigned_abs()))?;
         match self.motif.len() {
-            ..=LONGEST_SPELLED => f.write_str(&letters(&self.motif)),
+            ..=LONGEST_SPELLED => f.write_str(&as_text(&self.motif)),
             length => write!(f, "{}-mer", commas(length)),
         }
     }

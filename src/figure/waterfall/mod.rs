@@ -191,12 +191,12 @@ fn key(frame: &Frame) -> Vec<Entry<'static>> {
         entries.push((rows::TRACT_COLOR, "tract".to_owned()));
     } else {
         let is_named = |&&unit: &&usize| {
-            palette.units[unit].hue.is_some() || palette.units[unit].kind == Kind::Foreign
+            palette.units[unit].hue.is_some() || palette.units[unit].kind == Kind::NonRepeat
         };
         for &unit in palette.shown.iter().filter(is_named) {
             let own = &palette.units[unit];
             let is_marked =
-                own.mark != RARE && own.symbol() != own.name && own.kind != Kind::Foreign;
+                own.mark != RARE && own.symbol() != own.name && own.kind != Kind::NonRepeat;
             let mark = if is_marked { format!("{}: ", own.mark) } else { String::new() };
             entries.push((rows::color(own), mark + &waterfall.meaning(unit)));
         }

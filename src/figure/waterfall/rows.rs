@@ -15,7 +15,7 @@ pub(super) const FLANK_WIDTH: f64 = 10.0;
 pub(super) const FLANK_COLOR: &str = "#d4d4d4";
 pub(super) const TRACT_COLOR: &str = "#a9a9a9";
 pub(super) const RARE_COLOR: &str = "#9a9a9a";
-const FOREIGN_COLOR: &str = "#6e6e6e";
+const NON_REPEAT_COLOR: &str = "#6e6e6e";
 /// As on screen, and light enough for dark text.
 const UNIT_COLORS: [&str; HUES] = [
     "#6aaef0", "#ffb000", "#e8679a", "#35bd98", "#cfa8f5", "#a8e4f5", "#ffc2dc", "#b8dfa8",
@@ -32,7 +32,7 @@ const PARTED_HEIGHT: f64 = 4.0;
 
 pub(super) fn color(unit: &Unit) -> &'static str {
     match unit.hue {
-        _ if unit.kind == Kind::Foreign => FOREIGN_COLOR,
+        _ if unit.kind == Kind::NonRepeat => NON_REPEAT_COLOR,
         Some(hue) => UNIT_COLORS[hue],
         None => RARE_COLOR,
     }
@@ -110,7 +110,7 @@ impl<'a> Brush<'a> {
         let (excerpt, palette) = (&row.read.excerpt, &self.frame.waterfall.palette);
         let (mut ends, flanks) = (self.ends(row, row.painted()), row.flanks());
         if self.frame.style.shows_methylation {
-            ends = self.ends(row, Span::new(0, excerpt.letters.len()));
+            ends = self.ends(row, Span::new(0, excerpt.bases.len()));
             self.fill(ends, place, FLANK_COLOR);
             self.fill(self.ends(row, row.tract()), place, TRACT_COLOR);
             for &(at, level) in &excerpt.methylation {

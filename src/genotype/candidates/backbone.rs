@@ -1,6 +1,6 @@
 //! A consensus, and the alleles that differ from it by whole units.
 
-use super::super::decompose::{Ends, Source, Structure};
+use super::super::decompose::{Source, Structure, TractEnds};
 use crate::compare::edit;
 use crate::genotype::evidence::Evidence;
 use crate::seq::Span;
@@ -30,7 +30,7 @@ pub(in crate::genotype) struct Backbone {
 
 impl Backbone {
     pub(super) fn new(bases: Vec<u8>, reads: usize, evidence: &Evidence) -> Self {
-        let structure = Structure::of(&bases, evidence.model, Source::Consensus, Ends::Closed);
+        let structure = Structure::of(&bases, evidence.model, Source::Consensus, TractEnds::Closed);
         let whole_units = structure.stretches.iter().flat_map(|stretch| {
             stretch.blocks.iter().filter(|block| block.unit().len() == stretch.motif.len())
         });

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::super::consensus::{self, differences};
+use crate::aligner::edit;
 use crate::genotype::evidence::{Evidence, Observation};
 use crate::genotype::likelihood::is_gap;
 use crate::{Progress, Result};
@@ -59,7 +60,8 @@ pub(super) fn by_shared_difference<'a>(
     }
     let mut carriers = BTreeMap::<_, Group>::new();
     for observation in unlike {
-        for difference in differences(allele, tract_of(observation, evidence), progress)? {
+        let tract = tract_of(observation, evidence);
+        for difference in differences(tract, &edit::align(allele, tract, progress)?) {
             carriers.entry(difference).or_default().push(observation);
         }
     }

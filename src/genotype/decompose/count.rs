@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Ends, Kind, SHORT_PERIOD, Source, Stretch, Structure, least_unlisted};
+use super::{Kind, SHORT_PERIOD, Source, Stretch, Structure, TractEnds, least_unlisted};
 use crate::genotype::Model;
-use crate::genotype::motif::accepts;
 use crate::loci::{Counting, Role};
 use crate::repeats::structure::longest_pure;
 
@@ -30,14 +29,14 @@ pub(crate) struct Count {
     /// The copies that are plainly the locus's own repeat.
     pub(in crate::genotype) firm: usize,
     /// Whether it holds more of what is no listed motif than the reference does.
-    pub(crate) is_foreign: bool,
+    pub(crate) has_unlisted: bool,
     /// The copies of each pathogenic motif, where those are inserted; else of the tract, under each
     /// interruption in it that has ranges of its own.
     pub(crate) by_motif: Vec<(Vec<u8>, usize)>,
 }
 
 impl Structure {
-    pub(crate) fn count(&self, letters: &[u8], model: &Model) -> Count {
+    pub(crate) fn count(&self, bases: &[u8], model: &Model) -> Count {
         let period = model.period();
         let own = || self.stretches.iter().filter(|it| it.kind != Kind::Listed(Role::Neighbour));
         let in_periods = |stretch: &Stretch| match stretch.motif.len() == period {
@@ -45,23 +44,23 @@ impl Structure {
             false => (stretch.span.len() + period / 2) / period,
         };
         let mut count = match model.rules.counting {
-            Counting::Inserted => self.count_inserted(letters, model),
-            _ => self.count_units(letters, model),
+            Counting::Inserted => self.count_inserted(bases, model),
+            _ => self.count_units(bases, model),
         };
         count.size = own().map(in_periods).sum();
-        count.is_foreign |= self.unlisted_bases() >= least_unlisted(model, letters.len());
+        count.has_unlisted |= self.unlisted_bases() >= least_unlisted(model, bases.len());
         count.units += self.stretches.iter().map(|stretch| stretch.units).sum::<usize>();
         count
     }
 
-    fn count_inserted(&self, letters: &[u8], model: &Model) -> Count {
+    fn count_inserted(&self, bases: &[u8], model: &Model) -> Count {
         let all_units: usize = self.stretches.iter().map(|stretch| stretch.units).sum();
         let pathogenic = model.repeats().into_iter().filter(|repeat| repeat.1 == Role::Pathogenic);
         let count_of = |(motif, _): (&[u8], Role)| {
             let (own, others): (Vec<_>, Vec<_>) =
                 self.stretches.iter().partition(|it| it.motif == motif);
             let blocks = others.iter().flat_map(|stretch| &stretch.blocks);
-            let lone = blocks.filter(|block| letters[block.unit().range()] == *motif);
+            let lone = blocks.filter(|block| bases[block.unit().range()] == *motif);
             let lone: usize = lone.map(|block| block.copies).sum();
             let is_real = self.source == Source::Consensus
                 || self.edits <= lone && all_units <= LONE_SHARE
@@ -86,7 +85,7 @@ impl Structure {
         }
     }
 
-    fn count_units(&self, letters: &[u8], model: &Model) -> Count {
+    fn count_units(&self, bases: &[u8], model: &Model) -> Count {
         let period = model.motif.len();
         let is_plain =
             |it: &&Stretch| matches!(it.kind, Kind::Listed(Role::Reference | Role::Pathogenic));
@@ -105,12 +104,12 @@ impl Structure {
         let listed = if is_interrupted { listed } else { (0, 0) };
         let variant = if variant.0 <= plain { variant } else { (0, 0) };
 
-        let uncounted = self.uncounted(letters, model);
+        let uncounted = self.uncounted(bases, model);
         let copies = (plain + listed.0 + variant.0).saturating_sub(uncounted);
         let own = || self.stretches.iter().filter(|stretch| stretch.motif == model.motif);
         let longest_pure = own().map(|stretch| longest_pure(&stretch.blocks)).max().unwrap_or(0);
-        let is_impure = self.has_common_variant(letters, model, plain);
-        let has = |unit: &[u8]| self.blocks().any(|block| letters[block.unit().range()] == *unit);
+        let is_impure = self.has_common_variant(bases, model, plain);
+        let has = |unit: &[u8]| self.blocks().any(|block| bases[block.unit().range()] == *unit);
         let by_motif = model.rules.other_ranges.iter().filter(|(unit, _)| has(unit));
         Count {
             copies,
@@ -119,14 +118,14 @@ impl Structure {
             units: (listed.0 + variant.0).saturating_sub(listed.1 + variant.1),
             pure: own().map(Stretch::pure).sum(),
             longest_pure,
-            is_foreign: !is_interrupted,
+            has_unlisted: !is_interrupted,
             by_motif: by_motif.map(|(unit, _)| (unit.clone(), copies)).collect(),
             ..Count::default()
         }
     }
 
     /// Whether one unlisted variant of a short unit is too common to be read errors.
-    fn has_common_variant(&self, letters: &[u8], model: &Model, units: usize) -> bool {
+    fn has_common_variant(&self, bases: &[u8], model: &Model, units: usize) -> bool {
         let least = VARIANT_UNITS.max(units / VARIANT_SHARE);
         if self.edits < least || model.motif.len() > SHORT_PERIOD {
             return false;
@@ -134,7 +133,7 @@ impl Structure {
         let mut variants = BTreeMap::<&[u8], usize>::new();
         let own = self.stretches.iter().filter(|stretch| stretch.motif == model.motif);
         for block in own.flat_map(|stretch| &stretch.blocks).filter(|block| !block.pure) {
-            *variants.entry(&letters[block.unit().range()]).or_default() += block.copies;
+            *variants.entry(&bases[block.unit().range()]).or_default() += block.copies;
         }
         let is_listed =
             |unit: &[u8]| model.rules.with_role(Role::Interruption).any(|it| it == unit);
@@ -144,9 +143,9 @@ impl Structure {
     }
 
     /// How many units at the end of the tract close it, and are no copies.
-    fn uncounted(&self, letters: &[u8], model: &Model) -> usize {
+    fn uncounted(&self, bases: &[u8], model: &Model) -> usize {
         let Counting::Before(closing) = &model.rules.counting else { return 0 };
-        let (period, is_closed) = (model.motif.len(), self.ends != Ends::OpenRight);
+        let (period, is_closed) = (model.motif.len(), self.ends != TractEnds::OpenRight);
         let usual = closing.len() / period;
         if model.is_protein {
             // A protein does not show its codons, so the usual ones are assumed.
@@ -155,7 +154,7 @@ impl Structure {
         let own = self.stretches.iter().filter(|it| it.kind != Kind::Listed(Role::Neighbour));
         let mut blocks = own.flat_map(|stretch| &stretch.blocks).rev();
         let last = blocks.find(|block| is_closed || block.unit().len() >= period);
-        let tract = &letters[..last.map_or(0, |block| block.span.end)];
+        let tract = &bases[..last.map_or(0, |block| block.span.end)];
         let mut rest = tract;
         while let Some(shorter) =
             rest.strip_suffix(&closing[..]).or(rest.strip_suffix(&closing[..period]))
@@ -172,12 +171,12 @@ impl Structure {
 
     /// Each motif with its units, commonest first. Interruptions are named: all those of a short
     /// motif in a consensus, and in a read those that the locus lists.
-    pub(crate) fn makeup(&self, letters: &[u8], model: &Model) -> Vec<(Vec<u8>, usize)> {
+    pub(crate) fn makeup(&self, bases: &[u8], model: &Model) -> Vec<(Vec<u8>, usize)> {
         let mut units = BTreeMap::<&[u8], usize>::new();
-        for stretch in self.stretches.iter().filter(|stretch| stretch.kind != Kind::Foreign) {
+        for stretch in self.stretches.iter().filter(|stretch| stretch.kind != Kind::NonRepeat) {
             let mut unnamed = stretch.units;
             for block in stretch.blocks.iter().filter(|block| !block.pure) {
-                let unit = &letters[block.unit().range()];
+                let unit = &bases[block.unit().range()];
                 let is_named = match self.source {
                     Source::Consensus
                         if unit.len() <= SHORT_PERIOD && unit.len() == stretch.motif.len() =>
@@ -207,7 +206,7 @@ impl Structure {
 fn is_variant(motif: &[u8], model: &Model) -> bool {
     let changes = |unit: &[u8]| {
         let pairs = model.motif.iter().zip(unit);
-        pairs.filter(|&(&code, &letter)| !accepts(model.alphabet(), code, letter)).count()
+        pairs.filter(|&(&code, &base)| !model.alphabet().accepts(code, base)).count()
     };
     let period = model.motif.len();
     period >= 3

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Kind;
 use crate::genotype::Model;
-use crate::genotype::motif::{accepts, exact_runs};
+use crate::genotype::runs::exact_runs;
 use crate::loci::Role;
 use crate::repeats::structure::{canonical, familiar_rotation, is_rotation, primitive_period};
 use crate::seq::Alphabet;
@@ -16,12 +16,12 @@ const RUN_COPIES: usize = 4;
 const MOST_MOTIFS: usize = 4;
 
 /// Those that fill most, each in the spelling that it has in any read.
-pub(super) fn new_motifs(letters: &[u8], model: &Model) -> Vec<(Vec<u8>, Kind)> {
+pub(super) fn new_motifs(bases: &[u8], model: &Model) -> Vec<(Vec<u8>, Kind)> {
     let mut filled = BTreeMap::<Vec<u8>, usize>::new();
     for period in 1..=LONGEST_PERIOD {
         let least = RUN_BASES.max(RUN_COPIES * period).max(2 * model.period());
-        for run in exact_runs(letters, period, least) {
-            let unit = &letters[run.start..][..period];
+        for run in exact_runs(bases, period, least) {
+            let unit = &bases[run.start..][..period];
             if primitive_period(unit) == period {
                 // Proteins have one strand, so this is the smallest rotation.
                 *filled.entry(canonical(unit, Alphabet::Protein)).or_default() += run.len();
@@ -30,7 +30,7 @@ pub(super) fn new_motifs(letters: &[u8], model: &Model) -> Vec<(Vec<u8>, Kind)> 
     }
     let repeats = model.repeats();
     let is_new = |(unit, _): &(Vec<u8>, usize)| {
-        unit.iter().all(|&letter| model.alphabet().is_known(letter))
+        unit.iter().all(|&base| model.alphabet().is_known(base))
             && !repeats.iter().any(|(motif, _)| is_repeat_of(unit, motif, model.alphabet()))
     };
     let mut found: Vec<_> = filled.into_iter().filter(is_new).collect();
@@ -47,7 +47,7 @@ fn is_repeat_of(unit: &[u8], motif: &[u8], alphabet: Alphabet) -> bool {
                 .cycle()
                 .skip(phase)
                 .zip(unit)
-                .all(|(&code, &letter)| accepts(alphabet, code, letter))
+                .all(|(&code, &base)| alphabet.accepts(code, base))
         })
 }
 
@@ -64,7 +64,7 @@ fn named(unit: &[u8], model: &Model) -> Option<(Vec<u8>, Kind)> {
     }
     let differences = |rotation: &Vec<u8>| {
         let pairs = usual.iter().cycle().zip(rotation);
-        pairs.filter(|&(&code, &letter)| !accepts(model.alphabet(), code, letter)).count()
+        pairs.filter(|&(&code, &base)| !model.alphabet().accepts(code, base)).count()
     };
     let plain_start =
         |rotation: &[u8]| rotation.chunks(usual.len()).take_while(|unit| *unit == usual).count();

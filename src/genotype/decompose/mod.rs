@@ -11,7 +11,7 @@ pub(crate) use count::Count;
 
 use super::Model;
 
-/// Bases are foreign where more than one in this many is an edit, if there are this many of them.
+/// Bases are a non-repeat insertion where more than one in this many is an edit, if there are this many of them.
 const BASES_PER_EDIT: isize = 4;
 const FOREIGN_BASES: usize = 12;
 const FOREIGN_SCORE: isize = 9;
@@ -35,7 +35,7 @@ pub(crate) enum Source {
 
 /// Whether the bases are the whole tract.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ends {
+pub(crate) enum TractEnds {
     Closed,
     /// Its start is missing.
     OpenLeft,
@@ -50,14 +50,14 @@ pub(crate) enum Kind {
     /// A motif that the locus does not list.
     New,
     /// No repeat.
-    Foreign,
+    NonRepeat,
 }
 
 /// A part of a tract that repeats one motif.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Stretch {
     pub(crate) span: Span,
-    /// Spelled the same in every read; empty if the stretch is foreign.
+    /// Spelled the same in every read; empty in a non-repeat insertion.
     pub(crate) motif: Vec<u8>,
     pub(crate) kind: Kind,
     /// Its units, which tile `span`. Those that are `pure` are exact copies of `motif`.
@@ -73,44 +73,45 @@ pub(crate) struct Structure {
     /// How far the bases are from pure repeats.
     pub(super) edits: usize,
     source: Source,
-    ends: Ends,
+    ends: TractEnds,
 }
 
 impl Structure {
-    pub(crate) fn of(letters: &[u8], model: &Model, source: Source, ends: Ends) -> Self {
+    pub(crate) fn of(bases: &[u8], model: &Model, source: Source, ends: TractEnds) -> Self {
         let mut motifs: Vec<_> =
             model.repeats().into_iter().map(|(motif, role)| (motif, Kind::Listed(role))).collect();
-        let (mut stretches, mut edits) = cut(letters, &motifs, model);
+        let (mut stretches, mut edits) = cut(bases, &motifs, model);
         let is_suspect = match source {
             Source::Consensus => edits.len() >= 3,
             Source::Read => edits
                 .windows(SUSPECT_EDITS)
                 .any(|near| near[SUSPECT_EDITS - 1] - near[0] < SUSPECT_BASES),
         };
-        let found = if is_suspect { discover::new_motifs(letters, model) } else { Vec::new() };
-        let least = least_unlisted(model, letters.len());
+        let found = if is_suspect { discover::new_motifs(bases, model) } else { Vec::new() };
+        let least = least_unlisted(model, bases.len());
         if !found.is_empty() {
             motifs.extend(found.iter().map(|(motif, kind)| (&motif[..], *kind)));
-            let recut = cut(letters, &motifs, model);
+            let recut = cut(bases, &motifs, model);
             let new = recut.0.iter().filter(|it| it.kind == Kind::New).map(|it| it.span.len());
             if !model.baseline.is_degenerate || new.sum::<usize>() >= least {
                 (stretches, edits) = recut;
             }
         }
-        let mut foreign = foreign_spans(&edits);
+        let mut insertions = non_repeat_spans(&edits);
         // A long unit may have a diverged part, and is still a unit.
-        foreign.retain(|span| span.len() >= model.period());
+        insertions.retain(|span| span.len() >= model.period());
         // A degenerate repeat stays copies where the reference has it too, but unrelated bases never do.
-        if foreign.iter().map(|span| span.len()).sum::<usize>() < least {
-            foreign.retain(|&span| is_unrelated(span, &edits, model.period()));
+        if insertions.iter().map(|span| span.len()).sum::<usize>() < least {
+            insertions.retain(|&span| is_unrelated(span, &edits, model.period()));
         }
-        if !foreign.is_empty() {
-            stretches = stretches.into_iter().flat_map(|it| it.without(&foreign)).collect();
+        if !insertions.is_empty() {
+            stretches = stretches.into_iter().flat_map(|it| it.without(&insertions)).collect();
         }
         let is_alone = stretches.len() == 1;
         for stretch in &mut stretches {
             let period = stretch.motif.len();
-            let is_rounded = ends == Ends::Closed && (is_alone || stretch.motif == motifs[0].0);
+            let is_rounded =
+                ends == TractEnds::Closed && (is_alone || stretch.motif == motifs[0].0);
             let slack = if is_rounded { period.saturating_sub(1) / 2 } else { 0 };
             stretch.units = stretch
                 .units_with(slack, if is_alone && is_rounded { model.baseline.spare } else { 0 });
@@ -124,8 +125,8 @@ impl Structure {
     }
 
     /// The tract spelled out, as in `(CAG)21 CAA CAG`.
-    pub(crate) fn spell(&self, letters: &[u8]) -> String {
-        spell(letters, &self.blocks().copied().collect::<Vec<_>>())
+    pub(crate) fn spell(&self, bases: &[u8]) -> String {
+        spell(bases, &self.blocks().copied().collect::<Vec<_>>())
     }
 
     /// The bases in the stretches of `motif`.
@@ -135,13 +136,13 @@ impl Structure {
 
     pub(super) fn unlisted_bases(&self) -> usize {
         let unlisted =
-            self.stretches.iter().filter(|it| matches!(it.kind, Kind::New | Kind::Foreign));
+            self.stretches.iter().filter(|it| matches!(it.kind, Kind::New | Kind::NonRepeat));
         unlisted.map(|stretch| stretch.span.len()).sum()
     }
 
     pub(super) fn spare_bases(&self) -> usize {
         match &self.stretches[..] {
-            [only] if only.kind != Kind::Foreign => only.loose_bases().1 % only.motif.len(),
+            [only] if only.kind != Kind::NonRepeat => only.loose_bases().1 % only.motif.len(),
             _ => 0,
         }
     }
@@ -154,13 +155,13 @@ fn least_unlisted(model: &Model, length: usize) -> usize {
 }
 
 /// The stretches, and the positions of their edits.
-fn cut(letters: &[u8], motifs: &[(&[u8], Kind)], model: &Model) -> (Vec<Stretch>, Vec<usize>) {
+fn cut(bases: &[u8], motifs: &[(&[u8], Kind)], model: &Model) -> (Vec<Stretch>, Vec<usize>) {
     let (mut stretches, mut edits) = (Vec::new(), Vec::new());
     for (span, index) in
-        with_neighbours(segment::by_motif(letters, motifs, model.alphabet()), letters, motifs)
+        with_neighbours(segment::by_motif(bases, motifs, model.alphabet()), bases, motifs)
     {
         let (motif, kind) = motifs[index];
-        let (mut blocks, path) = blocks_and_path(&letters[span.range()], motif, !model.is_protein);
+        let (mut blocks, path) = blocks_and_path(&bases[span.range()], motif, !model.is_protein);
         blocks.iter_mut().for_each(|block| *block = block.shifted(span.start));
         edits.extend(path.edits.iter().map(|edit: &Edit| span.start + edit.at.min(span.len() - 1)));
         stretches.push(Stretch { span, motif: motif.to_vec(), kind, blocks, units: 0 });
@@ -209,7 +210,7 @@ fn is_unrelated(span: Span, edits: &[usize], period: usize) -> bool {
 }
 
 /// The stretches in which edits are dense, each from its first edit to its last.
-fn foreign_spans(edits: &[usize]) -> Vec<Span> {
+fn non_repeat_spans(edits: &[usize]) -> Vec<Span> {
     let (mut spans, mut next) = (Vec::new(), 0);
     while let Some(&start) = edits.get(next) {
         let (mut best, mut last) = (0, next);
@@ -231,23 +232,23 @@ fn foreign_spans(edits: &[usize]) -> Vec<Span> {
 }
 
 impl Stretch {
-    /// Itself, with the units that touch `foreign` made into stretches of their own.
-    fn without(self, foreign: &[Span]) -> Vec<Self> {
-        let is_foreign = |block: &Block| {
-            let next = foreign.partition_point(|span| span.end <= block.span.start);
-            foreign.get(next).is_some_and(|span| {
+    /// Itself, with the units that touch `insertions` made into stretches of their own.
+    fn without(self, insertions: &[Span]) -> Vec<Self> {
+        let is_inserted = |block: &Block| {
+            let next = insertions.partition_point(|span| span.end <= block.span.start);
+            insertions.get(next).is_some_and(|span| {
                 if block.pure { span.covers(block.span) } else { span.overlaps(block.span) }
             })
         };
         let part = |blocks: &[Block]| {
             let span = Span::new(blocks[0].span.start, blocks[blocks.len() - 1].span.end);
-            if !is_foreign(&blocks[0]) {
+            if !is_inserted(&blocks[0]) {
                 return Self { span, motif: self.motif.clone(), blocks: blocks.to_vec(), ..self };
             }
             let blocks = vec![Block { span, copies: 1, pure: false }];
-            Self { span, motif: Vec::new(), kind: Kind::Foreign, blocks, units: 0 }
+            Self { span, motif: Vec::new(), kind: Kind::NonRepeat, blocks, units: 0 }
         };
-        self.blocks.chunk_by(|a, b| is_foreign(a) == is_foreign(b)).map(part).collect()
+        self.blocks.chunk_by(|a, b| is_inserted(a) == is_inserted(b)).map(part).collect()
     }
 
     /// The units that are no exact copies, and the bases of those at the two ends, which are not among them.
@@ -256,7 +257,7 @@ impl Stretch {
     /// inserted and deleted bases do not add up along a read.
     fn loose_bases(&self) -> (usize, usize) {
         let period = self.motif.len();
-        let rounded = |letters: usize| (letters + (period - 1) / 2) / period;
+        let rounded = |bases: usize| (bases + (period - 1) / 2) / period;
         if period > SHORT_PERIOD {
             let last = self.blocks.len().saturating_sub(1);
             let (mut units, mut ends) = (0, 0);
@@ -268,8 +269,8 @@ impl Stretch {
             }
             return (units, ends);
         }
-        let letters = |run: &[Block]| run.iter().map(|block| block.span.len()).sum::<usize>();
-        let mut runs = self.blocks.split(|block| block.pure).map(letters);
+        let bases = |run: &[Block]| run.iter().map(|block| block.span.len()).sum::<usize>();
+        let mut runs = self.blocks.split(|block| block.pure).map(bases);
         let ends = runs.next().unwrap_or(0) + runs.next_back().unwrap_or(0);
         match period {
             // One base more and one less look alike here, so only their sum tells.
@@ -280,7 +281,7 @@ impl Stretch {
 
     /// The two ends count as one run: together they make a unit when the stretch starts in another phase.
     fn units_with(&self, slack: usize, spare: usize) -> usize {
-        if self.kind == Kind::Foreign {
+        if self.kind == Kind::NonRepeat {
             return 0;
         }
         let (inner, ends) = self.loose_bases();

@@ -3,7 +3,6 @@
 use bio::pattern_matching::myers::long::Myers;
 
 use super::Kind;
-use crate::genotype::motif::accepts;
 use crate::loci::Role;
 use crate::seq::{Alphabet, Span};
 
@@ -20,19 +19,19 @@ const BASES_PER_EDIT: usize = 8;
 #[derive(Clone, Copy, Default)]
 struct Step {
     cost: u32,
-    letters: u32,
+    bases: u32,
     from: u32,
 }
 
-/// The segments that tile `letters`, each with the index of its motif. The first motif is the usual
+/// The segments that tile `bases`, each with the index of its motif. The first motif is the usual
 /// one. They follow the exact copies, and the bases between two motifs go to the earlier in the list.
 pub(super) fn by_motif(
-    letters: &[u8],
+    bases: &[u8],
     motifs: &[(&[u8], Kind)],
     alphabet: Alphabet,
 ) -> Vec<(Span, usize)> {
     let copies =
-        if motifs.len() > 1 { runs_of_copies(letters, motifs, alphabet) } else { Vec::new() };
+        if motifs.len() > 1 { runs_of_copies(bases, motifs, alphabet) } else { Vec::new() };
     let mut segments: Vec<(Span, usize)> = Vec::new();
     let mut push = |span: Span, index: usize| match segments.last_mut() {
         Some(last) if last.1 == index => last.0.end = span.end,
@@ -41,7 +40,7 @@ pub(super) fn by_motif(
     };
     let (mut at, mut before) = (0, None);
     for next in copies.iter().map(Some).chain([None]) {
-        let gap = Span::new(at, next.map_or(letters.len(), |next| next.0.start));
+        let gap = Span::new(at, next.map_or(bases.len(), |next| next.0.start));
         let after = next.map(|next| next.1);
         let is_long = gap.len() >= 2 * motifs[0].0.len() && before != after;
         let nearest = before.into_iter().chain(after).min().filter(|_| !is_long).unwrap_or(0);
@@ -49,8 +48,8 @@ pub(super) fn by_motif(
         let in_phase = |index: Option<usize>, is_after: bool| {
             let motif =
                 index.filter(|&index| index != nearest).map_or(&[][..], |index| motifs[index].0);
-            let fits = |&(&code, &letter): &(&u8, &u8)| accepts(alphabet, code, letter);
-            let gap = &letters[gap.range()];
+            let fits = |&(&code, &base): &(&u8, &u8)| alphabet.accepts(code, base);
+            let gap = &bases[gap.range()];
             match is_after {
                 true => motif.iter().rev().zip(gap.iter().rev()).take_while(fits).count(),
                 false => motif.iter().zip(gap).take_while(fits).count(),
@@ -71,33 +70,33 @@ pub(super) fn by_motif(
 /// The cheapest parse into exact copies and stray bases: each run of one motif, from its first
 /// copy to its last.
 fn runs_of_copies(
-    letters: &[u8],
+    bases: &[u8],
     motifs: &[(&[u8], Kind)],
     alphabet: Alphabet,
 ) -> Vec<(Span, usize)> {
     let count = motifs.len();
-    let mut steps = vec![Step::default(); (letters.len() + 1) * count];
-    let mut cheapest = vec![0; letters.len() + 1];
+    let mut steps = vec![Step::default(); (bases.len() + 1) * count];
+    let mut cheapest = vec![0; bases.len() + 1];
     for (index, step) in steps[..count].iter_mut().enumerate() {
         step.cost = u32::from(index > 0);
     }
-    let inexact: Vec<_> = motifs.iter().map(|motif| inexact_copies(letters, motif)).collect();
-    for end in 1..=letters.len() {
+    let inexact: Vec<_> = motifs.iter().map(|motif| inexact_copies(bases, motif)).collect();
+    for end in 1..=bases.len() {
         for (index, (motif, _)) in motifs.iter().enumerate() {
             let cost = steps[(end - 1) * count + index].cost + STRAY[index.min(1)];
-            let mut best = Step { cost, letters: 0, from: index as u32 };
+            let mut best = Step { cost, bases: 0, from: index as u32 };
             let is_copy = |start: &usize| {
                 motif
                     .iter()
-                    .zip(&letters[*start..])
-                    .all(|(&code, &letter)| accepts(alphabet, code, letter))
+                    .zip(&bases[*start..])
+                    .all(|(&code, &base)| alphabet.accepts(code, base))
             };
             let exact = end.checked_sub(motif.len()).filter(is_copy).map(|start| (start, 0));
             if let Some((start, edits)) = exact.or_else(|| *inexact[index].get(end)?) {
                 for (from, change) in [(index, 0), (cheapest[start], CHANGE)] {
                     let cost = steps[start * count + from].cost + change + edits * STRAY[1];
                     if cost < best.cost {
-                        best = Step { cost, letters: (end - start) as u32, from: from as u32 };
+                        best = Step { cost, bases: (end - start) as u32, from: from as u32 };
                     }
                 }
             }
@@ -105,23 +104,23 @@ fn runs_of_copies(
             let from = cheapest[end - 1];
             let cost = steps[(end - 1) * count + from].cost + CHANGE + STRAY[0];
             if index == 0 && cost < best.cost {
-                best = Step { cost, letters: 0, from: from as u32 };
+                best = Step { cost, bases: 0, from: from as u32 };
             }
             steps[end * count + index] = best;
         }
         cheapest[end] = (0..count).min_by_key(|index| steps[end * count + index].cost).unwrap_or(0);
     }
     let mut runs: Vec<(Span, usize)> = Vec::new();
-    let (mut end, mut index, mut is_open) = (letters.len(), cheapest[letters.len()], false);
+    let (mut end, mut index, mut is_open) = (bases.len(), cheapest[bases.len()], false);
     while end > 0 {
         let step = steps[end * count + index];
-        let start = end - step.letters.max(1) as usize;
+        let start = end - step.bases.max(1) as usize;
         match runs.last_mut() {
-            _ if step.letters == 0 => {}
+            _ if step.bases == 0 => {}
             Some(run) if is_open => run.0.start = start,
             _ => runs.push((Span::new(start, end), index)),
         }
-        is_open = step.from as usize == index && (is_open || step.letters > 0);
+        is_open = step.from as usize == index && (is_open || step.bases > 0);
         (end, index) = (start, step.from as usize);
     }
     runs.reverse();

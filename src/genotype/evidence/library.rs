@@ -35,7 +35,7 @@ impl Library {
             let middle = values.len() / 2;
             (!values.is_empty()).then(|| *values.select_nth_unstable(middle).1)
         };
-        let read_length = median(reads.iter().map(|read| read.letters.len()).collect())
+        let read_length = median(reads.iter().map(|read| read.bases.len()).collect())
             .filter(|&it| it <= SHORT_READ)?;
         let placed = || {
             reads.iter().filter(|read| read.placement.is_some() && !read.flags.is_supplementary())

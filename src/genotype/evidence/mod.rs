@@ -7,7 +7,7 @@ pub(super) mod snvs;
 use std::collections::{BTreeMap, HashMap};
 
 use super::likelihood::PARAMETERS;
-use super::{Model, Read, Seen, Structure};
+use super::{FlanksSeen, Model, Read, Structure};
 use crate::seq::Strand;
 pub(crate) use library::{Library, SHORT_READ};
 
@@ -107,10 +107,10 @@ impl<'a> Evidence<'a> {
     fn find_rivals(&self) -> Vec<[usize; 2]> {
         let mut lengths = BTreeMap::<_, Vec<usize>>::new();
         for read in self.molecules.iter().map(|&index| &self.reads[index]) {
-            let is_flanking = !read.excerpt.is_spanning && read.excerpt.seen != Seen::Neither;
+            let is_flanking = !read.excerpt.is_spanning && read.excerpt.seen != FlanksSeen::Neither;
             if let Some(motif) = self.motif_of(read).filter(|_| is_flanking) {
                 lengths
-                    .entry((read.excerpt.seen == Seen::Left, motif))
+                    .entry((read.excerpt.seen == FlanksSeen::Left, motif))
                     .or_default()
                     .push(read.tract().len());
             }
@@ -145,7 +145,9 @@ impl<'a> Evidence<'a> {
             let kind = match self.tracts.binary_search(&read.tract()) {
                 _ if excerpt.is_deleted => ReadKind::Deleted,
                 Ok(tract) if excerpt.is_spanning => ReadKind::Spanning(tract),
-                _ if excerpt.seen == Seen::Neither && self.library.is_some() => ReadKind::InRepeat,
+                _ if excerpt.seen == FlanksSeen::Neither && self.library.is_some() => {
+                    ReadKind::InRepeat
+                }
                 _ => ReadKind::Flanking,
             };
             let motif = self.motif_of(read);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::genotype::{Excerpt, Read, Seen};
+use crate::genotype::{Excerpt, FlanksSeen, Read};
 use crate::seq::Duplex;
 
 /// Drops the two parents of each duplex read. Where there is no duplex read, they are all that is left of it.
@@ -28,7 +28,7 @@ fn pairs<'a>(excerpts: impl Iterator<Item = &'a Excerpt>) -> Vec<[usize; 2]> {
 /// An in-repeat read is of the locus if its mate shows a flank.
 pub(in crate::genotype) fn tie_mates(excerpts: &mut [Excerpt]) {
     for pair in pairs(excerpts.iter()) {
-        if pair.iter().any(|&mate| excerpts[mate].seen != Seen::Neither) {
+        if pair.iter().any(|&mate| excerpts[mate].seen != FlanksSeen::Neither) {
             pair.into_iter().for_each(|mate| excerpts[mate].is_tied = true);
         }
     }
@@ -44,7 +44,8 @@ pub(in crate::genotype) fn lesser_mates(
         let excerpt = &reads[read].excerpt;
         (excerpt.is_spanning, if excerpt.is_spanning { 0 } else { excerpt.span.len() })
     };
-    let is_counted = |&read: &usize| counts_in_repeat && reads[read].excerpt.seen == Seen::Neither;
+    let is_counted =
+        |&read: &usize| counts_in_repeat && reads[read].excerpt.seen == FlanksSeen::Neither;
     let pairs = pairs(reads.iter().map(|read| &read.excerpt)).into_iter();
     let lesser_first = |[first, second]: [usize; 2]| {
         if rank(second) > rank(first) { (first, second) } else { (second, first) }

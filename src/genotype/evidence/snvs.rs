@@ -52,9 +52,9 @@ fn bases(read: &AlignedRead, window: Span) -> Vec<u8> {
         let Span { start, end } = piece.contig;
         let part = Span::new(start + GAP_MARGIN, end.saturating_sub(GAP_MARGIN)).intersect(window);
         if !part.is_empty() {
-            let letters = &read.letters[piece.read + part.start - start..][..part.len()];
-            for (code, &letter) in row[part.start - window.start..].iter_mut().zip(letters) {
-                *code = if letter == b'N' { UNSEEN } else { letter >> 1 & 3 };
+            let bases = &read.bases[piece.read + part.start - start..][..part.len()];
+            for (code, &base) in row[part.start - window.start..].iter_mut().zip(bases) {
+                *code = if base == b'N' { UNSEEN } else { base >> 1 & 3 };
             }
         }
     }

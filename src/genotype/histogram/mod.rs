@@ -5,7 +5,7 @@ mod peaks;
 
 use std::collections::BTreeMap;
 
-use super::{Seen, Tract};
+use super::{FlanksSeen, Tract};
 use crate::loci::{Class, Locus};
 use peaks::{Bin, clusters, mode, percentile, reads};
 
@@ -38,7 +38,7 @@ pub(crate) struct Counts {
 impl Counts {
     /// Counts one read.
     pub(crate) fn add(&mut self, tract: &Tract) {
-        if tract.spanning || tract.seen != Seen::Neither {
+        if tract.spanning || tract.seen != FlanksSeen::Neither {
             self.add_bin(tract.spanning, tract.copies, 1);
         }
     }

@@ -23,13 +23,13 @@ struct ReadCount {
     /// The share of the reads that are found.
     found: Grid,
     /// The chances that their number says nothing, where they are more than expected and where fewer.
-    foreign: [f64; 2],
+    mismapped: [f64; 2],
 }
 
 impl ReadCount {
-    fn new(reads: usize, shape: f64, found: Grid, foreign: [f64; 2]) -> Self {
+    fn new(reads: usize, shape: f64, found: Grid, mismapped: [f64; 2]) -> Self {
         let log_ways = (0..reads).map(|it| ((shape + it as f64) / (it + 1) as f64).ln()).sum();
-        Self { reads: reads as f64, shape, log_ways, found, foreign }
+        Self { reads: reads as f64, shape, log_ways, found, mismapped }
     }
 
     fn log_chance(&self, expected: f64) -> f64 {
@@ -44,7 +44,7 @@ impl ReadCount {
             (self.reads + 2.0).min(if self.reads > expected { MANY_READS } else { f64::MAX });
         let added = 1.0 / (self.reads + 1.0) / spread;
         (self.found.iter().map(chance).sum::<f64>()
-            + self.foreign[usize::from(self.reads <= expected)] * added)
+            + self.mismapped[usize::from(self.reads <= expected)] * added)
             .ln()
     }
 }
@@ -68,13 +68,13 @@ impl InRepeatReads {
                 anchored().map(|it| it.reads.len()).sum(),
                 shape,
                 PARAMETERS.anchored_found[usize::from(has_lost_mates)],
-                PARAMETERS.foreign_reads[0],
+                PARAMETERS.mismapped_reads[0],
             ),
             unanchored: ReadCount::new(
                 evidence.unanchored,
                 shape,
                 PARAMETERS.pairs_found[usize::from(library.loses_pairs || has_lost_mates)],
-                PARAMETERS.foreign_reads[1],
+                PARAMETERS.mismapped_reads[1],
             ),
             motifs: anchored().filter_map(|it| Some((it.motif?, it.weight))).collect(),
             library,

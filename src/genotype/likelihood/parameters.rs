@@ -70,7 +70,7 @@ pub(in crate::genotype) struct Parameters {
     /// The chance that the number of anchored in-repeat reads, and that of the others, says nothing,
     /// since the aligner has mixed them with those of other repeats: where they are more than
     /// expected, and where fewer. An anchored one cannot be lost unnoticed.
-    pub(in crate::genotype) foreign_reads: [[f64; 2]; 2],
+    pub(in crate::genotype) mismapped_reads: [[f64; 2]; 2],
     /// The relative deviation of the depth in a tract from that in its flanks.
     pub(in crate::genotype) depth_deviation: f64,
     /// Molecules of about one length count as no more than this many.
@@ -137,7 +137,7 @@ pub(in crate::genotype) const PARAMETERS: Parameters = Parameters {
         &[(1.0, 0.4), (0.7, 0.15), (0.35, 0.07), (0.1, 0.03), (0.0, 0.05)],
         &[(1.0, 0.05), (0.1, 0.15), (0.0, 0.5)],
     ],
-    foreign_reads: [[0.01, 1e-4], [0.3, 0.3]],
+    mismapped_reads: [[0.01, 1e-4], [0.3, 0.3]],
     depth_deviation: 0.1,
     most_effective_reads: 300.0,
     least_sampled_weight: 0.5,

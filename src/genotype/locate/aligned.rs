@@ -2,8 +2,8 @@
 
 use super::flank::{Anchor, Flank};
 use super::flanks::{Flanks, Tie, Views};
-use super::{FLANK, Place, Seen, on_strand};
-use crate::genotype::motif::Motif;
+use super::{FLANK, FlanksSeen, Place, on_strand};
+use crate::aligner::wraparound::Motif;
 use crate::seq::{AlignedRead, Op, Span, Strand};
 use crate::{Progress, Result};
 
@@ -51,7 +51,7 @@ pub(in crate::genotype) fn pieces(read: &AlignedRead, tract: Span) -> Option<Vec
             _ => pieces.push(Piece { contig, read: in_read }),
         }
     }
-    (!read.letters.is_empty()).then_some(pieces)
+    (!read.bases.is_empty()).then_some(pieces)
 }
 
 /// A piece as one flank meets it. `border` counts from the tract's border, and is
@@ -76,7 +76,7 @@ impl Flanks {
             return Ok(Some(place));
         }
         if let [piece] = &pieces[..]
-            && piece.contig.len() == read.letters.len()
+            && piece.contig.len() == read.bases.len()
             && !read.flags.is_supplementary()
             && self.is_clean(read, piece.contig, site)
         {
@@ -88,13 +88,13 @@ impl Flanks {
         let start =
             start.map_or(0, |it| it.read + it.contig.len().min(around.start - it.contig.start));
         let end = pieces.iter().find(|piece| piece.contig.end >= around.end);
-        let end = end
-            .map_or(read.letters.len(), |it| it.read + around.end.saturating_sub(it.contig.start));
+        let end =
+            end.map_or(read.bases.len(), |it| it.read + around.end.saturating_sub(it.contig.start));
         let window = Span::new(start, end);
-        let letters = read.letters.get(window.range()).filter(|letters| !letters.is_empty());
-        let Some(letters) = letters else { return Ok(None) };
+        let bases = read.bases.get(window.range()).filter(|bases| !bases.is_empty());
+        let Some(bases) = bases else { return Ok(None) };
 
-        let views = Views::new(letters, site.strand);
+        let views = Views::new(bases, site.strand);
         let stretches = [0, 1].map(|side| {
             let is_forwards = (side == 0) == (site.strand == Strand::Forward);
             stretches(&pieces, window, site.span, is_forwards)
@@ -102,18 +102,18 @@ impl Flanks {
         let anchors =
             [0, 1].map(|side| anchor(&self.sides[side], views.side(side), &stretches[side]));
         let mut place = self.enclose(&views, anchors, Tie::Locus, progress)?.map(|found| found.0);
-        let is_through = start > 0 && end < read.letters.len();
+        let is_through = start > 0 && end < read.bases.len();
         if is_through && !place.is_some_and(|place| place.is_whole) {
             place = self.as_aligned(&views, &stretches, anchors, site.strand).or(place);
         } else if place.is_none() && anchors.iter().all(Option::is_none) {
             place = self.around_repeat(&views, progress)?;
         }
-        Ok(place.map(|place| place.widened(window, read.letters.len())))
+        Ok(place.map(|place| place.widened(window, read.bases.len())))
     }
 
     /// Whether a read that is aligned to `span` from end to end, without a gap, agrees with the reference there.
     fn is_clean(&self, read: &AlignedRead, span: Span, site: Site) -> bool {
-        let [left, right] = [0, 1].map(|side| &self.sides[side].letters);
+        let [left, right] = [0, 1].map(|side| &self.sides[side].bases);
         let Some(start) = offset_along(site, span)
             .checked_add_unsigned(left.len())
             .and_then(|it| usize::try_from(it).ok())
@@ -126,7 +126,7 @@ impl Flanks {
             return false;
         }
         let (bases, reference) = (
-            on_strand(site.strand, &read.letters),
+            on_strand(site.strand, &read.bases),
             left.iter().chain(&self.tract).chain(right.iter().rev()),
         );
         let mut unlike = bases
@@ -154,10 +154,10 @@ impl Flanks {
         };
         let end = span.len() - left_out(1);
         let place =
-            Place::new(site.strand, Span::new(left_out(0).min(end), end), Seen::of(is_shown));
+            Place::new(site.strand, Span::new(left_out(0).min(end), end), FlanksSeen::of(is_shown));
         let least = match place.seen {
-            Seen::Both => 0,
-            Seen::Neither => span.len().saturating_sub(CLEAN_END),
+            FlanksSeen::Both => 0,
+            FlanksSeen::Neither => span.len().saturating_sub(CLEAN_END),
             _ => self.sides[0].motifs[0].shortest_tract().min(ANCHOR),
         };
         (place.span.len() >= least).then_some(place)
@@ -172,19 +172,19 @@ impl Flanks {
             after.contig.start.checked_sub(site.span.end)? + site.span.start - before.contig.end;
         let least = DELETED_FLANK + inserted + self.sides[0].lookalike + self.sides[1].lookalike;
         (lost >= least && inserted < DELETED_FLANK)
-            .then(|| Place::deleted(site.strand, after.read, read.letters.len()))
+            .then(|| Place::deleted(site.strand, after.read, read.bases.len()))
     }
 
     /// The tract in a read from the locus whose alignment is of no use, or which has none.
     pub(in crate::genotype) fn in_tied(
         &self,
-        letters: &[u8],
+        bases: &[u8],
         progress: &Progress,
     ) -> Result<Option<Place>> {
-        let mut place = self.search(letters, Tie::Locus, progress)?;
+        let mut place = self.search(bases, Tie::Locus, progress)?;
         for strand in [Strand::Forward, Strand::Reverse] {
             if place.is_none() {
-                place = self.around_repeat(&Views::new(letters, strand), progress)?;
+                place = self.around_repeat(&Views::new(bases, strand), progress)?;
             }
         }
         Ok(place)
@@ -207,7 +207,7 @@ impl Flanks {
             }
         };
         let span = Span::new(border(0)?, read.side(0).len() - border(1)?);
-        Some(Place::new(strand, span, Seen::Both))
+        Some(Place::new(strand, span, FlanksSeen::Both))
     }
 }
 
@@ -268,7 +268,7 @@ fn anchor(flank: &Flank, read: &[u8], stretches: &[Aligned]) -> Option<Anchor> {
             return None;
         }
         (first..=last).rev().step_by(ANCHOR / 4).map(anchor_at).find(|at| {
-            let pairs = flank.letters[at.flank..][..ANCHOR].iter().zip(&read[at.read..]);
+            let pairs = flank.bases[at.flank..][..ANCHOR].iter().zip(&read[at.read..]);
             pairs.filter(|(a, b)| a != b).count() <= ANCHOR_MISMATCHES
         })
     };
@@ -284,7 +284,7 @@ fn after_deletion(flank: &Flank, stretches: &[Aligned]) -> Option<Anchor> {
     stretches.windows(2).rev().find_map(|pair| {
         let (before, after) = (pair[0], pair[1]);
         let end = in_flank(after.border)?;
-        let deleted = &flank.letters
+        let deleted = &flank.bases
             [in_flank(before.border + before.length as isize).unwrap_or(0).min(end)..end];
         let is_repeat = |motif: &Motif| {
             motif

@@ -33,7 +33,7 @@ const LONG_PROOF: usize = 30;
 
 /// The border after `anchor`; `None` if `read` ends before it. The read may be cut at the other flank.
 pub(super) fn after_anchor(flank: &Flank, read: &[u8], anchor: Anchor) -> Option<usize> {
-    let (expected, found) = (&flank.letters[anchor.flank..], read.get(anchor.read..)?);
+    let (expected, found) = (&flank.bases[anchor.flank..], read.get(anchor.read..)?);
     if found.len() < expected.len() && expected.starts_with(found) {
         return None;
     }
@@ -56,7 +56,7 @@ pub(super) fn after_anchor(flank: &Flank, read: &[u8], anchor: Anchor) -> Option
 /// The border near `expected`, if only one has the reference's bases on both sides. Most reads have
 /// one, and need no alignment. `distance` is that from the anchor.
 fn intact_junction(flank: &Flank, read: &[u8], expected: usize, distance: usize) -> Option<usize> {
-    let closing = flank.letters.last_chunk::<JUNCTION>().filter(|_| !flank.opening.is_empty())?;
+    let closing = flank.bases.last_chunk::<JUNCTION>().filter(|_| !flank.opening.is_empty())?;
     let drift = 2 + distance / 16;
     let is_intact = |&border: &usize| {
         read.get(border..).is_some_and(|tract| tract.starts_with(&flank.opening))
@@ -93,7 +93,7 @@ pub(super) fn without_anchor(flank: &Flank, window: &[u8]) -> Edge {
 
 /// How many bases of the flank a read must show before no part of the repeat could look the same.
 pub(super) fn least_overhang(flank: &Flank) -> usize {
-    let costs = tract_costs(flank, true, &[&flank.letters[..], &flank.opening].concat());
+    let costs = tract_costs(flank, true, &[&flank.bases[..], &flank.opening].concat());
     let is_unlike =
         |&bases: &usize| costs[flank.len() - bases] + 1 >= costs[flank.len()] + PROOF_EDITS * EDIT;
     (1..flank.len()).find(is_unlike).unwrap_or(flank.len())
@@ -125,16 +125,16 @@ impl Costs {
 }
 
 fn flank_costs(flank: &Flank, from: usize, starts_anywhere: bool, window: &[u8]) -> Vec<u32> {
-    let letters = &flank.letters[from..];
-    let mut column = vec![if starts_anywhere { 0 } else { NEVER }; letters.len() + 1];
+    let bases = &flank.bases[from..];
+    let mut column = vec![if starts_anywhere { 0 } else { NEVER }; bases.len() + 1];
     column[0] = 0;
     let mut costs = Vec::with_capacity(window.len() + 1);
     costs.push(skip_bases(flank, from, &mut column));
-    for &letter in window {
+    for &base in window {
         let mut diagonal = column[0];
         column[0] += INSERTION;
-        for (cell, &own) in column[1..].iter_mut().zip(letters) {
-            let paired = diagonal + if own == letter { 0 } else { EDIT };
+        for (cell, &own) in column[1..].iter_mut().zip(bases) {
+            let paired = diagonal + if own == base { 0 } else { EDIT };
             diagonal = *cell;
             *cell = paired.min(*cell + INSERTION);
         }
@@ -166,15 +166,14 @@ fn skip_bases(flank: &Flank, from: usize, column: &mut [u32]) -> u32 {
 /// Wraparound alignment to all motifs at once, from the end of the window back.
 fn tract_costs(flank: &Flank, starts_anywhere: bool, window: &[u8]) -> Vec<u32> {
     let (motifs, mut least) = (&flank.motifs, 0);
-    let mut cycles: Vec<_> = motifs.iter().map(|motif| vec![0; motif.letters().len()]).collect();
+    let mut cycles: Vec<_> = motifs.iter().map(|motif| vec![0; motif.bases().len()]).collect();
     let mut costs = vec![0; window.len() + 1];
-    for (at, &letter) in window.iter().enumerate().rev() {
+    for (at, &base) in window.iter().enumerate().rev() {
         let switched = std::mem::replace(&mut least, NEVER) + MOTIF_SWITCH;
         for (motif, cycle) in motifs.iter().zip(&mut cycles) {
             let (mut after, mut skipping) = (cycle[0], NEVER);
-            for (cell, &code) in cycle.iter_mut().zip(motif.letters()).rev() {
-                let paired =
-                    after.min(switched) + if accepts_base(code, letter) { 0 } else { EDIT };
+            for (cell, &code) in cycle.iter_mut().zip(motif.bases()).rev() {
+                let paired = after.min(switched) + if accepts_base(code, base) { 0 } else { EDIT };
                 after = *cell;
                 *cell = paired.min(*cell + EDIT).min(skipping);
                 skipping = *cell + EDIT;

@@ -40,14 +40,14 @@ static ALU_KMERS: LazyLock<Vec<u64>> = LazyLock::new(|| {
     seeds
 });
 
-/// `letters` with each CG kept, or turned to TG or CA.
-fn decays(letters: &[u8]) -> Vec<Vec<u8>> {
-    let mut variants = vec![letters.to_vec()];
-    for at in (1..letters.len()).filter(|&at| letters[at - 1..=at] == *b"CG") {
+/// `bases` with each CG kept, or turned to TG or CA.
+fn decays(bases: &[u8]) -> Vec<Vec<u8>> {
+    let mut variants = vec![bases.to_vec()];
+    for at in (1..bases.len()).filter(|&at| bases[at - 1..=at] == *b"CG") {
         for index in 0..variants.len() {
-            for (changed, letter) in [(at - 1, b'T'), (at, b'A')] {
+            for (changed, base) in [(at - 1, b'T'), (at, b'A')] {
                 let mut variant = variants[index].clone();
-                variant[changed] = letter;
+                variant[changed] = base;
                 variants.push(variant);
             }
         }
@@ -56,31 +56,31 @@ fn decays(letters: &[u8]) -> Vec<Vec<u8>> {
 }
 
 pub(super) fn of_bases(flank: &Flank) -> Vec<i32> {
-    let letters = &flank.letters;
-    let mut evidence = vec![PLAIN; letters.len()];
+    let bases = &flank.bases;
+    let mut evidence = vec![PLAIN; bases.len()];
     let mut lower = |range: std::ops::Range<usize>, most: i32| {
         evidence[range].iter_mut().for_each(|weight| *weight = most.min(*weight));
     };
-    for (start, window) in letters.windows(SKEW_WINDOW).enumerate() {
-        let strong = window.iter().filter(|letter| matches!(letter, b'C' | b'G')).count();
+    for (start, window) in bases.windows(SKEW_WINDOW).enumerate() {
+        let strong = window.iter().filter(|base| matches!(base, b'C' | b'G')).count();
         if strong <= 2 || strong >= SKEW_WINDOW - 2 {
             lower(start..start + SKEW_WINDOW, SKEWED);
         }
     }
-    for at in 0..letters.len() {
+    for at in 0..bases.len() {
         let echoes = |period: usize| {
             let length = ECHO_BASES.max(period);
             at >= length + period
-                && letters[at - length..=at] == letters[at - length - period..=at - period]
+                && bases[at - length..=at] == bases[at - length - period..=at - period]
         };
         if (1..=ECHO_PERIOD).any(echoes) {
             lower(at - ECHO_BASES..at + 1, PREDICTABLE);
         }
-        if flank.is_common[at] || letters[at] == b'N' {
+        if flank.is_common[at] || bases[at] == b'N' {
             lower(at..at + 1, 0);
         }
     }
-    lower(letters.len() - flank.lookalike..letters.len(), PREDICTABLE);
+    lower(bases.len() - flank.lookalike..bases.len(), PREDICTABLE);
     alu_kmers(flank).into_iter().for_each(|start| lower(start..start + ALU_KMER, COMMON));
     evidence
 }
@@ -88,7 +88,7 @@ pub(super) fn of_bases(flank: &Flank) -> Vec<i32> {
 /// Where k-mers of Alu start. A lone one is chance.
 fn alu_kmers(flank: &Flank) -> Vec<usize> {
     const LEAST: usize = 12;
-    let mut forward = flank.letters.clone();
+    let mut forward = flank.bases.clone();
     if flank.is_backwards {
         forward.reverse();
     }

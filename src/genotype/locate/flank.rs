@@ -4,7 +4,8 @@
 use std::sync::OnceLock;
 
 use super::seeds::Seeds;
-use crate::genotype::motif::{Motif, exact_runs, reach_of_any};
+use crate::aligner::wraparound::Motif;
+use crate::genotype::runs::{exact_runs, reach_of_any};
 use crate::repeats::structure::is_rotation;
 use crate::seq::{Alphabet, Span, accepts_base};
 use crate::{Progress, Result};
@@ -39,7 +40,7 @@ pub(super) struct Anchor {
 
 #[derive(Clone, Debug)]
 pub(super) struct Flank {
-    pub(super) letters: Vec<u8>,
+    pub(super) bases: Vec<u8>,
     /// Whether each base was given in lower case, as one that is common in the genome.
     pub(super) is_common: Vec<bool>,
     pub(super) is_backwards: bool,
@@ -59,28 +60,28 @@ impl Flank {
     /// All of `given`, `tract` and `motifs` run towards the far side. `tract` is the reference's,
     /// or empty.
     pub(super) fn new(given: &[u8], tract: &[u8], motifs: Vec<Motif>, is_backwards: bool) -> Self {
-        let given = &given[given.iter().take_while(|&&letter| letter == b'N').count()..];
-        let letters = given.to_ascii_uppercase();
+        let given = &given[given.iter().take_while(|&&base| base == b'N').count()..];
+        let bases = given.to_ascii_uppercase();
         let outward = |motif: &Motif| {
-            let reach = motif.reversed().reach(letters.iter().rev().copied(), &Progress::default());
+            let reach = motif.reversed().reach(bases.iter().rev().copied(), &Progress::default());
             reach.unwrap_or(0)
         };
-        let mut runs = runs(&letters);
+        let mut runs = runs(&bases);
         // A run that goes on into the tract changes its length there, between the given borders.
         runs.retain(|run| {
-            let unit = &letters[letters.len() - run.period..];
-            run.span.end < letters.len()
+            let unit = &bases[bases.len() - run.period..];
+            run.span.end < bases.len()
                 || !tract.starts_with(&unit.repeat(RUN_OF_ONE)[..RUN_OF_ONE.max(2 * run.period)])
         });
         let phase = |motif: &Motif| {
-            let codes = motif.letters();
+            let codes = motif.bases();
             let matched = |phase: usize| {
                 let pairs = codes
                     .iter()
                     .cycle()
                     .skip(phase)
                     .zip(&tract[..tract.len().min(2 * codes.len())]);
-                pairs.take_while(|&(&code, &letter)| accepts_base(code, letter)).count()
+                pairs.take_while(|&(&code, &base)| accepts_base(code, base)).count()
             };
             (0..codes.len())
                 .rev()
@@ -95,7 +96,7 @@ impl Flank {
             is_common: given.iter().map(u8::is_ascii_lowercase).collect(),
             seeds: OnceLock::new(),
             least_overhang: OnceLock::new(),
-            letters,
+            bases,
             is_backwards,
             motifs,
             runs,
@@ -103,7 +104,7 @@ impl Flank {
     }
 
     pub(super) fn len(&self) -> usize {
-        self.letters.len()
+        self.bases.len()
     }
 
     pub(super) fn seeds(&self) -> &Seeds {
@@ -116,7 +117,7 @@ impl Flank {
 
     /// Lets the copies of `unit` beside the tract be lost, however few the reference has.
     pub(super) fn add_neighbour(&mut self, unit: &[u8]) {
-        let copies = self.letters.rchunks(unit.len()).take_while(|bases| *bases == unit).count();
+        let copies = self.bases.rchunks(unit.len()).take_while(|bases| *bases == unit).count();
         let span = Span::new(self.len() - copies * unit.len(), self.len());
         let is_new = copies > 1 && !self.runs.iter().any(|run| run.span.covers(span));
         self.runs.extend(is_new.then_some(Run { span, period: unit.len(), may_grow: false }));
@@ -132,57 +133,49 @@ impl Flank {
         end.max(LEAST_FIRM.min(self.len() / 4))
     }
 
-    /// How many of `letters`, from the first on, are tract: the locus's motifs in any order, or a
+    /// How many of `bases`, from the first on, are tract: the locus's motifs in any order, or a
     /// repeat of another motif, up to the flank `beyond`.
-    pub(super) fn reach(
-        &self,
-        letters: &[u8],
-        beyond: &Self,
-        progress: &Progress,
-    ) -> Result<usize> {
+    pub(super) fn reach(&self, bases: &[u8], beyond: &Self, progress: &Progress) -> Result<usize> {
         let mut end = 0;
         loop {
-            end += reach_of_any(&self.motifs, &letters[end..], progress)?;
-            let Some((skipped, unit)) = leading_repeat(&letters[end..]) else { return Ok(end) };
+            end += reach_of_any(&self.motifs, &bases[end..], progress)?;
+            let Some((skipped, unit)) = leading_repeat(&bases[end..]) else { return Ok(end) };
             let other = Motif::of_codes(unit.to_vec(), Alphabet::Dna);
-            let is_listed = |listed: &Motif| is_rotation(listed.letters(), unit);
+            let is_listed = |listed: &Motif| is_rotation(listed.bases(), unit);
             // The repeats beside a tract belong to its flank.
             if beyond.has_run_of(unit) && !self.motifs.iter().any(is_listed) {
                 return Ok(end);
             }
-            end +=
-                skipped + other.reach(letters[end + skipped..].iter().copied(), progress)?.max(1);
+            end += skipped + other.reach(bases[end + skipped..].iter().copied(), progress)?.max(1);
         }
     }
 
     /// Whether it has a repeat of `unit`, which is read the other way.
     fn has_run_of(&self, unit: &[u8]) -> bool {
         let unit: Vec<u8> = unit.iter().rev().copied().collect();
-        self.runs
-            .iter()
-            .any(|run| is_rotation(&self.letters[run.span.start..][..run.period], &unit))
+        self.runs.iter().any(|run| is_rotation(&self.bases[run.span.start..][..run.period], &unit))
     }
 }
 
 /// A long repeat that starts at or near the first base: its offset and unit.
-fn leading_repeat(letters: &[u8]) -> Option<(usize, &[u8])> {
+fn leading_repeat(bases: &[u8]) -> Option<(usize, &[u8])> {
     const BASES: usize = 40;
     const OFFSET: usize = 24;
     const PERIOD: usize = 12;
     let repeats = |&(start, period): &(usize, usize)| {
-        letters.get(start..start + BASES).is_some_and(|window| {
+        bases.get(start..start + BASES).is_some_and(|window| {
             window.iter().zip(&window[period..]).all(|(&a, &b)| a == b && a != b'N')
         })
     };
     let mut tries = (0..OFFSET).flat_map(|start| (1..=PERIOD).map(move |period| (start, period)));
-    tries.find(repeats).map(|(start, period)| (start, &letters[start..start + period]))
+    tries.find(repeats).map(|(start, period)| (start, &bases[start..start + period]))
 }
 
-fn runs(letters: &[u8]) -> Vec<Run> {
+fn runs(bases: &[u8]) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
     for period in 1..=RUN_PERIOD {
         let least = if period == 1 { RUN_OF_ONE } else { RUN_BASES.max(RUN_COPIES * period) };
-        for span in exact_runs(letters, period, least) {
+        for span in exact_runs(bases, period, least) {
             if !runs.iter().any(|run| run.span.covers(span)) {
                 runs.push(Run { span, period, may_grow: true });
             }

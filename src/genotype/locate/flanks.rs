@@ -6,8 +6,9 @@ use super::border::{self, Edge};
 use super::evidence::BIT;
 use super::flank::{Anchor, Flank};
 use super::seeds::{Chain, each_kmer};
-use super::{Place, Seen, on_strand};
-use crate::genotype::motif::{Motif, clean_end, is_all_repeat, reach_of_any};
+use super::{FlanksSeen, Place, on_strand};
+use crate::aligner::wraparound::Motif;
+use crate::genotype::runs::{clean_end, is_all_repeat, reach_of_any};
 use crate::seq::{Span, Strand};
 use crate::{Progress, Result};
 
@@ -35,27 +36,27 @@ pub(in crate::genotype) enum Tie {
 /// A read on one strand, as each flank meets it: forwards, and backwards.
 pub(super) struct Views<'a> {
     strand: Strand,
-    letters: [Cow<'a, [u8]>; 2],
+    bases: [Cow<'a, [u8]>; 2],
 }
 
 impl<'a> Views<'a> {
     pub(super) fn new(record: &'a [u8], strand: Strand) -> Self {
         let forwards = on_strand(strand, record);
         let backwards = forwards.iter().rev().copied().collect();
-        Self { strand, letters: [forwards, backwards] }
+        Self { strand, bases: [forwards, backwards] }
     }
 
     pub(super) fn side(&self, side: usize) -> &[u8] {
-        &self.letters[side]
+        &self.bases[side]
     }
 
     fn len(&self) -> usize {
-        self.letters[0].len()
+        self.bases[0].len()
     }
 
     /// The place that leaves this many bases at each end, where those that are known are flanks.
     fn place(&self, ends: [usize; 2], is_known: [bool; 2]) -> Place {
-        Place::new(self.strand, Span::new(ends[0], self.len() - ends[1]), Seen::of(is_known))
+        Place::new(self.strand, Span::new(ends[0], self.len() - ends[1]), FlanksSeen::of(is_known))
     }
 }
 
@@ -69,7 +70,7 @@ pub(in crate::genotype) struct Flanks {
 impl Flanks {
     /// All are on the strand of the motifs. `tract` is the reference's, or empty.
     pub(in crate::genotype) fn new([left, tract, right]: [&[u8]; 3], motifs: &[Motif]) -> Self {
-        let backwards = |letters: &[u8]| letters.iter().rev().take(super::FLANK).copied().collect();
+        let backwards = |bases: &[u8]| bases.iter().rev().take(super::FLANK).copied().collect();
         let right = &right[..right.len().min(super::FLANK)];
         let (right, tract_end): (Vec<u8>, Vec<u8>) = (backwards(right), backwards(tract));
         let left = &left[left.len().saturating_sub(super::FLANK)..];
@@ -109,9 +110,9 @@ impl Flanks {
     /// Calls `visit` with each k-mer of `length` bases that is likely to be rare in the genome.
     pub(in crate::genotype) fn each_rare_kmer(&self, length: usize, mut visit: impl FnMut(&[u8])) {
         for flank in &self.sides {
-            each_kmer(&flank.letters, length, |start, _| {
+            each_kmer(&flank.bases, length, |start, _| {
                 if flank.seeds().evidence(start, start + length) >= length as i32 * BIT / 3 {
-                    let mut kmer = flank.letters[start..start + length].to_vec();
+                    let mut kmer = flank.bases[start..start + length].to_vec();
                     if flank.is_backwards {
                         kmer.reverse();
                     }
@@ -225,7 +226,7 @@ impl Flanks {
         let place = read.place([before, after], [has_left, has_right]);
         Ok(Some(place).filter(|place| match place.seen {
             // Its ends may be left out only because they could also be a flank.
-            Seen::Neither => {
+            FlanksSeen::Neither => {
                 4 * place.span.len() >= 3 * read.len()
                     && is_all_repeat(&self.sides[0].motifs, &read.side(0)[best.range()], read.len())
             }
@@ -253,9 +254,9 @@ impl Flanks {
 
     fn between(&self, read: &Views, anchors: [Anchor; 2]) -> Option<Place> {
         let border = |side: usize, taken: usize| {
-            let letters = &read.side(side)[..read.len() - taken];
+            let bases = &read.side(side)[..read.len() - taken];
             // The read goes on past the cut, so a flank that runs into it has ended there.
-            border::after_anchor(&self.sides[side], letters, anchors[side]).unwrap_or(letters.len())
+            border::after_anchor(&self.sides[side], bases, anchors[side]).unwrap_or(bases.len())
         };
         (anchors[0].read + anchors[1].read <= read.len()).then(|| {
             let left = border(0, anchors[1].read);
@@ -278,9 +279,9 @@ impl Flanks {
         let from = past.saturating_sub(LOOK_AHEAD.min(other.len()));
         let to = past + reach.min(other.len() - other.firm_end() + LOOK_AHEAD);
         Ok(match border::without_anchor(other, &read.side(1 - side)[from..to]) {
-            Edge::Flank(letters) => (from + letters, true),
-            Edge::Open(letters) => {
-                let end = read.len() - start - past.max(from + letters);
+            Edge::Flank(bases) => (from + bases, true),
+            Edge::Open(bases) => {
+                let end = read.len() - start - past.max(from + bases);
                 let end = clean_end(&self.sides[side].motifs, &read.side(side)[start..], end);
                 (read.len() - start - end, false)
             }

@@ -29,7 +29,7 @@ pub(super) const FLANK: usize = 200;
 
 /// The flanks that a record shows. Left and right are those of the motif's strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Seen {
+pub enum FlanksSeen {
     /// Both.
     Both,
     /// Only the one before the tract.
@@ -40,7 +40,7 @@ pub enum Seen {
     Neither,
 }
 
-impl Seen {
+impl FlanksSeen {
     pub(crate) const ALL: [Self; 4] = [Self::Both, Self::Left, Self::Right, Self::Neither];
 
     /// From whether the left and the right one are shown.
@@ -70,7 +70,7 @@ pub(crate) struct Place {
     pub(crate) strand: Strand,
     /// Counted along `strand`.
     pub(crate) span: Span,
-    pub(crate) seen: Seen,
+    pub(crate) seen: FlanksSeen,
     /// Whether both ends of the tract are in the record.
     pub(crate) is_whole: bool,
     /// The edits in coded flanks: 100 for each that fits no better than chance.
@@ -80,15 +80,22 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    pub(super) fn new(strand: Strand, span: Span, seen: Seen) -> Self {
-        Self { strand, span, seen, is_whole: seen == Seen::Both, misfit: 0, is_deleted: false }
+    pub(super) fn new(strand: Strand, span: Span, seen: FlanksSeen) -> Self {
+        Self {
+            strand,
+            span,
+            seen,
+            is_whole: seen == FlanksSeen::Both,
+            misfit: 0,
+            is_deleted: false,
+        }
     }
 
     /// A locus that is missing after so many of a record's `length` bases.
     pub(super) fn deleted(strand: Strand, at: usize, length: usize) -> Self {
         Self {
             is_deleted: true,
-            ..Self::new(strand, along(strand, Span::new(at, at), length), Seen::Both)
+            ..Self::new(strand, along(strand, Span::new(at, at), length), FlanksSeen::Both)
         }
     }
 
@@ -98,8 +105,8 @@ impl Place {
     }
 
     /// The tract's bases on the strand of the motif.
-    pub(crate) fn tract<'a>(&self, letters: &'a [u8]) -> Cow<'a, [u8]> {
-        on_strand(self.strand, &letters[self.in_record(letters.len()).range()])
+    pub(crate) fn tract<'a>(&self, bases: &'a [u8]) -> Cow<'a, [u8]> {
+        on_strand(self.strand, &bases[self.in_record(bases.len()).range()])
     }
 
     /// The same place in a record of `length` bases, of which it was found in `window`.
@@ -113,9 +120,9 @@ impl Place {
     /// How many bases of the record lie past an open end.
     pub(super) fn unexplained(&self, length: usize) -> usize {
         match self.seen {
-            Seen::Left => length - self.span.end,
-            Seen::Right => self.span.start,
-            Seen::Both | Seen::Neither => 0,
+            FlanksSeen::Left => length - self.span.end,
+            FlanksSeen::Right => self.span.start,
+            FlanksSeen::Both | FlanksSeen::Neither => 0,
         }
     }
 }
@@ -128,18 +135,18 @@ pub(super) fn along(strand: Strand, span: Span, length: usize) -> Span {
     }
 }
 
-/// `letters` as `strand` reads them.
-pub(crate) fn on_strand(strand: Strand, letters: &[u8]) -> Cow<'_, [u8]> {
+/// `bases` as `strand` reads them.
+pub(crate) fn on_strand(strand: Strand, bases: &[u8]) -> Cow<'_, [u8]> {
     match strand {
-        Strand::Forward => Cow::Borrowed(letters),
-        Strand::Reverse => Cow::Owned(reverse_complement(letters)),
+        Strand::Forward => Cow::Borrowed(bases),
+        Strand::Reverse => Cow::Owned(reverse_complement(bases)),
     }
 }
 
 /// The base `at` places along `strand`.
-fn base_on(strand: Strand, letters: &[u8], at: usize) -> u8 {
+fn base_on(strand: Strand, bases: &[u8], at: usize) -> u8 {
     match strand {
-        Strand::Forward => letters[at],
-        Strand::Reverse => complement(letters[letters.len() - 1 - at]),
+        Strand::Forward => bases[at],
+        Strand::Reverse => complement(bases[bases.len() - 1 - at]),
     }
 }

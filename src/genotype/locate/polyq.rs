@@ -3,8 +3,8 @@
 use std::sync::{LazyLock, OnceLock};
 
 use super::coded::{CodedFlanks, codons};
-use super::{Place, Seen, base_on};
-use crate::genotype::motif::{Motif, accepts};
+use super::{FlanksSeen, Place, base_on};
+use crate::aligner::wraparound::Motif;
 use crate::loci::{Catalog, Locus, is_same_repeat};
 use crate::seq::{Alphabet, IUPAC, Span, translate_codon};
 use crate::{Progress, Result};
@@ -87,27 +87,27 @@ impl Gene {
     /// The polyQ tract in DNA or protein.
     pub(crate) fn locate(
         &self,
-        letters: &[u8],
+        bases: &[u8],
         alphabet: Alphabet,
         progress: &Progress,
     ) -> Result<Option<Place>> {
-        let Some(mut place) = self.flanks(alphabet).locate(letters, progress)? else {
+        let Some(mut place) = self.flanks(alphabet).locate(bases, progress)? else {
             return Ok(None);
         };
-        place.span.end = self.true_end(&place, letters, alphabet);
+        place.span.end = self.true_end(&place, bases, alphabet);
         Ok(Some(place))
     }
 
     /// The prolines after the tracts of HTT and ATXN7 vary in number, which shifts the right flank
     /// by whole codons. This moves the border to the last glutamine, where an open end stops too.
-    fn true_end(&self, place: &Place, letters: &[u8], alphabet: Alphabet) -> usize {
+    fn true_end(&self, place: &Place, bases: &[u8], alphabet: Alphabet) -> usize {
         let Span { start, mut end } = place.span;
         let is_at = |codes: &[u8], at: usize| {
-            let letter = |at| base_on(place.strand, letters, at);
-            at + codes.len() <= letters.len()
-                && codes.iter().zip(at..).all(|(&code, at)| accepts(alphabet, code, letter(at)))
+            let base = |at| base_on(place.strand, bases, at);
+            at + codes.len() <= bases.len()
+                && codes.iter().zip(at..).all(|(&code, at)| alphabet.accepts(code, base(at)))
         };
-        let glutamine = self.flanks(alphabet).motif.letters();
+        let glutamine = self.flanks(alphabet).motif.bases();
         let unit = glutamine.len();
         if self.right.starts_with(PROLINES) {
             let prolines = spelled(PROLINES, alphabet);
@@ -118,7 +118,7 @@ impl Gene {
             end += unit;
         }
         let last = (start + unit..=end).rev().find(|&end| is_at(glutamine, end - unit));
-        if place.seen == Seen::Left {
+        if place.seen == FlanksSeen::Left {
             return last.unwrap_or(end);
         }
         let Some(last) = last.filter(|last| last + unit <= end) else { return end };

@@ -56,10 +56,10 @@ impl Screen {
         ((hash >> 32) as usize & (self.filter.len() - 1), 1 << (hash >> 26 & 63))
     }
 
-    /// The targets that share several k-mers with `letters`, each with the part that is worth searching.
-    pub(crate) fn candidates(&self, letters: &[u8]) -> Vec<(usize, Span)> {
+    /// The targets that share several k-mers with `bases`, each with the part that is worth searching.
+    pub(crate) fn candidates(&self, bases: &[u8]) -> Vec<(usize, Span)> {
         let mut hits = BTreeMap::<u32, Vec<usize>>::new();
-        each_kmer(letters, KMER, |at, kmer| {
+        each_kmer(bases, KMER, |at, kmer| {
             let (cell, bit) = self.slot(kmer);
             if self.filter[cell] & bit != 0 {
                 let first = self.seeds.partition_point(|entry| entry.0 < kmer);
@@ -70,8 +70,7 @@ impl Screen {
         });
         let densest = |(target, hits): (u32, Vec<usize>)| {
             let best = hits.chunk_by(|a, b| b - a <= FLANK).max_by_key(|near| near.len())?;
-            let window =
-                Span::new(best[0].saturating_sub(REACH), letters.len().min(best[0] + REACH));
+            let window = Span::new(best[0].saturating_sub(REACH), bases.len().min(best[0] + REACH));
             (best.len() >= 3).then_some((target as usize, window))
         };
         hits.into_iter().filter_map(densest).collect()

@@ -23,11 +23,11 @@ const MOST_CHAINS: usize = 8;
 
 /// Calls `visit` with the start and the code of each k-mer of `length` bases, up to 16.
 #[inline]
-pub(super) fn each_kmer(letters: &[u8], length: usize, mut visit: impl FnMut(usize, u32)) {
+pub(super) fn each_kmer(bases: &[u8], length: usize, mut visit: impl FnMut(usize, u32)) {
     let (mask, mut kmer, mut known) = (u32::MAX >> (32 - 2 * length), 0, 0);
-    for (at, &letter) in letters.iter().enumerate() {
-        kmer = (kmer << 2 | u32::from(letter >> 1 & 3)) & mask;
-        known = if matches!(letter, b'A' | b'C' | b'G' | b'T') { known + 1 } else { 0 };
+    for (at, &base) in bases.iter().enumerate() {
+        kmer = (kmer << 2 | u32::from(base >> 1 & 3)) & mask;
+        known = if matches!(base, b'A' | b'C' | b'G' | b'T') { known + 1 } else { 0 };
         if known >= length {
             visit(at + 1 - length, kmer);
         }
@@ -72,7 +72,7 @@ impl Seeds {
             before.push(before[at] + weight);
         }
         let (mut starts, mut is_present) = (Vec::new(), vec![0; FILTER_BITS / 64]);
-        each_kmer(&flank.letters, KMER, |start, kmer| {
+        each_kmer(&flank.bases, KMER, |start, kmer| {
             if before[start + KMER] - before[start] >= LEAST_SEED {
                 starts.push((kmer as u16, start as u16));
                 is_present[kmer as usize % FILTER_BITS / 64] |= 1 << (kmer % 64);
@@ -134,9 +134,9 @@ impl Seeds {
         if recent().any(holds_it) {
             return;
         }
-        let outward = flank.letters[..at.flank].iter().rev().zip(read[..at.read].iter().rev());
+        let outward = flank.bases[..at.flank].iter().rev().zip(read[..at.read].iter().rev());
         let back = outward.take_while(|(a, b)| a == b).count();
-        let length = back + common_prefix(&flank.letters[at.flank..], &read[at.read..]);
+        let length = back + common_prefix(&flank.bases[at.flank..], &read[at.read..]);
         let (start, read) = (at.flank - back, at.read - back);
         let evidence = self.evidence(start, start + length);
         let mut new =

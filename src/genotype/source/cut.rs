@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use super::{LocusExcerpts, Options};
-use crate::genotype::{Gene, Seen, Target};
+use crate::genotype::{FlanksSeen, Gene, Target};
 use crate::loci::Locus;
 use crate::seq::{Alphabet, Sequence};
 use crate::{Progress, Result};
@@ -17,12 +17,12 @@ const CUT_BASES: usize = 2_000_000;
 pub(crate) fn first_records<S: Borrow<Sequence>>(
     records: &mut impl Iterator<Item = Result<S>>,
 ) -> Result<Vec<S>> {
-    let (mut first, mut letters) = (Vec::new(), 0);
+    let (mut first, mut bases) = (Vec::new(), 0);
     while first.len() < CUT_SAMPLE
-        && letters < CUT_BASES
+        && bases < CUT_BASES
         && let Some(record) = records.next().transpose()?
     {
-        letters += record.borrow().len();
+        bases += record.borrow().len();
         first.push(record);
     }
     Ok(first)
@@ -51,7 +51,7 @@ pub(super) fn as_cut(
                 .map(place)
                 .transpose()?
                 .flatten()
-                .is_none_or(|place| place.seen == Seen::Neither);
+                .is_none_or(|place| place.seen == FlanksSeen::Neither);
         misses += usize::from(!is_cut);
         if 10 * misses >= records.len() {
             return Ok(None);

@@ -7,7 +7,7 @@ use super::LocusExcerpts;
 use super::resolve::ResolvedLocus;
 use crate::genotype::evidence::{Library, SHORT_READ};
 use crate::genotype::locate::Place;
-use crate::genotype::{Excerpt, Seen};
+use crate::genotype::{Excerpt, FlanksSeen};
 use crate::seq::{AlignedRead, Op, Span};
 use crate::{Progress, Result};
 
@@ -30,14 +30,13 @@ pub(super) type Elsewhere<'a> = &'a mut dyn FnMut(usize, Span) -> Result<Vec<Arc
 /// a mate that is mostly a short repeat.
 pub(super) fn may_belong_elsewhere(read: &AlignedRead) -> bool {
     const LONGEST_PERIOD: usize = 12;
-    let letters = &read.letters;
+    let bases = &read.bases;
     let repeats = |period: usize| {
-        let pairs = letters.iter().zip(letters.get(period..).unwrap_or_default());
-        10 * pairs.filter(|(a, b)| a == b).count() >= 7 * letters.len()
+        let pairs = bases.iter().zip(bases.get(period..).unwrap_or_default());
+        10 * pairs.filter(|(a, b)| a == b).count() >= 7 * bases.len()
     };
-    let is_repeat = || {
-        read.flags.is_paired() && letters.len() <= SHORT_READ && (1..=LONGEST_PERIOD).any(repeats)
-    };
+    let is_repeat =
+        || read.flags.is_paired() && bases.len() <= SHORT_READ && (1..=LONGEST_PERIOD).any(repeats);
     !read.flags.is_supplementary() && (!read.other_parts.is_empty() || is_repeat())
 }
 
@@ -130,9 +129,9 @@ impl ResolvedLocus<'_> {
             let Some(place) = self.locate(read, progress)?.or_else(|| self.jump(read)) else {
                 continue;
             };
-            unmapped += usize::from(place.seen == Seen::Neither && read.placement.is_none());
+            unmapped += usize::from(place.seen == FlanksSeen::Neither && read.placement.is_none());
             let mut excerpt = self.excerpt(read, &place, anchors.get(&mate_of(read)).copied());
-            let is_long = read.letters.len() > SHORT_READ && read.placement.is_some();
+            let is_long = read.bases.len() > SHORT_READ && read.placement.is_some();
             excerpt.alignment = is_long.then(|| (Arc::clone(read), self.site.span));
             best.offer(excerpt, is_split(read));
         }
@@ -254,7 +253,7 @@ impl ResolvedLocus<'_> {
                 let anchor = anchors.get(&mate_of(read)).copied();
                 let place = self
                     .locate_tied(read, progress)?
-                    .filter(|it| it.seen == Seen::Neither || anchor.is_some());
+                    .filter(|it| it.seen == FlanksSeen::Neither || anchor.is_some());
                 found.extend(place.map(|place| (read, self.excerpt(read, &place, anchor))));
             }
             // Where the aligner puts one in-repeat read, it puts the pairs of them too. But one
@@ -288,7 +287,7 @@ impl ResolvedLocus<'_> {
                 && last.start - first.end <= LONGEST_DELETION
         };
         let is_jump = !others.clone().any(|it| it.overlaps(margin)) && others.any(is_across);
-        let length = read.letters.len();
+        let length = read.bases.len();
         is_jump
             .then(|| Place::deleted(self.site.strand, if is_before { length } else { 0 }, length))
     }
@@ -307,7 +306,7 @@ impl ResolvedLocus<'_> {
     }
 
     fn locate_tied(&self, read: &AlignedRead, progress: &Progress) -> Result<Option<Place>> {
-        self.target.flanks().map_or(Ok(None), |flanks| flanks.in_tied(&read.letters, progress))
+        self.target.flanks().map_or(Ok(None), |flanks| flanks.in_tied(&read.bases, progress))
     }
 
     /// Whether its bases would lie on the tract if the clipped ones were laid out too.
@@ -372,5 +371,5 @@ fn is_hard_clipped(read: &AlignedRead) -> bool {
         cigar.first().into_iter().chain(cigar.last()).any(|op| op.0 == Op::HardClip)
     };
     read.flags.is_supplementary()
-        && read.placement.as_ref().is_some_and(|it| ends(&it.cigar) || read.letters.is_empty())
+        && read.placement.as_ref().is_some_and(|it| ends(&it.cigar) || read.bases.is_empty())
 }

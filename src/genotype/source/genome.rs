@@ -38,7 +38,7 @@ pub(super) struct Genome {
     /// Whether a locus that lacks its repeat is an error even if it has no ranges.
     pub(super) is_strict: bool,
     /// Whether it is worth working out the genome's bases from the reads.
-    pub(super) wants_letters: bool,
+    pub(super) wants_bases: bool,
     /// If there are any, only the loci in them are sought.
     pub(super) regions: Vec<(usize, Span)>,
 }
@@ -47,7 +47,7 @@ impl Genome {
     pub(super) fn of(file: &AlignmentFile, reference: Option<Arc<Reference>>) -> Self {
         let (header, regions) = (Arc::clone(file.header()), Vec::new());
         let assembly = Assembly::of(&header.contigs);
-        Self { header, assembly, reference, regions, is_strict: false, wants_letters: false }
+        Self { header, assembly, reference, regions, is_strict: false, wants_bases: false }
     }
 
     /// The places at which `locus` may lie.
@@ -65,7 +65,7 @@ impl Genome {
 
     /// Whether the reads are aligned to something that the catalogue does not know, or to nothing,
     /// so that only their flanks can tell.
-    pub(super) fn is_foreign_to<'a>(&self, mut loci: impl Iterator<Item = &'a Locus>) -> bool {
+    pub(super) fn lacks_all<'a>(&self, mut loci: impl Iterator<Item = &'a Locus>) -> bool {
         self.assembly.is_none() && loci.all(|locus| self.windows(locus).is_empty())
     }
 
@@ -97,10 +97,10 @@ impl Genome {
         };
         let (window, tract) = (resolved.window, resolved.site.span);
         let mut position = self.position(locus, window, tract, resolved.site.strand);
-        if self.wants_letters {
+        if self.wants_bases {
             let padded = Span::new(tract.start.saturating_sub(1), tract.end);
-            let from_tags = || near(window).find_map(|read| read.reference_letters(padded));
-            position.letters = resolved.position.letters.or(position.letters).or_else(from_tags);
+            let from_tags = || near(window).find_map(|read| read.reference_bases(padded));
+            position.bases = resolved.position.bases.or(position.bases).or_else(from_tags);
         }
         resolved.position = position;
         Ok(Ok(resolved))
@@ -146,8 +146,7 @@ impl Genome {
     fn position(&self, locus: &Locus, window: Window, span: Span, strand: Strand) -> Position {
         let name = self.header.contigs[window.contig].0.clone();
         let is_built_in = self.assembly == Some(Assembly::Grch38) && window.strand.is_some();
-        let letters =
-            locus.known.as_ref().filter(|_| is_built_in).map(|it| it.padded_tract(strand));
-        Position { region: Region { name, span: Some(span) }, strand, letters }
+        let bases = locus.known.as_ref().filter(|_| is_built_in).map(|it| it.padded_tract(strand));
+        Position { region: Region { name, span: Some(span) }, strand, bases }
     }
 }

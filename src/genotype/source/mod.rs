@@ -80,7 +80,7 @@ pub(crate) struct Position {
     /// The strand that reads as the motif.
     pub(crate) strand: Strand,
     /// The genome's bases there, after the one before them, if they are known.
-    pub(crate) letters: Option<Vec<u8>>,
+    pub(crate) bases: Option<Vec<u8>>,
 }
 
 /// The tract in each read that holds it.

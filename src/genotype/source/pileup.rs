@@ -38,7 +38,7 @@ pub(super) fn vote<'a>(
             let part = piece.contig.intersect(span);
             if !part.is_empty() {
                 let bases =
-                    &read.letters[piece.read + part.start - piece.contig.start..][..part.len()];
+                    &read.bases[piece.read + part.start - piece.contig.start..][..part.len()];
                 add(votes[part.start - span.start..].iter_mut(), bases.iter());
             }
         }
@@ -82,14 +82,14 @@ fn assemble(
     after: &mut [Column],
 ) {
     for read in reads {
-        if let Some(at) = memchr::memmem::find(&read.letters, &seeds[0]) {
+        if let Some(at) = memchr::memmem::find(&read.bases, &seeds[0]) {
             add(
                 before.iter_mut().rev(),
-                read.letters[..at + seeds[0].len() - tract].iter().rev().take(FLANK),
+                read.bases[..at + seeds[0].len() - tract].iter().rev().take(FLANK),
             );
         }
-        if let Some(at) = memchr::memmem::rfind(&read.letters, &seeds[1]) {
-            add(after.iter_mut(), read.letters[at + tract..].iter().take(FLANK));
+        if let Some(at) = memchr::memmem::rfind(&read.bases, &seeds[1]) {
+            add(after.iter_mut(), read.bases[at + tract..].iter().take(FLANK));
         }
     }
     let thin =

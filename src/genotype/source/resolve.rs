@@ -7,7 +7,7 @@ use crate::io::alignments::{Reference, footprint};
 use crate::loci::{Assembly, BuiltIn, Locus};
 use crate::repeats::structure::familiar_rotation;
 use crate::seq::{AlignedRead, Alphabet, Region, Span, Strand};
-use crate::text::letters;
+use crate::text::as_text;
 use crate::{Error, Progress, Result};
 
 /// Reads are taken from this far around a tract: its clipped reads, and the mates of those inside it.
@@ -153,7 +153,7 @@ pub(super) fn among<'a>(
     }
     let padded = around.of(Span::new(span.start.saturating_sub(1), span.end));
     let region = Region { name: window.region.name.clone(), span: Some(span) };
-    let position = Position { region, strand, letters: around.is_genome.then(|| padded.to_vec()) };
+    let position = Position { region, strand, bases: around.is_genome.then(|| padded.to_vec()) };
     Ok(Some(ResolvedLocus { target, window, site: Site { span, strand }, position }))
 }
 
@@ -245,7 +245,7 @@ pub(super) fn lacking(holder: impl std::fmt::Display, locus: &Locus) -> Error {
     Error::Invalid(format!(
         "{holder} does not have the {} repeat of {} at {place}\n\
          give an assembly of the catalogue (the built-in one has GRCh38, GRCh37 and T2T), or --flanks",
-        letters(&locus.motif),
+        as_text(&locus.motif),
         locus.name
     ))
 }

@@ -20,14 +20,14 @@ const BATCH_RECORDS: usize = 1 << 13;
 const UNSCREENED: usize = 4;
 
 pub(super) trait Record: Send + Sync {
-    fn letters(&self) -> &[u8];
+    fn bases(&self) -> &[u8];
     fn alphabet(&self) -> Alphabet;
     fn excerpt(&self, place: &Place, motif_strand: Strand) -> Excerpt;
 }
 
 /// A sequence with its number.
 impl<S: Borrow<Sequence> + Send + Sync> Record for (usize, S) {
-    fn letters(&self) -> &[u8] {
+    fn bases(&self) -> &[u8] {
         &self.1.borrow().letters
     }
 
@@ -36,8 +36,8 @@ impl<S: Borrow<Sequence> + Send + Sync> Record for (usize, S) {
     }
 
     fn excerpt(&self, place: &Place, motif_strand: Strand) -> Excerpt {
-        let Sequence { name, description, letters, alphabet, offset } = self.1.borrow();
-        let excerpt = Excerpt::new(name.clone(), letters, *alphabet, place, motif_strand);
+        let Sequence { name, description, letters: bases, alphabet, offset } = self.1.borrow();
+        let excerpt = Excerpt::new(name.clone(), bases, *alphabet, place, motif_strand);
         let duplex = Duplex::in_header(description);
         let description = if *alphabet == Alphabet::Protein { description } else { "" }.to_owned();
         Excerpt {
@@ -51,8 +51,8 @@ impl<S: Borrow<Sequence> + Send + Sync> Record for (usize, S) {
 }
 
 impl Record for AlignedRead {
-    fn letters(&self) -> &[u8] {
-        &self.letters
+    fn bases(&self) -> &[u8] {
+        &self.bases
     }
 
     fn alphabet(&self) -> Alphabet {
@@ -93,11 +93,11 @@ pub(super) fn prepare(
 /// The first place that the catalogue gives.
 pub(super) fn catalogued_position(locus: &Locus) -> Option<Position> {
     let strand = locus.mappings.first().and_then(|mapping| mapping.strand);
-    let letters = locus.known.as_ref().zip(strand).map(|(it, strand)| it.padded_tract(strand));
+    let bases = locus.known.as_ref().zip(strand).map(|(it, strand)| it.padded_tract(strand));
     Some(Position {
         region: locus.regions.first()?.clone(),
         strand: strand.unwrap_or_default(),
-        letters,
+        bases,
     })
 }
 
@@ -106,7 +106,7 @@ pub(super) struct Search<'a, R> {
     loci: Vec<LocusExcerpts>,
     screen: Option<Screen>,
     batch: Vec<R>,
-    letters: usize,
+    bases: usize,
     records: usize,
     skipped: usize,
     progress: &'a Progress,
@@ -116,7 +116,7 @@ impl<'a, R: Record> Search<'a, R> {
     pub(super) fn new(loci: Vec<LocusExcerpts>, progress: &'a Progress) -> Self {
         let screen = (loci.len() > UNSCREENED)
             .then(|| Screen::new(loci.iter().map(|it| it.target.flanks())));
-        Self { loci, screen, batch: Vec::new(), letters: 0, records: 0, skipped: 0, progress }
+        Self { loci, screen, batch: Vec::new(), bases: 0, records: 0, skipped: 0, progress }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -124,9 +124,9 @@ impl<'a, R: Record> Search<'a, R> {
     }
 
     pub(super) fn push(&mut self, record: R) -> Result<()> {
-        self.letters += record.letters().len();
+        self.bases += record.bases().len();
         self.batch.push(record);
-        if self.letters >= BATCH_BASES || self.batch.len() >= BATCH_RECORDS {
+        if self.bases >= BATCH_BASES || self.batch.len() >= BATCH_RECORDS {
             self.flush()?;
         }
         Ok(())
@@ -143,25 +143,27 @@ impl<'a, R: Record> Search<'a, R> {
         }
         self.records += self.batch.len();
         self.batch.clear();
-        self.letters = 0;
+        self.bases = 0;
         self.progress.check()
     }
 
     fn excerpts(&self, record: &R) -> Result<Vec<(usize, Excerpt)>> {
-        let (letters, alphabet) = (record.letters(), record.alphabet());
+        let (bases, alphabet) = (record.bases(), record.alphabet());
         let candidates = match &self.screen {
-            Some(screen) if alphabet == Alphabet::Dna => screen.candidates(letters),
-            _ => (0..self.loci.len()).map(|locus| (locus, Span::new(0, letters.len()))).collect(),
+            Some(screen) if alphabet == Alphabet::Dna => screen.candidates(bases),
+            _ => (0..self.loci.len()).map(|locus| (locus, Span::new(0, bases.len()))).collect(),
         };
         let mut found = Vec::new();
         for (locus, window) in candidates {
             let LocusExcerpts { target, position, .. } = &self.loci[locus];
             let strand =
                 position.as_ref().map_or(target.motif_strand(), |position| position.strand);
-            let place = target.locate(&letters[window.range()], alphabet, self.progress)?;
-            found.extend(place.map(|place| {
-                (locus, record.excerpt(&place.widened(window, letters.len()), strand))
-            }));
+            let place = target.locate(&bases[window.range()], alphabet, self.progress)?;
+            found.extend(
+                place.map(|place| {
+                    (locus, record.excerpt(&place.widened(window, bases.len()), strand))
+                }),
+            );
         }
         Ok(found)
     }

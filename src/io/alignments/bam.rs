@@ -150,8 +150,8 @@ impl Record {
         let packed_bytes = self.bases.div_ceil(2);
         read_bytes(input, packed_bytes, &mut self.bytes)?;
         let pairs: Vec<_> = self.bytes.iter().map(|&byte| BASE_PAIRS[usize::from(byte)]).collect();
-        draft.read.letters = pairs.into_flattened();
-        draft.read.letters.truncate(self.bases);
+        draft.read.bases = pairs.into_flattened();
+        draft.read.bases.truncate(self.bases);
         pass(input, self.bases, |_qualities| {})?;
         read_bytes(input, self.unread - packed_bytes - self.bases, &mut self.bytes)?;
         let mut tags = &self.bytes[..];

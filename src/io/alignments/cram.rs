@@ -19,7 +19,7 @@ use super::record::{Draft, Value, damaged};
 use super::reference::Reference;
 use crate::io::stream::lock;
 use crate::seq::{AlignedRead, Flags, Op, Region, take_number};
-use crate::text::{commas, letters};
+use crate::text::{as_text, commas};
 use crate::{Error, Progress, Result};
 
 /// Threads pass from one chromosome to the next at different times, so two are kept.
@@ -132,7 +132,7 @@ impl Decoder {
                 let without_reference = |error| {
                     let blank = fasta::Repository::new(Blank(Arc::clone(&self.supplier.header)));
                     let is_whole =
-                        |reads: &Vec<AlignedRead>| reads.iter().all(|it| !it.letters.contains(&0));
+                        |reads: &Vec<AlignedRead>| reads.iter().all(|it| !it.bases.contains(&0));
                     let is_worth_it = self.supplier.reference.is_none();
                     is_worth_it
                         .then(|| guarded(|| decode(&blank, &external)).ok())
@@ -182,8 +182,8 @@ impl Decoder {
             draft.cigar.extend(op_of(op.kind()).map(|op| (op, length)));
         }
         let tidy = |base: u8| if base == PADDING { b'N' } else { base.to_ascii_uppercase() };
-        draft.read.letters.reserve_exact(record.sequence().len());
-        record.sequence().iter().for_each(|base| draft.read.letters.push(tidy(base)));
+        draft.read.bases.reserve_exact(record.sequence().len());
+        record.sequence().iter().for_each(|base| draft.read.bases.push(tidy(base)));
         // The read group comes last, and is an error if the header lacks it.
         for (tag, value) in record.data().iter().map_while(io::Result::ok) {
             let bytes: Vec<u8>;
@@ -246,7 +246,7 @@ impl Supplier {
         let Some(reference) = &self.reference else {
             return Err(unfit(format!("this CRAM file needs its reference; {remedy}")));
         };
-        let region = Region { name: letters(name).into_owned(), span: None };
+        let region = Region { name: as_text(name).into_owned(), span: None };
         let path = reference.path().display();
         let contig = reference.fetch(&region, &Progress::default())?;
         let mut bases =

@@ -85,7 +85,7 @@ fn decode(
     // Takes a read that was found for the window of `rank`, unless an earlier one had it.
     let mut offer = |read: AlignedRead, rank: Option<usize>| {
         if !read.flags.is_supplementary() && windows.iter().position(|it| it.holds(&read)) == rank {
-            bases += read.letters.len();
+            bases += read.bases.len();
             batch.push(sequence_of(read, &header));
         }
         if bases >= BATCH_BASES || batch.len() >= BATCH_READS {

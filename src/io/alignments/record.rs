@@ -45,7 +45,7 @@ impl<'a> Outline<'a> {
         let placement = read.placement.as_ref();
         let (mapping_quality, cigar) =
             placement.map_or((0, &[][..]), |it| (it.mapping_quality, &it.cigar));
-        Self { flags: read.flags, mapping_quality, length: read.letters.len(), cigar }
+        Self { flags: read.flags, mapping_quality, length: read.bases.len(), cigar }
     }
 }
 
@@ -103,7 +103,7 @@ impl Draft {
         let Self { mut read, mapping_quality, cigar } = self;
         let is_mapped = !read.flags.is_unmapped() && !cigar.is_empty();
         if let Some((contig, start)) = read.position.filter(|_| is_mapped) {
-            let (stated, found) = (length_of(&cigar, Op::takes_read), read.letters.len());
+            let (stated, found) = (length_of(&cigar, Op::takes_read), read.bases.len());
             if stated != found && found > 0 {
                 let (name, found, stated) = (&read.name, commas(found), commas(stated));
                 return Err(format!("read {name} has {found} bases, but its CIGAR has {stated}"));
@@ -152,7 +152,7 @@ pub(super) fn spell_out(
     reference: Option<&Reference>,
     file: &str,
 ) -> Result<()> {
-    if memchr::memchr(b'=', &read.letters).is_none() {
+    if memchr::memchr(b'=', &read.bases).is_none() {
         return Ok(());
     }
     if let Some(placement) = &read.placement {
@@ -169,12 +169,12 @@ pub(super) fn spell_out(
         for (op, length, on_contig, in_read) in placement.steps() {
             if op.takes_read() && op.takes_reference() {
                 let bases = stretch.letters.iter().skip(on_contig - placement.span.start);
-                let pairs = read.letters[in_read..][..length].iter_mut().zip(bases);
+                let pairs = read.bases[in_read..][..length].iter_mut().zip(bases);
                 pairs.filter(|(own, _)| **own == b'=').for_each(|(own, base)| *own = *base);
             }
         }
     }
-    read.letters.iter_mut().filter(|it| **it == b'=').for_each(|it| *it = b'N');
+    read.bases.iter_mut().filter(|it| **it == b'=').for_each(|it| *it = b'N');
     Ok(())
 }
 

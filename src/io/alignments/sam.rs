@@ -73,7 +73,7 @@ fn parse(line: &[u8], header: &Header) -> Result<Option<AlignedRead>, String> {
         draft.cigar = parse_cigar(cigar).ok_or("the CIGAR is malformed")?;
     }
     if bases != b"*" {
-        draft.read.letters = letters(bases).ok_or("SEQ holds signs that are no bases")?;
+        draft.read.bases = letters(bases).ok_or("SEQ holds signs that are no bases")?;
         let qualities = qualities.trim_ascii_end();
         if qualities != b"*" && qualities.len() != bases.len() {
             let (bases, qualities) =

@@ -52,5 +52,5 @@ pub(super) fn sequence_of(read: AlignedRead, header: &Header) -> Sequence {
         Region { name: header.contigs[contig].0.clone(), span: Some(span) }.to_string()
     };
     let description = place.map(describe).unwrap_or_default();
-    Sequence::from_upper_case(read.full_name(), description, read.letters, Alphabet::Dna)
+    Sequence::from_upper_case(read.full_name(), description, read.bases, Alphabet::Dna)
 }

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use super::record::footprint;
 use super::{AlignmentFile, Reference};
 use crate::seq::{AlignedRead, Op, Region, Span};
-use crate::text::letters;
+use crate::text::as_text;
 use crate::{Progress, Result};
 
 const CONTIG_BASES: usize = 150_000;
@@ -36,7 +36,7 @@ impl Sample {
         let (mut text, mut fasta) = ("@HD\tVN:1.6\tSO:coordinate\n".to_owned(), String::new());
         for (name, bases) in CONTIGS.iter().zip(&genome) {
             writeln!(text, "@SQ\tSN:{name}\tLN:{CONTIG_BASES}").unwrap();
-            writeln!(fasta, ">{name}\n{}", letters(bases)).unwrap();
+            writeln!(fasta, ">{name}\n{}", as_text(bases)).unwrap();
         }
         text += &format!("@RG\tID:a\n@RG\tID:b\tSM:Ada\n{}", reads(&genome));
         let sample = Self { folder: TempDir::new().unwrap(), genome };
@@ -115,7 +115,7 @@ fn random_reads(genome: &[Vec<u8>], contigs: &[usize], apart: usize) -> String {
             let cigar = if flags == 4 { "*".into() } else { format!("3S{length}M{gap}N2M") };
             let (name, first, qualities) = (CONTIGS[contig], start + 1, "I".repeat(bases.len()));
             let fields =
-                format!("{name}\t{first}\t60\t{cigar}\t*\t0\t0\t{}\t{qualities}", letters(&bases));
+                format!("{name}\t{first}\t60\t{cigar}\t*\t0\t0\t{}\t{qualities}", as_text(&bases));
             writeln!(text, "r{start}\t{flags}\t{fields}\tHP:i:{}", rng.u8(..3)).unwrap();
             start += rng.usize(..apart);
         }
@@ -170,13 +170,13 @@ fn every_field_and_tag_is_kept_in_each_format() {
         );
         assert_eq!(["NC_000004.12", "5", "MT"].map(|name| header.contig(name).unwrap()), [0, 1, 2]);
         let read = scanned(file).unwrap().remove(0);
-        assert_eq!((read.full_name().as_str(), &read.letters[..]), ("a/1", &b"ACGTCG"[..]));
+        assert_eq!((read.full_name().as_str(), &read.bases[..]), ("a/1", &b"ACGTCG"[..]));
         assert!(read.flags.is_supplementary() && read.flags.is_reverse());
         assert_eq!((read.position, read.mate), (Some((0, 100)), Some((1, 8))));
         assert_eq!((read.haplotype, read.phase_set), (Some(2), Some(3_000_000_000)));
         assert_eq!(read.other_parts, [(2, Span::new(10, 18))]);
         assert_eq!(read.methylation(Span::new(0, 6)), [(1, 7), (4, 200)], "{name}");
-        assert_eq!(read.reference_letters(Span::new(100, 105)).unwrap(), b"NCTCG");
+        assert_eq!(read.reference_bases(Span::new(100, 105)).unwrap(), b"NCTCG");
         let placement = read.placement.unwrap();
         assert_eq!((placement.span, placement.mapping_quality), (Span::new(100, 105), 7));
         assert_eq!(

@@ -81,7 +81,7 @@ impl LineParser for Parser {
     }
 }
 
-/// The attributes, parted at each `;` that is not within the quotes of a GTF value.
+/// The attributes, split at each `;` that is not within the quotes of a GTF value.
 fn split(mut rest: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         rest = rest.trim_ascii_start();

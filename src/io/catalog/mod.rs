@@ -12,9 +12,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use super::{display_name, read_text};
+use crate::aligner::wraparound::Motif;
 use crate::loci::{Catalog, ListedMotif, Locus, Role, Rules};
 use crate::repeats::structure::{familiar_rotation, is_rotation};
-use crate::seq::{Alphabet, IUPAC, Region, Span};
+use crate::seq::{Alphabet, Region, Span};
 use crate::{Error, Result};
 
 /// One set of rules for the million loci of a genome-wide catalogue.
@@ -68,26 +69,18 @@ fn number_namesakes(loci: &mut [Locus]) {
 
 /// A motif as a catalogue writes it.
 pub(super) fn motif(text: &str) -> Result<Vec<u8>, String> {
-    let base = |letter: u8| if letter == b'U' { b'T' } else { letter };
-    let letters: Vec<_> =
-        text.trim().bytes().map(|letter| base(letter.to_ascii_uppercase())).collect();
-    if !letters.iter().all(|letter| IUPAC[1..].contains(letter)) {
-        return Err(format!("the motif {text} is not DNA"));
-    }
-    match letters.iter().any(|&letter| Alphabet::Dna.is_known(letter)) {
-        true => Ok(letters),
-        false => Err("the motif needs a definite base, as CAG or GCN has".into()),
-    }
+    let motif = Motif::new(text.trim().as_bytes(), Alphabet::Dna);
+    motif.map(|motif| motif.bases().to_vec()).map_err(|error| error.to_string())
 }
 
 /// `motifs` in `role`, without those that are `main` or each other in another rotation.
 fn others(main: &[u8], motifs: impl IntoIterator<Item = (Vec<u8>, Role)>) -> Vec<ListedMotif> {
     let mut listed: Vec<ListedMotif> = Vec::new();
-    for (letters, role) in motifs {
-        if !is_rotation(&letters, main)
-            && !listed.iter().any(|other| is_rotation(&other.letters, &letters))
+    for (bases, role) in motifs {
+        if !is_rotation(&bases, main)
+            && !listed.iter().any(|other| is_rotation(&other.bases, &bases))
         {
-            listed.push(ListedMotif { letters, role });
+            listed.push(ListedMotif { bases, role });
         }
     }
     listed

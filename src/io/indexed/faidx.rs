@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::fai::Entry;
 use super::storage::Storage;
 use crate::io::limits::LIMITS;
-use crate::io::reader::{Company, LOOK_AHEAD, Record, letters};
+use crate::io::reader::{Company, LOOK_AHEAD, Record, residues};
 use crate::seq::{Alphabet, ContigNames, LONGEST_PROTEIN, Region, Sequence, Span, Verdict};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
@@ -46,7 +46,7 @@ impl Faidx {
         }
         fasta.check_ends()?;
         // The index of an alignment counts its gaps, so its positions are not ours.
-        let is_usable = letters::is_clean(&fasta.sample(0)?) && !fasta.contains("");
+        let is_usable = residues::is_clean(&fasta.sample(0)?) && !fasta.contains("");
         Ok(is_usable.then_some(fasta))
     }
 
@@ -70,7 +70,7 @@ impl Faidx {
             if is_short { Span::new(0, entry.length) } else { region.span_within(entry.length)? };
         progress.begin("read", span.len() as u64);
         record.letters = self.read(entry, span, progress)?;
-        if !letters::is_clean(&record.letters) {
+        if !residues::is_clean(&record.letters) {
             self.tidy(&mut record, span.len() == entry.length)?;
         }
         let alphabet = match alphabet {
@@ -115,11 +115,11 @@ impl Faidx {
     /// those before it are not known.
     fn tidy(&self, record: &mut Record, is_whole: bool) -> Result<()> {
         let symbols = std::mem::take(&mut record.letters);
-        let (used, _) = letters::append_untidy(&symbols, &mut record.letters);
+        let (used, _) = residues::append_untidy(&symbols, &mut record.letters);
         if used < symbols.len() || !(is_whole || record.letters.len() == used) {
             let (name, index) = (&record.name, self.index_path.display());
             let cause = format!(
-                "record {name} holds gaps or other signs that its index counts as letters; \
+                "record {name} holds gaps or other signs that its index counts as bases; \
                  remove {index} to read it"
             );
             return Err(Error::malformed(self.storage.path.display(), cause));

@@ -1,6 +1,6 @@
 //! FASTA, and a sequence with no header.
 
-use super::{Record, letters, pir};
+use super::{Record, pir, residues};
 use crate::Result;
 use crate::io::stream::Stream;
 use crate::seq::{Alphabet, Verdict};
@@ -14,7 +14,7 @@ pub(super) fn read(stream: &mut Stream) -> Result<Option<Record>> {
         return Ok(Some(record));
     }
     // A `>` within a line counts too: `cat` puts one there after a file with no last newline.
-    letters::read_until(stream, b'>', &mut record)?;
+    residues::read_until(stream, b'>', &mut record)?;
     Ok(Some(record))
 }
 
@@ -25,7 +25,7 @@ pub(super) fn read_bare(stream: &mut Stream, name: &str) -> Result<Option<Record
     }
     let line = stream.line_number();
     let mut record = Record { name: name.to_owned(), line, ..Record::default() };
-    letters::read_until(stream, b'>', &mut record)?;
+    residues::read_until(stream, b'>', &mut record)?;
     if stream.peek()?.is_some() {
         let cause = format!(
             "there is text before the first header, which is on line {}; start it with `>` or `;`",

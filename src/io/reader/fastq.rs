@@ -2,7 +2,7 @@
 
 use memchr::memchr;
 
-use super::{Record, letters};
+use super::{Record, residues};
 use crate::Result;
 use crate::io::stream::Stream;
 use crate::seq::{Alphabet, Verdict};
@@ -51,7 +51,7 @@ fn read_line(stream: &mut Stream, record: &mut Record) -> Result<usize> {
         if length == 0 {
             return Ok(gaps);
         }
-        if letters::is_clean(piece) {
+        if residues::is_clean(piece) {
             record.letters.extend(piece.iter().map(|base| base & !0x20));
         } else {
             for (at, &byte) in piece.iter().enumerate() {
@@ -71,7 +71,7 @@ fn read_line(stream: &mut Stream, record: &mut Record) -> Result<usize> {
             }
         }
         stream.consume(length, 0);
-        letters::check_length(stream, record.letters.len())?;
+        residues::check_length(stream, record.letters.len())?;
     }
 }
 
@@ -113,6 +113,6 @@ fn stray_symbol(stream: &mut Stream, record: &Record) -> crate::Error {
     if stream.line_number() > record.line + 1 {
         lacks_separator(stream, record)
     } else {
-        letters::not_a_letter(stream, record)
+        residues::not_a_residue(stream, record)
     }
 }

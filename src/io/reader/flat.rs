@@ -1,6 +1,6 @@
 //! GenBank, EMBL and UniProt text: tagged lines, a feature table, the sequence, and `//`.
 
-use super::{Record, letters};
+use super::{Record, residues};
 use crate::Result;
 use crate::io::annotation::FeatureTable;
 use crate::io::stream::{Stream, decode};
@@ -16,9 +16,9 @@ pub(in crate::io) struct Entry {
 /// Reads the next entry, and gives the lines of its features to `table`.
 pub(in crate::io) fn read(stream: &mut Stream, table: &mut FeatureTable) -> Result<Option<Entry>> {
     let Some(mut entry) = read_first_line(stream)? else { return Ok(None) };
-    letters::check_length(stream, entry.stated_length.unwrap_or(0))?;
+    residues::check_length(stream, entry.stated_length.unwrap_or(0))?;
     if read_fields(stream, &mut entry.record, table)? {
-        letters::read_until(stream, b'/', &mut entry.record)?;
+        residues::read_until(stream, b'/', &mut entry.record)?;
         let is_whole = entry.stated_length == Some(entry.record.letters.len());
         if !stream.line()?.map_or(is_whole, |line| line.starts_with(b"//")) {
             return Err(cut_off(stream, &entry.record));

@@ -3,11 +3,11 @@
 mod fasta;
 mod fastq;
 pub(super) mod flat;
-pub(super) mod letters;
 mod names;
 mod parser;
 mod pir;
 mod record;
+pub(super) mod residues;
 pub(super) mod table;
 mod two_bit;
 

@@ -1,9 +1,9 @@
-//! PIR looks like FASTA, but its second line is a title, its letters end at a `*`, and lines such as
-//! `C;Species:` may stand before or after them. None of those must pass for letters.
+//! PIR looks like FASTA, but its second line is a title, its residues end at a `*`, and lines such as
+//! `C;Species:` may stand before or after them. None of those must pass for residues.
 
 use memchr::{memchr, memchr2};
 
-use super::{Record, letters};
+use super::{Record, residues};
 use crate::Result;
 use crate::io::stream::Stream;
 
@@ -28,7 +28,7 @@ pub(super) fn read(stream: &mut Stream, name: &str, line: usize) -> Result<Optio
     while stream.skip_blank()?.is_some() && matches!(stream.ahead(2)?, [b'A'..=b'Z', b';', ..]) {
         stream.line()?;
     }
-    letters::read_up_to(stream, |text| memchr2(b'*', b'>', text), &mut record)?;
+    residues::read_up_to(stream, |text| memchr2(b'*', b'>', text), &mut record)?;
     if stream.peek()? == Some(b'*') {
         record.letters.push(b'*');
         stream.consume(1, 0);
@@ -39,7 +39,7 @@ pub(super) fn read(stream: &mut Stream, name: &str, line: usize) -> Result<Optio
     Ok(Some(record))
 }
 
-/// Whether the text has a first line unlike the letters after it, and those end at a `*`.
+/// Whether the text has a first line unlike the residues after it, and those end at a `*`.
 fn has_title_and_end(text: &[u8]) -> bool {
     let Some((title, rest)) = memchr(b'\n', text).map(|end| text.split_at(end)) else {
         return false;

@@ -1,7 +1,7 @@
-//! Sequences in a table, one a row. Read as bare letters, such a file would be one sequence with
-//! the names among its letters.
+//! Sequences in a table, one a row. Read as bare residues, such a file would be one sequence with
+//! the names among its residues.
 
-use super::{Record, letters};
+use super::{Record, residues};
 use crate::Result;
 use crate::io::cells::{Row, Separator, is_row};
 use crate::io::stream::{Stream, decode};
@@ -16,7 +16,7 @@ const MOST_HEADING_ROWS: usize = 2;
 const SHORTEST_DNA: usize = 4;
 const SHORTEST_PROTEIN: usize = 12;
 
-/// The lengths of the groups in which letters are printed.
+/// The lengths of the groups in which residues are printed.
 const DNA_GROUPS: [usize; 4] = [1, 3, 5, 10];
 const PROTEIN_GROUP: usize = 10;
 
@@ -28,7 +28,7 @@ pub(in crate::io) enum Shape {
     NoTable,
 }
 
-/// Where a table has its names and its letters.
+/// Where a table has its names and its residues.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::io) struct Layout {
     separator: Separator,
@@ -155,7 +155,7 @@ impl Layout {
     }
 }
 
-/// The columns of the name and of the letters, if the first row names the latter.
+/// The columns of the name and of the residues, if the first row names the latter.
 fn by_headings(rows: &[Row]) -> Option<(Option<usize>, usize)> {
     let (headings, body) = rows.split_first()?;
     let words = Vec::from_iter(headings.iter().map(|heading| heading.to_lowercase()));
@@ -184,7 +184,7 @@ fn by_headings(rows: &[Row]) -> Option<(Option<usize>, usize)> {
     Some((name.map(|at| at + shift).or(row_names), letters + shift))
 }
 
-/// The rows to skip and the column of the letters, if just one column looks like sequences.
+/// The rows to skip and the column of the residues, if just one column looks like sequences.
 fn by_content(rows: &[Row], titles: usize) -> Option<(usize, usize)> {
     let column = |skipped: usize, at: usize| {
         rows[skipped..].iter().filter_map(move |row| row.get(at)).map(|cell| &**cell)
@@ -214,7 +214,7 @@ fn holds_sequences<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
             || (length >= SHORTEST_PROTEIN * count && cells.all(are_residues)))
 }
 
-/// Reads the next row that has letters, and adds the lines of those without to `empty`. The first
+/// Reads the next row that has residues, and adds the lines of those without to `empty`. The first
 /// call passes over the headings.
 pub(super) fn read(
     stream: &mut Stream,
@@ -241,7 +241,7 @@ pub(super) fn read(
         let mut record = Record::with_header(name.as_bytes(), line);
         // R writes `NA` for an empty cell.
         let symbols = Some(cell(Some(layout.letters))).filter(|&it| it != "NA").unwrap_or_default();
-        let (used, _) = letters::append_untidy(symbols.as_bytes(), &mut record.letters);
+        let (used, _) = residues::append_untidy(symbols.as_bytes(), &mut record.letters);
         if used < symbols.len() || symbols.contains(|c: char| c.is_ascii_digit()) {
             let cause = format!("column {} should hold a sequence", layout.letters + 1);
             return Err(stream.error_at(line, cause));

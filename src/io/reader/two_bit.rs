@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::{Record, letters};
+use super::{Record, residues};
 use crate::Result;
 use crate::io::stream::{Stream, explain};
 use crate::io::two_bit::{ByteOrder, Preamble, damaged, read_index};
@@ -31,7 +31,7 @@ impl Records {
         let preamble =
             gap.and_then(|gap| skip(stream, gap)).and_then(|()| Preamble::read(stream, self.order));
         let preamble = preamble.map_err(failed)?;
-        letters::check_length(stream, preamble.length)?;
+        residues::check_length(stream, preamble.length)?;
         skip(stream, preamble.unread).map_err(failed)?;
         let letters = preamble.read_bases(stream, Span::new(0, preamble.length)).map_err(failed)?;
         Ok(Some(Record {

@@ -1,7 +1,7 @@
 //! Where cliques would explode, each connected group of crowded windows is one family.
 
 use super::cliques::Marks;
-use super::extent::{Draft, Placed};
+use super::extent::{Draft, PlacedCopy};
 use super::filter::Filter;
 use super::search::{Search, pieces, push_run, runs};
 use super::strip::Strip;
@@ -125,7 +125,7 @@ fn with_cores(search: &Search, group: &[Stretch]) -> Result<Draft> {
         let strip = Strip::new(query, cores.start as isize, cores.len().min(CORE_CHOICES));
         let cell = best_end(&strip.ends(&search.text, query.len())).map_or(0, |end| end.0);
         let core = search.window(cores.start + cell);
-        copies.push(Placed { span: search.bases(windows), core, is_inverted });
+        copies.push(PlacedCopy { span: search.bases(windows), core, is_inverted });
     }
     Ok(Draft::new(copies, true))
 }
@@ -139,8 +139,8 @@ fn with_mates(search: &Search, filter: &mut Filter, windows: Span) -> Result<Opt
             let bands: Vec<_> = own.map(|friend| friend.band).collect();
             if let Some(mates) = search.packed_substrings(window, &bands)? {
                 let span = search.bases(Span::new(window, windows.end));
-                let others = mates.iter().map(|mate| Placed::new(search, mate.span, mate.span));
-                let first = Placed::new(search, span, search.window(window));
+                let others = mates.iter().map(|mate| PlacedCopy::new(search, mate.span, mate.span));
+                let first = PlacedCopy::new(search, span, search.window(window));
                 return Ok(Some(Draft::new(others.chain([first]).collect(), true)));
             }
         }

@@ -9,7 +9,7 @@ use crate::seq::Span;
 
 /// A copy, placed in the first half of the text.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Placed {
+pub(super) struct PlacedCopy {
     pub span: Span,
     pub core: Span,
     pub is_inverted: bool,
@@ -19,18 +19,18 @@ pub(super) struct Placed {
 #[derive(Clone, Debug)]
 pub(super) struct Draft {
     /// In the order of their cores.
-    pub copies: Vec<Placed>,
+    pub copies: Vec<PlacedCopy>,
     pub crowded: bool,
 }
 
 impl Draft {
-    pub(super) fn new(mut copies: Vec<Placed>, crowded: bool) -> Self {
+    pub(super) fn new(mut copies: Vec<PlacedCopy>, crowded: bool) -> Self {
         copies.sort_unstable_by_key(|copy| copy.core);
         Self { copies, crowded }
     }
 }
 
-impl Placed {
+impl PlacedCopy {
     /// The copy with this span and core, which may both lie in the mirror image.
     pub(super) fn new(search: &Search, span: Span, core: Span) -> Self {
         let text = &search.text;
@@ -68,7 +68,7 @@ pub(super) fn enlarge(
     let last = agreed(record.end.min(needed.saturating_add(period)) - 1)?;
     let first = leftmost.max((last + 1).saturating_sub(period));
 
-    let mut copies = vec![Placed::new(search, search.bases(Span::new(first, last + 1)), own)];
+    let mut copies = vec![PlacedCopy::new(search, search.bases(Span::new(first, last + 1)), own)];
     for substring in substrings {
         search.progress.check()?;
         let border = |goal| -> Result<Span> {
@@ -77,7 +77,7 @@ pub(super) fn enlarge(
                 .best_substring(window, band)
                 .map_or(substring.span, |substring| substring.span))
         };
-        copies.push(Placed::new(search, hull(border(first)?, border(last)?), substring.span));
+        copies.push(PlacedCopy::new(search, hull(border(first)?, border(last)?), substring.span));
     }
     for copy in &mut copies {
         copy.span = with_fringes(search, marks, copy.span);

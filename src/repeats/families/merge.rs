@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::extent::{Draft, Placed};
+use super::extent::{Draft, PlacedCopy};
 use super::search::hull;
 use crate::seq::Span;
 use crate::{Progress, Result};
@@ -52,7 +52,7 @@ fn absorb(host: &mut Draft, guest: &Draft) -> bool {
     let median = *lengths.select_nth_unstable(host.copies.len() / 2).1;
     // A few copies may not make a family a different thing, as whole transposons would their LTRs.
     let longest = if guest.copies.len() == host.copies.len() { usize::MAX } else { 2 * median };
-    let is_sound = |(&at, copy): (&usize, &Placed)| {
+    let is_sound = |(&at, copy): (&usize, &PlacedCopy)| {
         let old = host.copies[at].span;
         let new = hull(old, copy.span);
         let mut beside = host.copies[at.saturating_sub(1)..].iter().take(3);

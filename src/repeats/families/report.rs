@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::extent::{Draft, Placed};
+use super::extent::{Draft, PlacedCopy};
 use super::search::Search;
 use super::{Family, Kind, Member, Params, consensus};
 use crate::aligner::edit;
@@ -42,7 +42,7 @@ pub(super) fn families(
     Ok(families)
 }
 
-fn member(search: &Search, copy: &Placed, first: &Placed) -> Member {
+fn member(search: &Search, copy: &PlacedCopy, first: &PlacedCopy) -> Member {
     let record = search.text.records[search.text.record_of(copy.core)];
     let local =
         |span: Span| Span::new(span.start - record.span.start, span.end - record.span.start);

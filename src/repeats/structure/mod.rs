@@ -149,7 +149,7 @@ impl Tiling<'_> {
 pub fn spell(bases: &[u8], blocks: &[Block]) -> String {
     let mut spelled = String::new();
     for block in blocks {
-        let unit = text::letters(bases.get(block.unit().range()).unwrap_or_default());
+        let unit = text::as_text(bases.get(block.unit().range()).unwrap_or_default());
         if !spelled.is_empty() {
             spelled.push(' ');
         }

@@ -24,12 +24,12 @@ const DEEPEST: usize = 8;
 const KINSHIP: usize = 10;
 
 /// A row, and for each unit of the consensus the position of the row's unit in that column.
-struct Placed<'a> {
+struct AlignedRow<'a> {
     row: &'a [Unit],
     places: Vec<Option<usize>>,
 }
 
-impl<'a> Placed<'a> {
+impl<'a> AlignedRow<'a> {
     fn unit(&self, column: usize) -> Unit {
         self.places[column].map_or(EMPTY, |at| self.row[at])
     }
@@ -111,14 +111,14 @@ fn place_all<'a>(
     consensus: &[Unit],
     variants: &[Variant],
     progress: &Progress,
-) -> Result<Vec<Placed<'a>>> {
+) -> Result<Vec<AlignedRow<'a>>> {
     let costs = Costs::new(consensus, variants);
     progress.begin("align", rows.len() as u64);
     let place = |&row: &&'a [Unit]| {
         let against: HashMap<_, _> =
             distinct(row).into_iter().map(|unit| (unit, costs.in_each_column(unit))).collect();
         let places = pair::place(row, consensus.len(), |unit| &against[&unit]);
-        progress.advance(1).map(|()| Placed { row, places })
+        progress.advance(1).map(|()| AlignedRow { row, places })
     };
     rows.par_iter().map(place).collect()
 }
@@ -160,14 +160,8 @@ impl<'a> Costs<'a> {
 }
 
 /// The consensus without the columns that most rows lack, and with what most rows insert.
-fn vote(placed: &[Placed], consensus: &[Unit]) -> Vec<Unit> {
+fn vote(placed: &[AlignedRow], consensus: &[Unit]) -> Vec<Unit> {
     let voters = placed.iter().filter(|own| !own.row.is_empty());
     let aligned: Vec<_> = voters.map(|own| (own.row, own.alignment(consensus))).collect();
-    let (pileup, mut voted) = (Pileup::new(consensus.len(), &aligned), Vec::new());
-    for column in 0..consensus.len() {
-        voted.extend(pileup.inserted(column));
-        voted.extend(pileup.base(column, None, |_| true));
-    }
-    voted.extend(pileup.inserted(consensus.len()));
-    voted
+    Pileup::new(consensus.len(), &aligned).consensus(&[])
 }

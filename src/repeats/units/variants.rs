@@ -44,7 +44,7 @@ impl Variant {
                 Op::Deletion if length == 1 => changes.push(format!("{}del", at + 1)),
                 Op::Deletion => changes.push(format!("{}-{}del", at + 1, at + length)),
                 Op::Insertion => changes
-                    .push(format!("{at}ins{}", text::letters(&self.letters[own..][..length]))),
+                    .push(format!("{at}ins{}", text::as_text(&self.letters[own..][..length]))),
             }
             at += if op.takes_a() { length } else { 0 };
             own += if op.takes_b() { length } else { 0 };

@@ -53,7 +53,7 @@ fn take_run<'a>(text: &mut &'a [u8], belongs: fn(&u8) -> bool) -> &'a [u8] {
 impl AlignedRead {
     /// The reference's bases in `span` of the contig, if the CIGAR with `MD` or `cs`, or its `=`
     /// alone, tells all of them.
-    pub(crate) fn reference_letters(&self, span: Span) -> Option<Vec<u8>> {
+    pub(crate) fn reference_bases(&self, span: Span) -> Option<Vec<u8>> {
         self.rebuild(span, true).or_else(|| self.rebuild(span, false))
     }
 
@@ -70,7 +70,7 @@ impl AlignedRead {
                 introns += length;
                 introns_before += if on_contig < span.start { length } else { 0 };
             } else if !shared.is_empty() && (op == Op::Match || (op == Op::Aligned && with_tag)) {
-                let own = self.letters.get(in_read + shared.start - on_contig..)?;
+                let own = self.bases.get(in_read + shared.start - on_contig..)?;
                 bases[shared.start - span.start..][..shared.len()]
                     .copy_from_slice(own.get(..shared.len())?);
             }
@@ -104,12 +104,7 @@ mod tests {
         let cigar = [&[(Op::SoftClip, 1)], first, &rest, &[(Op::Match, 4)]].concat();
         let placement =
             Some(Placement { span: Span::new(100, 117), cigar, ..Placement::default() });
-        AlignedRead {
-            letters: b"TACATCCCAGATC".into(),
-            placement,
-            differences,
-            ..Default::default()
-        }
+        AlignedRead { bases: b"TACATCCCAGATC".into(), placement, differences, ..Default::default() }
     }
 
     /// Checks every span: it has its bases unless it touches one of `untold`.
@@ -117,11 +112,11 @@ mod tests {
         for (start, end) in (0..17).flat_map(|start| (start + 1..=17).map(move |end| (start, end)))
         {
             let is_told = (start..end).all(|at| REFERENCE[at] != b'.' && !untold.contains(&at));
-            let found = read.reference_letters(Span::new(start, end).shifted(100));
+            let found = read.reference_bases(Span::new(start, end).shifted(100));
             assert_eq!(found.as_deref(), is_told.then(|| &REFERENCE[start..end]), "{start} {end}");
         }
-        assert_eq!(read.reference_letters(Span::new(99, 102)), None);
-        assert_eq!(read.reference_letters(Span::new(115, 118)), None);
+        assert_eq!(read.reference_bases(Span::new(99, 102)), None);
+        assert_eq!(read.reference_bases(Span::new(115, 118)), None);
     }
 
     #[test]

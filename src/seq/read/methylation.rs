@@ -81,7 +81,7 @@ impl AlignedRead {
         let Modifications { positions, probabilities, read_length } = &self.modifications;
         let mut cigar = self.placement.iter().flat_map(|placement| &placement.cigar);
         let fits = match *read_length {
-            Some(length) => length == self.letters.len(),
+            Some(length) => length == self.bases.len(),
             None => !cigar.any(|&(op, length)| op == Op::HardClip && length > 0),
         };
         let (mut calls, mut rest) = (Vec::new(), fits.then_some(&probabilities[..])?);
@@ -106,7 +106,7 @@ impl AlignedRead {
         probability: impl Fn(usize) -> u8,
         calls: &mut Vec<(usize, u8)>,
     ) -> Option<()> {
-        let (bases, is_reverse) = (&self.letters[..], self.flags.is_reverse());
+        let (bases, is_reverse) = (&self.bases[..], self.flags.is_reverse());
         let counted = if is_reverse { complement(entry.base) } else { entry.base };
         let count = |bases: &[u8]| match entry.base {
             b'N' => bases.len(),
@@ -142,11 +142,11 @@ mod tests {
 
     const ALL: Span = Span { start: 0, end: usize::MAX };
 
-    fn read(letters: &[u8], flags: u16, positions: &str, probabilities: &[u8]) -> AlignedRead {
+    fn read(bases: &[u8], flags: u16, positions: &str, probabilities: &[u8]) -> AlignedRead {
         let (positions, probabilities) = (positions.into(), probabilities.into());
         let modifications = Modifications { positions, probabilities, read_length: None };
-        let (letters, flags) = (letters.into(), Flags(flags));
-        AlignedRead { letters, flags, modifications, ..AlignedRead::default() }
+        let (bases, flags) = (bases.into(), Flags(flags));
+        AlignedRead { bases, flags, modifications, ..AlignedRead::default() }
     }
 
     #[test]

@@ -4,13 +4,13 @@ use super::App;
 use super::places::resolve;
 use crate::repeats::alleles::Target;
 use crate::seq::{Alphabet, Span};
-use crate::text::letters;
+use crate::text::as_text;
 use crate::tui::action::{Action, ViewKind};
 use crate::tui::export;
 use crate::tui::overlays::{Overlay, expand_home};
 use crate::tui::session::{Destination, Mark};
 use crate::worker::Shared;
-use crate::worker::jobs::{Aim, ExportJob};
+use crate::worker::jobs::{ExportJob, TractChoice};
 use crate::{Error, Result};
 
 pub(in crate::tui) struct Command {
@@ -172,9 +172,9 @@ impl App {
     }
 
     pub(super) fn open_locus(&mut self, name: &str) -> Result<()> {
-        let aim = Aim::locus(name, &self.session.catalog)?;
+        let choice = TractChoice::locus(name, &self.session.catalog)?;
         self.reads.visit.locus = Some(name.to_owned());
-        self.open_waterfall_of(aim)
+        self.open_waterfall_of(choice)
     }
 
     fn flanks(&mut self, arguments: &str) -> Result<()> {
@@ -190,15 +190,15 @@ impl App {
         let flanked = |motif| Target::flanked(left, right, motif, self.session.sequence.alphabet);
         // A short motif may also be a name: AR, in a protein.
         let is_dna = self.session.sequence.alphabet == Alphabet::Dna;
-        let target = match self.session.catalog.get(&letters(motif)).filter(|_| is_dna) {
+        let target = match self.session.catalog.get(&as_text(motif)).filter(|_| is_dna) {
             Some(locus) => Target::cut_locus(locus)?.with_flanks(left, right)?,
             None => flanked(motif)?,
         };
-        self.open_waterfall_of(Aim::Given(Shared::new(target)))
+        self.open_waterfall_of(TractChoice::Given(Shared::new(target)))
     }
 
-    fn open_waterfall_of(&mut self, aim: Aim) -> Result<()> {
-        self.alleles.aim_at(aim);
+    fn open_waterfall_of(&mut self, choice: TractChoice) -> Result<()> {
+        self.alleles.aim_at(choice);
         self.is_from_loci |= self.view == ViewKind::Loci;
         self.view = ViewKind::Alleles;
         Ok(())

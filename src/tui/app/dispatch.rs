@@ -1,7 +1,7 @@
 //! What actions and the replies of overlays do, or which view they go to.
 
 use super::{App, Effect};
-use crate::text::{commas, counted, letters};
+use crate::text::{as_text, commas, counted};
 use crate::tui::action::{Action, ViewKind};
 use crate::tui::overlays::{Choice, Overlay, Reply};
 use crate::tui::session::{Destination, NOTICEABLE};
@@ -283,6 +283,6 @@ impl App {
             "sent {} to the clipboard",
             counted(copied.len(), self.session.sequence.alphabet.noun())
         ));
-        self.effects.push(Effect::Copy(letters(&copied).into_owned()));
+        self.effects.push(Effect::Copy(as_text(&copied).into_owned()));
     }
 }

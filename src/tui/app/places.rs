@@ -5,7 +5,7 @@ use crate::genotype::{Recognised, loci_in};
 use crate::seq::{Region, Span, is_same_by_accession};
 use crate::tui::action::ViewKind;
 use crate::tui::session::{Destination, Session};
-use crate::worker::jobs::{Aim, Visit, at_catalogued_place, is_same_record};
+use crate::worker::jobs::{TractChoice, Visit, at_catalogued_place, is_same_record};
 use crate::worker::{Record, SampleFile};
 use crate::{Error, Progress, Result};
 
@@ -58,8 +58,8 @@ impl App {
 
     /// What `--locus` needs to come back here.
     pub(super) fn locus_to_reopen(&self) -> Option<String> {
-        match &self.alleles.aim {
-            Some(Aim::Locus { name })
+        match &self.alleles.choice {
+            Some(TractChoice::Locus { name })
                 if self.view == ViewKind::Alleles && !self.scan.is_shown() =>
             {
                 Some(name.clone())
@@ -101,7 +101,7 @@ impl App {
         let session = &self.session;
         // The open record has nothing to do with a locus that was named in an aligned sample.
         let is_elsewhere = session.has_reads_on_disk()
-            && !self.alleles.aim.as_ref().is_some_and(Aim::is_of_a_record);
+            && !self.alleles.choice.as_ref().is_some_and(TractChoice::is_of_a_record);
         match self.alleles.tract(session).filter(|_| self.view == ViewKind::Alleles) {
             _ if self.view == ViewKind::Loci => None,
             None if self.view == ViewKind::Alleles && is_elsewhere => None,

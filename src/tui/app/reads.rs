@@ -8,7 +8,7 @@ use crate::tui::overlays::Overlay;
 use crate::tui::session::Destination;
 use crate::tui::views::browse::Browse;
 use crate::worker::Records;
-use crate::worker::jobs::{Aim, ReadsJob, SampleReads, Visit};
+use crate::worker::jobs::{ReadsJob, SampleReads, TractChoice, Visit};
 
 #[derive(Default)]
 pub(super) struct Reads {
@@ -49,8 +49,8 @@ impl App {
         let session = &mut self.session;
         let holds =
             |catalog: &Catalog| visit.locus.as_ref().is_some_and(|it| catalog.get(it).is_some());
-        let catalog = match &self.alleles.aim {
-            Some(Aim::Placed(placed)) if holds(&placed.catalog) => &placed.catalog,
+        let catalog = match &self.alleles.choice {
+            Some(TractChoice::GenomeRepeat(placed)) if holds(&placed.catalog) => &placed.catalog,
             _ => &session.catalog,
         };
         let job = ReadsJob {
@@ -79,7 +79,7 @@ impl App {
             self.reads.visit = self.loci.visit(&self.session).unwrap_or_default();
         }
         let needs_no_records = match self.view {
-            ViewKind::Alleles => self.alleles.aim.is_some(),
+            ViewKind::Alleles => self.alleles.choice.is_some(),
             view => view == ViewKind::Loci,
         };
         if needs_no_records && !is_listing {
@@ -124,11 +124,13 @@ impl App {
             self.session.go(self.session.onto_repeat(start));
         }
         // A waterfall that was left behind may be of another locus.
-        let aim = visit.locus.and_then(|name| Aim::locus(&name, &self.session.catalog).ok());
-        let is_stale =
-            |aim: &Aim| self.view != ViewKind::Alleles && self.alleles.aim.as_ref() != Some(aim);
-        if let Some(aim) = aim.filter(is_stale) {
-            self.alleles.aim_at(aim);
+        let choice =
+            visit.locus.and_then(|name| TractChoice::locus(&name, &self.session.catalog).ok());
+        let is_stale = |choice: &TractChoice| {
+            self.view != ViewKind::Alleles && self.alleles.choice.as_ref() != Some(choice)
+        };
+        if let Some(choice) = choice.filter(is_stale) {
+            self.alleles.aim_at(choice);
         }
         if let Some(cut) = samples.iter().find(|reads| reads.is_cut) {
             let count = commas(cut.records.len());

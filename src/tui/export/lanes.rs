@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::{finished_collapse, missing};
 use crate::seq::{Span, Strand};
-use crate::text::{letters, printable};
+use crate::text::{as_text, printable};
 use crate::tui::app::App;
 use crate::tui::chart;
 use crate::tui::views::browse::{Lane, Scene};
@@ -48,7 +48,7 @@ fn items(scene: Scene, lane: Lane) -> Result<Content> {
         let name = match lane {
             Lane::Tandem => {
                 let repeat = &scene.session.repeats()?.list[index];
-                format!("({}){:.1}", letters(&repeat.motif), repeat.copies)
+                format!("({}){:.1}", as_text(&repeat.motif), repeat.copies)
             }
             Lane::Lit => scene.browse.lit.as_ref()?.label.clone(),
             _ => item.label.replace('×', "x"),

@@ -4,7 +4,7 @@ use super::{Destination, Session};
 use crate::loci::Catalog;
 use crate::scan::{Samples, Site, locus_of};
 use crate::seq::{Alphabet, Span};
-use crate::worker::jobs::{LaneInputs, LanesJob, Placed};
+use crate::worker::jobs::{GenomeRepeat, LaneInputs, LanesJob};
 use crate::worker::{Rank, Shared};
 
 impl Session {
@@ -83,7 +83,7 @@ impl Session {
     }
 
     /// The repeat under the cursor as a locus, for the waterfall of all samples, which opens on `sample`.
-    pub(in crate::tui) fn placed_repeat(&self, sample: Option<usize>) -> Option<Placed> {
+    pub(in crate::tui) fn placed_repeat(&self, sample: Option<usize>) -> Option<GenomeRepeat> {
         let (samples, (contig, origin)) = self.samples_here()?;
         let locus = self.site().map(|site| site.locus.clone()).or_else(|| {
             let repeat = self.repeat()?.1;
@@ -93,7 +93,7 @@ impl Session {
         let options = samples.options.clone();
         let unaligned = self.samples().iter().filter(|it| !it.is_aligned && !it.is_pipe);
         let unaligned = unaligned.filter(|_| options.reference.is_some()).map(|it| it.path.clone());
-        Some(Placed {
+        Some(GenomeRepeat {
             catalog: Shared::new(Catalog::new(vec![locus])),
             files: samples.paths().into_iter().chain(unaligned).collect(),
             sample: sample.and_then(|sample| samples.names.get(sample).cloned()),

@@ -203,7 +203,7 @@ fn the_counts_of_a_folded_run_are_given_copy_by_copy() {
 #[test]
 fn the_figure_gives_the_quality_the_interval_and_a_deletion() {
     use crate::genotype::source::{Options, Query};
-    use crate::genotype::{Interval, Note, PartedBy};
+    use crate::genotype::{Interval, Note, SeparatedBy};
     let (query, progress) =
         (Query::named("HTT", &Catalog::builtin()).unwrap(), &Default::default());
     let path = data("HG002_disease_loci.bam");
@@ -211,7 +211,7 @@ fn the_figure_gives_the_quality_the_interval_and_a_deletion() {
     let mut genotype = observed[0].clone().call(progress).unwrap();
     let [short, long] = &mut genotype.alleles[..] else { panic!() };
     short.note(Note::Deletion);
-    (long.quality, long.parted_by) = (Some(14), Some(PartedBy::Snvs(3)));
+    (long.quality, long.separated_by) = (Some(14), Some(SeparatedBy::Snvs(3)));
     long.interval = Some(Interval { low: 23, high: Some(25) });
     let waterfall =
         crate::waterfall::Waterfall::new(vec![("a".into(), genotype)], progress).unwrap();

@@ -127,7 +127,7 @@ fn the_lane_agrees_with_genotype_at_every_repeat_in_view() {
     let window = explorer.app.browse.scroll.window(explorer.app.browse.scene(session));
     let repeats = session.repeats().unwrap().list.iter().filter(|it| it.span.overlaps(window));
     let line = |it: &crate::repeats::tandem::Repeat| {
-        format!("c1\t{}\t{}\t{}\n", it.span.start, it.span.end, crate::text::letters(&it.motif))
+        format!("c1\t{}\t{}\t{}\n", it.span.start, it.span.end, crate::text::as_text(&it.motif))
     };
     std::fs::write(path("loci.bed"), repeats.map(line).collect::<String>()).unwrap();
     let catalog = crate::io::catalog::builtin_with(&[path("loci.bed")], None, |_| {}).unwrap();

@@ -91,18 +91,18 @@ impl Folded {
     /// The copies may start up to `slack` units later and leave the same residual. They start where
     /// their borders part the fewest earlier folds.
     fn cut(&mut self, first: usize, period: usize, copies: usize, slack: usize) {
-        let is_parted = |start: usize, fold: Span| {
+        let is_cut = |start: usize, fold: Span| {
             let next = start + (fold.start + 1).saturating_sub(start).next_multiple_of(period);
             next < fold.end && next <= start + copies * period
         };
-        let parted = |&start: &usize| self.folds.iter().filter(|it| is_parted(start, it.0)).count();
-        let start = (first..=first + slack).min_by_key(parted).unwrap_or(first);
+        let cut_folds = |&start: &usize| self.folds.iter().filter(|it| is_cut(start, it.0)).count();
+        let start = (first..=first + slack).min_by_key(cut_folds).unwrap_or(first);
         let (end, removed) = (start + copies * period, (copies - 1) * period);
         let (mut kept, mut inside) = (Vec::new(), vec![Vec::new(); copies]);
         for &(span, count) in &self.folds {
             let back = |by: usize| (Span::new(span.start - by, span.end - by), count);
             match span.start {
-                _ if is_parted(start, span) => self.is_rough = true,
+                _ if is_cut(start, span) => self.is_rough = true,
                 at if at < start => kept.push((span, count)),
                 at if at >= end => kept.push(back(removed)),
                 at => inside[(at - start) / period].push(back((at - start) / period * period)),

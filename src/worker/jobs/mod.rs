@@ -26,7 +26,7 @@ mod tree;
 
 pub(crate) use align::{AlignJob, Attempt, ResidualDistanceJob, Subject};
 pub(crate) use alleles::{
-    Aim, AllelesJob, FoldJob, Folds, Input, People, Placed, UnitRows, UnitsJob,
+    AllelesJob, FoldJob, Folds, GenomeRepeat, Input, People, TractChoice, UnitRows, UnitsJob,
 };
 pub(crate) use annotation::{Annotation, FeatureJob, FeatureLane, is_part, is_same_record};
 pub(crate) use collapse::CollapseJob;

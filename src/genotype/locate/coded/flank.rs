@@ -1,13 +1,13 @@
 //! The residues on one side of a tract, and how many edits they may have and still mean something.
 
-use super::scan::{KMER, Pattern};
-use crate::genotype::motif::{Motif, accepts};
+use crate::aligner::edit::pattern::{LONGEST_PATTERN, Pattern};
+use crate::aligner::wraparound::Motif;
 use crate::seq::{Alphabet, complement};
 
 const RESIDUES: &[u8] = b"ACDEFGHIKLMNPQRSTVWY";
 /// Decoy DNA is drawn from each of these in turn: even, rich in GC, and rich in AT.
 const COMPOSITIONS: [&[u8]; 3] = [b"ACGT", b"ACCGGT", b"AACGTT"];
-const DECOY_LETTERS: usize = 2000;
+const DECOY_BASES: usize = 2000;
 
 /// A flank, read from the outside towards its tract.
 ///
@@ -30,12 +30,12 @@ impl Flank {
     /// if they cannot be told from the repeat.
     pub(super) fn new(inward: &[u8], motif: &Motif) -> Option<Self> {
         let alphabet = motif.alphabet();
-        let codes = &inward[inward.len().saturating_sub(KMER)..];
+        let codes = &inward[inward.len().saturating_sub(LONGEST_PATTERN)..];
         if codes.is_empty() {
             return None;
         }
         let whole = Pattern::new(codes, alphabet, codes.len(), 0);
-        let random = whole.distance(random_letters(alphabet)).max(1);
+        let random = whole.distance(random_residues(alphabet)).max(1);
         let chance =
             distance_to_repeat(&Pattern::new(codes, alphabet, random, 0), motif).min(random);
         if chance == 0 {
@@ -60,26 +60,28 @@ impl Flank {
 }
 
 /// The same residues on every run and every machine.
-fn random_letters(alphabet: Alphabet) -> impl Iterator<Item = u8> {
+fn random_residues(alphabet: Alphabet) -> impl Iterator<Item = u8> {
     let mut state = 1u64;
-    (0..COMPOSITIONS.len() * DECOY_LETTERS).map(move |at| {
+    (0..COMPOSITIONS.len() * DECOY_BASES).map(move |at| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        let letters = match alphabet {
-            Alphabet::Dna => COMPOSITIONS[at / DECOY_LETTERS],
+        let bases = match alphabet {
+            Alphabet::Dna => COMPOSITIONS[at / DECOY_BASES],
             Alphabet::Protein => RESIDUES,
         };
-        letters[(state >> 33) as usize % letters.len()]
+        bases[(state >> 33) as usize % bases.len()]
     })
 }
 
 /// The distance to a read that starts anywhere in the pure repeat.
 fn distance_to_repeat(pattern: &Pattern, motif: &Motif) -> usize {
     let spell = |&code: &u8| {
-        let fits = |&base: &u8| accepts(motif.alphabet(), code, base);
+        let fits = |&base: &u8| motif.alphabet().accepts(code, base);
         b"GCAT".iter().copied().find(fits).unwrap_or(code)
     };
-    let unit: Vec<u8> = motif.letters().iter().map(spell).collect();
-    let from = |phase| pattern.distance(unit.iter().copied().cycle().skip(phase).take(2 * KMER));
+    let unit: Vec<u8> = motif.bases().iter().map(spell).collect();
+    let from = |phase| {
+        pattern.distance(unit.iter().copied().cycle().skip(phase).take(2 * LONGEST_PATTERN))
+    };
     (0..unit.len()).map(from).min().unwrap_or(0)
 }
 
@@ -89,7 +91,7 @@ fn distance_to_simple_repeats(pattern: &Pattern, alphabet: Alphabet) -> usize {
         Alphabet::Dna => codons().collect(),
         Alphabet::Protein => RESIDUES.iter().map(|&residue| [residue; 3]).collect(),
     };
-    let to = |unit: [u8; 3]| pattern.distance(unit.into_iter().cycle().take(KMER + 8));
+    let to = |unit: [u8; 3]| pattern.distance(unit.into_iter().cycle().take(LONGEST_PATTERN + 8));
     units.into_iter().map(to).min().unwrap_or(0)
 }
 

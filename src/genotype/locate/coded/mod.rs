@@ -3,17 +3,16 @@
 
 mod flank;
 mod run;
-mod scan;
 
 use std::cmp::Reverse;
 
-use super::{Place, Seen, base_on};
-use crate::genotype::motif::{Motif, normalised};
+use super::{FlanksSeen, Place, base_on};
+use crate::aligner::edit::pattern::{Hit, scan};
+use crate::aligner::wraparound::Motif;
 use crate::seq::{Alphabet, Span, Strand};
 use crate::{Error, Progress, Result};
 use flank::Flank;
 pub(super) use flank::codons;
-use scan::{Hit, scan};
 
 /// The hits of both flanks on one strand. Those of the right flank count from the strand's end.
 struct Hits {
@@ -37,8 +36,8 @@ impl CodedFlanks {
     /// All three are on the same strand.
     pub(crate) fn new(left: &[u8], right: &[u8], motif: Motif) -> Result<Self> {
         let backwards = motif.reversed();
-        let left = normalised(left, motif.alphabet(), "left flank")?;
-        let mut right = normalised(right, motif.alphabet(), "right flank")?;
+        let left = motif.alphabet().codes_of(left, "left flank")?;
+        let mut right = motif.alphabet().codes_of(right, "right flank")?;
         right.reverse();
         let flank = |inward: &[u8], motif, side: &str| {
             Flank::new(inward, motif).ok_or_else(|| {
@@ -53,19 +52,19 @@ impl CodedFlanks {
 
     /// The tract between the best pair of flanks; failing that, the longest repeat beside one sure
     /// flank. The forward strand wins a tie.
-    pub(crate) fn locate(&self, letters: &[u8], progress: &Progress) -> Result<Option<Place>> {
+    pub(crate) fn locate(&self, bases: &[u8], progress: &Progress) -> Result<Option<Place>> {
         let (left, right) = (&self.left, &self.right);
         let patterns = [&left.pattern, &right.complement, &right.pattern, &left.complement];
-        let [left, reverse_right, right, reverse_left] = scan(patterns, letters, progress)?;
+        let [left, reverse_right, right, reverse_left] = scan(patterns, bases, progress)?;
         let strands = [
             Hits { strand: Strand::Forward, left, right },
             Hits { strand: Strand::Reverse, left: reverse_left, right: reverse_right },
         ];
         let mut places = Vec::new();
         for hits in &strands[..self.strands().len()] {
-            match self.between_flanks(hits, letters, progress)? {
+            match self.between_flanks(hits, bases, progress)? {
                 Some(place) => places.push(place),
-                None => places.extend(self.beside_a_flank(hits, letters, progress)?),
+                None => places.extend(self.beside_a_flank(hits, bases, progress)?),
             }
         }
         let best = places.into_iter().min_by_key(|place| match place.is_whole {
@@ -74,7 +73,7 @@ impl CodedFlanks {
         });
         Ok(match self.motif.alphabet() {
             Alphabet::Dna => best,
-            Alphabet::Protein => best.and_then(|place| self.whole_run(place, letters)),
+            Alphabet::Protein => best.and_then(|place| self.whole_run(place, bases)),
         })
     }
 
@@ -89,29 +88,29 @@ impl CodedFlanks {
     fn between_flanks(
         &self,
         hits: &Hits,
-        letters: &[u8],
+        bases: &[u8],
         progress: &Progress,
     ) -> Result<Option<Place>> {
         let mut pairs = Vec::new();
         for (left, right) in hits.left.iter().flat_map(|l| hits.right.iter().map(move |r| (l, r))) {
             let sure = [left.edits <= self.left.sure, right.edits <= self.right.sure];
-            if sure.contains(&true) && left.end + right.end <= letters.len() {
-                let span = Span::new(left.end, letters.len() - right.end);
+            if sure.contains(&true) && left.end + right.end <= bases.len() {
+                let span = Span::new(left.end, bases.len() - right.end);
                 let misfit = self.left.misfit(left.edits) + self.right.misfit(right.edits);
-                let (strand, seen) = (hits.strand, Seen::Both);
+                let (strand, seen) = (hits.strand, FlanksSeen::Both);
                 pairs.push((
                     Place { strand, span, seen, is_whole: true, misfit, is_deleted: false },
                     sure == [true; 2],
                 ));
             }
         }
-        pairs.retain(|(place, _)| !self.holds_a_flank(place.span, hits, letters.len()));
+        pairs.retain(|(place, _)| !self.holds_a_flank(place.span, hits, bases.len()));
         pairs.sort_by_cached_key(|(place, _)| {
-            (place.misfit, self.ragged_ends(place, letters), place.span.len())
+            (place.misfit, self.ragged_ends(place, bases), place.span.len())
         });
         for (place, is_sure) in pairs {
             let is_taken = is_sure && self.takes_any_tract;
-            if is_taken || self.motif.fills(&place.tract(letters), progress)? {
+            if is_taken || self.motif.fills(&place.tract(bases), progress)? {
                 return Ok(Some(place));
             }
         }
@@ -128,36 +127,35 @@ impl CodedFlanks {
             || holds(&self.right, &hits.right, length - span.end)
     }
 
-    fn ragged_ends(&self, place: &Place, letters: &[u8]) -> usize {
+    fn ragged_ends(&self, place: &Place, bases: &[u8]) -> usize {
         let Span { start, end } = place.span;
-        let unit = self.motif.letters().len().min(end - start);
-        let part = |start| Place { span: Span::new(start, start + unit), ..*place }.tract(letters);
+        let unit = self.motif.bases().len().min(end - start);
+        let part = |start| Place { span: Span::new(start, start + unit), ..*place }.tract(bases);
         usize::from(!self.motif.starts(&part(start)))
             + usize::from(!self.motif.ends(&part(end - unit)))
     }
 
     /// The repeat that follows the best left flank, and the one before the best right flank.
-    fn beside_a_flank(
-        &self,
-        hits: &Hits,
-        letters: &[u8],
-        progress: &Progress,
-    ) -> Result<Vec<Place>> {
-        let (strand, length) = (hits.strand, letters.len());
-        let letter = |at| base_on(strand, letters, at);
+    fn beside_a_flank(&self, hits: &Hits, bases: &[u8], progress: &Progress) -> Result<Vec<Place>> {
+        let (strand, length) = (hits.strand, bases.len());
+        let base = |at| base_on(strand, bases, at);
         let mut found = Vec::new();
         if let Some(hit) = hits.left.first().filter(|hit| hit.edits <= self.left.sure) {
-            let reach = self.motif.reach((hit.end..length).map(letter), progress)?;
+            let reach = self.motif.reach((hit.end..length).map(base), progress)?;
             found.push((
                 Span::new(hit.end, hit.end + reach),
-                Seen::Left,
+                FlanksSeen::Left,
                 self.left.misfit(hit.edits),
             ));
         }
         if let Some(hit) = hits.right.first().filter(|hit| hit.edits <= self.right.sure) {
             let end = length - hit.end;
-            let reach = self.backwards.reach((0..end).rev().map(letter), progress)?;
-            found.push((Span::new(end - reach, end), Seen::Right, self.right.misfit(hit.edits)));
+            let reach = self.backwards.reach((0..end).rev().map(base), progress)?;
+            found.push((
+                Span::new(end - reach, end),
+                FlanksSeen::Right,
+                self.right.misfit(hit.edits),
+            ));
         }
         found.retain(|(span, ..)| span.len() >= self.motif.shortest_tract());
         let place = |(span, seen, misfit)| Place {

@@ -2,16 +2,16 @@
 //! their alignment may end anywhere inside the run, and only points to it.
 
 use super::CodedFlanks;
-use crate::genotype::locate::{Place, Seen};
+use crate::genotype::locate::{FlanksSeen, Place};
 use crate::seq::Span;
 
 impl CodedFlanks {
     /// `place` with its borders moved to those of the run; `None` if it points to no run.
     pub(super) fn whole_run(&self, place: Place, residues: &[u8]) -> Option<Place> {
-        if place.seen == Seen::Both && place.misfit == 0 {
+        if place.seen == FlanksSeen::Both && place.misfit == 0 {
             return Some(place);
         }
-        let (unit, mut span) = (self.motif.letters(), place.span);
+        let (unit, mut span) = (self.motif.bases(), place.span);
         if let [residue] = *unit {
             span = longest_run(residues, span, residue, self.takes_any_tract)?;
         }

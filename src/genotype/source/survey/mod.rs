@@ -165,11 +165,11 @@ impl Survey {
     }
 
     /// Has each [`Position`](super::Position) carry the genome's bases, where the reads or the reference tell them.
-    pub(crate) fn want_letters(&mut self) {
+    pub(crate) fn want_bases(&mut self) {
         self.sources
             .iter_mut()
             .filter_map(|it| it.genome.as_mut())
-            .for_each(|it| it.wants_letters = true);
+            .for_each(|it| it.wants_bases = true);
     }
 
     /// Has each [`Call`] carry its reads, so that they can be drawn.
@@ -189,8 +189,7 @@ impl Survey {
         let mut passed: Vec<Option<Found<Call>>> = Vec::new();
         for source in &mut sources {
             let all = || self.catalog.own_loci().iter().chain(loci.iter().copied());
-            let is_known =
-                source.genome.as_ref().is_some_and(|genome| !genome.is_foreign_to(all()));
+            let is_known = source.genome.as_ref().is_some_and(|genome| !genome.lacks_all(all()));
             let finish = |index: usize, observe: Observe| {
                 let mut call = called(observe, self.keeps_reads, &quiet)?;
                 let mut notes = call.alleles.iter().flat_map(|allele| &allele.notes);

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::super::extent::{Draft, Placed};
+use super::super::extent::{Draft, PlacedCopy};
 use super::super::search::{Search, hull};
 use super::chain;
 use super::occurrences::Occurrence;
@@ -25,7 +25,7 @@ impl Element {
             ..=substrings().max().unwrap_or(0) + STEPS_SHORT
     }
 
-    fn placed(&self, search: &Search, core: usize) -> Placed {
+    fn placed(&self, search: &Search, core: usize) -> PlacedCopy {
         let step = chain::step(search);
         let (first, last) = (self.0[0], self.0[self.0.len() - 1]);
         let record = search.windows(search.text.bounds(search.window(first.1)));
@@ -41,7 +41,7 @@ impl Element {
         if windows.end + step > record.end {
             windows.end = record.end;
         }
-        Placed::new(search, search.bases(windows), search.window(core))
+        PlacedCopy::new(search, search.bases(windows), search.window(core))
     }
 }
 
@@ -61,8 +61,8 @@ pub(super) fn families(search: &Search, chain: &[Vec<Occurrence>]) -> Vec<Draft>
         let mut draft =
             Draft::new(members.map(|member| member.placed(search, core)).collect(), true);
         draft.copies.dedup_by(|next, last| next.core.overlaps(last.core));
-        let group = |copy: &Placed| search.text.group_of(copy.core);
-        let alike = |a: &Placed, b: &Placed| search.params.across && group(a) == group(b);
+        let group = |copy: &PlacedCopy| search.text.group_of(copy.core);
+        let alike = |a: &PlacedCopy, b: &PlacedCopy| search.params.across && group(a) == group(b);
         if draft.copies.chunk_by(alike).count() >= search.params.copies {
             drafts.push(draft);
         }

@@ -107,18 +107,18 @@ fn repeats_in(
             continue;
         }
         let unit = Unit::typical(monomers, &range, order);
-        let (mut rest, mut foreign) = (range.start, Vec::new());
+        let (mut rest, mut unexplained) = (range.start, Vec::new());
         for runs in unit.stretches(&range, searched) {
             let stretch = runs[0].0.start..runs[runs.len() - 1].0.end;
-            foreign.push(rest..stretch.start.min(range.end));
+            unexplained.push(rest..stretch.start.min(range.end));
             rest = rest.max(stretch.end);
             if is_long(&stretch) && is_clear(monomers, &stretch, order) {
                 tracts.push(unit.tract(search, &runs));
             }
         }
-        foreign.push(rest..range.end);
-        foreign.retain(|part| part.len() < range.len());
-        waiting.extend(foreign.into_iter().map(|part| (part.clone(), part)));
+        unexplained.push(rest..range.end);
+        unexplained.retain(|part| part.len() < range.len());
+        waiting.extend(unexplained.into_iter().map(|part| (part.clone(), part)));
     }
     tracts
 }

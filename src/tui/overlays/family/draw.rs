@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use super::{COUNT_WIDTH, FamilyView, LABEL_WIDTH, Layout};
 use crate::compare::Op;
 use crate::seq::{Alphabet, Span};
-use crate::text::{commas, counted, letters};
+use crate::text::{as_text, commas, counted};
 use crate::tui::canvas::Canvas;
 use crate::tui::session::Session;
 use crate::tui::{chart, theme};
@@ -107,7 +107,7 @@ impl FamilyView {
     ) {
         let left = self.layout.label_width;
         canvas.text(0, 0, &block_label(span.start + 1), theme::STRONG);
-        canvas.text(left, 0, &letters(&picture.aligned.consensus[span.range()]), theme::PLAIN);
+        canvas.text(left, 0, &as_text(&picture.aligned.consensus[span.range()]), theme::PLAIN);
         for (y, copy) in (1..).zip(self.top..self.top + self.layout.rows) {
             self.draw_label(copy, y, canvas);
             for (x, position) in (left..).zip(span.range()) {
@@ -127,8 +127,8 @@ impl FamilyView {
     fn describe_cursor(&self, picture: &FamilyPicture) -> String {
         let (copy, consensus) = (&picture.aligned.copies[self.copy], &picture.aligned.consensus);
         let spelled = |bases: &[u8]| match bases.len() {
-            ..=SPELLED => letters(bases).into_owned(),
-            length => format!("{}… ({})", letters(&bases[..SPELLED]), commas(length)),
+            ..=SPELLED => as_text(bases).into_owned(),
+            length => format!("{}… ({})", as_text(&bases[..SPELLED]), commas(length)),
         };
         let describe = |variant: &Variant| {
             let own = || spelled(&copy.sequence[variant.in_copy..][..variant.len]);

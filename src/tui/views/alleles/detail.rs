@@ -7,7 +7,7 @@ use super::scene::{Mode, Scene};
 use crate::genotype::makeup_text;
 use crate::repeats::structure::spell;
 use crate::seq::Alphabet;
-use crate::text::{commas, counted, letters};
+use crate::text::{as_text, commas, counted};
 use crate::tui::canvas::Canvas;
 use crate::tui::{chart, theme};
 use crate::waterfall::{Row, Waterfall};
@@ -88,7 +88,7 @@ fn detail(scene: &Scene, line: Line) -> Option<Detail> {
                     let variant = &units.aligned.variants[unit];
                     let mut facts = vec![format!("{} {}", variant.mark, units.names[unit])];
                     facts.push(format!("{} in all", commas(variant.count)));
-                    let bases = letters(&variant.letters).into_owned();
+                    let bases = as_text(&variant.letters).into_owned();
                     facts.extend((bases != units.names[unit]).then_some(bases));
                     facts
                 }

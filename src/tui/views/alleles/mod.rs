@@ -26,7 +26,9 @@ use crate::tui::canvas::Canvas;
 use crate::tui::session::{Destination, Session};
 use crate::tui::{chart, theme};
 use crate::waterfall::Waterfall;
-use crate::worker::jobs::{Aim, AllelesJob, FoldJob, Input, LoadJob, People, Piece, UnitsJob};
+use crate::worker::jobs::{
+    AllelesJob, FoldJob, Input, LoadJob, People, Piece, TractChoice, UnitsJob,
+};
 use crate::worker::{Record, Records, Shared};
 
 /// An export has at most this many lines.
@@ -34,7 +36,7 @@ const MOST_UNROLLED: usize = 20_000;
 
 #[derive(Clone, Default)]
 pub(in crate::tui) struct Alleles {
-    pub(in crate::tui) aim: Option<Aim>,
+    pub(in crate::tui) choice: Option<TractChoice>,
     /// The place in the genome at which it was opened, and to which Esc goes back.
     pub(in crate::tui) origin: Option<Destination>,
     body: Rect,
@@ -76,26 +78,26 @@ impl Alleles {
         let placed =
             session.placed_repeat(sample).filter(|_| sample.is_some() || session.is_in_genome());
         if let Some(placed) = placed {
-            self.aim_at(Aim::Placed(Shared::new(placed)));
+            self.aim_at(TractChoice::GenomeRepeat(Shared::new(placed)));
             return self.origin = session.here();
         }
         self.aim_at(match session.repeat() {
-            Some((_, repeat)) => Aim::Repeat {
+            Some((_, repeat)) => TractChoice::Repeat {
                 tract: Piece::forward(&session.sequence, repeat.span),
                 motif: repeat.motif.clone(),
             },
-            None => Aim::Guess(session.sequence.clone()),
+            None => TractChoice::Guess(session.sequence.clone()),
         });
     }
 
-    pub(in crate::tui) fn aim_at(&mut self, aim: Aim) {
-        *self = Self { aim: Some(aim), ..Self::default() };
+    pub(in crate::tui) fn aim_at(&mut self, choice: TractChoice) {
+        *self = Self { choice: Some(choice), ..Self::default() };
     }
 
     /// `None` while records that it needs are still being read.
     fn job(&self, session: &Session) -> Option<AllelesJob> {
-        let (aim, library) = (self.aim.clone()?, &session.library);
-        let is_of_a_record = aim.is_of_a_record();
+        let (choice, library) = (self.choice.clone()?, &session.library);
+        let is_of_a_record = choice.is_of_a_record();
         let inputs = match session.worker.job::<LoadJob>().filter(|_| session.is_loading()) {
             None => Input::all_of(library, is_of_a_record),
             Some(_) if is_of_a_record => return None,
@@ -118,12 +120,12 @@ impl Alleles {
             lacks_alignments: Input::lack_alignments(library),
             people: People { background: session.background.clone(), ..self.people.clone() },
             inputs,
-            aim,
+            choice,
         })
     }
 
     pub(in crate::tui) fn settle(&mut self, session: &mut Session, body: Rect) {
-        if self.aim.is_none() && session.record.is_some() {
+        if self.choice.is_none() && session.record.is_some() {
             self.aim_at_cursor(session, None);
         }
         self.body = body;
@@ -177,8 +179,8 @@ impl Alleles {
 
     /// The consensus of the sample that was chosen in Browse or in the Loci view.
     fn first_line(&self, scene: &Scene) -> Option<Line> {
-        let chosen = match &self.aim {
-            Some(Aim::Placed(placed)) => &placed.sample,
+        let chosen = match &self.choice {
+            Some(TractChoice::GenomeRepeat(placed)) => &placed.sample,
             _ => &self.first_sample,
         };
         let is_chosen = |name: &String| chosen.as_ref() == Some(name);
@@ -328,17 +330,17 @@ impl Alleles {
 
 /// A read of an alignment file is known among the open records by its name and its bases.
 fn place_of(excerpt: &Excerpt, session: &Session) -> Option<Destination> {
-    let after = excerpt.letters.len() - excerpt.before - excerpt.span.len();
+    let after = excerpt.bases.len() - excerpt.before - excerpt.span.len();
     let start = excerpt.span.start.saturating_sub(if excerpt.strand == Strand::Forward {
         excerpt.before
     } else {
         after
     });
     let is_it = |record: &Record| {
-        let bases = || record.loaded()?.letters.get(start..start + excerpt.letters.len());
+        let bases = || record.loaded()?.letters.get(start..start + excerpt.bases.len());
         record.name() == excerpt.name
             && bases().is_some_and(|it| {
-                *crate::genotype::on_strand(excerpt.strand, it) == excerpt.letters[..]
+                *crate::genotype::on_strand(excerpt.strand, it) == excerpt.bases[..]
             })
     };
     let record = excerpt.record.or_else(|| session.library.records.iter().position(is_it))?;

@@ -115,7 +115,7 @@ fn draw_bases(scene: &Scene, row: &Row, is_consensus: bool, canvas: &mut Canvas)
     let mut drawn = painted.start - margin * isize::from(has_left)
         ..painted.end + margin * isize::from(has_right);
     if shows_methylation {
-        drawn = columns_of(Span::new(0, excerpt.letters.len()));
+        drawn = columns_of(Span::new(0, excerpt.bases.len()));
     }
     let mut runs = vec![0; scene.waterfall.palette.units.len()];
     row.unit_runs.iter().for_each(|unit_run| runs[unit_run.unit] += 1);
@@ -133,7 +133,7 @@ fn draw_bases(scene: &Scene, row: &Row, is_consensus: bool, canvas: &mut Canvas)
                 _ => excerpt.level_in(span).map_or((NO_CALL, theme::MUTED), legend::methylation),
             },
             _ if drawn.contains(&column) => {
-                let base = excerpt.letters.get(span.range()).and_then(<[u8]>::first);
+                let base = excerpt.bases.get(span.range()).and_then(<[u8]>::first);
                 let base = base.filter(|_| scale.shows_bases());
                 let flank = (base.map_or(FLANK, |it| it.to_ascii_lowercase().into()), theme::MUTED);
                 cell(scene, row, span, is_consensus, &is_sparse).unwrap_or(flank)
@@ -179,7 +179,7 @@ fn cell(
     if !scene.geometry.scale.shows_bases() {
         return Some(legend::look(palette, unit, is_consensus));
     }
-    let base = row.read.excerpt.letters[span.start];
+    let base = row.read.excerpt.bases[span.start];
     let nth = (span.start - unit_run.span.start) * unit_run.copies / unit_run.span.len();
     Some(match (unit_run.is_exact, unit) {
         (false, _) => (base.to_ascii_lowercase().into(), theme::PLAIN),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::words;
+use super::labels;
 use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Class, Locus, Ranges};
 use crate::tui::canvas::styled;
@@ -44,7 +44,7 @@ pub(super) fn line(
 ) -> Line<'static> {
     let mut alleles: Vec<_> = outcomes.iter().flat_map(Outcome::alleles).collect();
     // The worst is drawn last, and so is never hidden.
-    alleles.sort_by_key(|allele| words::severity(allele));
+    alleles.sort_by_key(|allele| labels::severity(allele));
     let Some((mut cells, places)) = placed(&alleles, row, locus, width) else {
         return Line::default();
     };
@@ -74,7 +74,7 @@ fn placed(
     locus: Option<&Locus>,
     width: usize,
 ) -> Option<(Cells, Vec<usize>)> {
-    let worst = alleles.iter().max_by_key(|allele| words::severity(allele))?;
+    let worst = alleles.iter().max_by_key(|allele| labels::severity(allele))?;
     match locus.filter(|locus| has_ranges(locus)) {
         Some(locus) => on_ranges(alleles, ranges_of(locus, worst), width),
         None => on_reference(alleles, row, width),
@@ -103,7 +103,7 @@ pub(super) fn stroke(class: Option<Class>) -> (char, Style) {
 }
 
 fn mark(allele: &AlleleRow) -> (char, Style) {
-    (if allele.is_spanning { '●' } else { '▶' }, words::allele_style(allele))
+    (if allele.is_spanning { '●' } else { '▶' }, labels::allele_style(allele))
 }
 
 /// `None` if there are more zones than cells.

@@ -4,10 +4,10 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Loci, bar, words};
+use super::{Loci, bar, labels};
 use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Catalog, Locus};
-use crate::text::{commas, letters, printable};
+use crate::text::{as_text, commas, printable};
 use crate::tui::canvas::styled;
 use crate::tui::{chart, theme};
 use crate::worker::jobs::{Concern, LocusOrder, LocusRow};
@@ -45,14 +45,14 @@ impl<'a> Entry<'a> {
     /// The allele that stands for a cohort: the worst of its worst sample, and of those the longest.
     fn worst_allele(self) -> Option<&'a AlleleRow> {
         let alleles = self.outcomes().iter().flat_map(Outcome::alleles);
-        alleles.max_by_key(|allele| (words::severity(allele), allele.length))
+        alleles.max_by_key(|allele| (labels::severity(allele), allele.length))
     }
 
     /// The motifs and counts that the table gives for an allele. A mixed allele gets only the count
     /// that decides its class, if that is not normal or the line stands for a cohort.
     fn counts(self, view: &Loci, allele: &'a AlleleRow) -> Vec<(&'a [u8], usize)> {
         let mut parts = self.row.describe(allele, self.catalog).parts();
-        if let Some(counted) = words::pathogenic_insertion(self.locus(), allele) {
+        if let Some(counted) = labels::pathogenic_insertion(self.locus(), allele) {
             parts = vec![counted];
         } else if view.sums_up() {
             parts.truncate(1);
@@ -140,7 +140,7 @@ impl Column {
             Self::Sample(sample) => alleles(view, entry, &row.outcomes[sample]),
             Self::Alleles => alleles(view, entry, &entry.outcomes()[0]),
             Self::Finding if is_absent || rank.concern == Concern::Unclassed => Line::default(),
-            Self::Finding => text_line(rank.concern.name(), words::style(rank.concern)),
+            Self::Finding => text_line(rank.concern.name(), labels::style(rank.concern)),
             Self::Names => names(view, row, width),
             Self::Bar if view.sums_up() => bar::distribution(row, locus, width),
             Self::Bar => bar::line(row, entry.outcomes(), locus, width),
@@ -162,7 +162,7 @@ impl Column {
                 )
             }
             Self::Notes => {
-                text_line(&words::notes(entry.outcomes()), theme::PLAIN.fg(theme::ORANGE))
+                text_line(&labels::notes(entry.outcomes()), theme::PLAIN.fg(theme::ORANGE))
             }
             Self::Reads if all().all(|allele| allele.reads.is_none()) => Line::default(),
             Self::Reads => text_line(&commas(rank.reads), theme::PLAIN).right_aligned(),
@@ -233,14 +233,14 @@ pub(super) fn place(row: &LocusRow) -> String {
 
 fn motif_text(motif: &[u8]) -> String {
     match motif.len() {
-        ..=LONGEST_MOTIF => printable(&letters(motif)).into_owned(),
+        ..=LONGEST_MOTIF => printable(&as_text(motif)).into_owned(),
         length => format!("{length}-mer"),
     }
 }
 
 /// `17/24`, or `12/AAGGG×800!`. An allele has `!` if it makes a finding, else `*` for a note.
 fn alleles(view: &Loci, entry: Entry, outcome: &Outcome) -> Line<'static> {
-    let mut line = text_line(words::absence(outcome), words::style(Concern::of(outcome)));
+    let mut line = text_line(labels::absence(outcome), labels::style(Concern::of(outcome)));
     let mut implied = entry.first_motif(view);
     let copies = outcome.alleles().iter().flat_map(|it| vec![it; it.chromosomes()]);
     let copies: Vec<_> =
@@ -249,14 +249,14 @@ fn alleles(view: &Loci, entry: Entry, outcome: &Outcome) -> Line<'static> {
         let bound = entry.row.describe(allele, entry.catalog).bound;
         let mut parts = Vec::new();
         for (motif, count) in entry.counts(view, allele) {
-            let count = words::count(allele, count, bound);
+            let count = labels::count(allele, count, bound);
             let is_implied = implied.replace(motif) == Some(motif) || motif.is_empty();
             parts.push(if is_implied { count } else { format!("{}×{count}", motif_text(motif)) });
         }
         let text = if allele.has_note("deletion") { "del".to_owned() } else { parts.join("+") };
         line.extend((index > 0).then(|| styled("/", theme::PLAIN)));
         line.push_span(match allele.notes.is_empty() {
-            _ if words::is_marked(allele) => styled(text + "!", words::allele_style(allele)),
+            _ if labels::is_marked(allele) => styled(text + "!", labels::allele_style(allele)),
             false => styled(text + "*", theme::PLAIN),
             true => styled(text, theme::PLAIN),
         });

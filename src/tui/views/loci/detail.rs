@@ -4,11 +4,11 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Loci, bar, cells, histogram, words};
+use super::{Loci, bar, cells, histogram, labels};
 use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Catalog, Counting, Finding, Locus, Ranges};
 use crate::seq::bare_name;
-use crate::text::{commas, letters};
+use crate::text::{as_text, commas};
 use crate::tui::canvas::{Canvas, styled, wrap};
 use crate::tui::session::Session;
 use crate::tui::{chart, theme};
@@ -121,7 +121,7 @@ fn control_lines(
 ) -> Option<[Line<'static>; 2]> {
     let locus = row.locus(&session.catalog);
     let controls = session.background.controls.at(&row.name, row.region.as_ref(), locus)?;
-    let mark = |allele: &AlleleRow| (controls.size_of(allele), words::allele_style(allele));
+    let mark = |allele: &AlleleRow| (controls.size_of(allele), labels::allele_style(allele));
     let marks: Vec<_> = outcome.alleles().iter().map(mark).collect();
     Some(histogram::lines(controls, &marks, locus.map(|locus| &locus.rules.ranges), width))
 }
@@ -152,21 +152,21 @@ fn remarks(
     let is_shared = |note: &str| alleles.len() == 2 && alleles.iter().all(|it| it.has_note(note));
     let said = |allele: &AlleleRow, shared: bool| {
         let notes = allele.notes.split(',').filter(|it| !it.is_empty() && is_shared(it) == shared);
-        Some(notes.map(words::meaning).collect::<Vec<_>>().join("; ")).filter(|it| !it.is_empty())
+        Some(notes.map(labels::meaning).collect::<Vec<_>>().join("; ")).filter(|it| !it.is_empty())
     };
     let both = alleles.first().and_then(|it| said(it, true)).map(|it| format!("Both: {it}."));
     let noted = alleles.iter().filter_map(|allele| {
         let notes = said(allele, false)?;
         let description = row.describe(allele, &session.catalog);
-        let counted = words::pathogenic_insertion(row.locus(&session.catalog), allele);
+        let counted = labels::pathogenic_insertion(row.locus(&session.catalog), allele);
         let count =
             counted.or(description.parts().first().copied()).map_or(allele.copies, |it| it.1);
-        Some(format!("{}: {notes}.", words::count(allele, count, description.bound)))
+        Some(format!("{}: {notes}.", labels::count(allele, count, description.bound)))
     });
     let recounted = alleles.iter().filter_map(|allele| {
-        let counted = words::pathogenic_insertion(row.locus(&session.catalog), allele)?;
+        let counted = labels::pathogenic_insertion(row.locus(&session.catalog), allele)?;
         let is_shown = row.describe(allele, &session.catalog).parts().contains(&counted);
-        let (motif, copies) = (letters(counted.0), commas(counted.1));
+        let (motif, copies) = (as_text(counted.0), commas(counted.1));
         (!is_shown).then(|| format!("With its interruptions, {motif} counts {copies}."))
     });
     let mut sentences: Vec<_> = both.into_iter().chain(noted).collect();
@@ -194,11 +194,11 @@ fn remarks(
 
 /// The ranges that its worst allele goes by, each after its stroke of the bar.
 fn range_lines(locus: &Locus, outcome: &Outcome, width: usize) -> Vec<Line<'static>> {
-    let worst = outcome.alleles().iter().max_by_key(|allele| words::severity(allele));
+    let worst = outcome.alleles().iter().max_by_key(|allele| labels::severity(allele));
     let ranges: &Ranges = worst.map_or(&locus.rules.ranges, |worst| bar::ranges_of(locus, worst));
     let own = locus.rules.other_ranges.iter().find(|other| std::ptr::eq(&other.1, ranges));
     let subject = match own {
-        Some((motif, _)) => format!("With {}: ", letters(motif)),
+        Some((motif, _)) => format!("With {}: ", as_text(motif)),
         None if locus.rules.counting == Counting::Inserted => {
             format!("Of {}: ", chart::motif(&locus.motif))
         }

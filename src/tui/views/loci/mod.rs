@@ -5,16 +5,16 @@ mod cells;
 mod columns;
 mod detail;
 mod histogram;
+mod labels;
 mod roster;
 mod table;
-mod words;
 
 use ratatui::layout::Rect;
 
 use cells::Entry;
 use columns::Columns;
+pub(in crate::tui) use labels::lead;
 use roster::Roster;
-pub(in crate::tui) use words::lead;
 
 use crate::loci::Catalog;
 use crate::tui::action::{Action, Direction, Pointer};

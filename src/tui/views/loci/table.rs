@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::cells::{Column, Entry, WIDEST_NAME};
 use super::columns::{GAP, MARGIN};
-use super::{Loci, words};
+use super::{Loci, labels};
 use crate::text::{commas, counted, printable};
 use crate::tui::canvas::{Canvas, styled};
 use crate::tui::session::Session;
@@ -99,7 +99,7 @@ fn draw_title(view: &Loci, session: &Session, canvas: &mut Canvas) {
         // A saved table does not tell why it lacks a locus.
         let is_open = concern == Concern::NoReads && !session.library.genotypes.is_empty();
         let or = if is_open { " or not sought" } else { "" };
-        facts.push((format!("{} {}{or}", commas(count), concern.name()), words::style(concern)));
+        facts.push((format!("{} {}{or}", commas(count), concern.name()), labels::style(concern)));
     }
     canvas.pane("Loci", "", true);
     let mut x = " Loci ".width();

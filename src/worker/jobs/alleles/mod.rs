@@ -1,6 +1,6 @@
 //! One tract in every sample, genotyped as the `alleles` command does it, and laid out as a waterfall.
 
-mod aim;
+mod choice;
 mod folds;
 mod inputs;
 mod people;
@@ -16,7 +16,7 @@ use crate::seq::{Alphabet, Sequence};
 use crate::waterfall::Waterfall;
 use crate::worker::{Context, Job, Records, Shared};
 use crate::{Error, Progress, Result};
-pub(crate) use aim::{Aim, Placed};
+pub(crate) use choice::{GenomeRepeat, TractChoice};
 pub(crate) use folds::{FoldJob, Folds};
 pub(crate) use inputs::Input;
 pub(crate) use people::People;
@@ -24,7 +24,7 @@ pub(crate) use units::{UnitRows, UnitsJob};
 
 #[derive(PartialEq)]
 pub(crate) struct AllelesJob {
-    pub(crate) aim: Aim,
+    pub(crate) choice: TractChoice,
     /// One for each sample.
     pub(crate) inputs: Vec<Input>,
     /// Empty unless an input or a guess needs them, so that loading more does not start it over.
@@ -54,7 +54,7 @@ impl AllelesJob {
         progress: &Progress,
     ) -> Result<Vec<Genotype>> {
         // Only a pass over a whole genome would find a repeat that has no known place.
-        let is_unplaced = self.aim.is_of_a_record()
+        let is_unplaced = self.choice.is_of_a_record()
             && self.region.is_none()
             && matches!(query, Query::Given(it) if it.catalogued().is_none());
         let observed = match input {
@@ -79,7 +79,7 @@ impl AllelesJob {
     ) -> Result<Vec<LocusExcerpts>> {
         // A locus that was recognised in one read is found in the others by their alignments.
         let recognised = match query {
-            Query::Given(target) if self.aim.is_of_a_record() => target.catalogued(),
+            Query::Given(target) if self.choice.is_of_a_record() => target.catalogued(),
             _ => None,
         };
         let named = recognised.map(|it| Query::named(&it.name, &self.catalog)).transpose()?;
@@ -108,7 +108,7 @@ impl AllelesJob {
             progress.advance(1)?;
             let Some(record) = self.records.get(index) else { return Ok(None) };
             let sequence = record.fetch(None, &quiet)?;
-            let suits = self.aim.alphabet().is_none_or(|alphabet| alphabet == sequence.alphabet);
+            let suits = self.choice.alphabet().is_none_or(|alphabet| alphabet == sequence.alphabet);
             given.extend(suits.then_some(index));
             Ok(suits.then_some(Held(sequence)))
         };
@@ -133,13 +133,13 @@ impl Job for AllelesJob {
     /// A sample that fails is a remark, unless no other has anything to show.
     fn run(&self, context: &Context<Self>) -> Result<Waterfall> {
         let (progress, options) = (context.progress, &self.options);
-        if let Aim::Placed(placed) = &self.aim {
+        if let TractChoice::GenomeRepeat(placed) = &self.choice {
             return placed.waterfall(progress);
         }
-        let query = &self.aim.resolve(&self.records, &self.catalog, progress)?;
+        let query = &self.choice.resolve(&self.records, &self.catalog, progress)?;
         // Loose records are not those of one person.
         let loose = &Options { ploidy: None, karyotype: None, ..options.clone() };
-        let is_protein = self.aim.alphabet() == Some(Alphabet::Protein);
+        let is_protein = self.choice.alphabet() == Some(Alphabet::Protein);
         let (mut genotypes, mut failures) = (Vec::new(), Vec::new());
         for (input, name) in
             self.inputs.iter().zip(inputs::names(&self.inputs, options.reference.as_deref()))

@@ -39,7 +39,7 @@ impl Job for UnitsJob {
         let motif = &waterfall.model.motif;
         let aligned = units::align(&tracts, motif, context.progress)?;
         let name = |variant: &units::Variant| match variant.letters.len() {
-            ..=SPELLED => Ok(crate::text::letters(&variant.letters).into_owned()),
+            ..=SPELLED => Ok(crate::text::as_text(&variant.letters).into_owned()),
             length if variant.letters == *motif => Ok(format!("{length}-mer")),
             _ => variant.changes(motif, &quiet),
         };

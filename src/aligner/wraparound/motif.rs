@@ -1,11 +1,10 @@
-//! A repeat unit, and the stretches of a sequence that repeat it.
+//! The stretch of a sequence that repeats a motif best, by the whole wraparound table (Fischetti
+//! and others 1992).
+//!
+//! The fronts of [`Aligner`](super::Aligner) cannot stand in: they start at one place and count
+//! edits, where this starts anywhere and scores a wildcard under a definite base.
 
-mod runs;
-
-pub(super) use runs::{clean_end, exact_runs, is_all_repeat, reach_of_any};
-
-use crate::seq::{Alphabet, IUPAC, Span, Strand, accepts_base, reverse_complement};
-use crate::text::letters;
+use crate::seq::{Alphabet, Span, Strand, reverse_complement};
 use crate::{Error, Progress, Result};
 
 // With these scores a triplet with one substitution neither adds to a stretch nor ends it.
@@ -15,26 +14,7 @@ const MISMATCH: i64 = -4;
 const GAP: i64 = -5;
 /// An extension gives up this far, plus one period, below its best score.
 const DROP: i64 = 40;
-const LETTERS_PER_CHECK: usize = 1 << 10;
-
-/// Whether `letter` of a sequence is one that `code` of a motif or flank stands for.
-pub(super) fn accepts(alphabet: Alphabet, code: u8, letter: u8) -> bool {
-    match alphabet {
-        Alphabet::Dna => accepts_base(code, letter),
-        Alphabet::Protein => code == letter && alphabet.is_known(letter),
-    }
-}
-
-/// What a user typed as `what`, in upper case and with U as T.
-pub(crate) fn normalised(typed: &[u8], alphabet: Alphabet, what: &str) -> Result<Vec<u8>> {
-    let normalise = |letter: &u8| match (alphabet, letter.to_ascii_uppercase()) {
-        (Alphabet::Dna, b'U') => Some(b'T'),
-        (Alphabet::Dna, code) => IUPAC[1..].contains(&code).then_some(code),
-        (Alphabet::Protein, code) => (code.is_ascii_uppercase() || code == b'*').then_some(code),
-    };
-    let codes: Option<Vec<u8>> = typed.iter().map(normalise).collect();
-    codes.ok_or_else(|| Error::Usage(format!("the {what} {} is not {alphabet}", letters(typed))))
-}
+const BASES_PER_CHECK: usize = 1 << 10;
 
 /// A stretch that repeats a motif.
 #[derive(Clone, Copy, Debug, Default)]
@@ -72,25 +52,23 @@ pub(crate) struct Motif {
 
 impl Motif {
     pub(crate) fn new(typed: &[u8], alphabet: Alphabet) -> Result<Self> {
-        let codes = normalised(typed, alphabet, "motif")?;
+        let codes = alphabet.codes_of(typed, "motif")?;
         if !codes.iter().any(|&code| alphabet.is_known(code)) {
-            return Err(Error::Usage(
-                "the motif needs a definite letter, as CAG or GCN has".into(),
-            ));
+            return Err(Error::Usage("the motif needs a definite base, as CAG or GCN has".into()));
         }
         Ok(Self::of_codes(codes, alphabet))
     }
 
-    pub(super) fn of_codes(codes: Vec<u8>, alphabet: Alphabet) -> Self {
+    pub(crate) fn of_codes(codes: Vec<u8>, alphabet: Alphabet) -> Self {
         let is_wildcard = |code: &u8| alphabet == Alphabet::Dna && *code == b'N';
         // Any DNA that is rich in GC comes near GCN, so edits weigh more there.
         let strictness = if codes.iter().any(is_wildcard) { 2 } else { 1 };
-        let score = |code, letter| match accepts(alphabet, code, letter) {
+        let score = |code, base| match alphabet.accepts(code, base) {
             true if is_wildcard(&code) => WILDCARD as i8,
             true => MATCH as i8,
             false => (MISMATCH * strictness) as i8,
         };
-        let row = |letter| codes.iter().map(move |&code| score(code, letter));
+        let row = |base| codes.iter().map(move |&code| score(code, base));
         Self {
             scores: (b'@'..=b'_').flat_map(row).collect(),
             gap: GAP * strictness,
@@ -99,7 +77,7 @@ impl Motif {
         }
     }
 
-    pub(crate) fn letters(&self) -> &[u8] {
+    pub(crate) fn bases(&self) -> &[u8] {
         &self.codes
     }
 
@@ -107,7 +85,7 @@ impl Motif {
         self.alphabet
     }
 
-    pub(super) fn reversed(&self) -> Self {
+    pub(crate) fn reversed(&self) -> Self {
         Self::of_codes(self.codes.iter().rev().copied().collect(), self.alphabet)
     }
 
@@ -117,36 +95,36 @@ impl Motif {
     }
 
     /// Whether `length` residues are enough to show it as a repeat.
-    pub(super) fn repeats_within(&self, length: usize) -> bool {
+    pub(crate) fn repeats_within(&self, length: usize) -> bool {
         length >= 3 * self.codes.len()
     }
 
-    /// Whether `letters` start with one exact copy.
-    pub(super) fn starts(&self, letters: &[u8]) -> bool {
-        letters.len() >= self.codes.len()
-            && letters.iter().zip(0..self.codes.len()).all(|(&letter, at)| self.row(letter)[at] > 0)
+    /// Whether `bases` start with one exact copy.
+    pub(crate) fn starts(&self, bases: &[u8]) -> bool {
+        bases.len() >= self.codes.len()
+            && bases.iter().zip(0..self.codes.len()).all(|(&base, at)| self.accepts(at, base))
     }
 
-    /// Whether `letters` end with one exact copy.
-    pub(super) fn ends(&self, letters: &[u8]) -> bool {
-        self.starts(&letters[letters.len().saturating_sub(self.codes.len())..])
+    /// Whether `bases` end with one exact copy.
+    pub(crate) fn ends(&self, bases: &[u8]) -> bool {
+        self.starts(&bases[bases.len().saturating_sub(self.codes.len())..])
     }
 
-    /// Whether `letters` are mostly this repeat.
-    pub(crate) fn fills(&self, letters: &[u8], progress: &Progress) -> Result<bool> {
-        Ok(2 * self.best_stretch(letters, progress)?.score >= letters.len() as i64)
+    /// Whether `bases` are mostly this repeat.
+    pub(crate) fn fills(&self, bases: &[u8], progress: &Progress) -> Result<bool> {
+        Ok(2 * self.best_stretch(bases, progress)?.score >= bases.len() as i64)
     }
 
     /// The stretch with the highest score; the first and shortest on a tie.
-    pub(crate) fn best_stretch(&self, letters: &[u8], progress: &Progress) -> Result<Fit> {
-        self.align(letters.iter().copied(), false, progress)
+    pub(crate) fn best_stretch(&self, bases: &[u8], progress: &Progress) -> Result<Fit> {
+        self.align(bases.iter().copied(), false, progress)
     }
 
     /// The better strand and its best stretch, placed on that strand; forward on a tie.
-    pub(crate) fn best_strand(&self, letters: &[u8], progress: &Progress) -> Result<(Strand, Fit)> {
-        let forward = self.best_stretch(letters, progress)?;
+    pub(crate) fn best_strand(&self, bases: &[u8], progress: &Progress) -> Result<(Strand, Fit)> {
+        let forward = self.best_stretch(bases, progress)?;
         if self.alphabet == Alphabet::Dna {
-            let reverse = self.best_stretch(&reverse_complement(letters), progress)?;
+            let reverse = self.best_stretch(&reverse_complement(bases), progress)?;
             if reverse.score > forward.score {
                 return Ok((Strand::Reverse, reverse));
             }
@@ -155,36 +133,41 @@ impl Motif {
     }
 
     /// How many residues from the first one on repeat the motif.
-    pub(super) fn reach(
+    pub(crate) fn reach(
         &self,
-        letters: impl Iterator<Item = u8>,
+        bases: impl Iterator<Item = u8>,
         progress: &Progress,
     ) -> Result<usize> {
-        Ok(self.align(letters, true, progress)?.span.end)
+        Ok(self.align(bases, true, progress)?.span.end)
     }
 
-    fn row(&self, letter: u8) -> &[i8] {
-        let rank = if letter.is_ascii_uppercase() { usize::from(letter & 31) } else { 0 };
+    /// Whether the code at `phase` stands for `base`.
+    pub(crate) fn accepts(&self, phase: usize, base: u8) -> bool {
+        self.row(base)[phase] > 0
+    }
+
+    fn row(&self, base: u8) -> &[i8] {
+        let rank = if base.is_ascii_uppercase() { usize::from(base & 31) } else { 0 };
         &self.scores[rank * self.codes.len()..][..self.codes.len()]
     }
 
     fn align(
         &self,
-        letters: impl Iterator<Item = u8>,
+        bases: impl Iterator<Item = u8>,
         is_anchored: bool,
         progress: &Progress,
     ) -> Result<Fit> {
         let mut cells = vec![Cell { score: 0, start: 0 }; self.codes.len()];
         let mut best = Fit::default();
-        for (letter, end) in letters.zip(1usize..) {
+        for (base, end) in bases.zip(1usize..) {
             let floor = Cell { score: if is_anchored { i64::MIN / 2 } else { 0 }, start: end };
-            let top = advance(&mut cells, self.row(letter), self.gap, floor);
+            let top = advance(&mut cells, self.row(base), self.gap, floor);
             if top.score > best.score {
                 best = Fit { score: top.score, span: Span::new(top.start, end) };
             } else if is_anchored && top.score < best.score - DROP - cells.len() as i64 {
                 break;
             }
-            if end.is_multiple_of(LETTERS_PER_CHECK) {
+            if end.is_multiple_of(BASES_PER_CHECK) {
                 progress.check()?;
             }
         }

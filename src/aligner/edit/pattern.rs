@@ -1,18 +1,17 @@
 //! Approximate search for four patterns in one pass, by the bit-vector algorithm of Myers (1999).
 
-use crate::genotype::motif::accepts;
+use super::Deltas;
 use crate::seq::Alphabet;
 use crate::{Progress, Result};
 
-/// The longest pattern.
-pub(super) const KMER: usize = 64;
-const LETTERS_PER_CHECK: usize = 1 << 16;
+pub(crate) const LONGEST_PATTERN: usize = 64;
+const BASES_PER_CHECK: usize = 1 << 16;
 /// The best hits of a pattern are kept, up to this many.
 const HITS_KEPT: usize = 48;
 
 /// A pattern, held in the high bits of a machine word.
 #[derive(Clone, Debug)]
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     /// For each residue, the places in the pattern that accept it.
     accepting: Box<[u64; 256]>,
     /// The places at which hanging over the start of the text costs one more edit.
@@ -24,25 +23,25 @@ pub(super) struct Pattern {
 impl Pattern {
     /// `codes` holds 1 to 64 residues. Lying wholly before the text costs `overhang` edits, at most
     /// one a residue, and a part costs its share, rounded up.
-    pub(super) fn new(codes: &[u8], alphabet: Alphabet, overhang: usize, limit: usize) -> Self {
-        let padding = KMER - codes.len();
+    pub(crate) fn new(codes: &[u8], alphabet: Alphabet, overhang: usize, limit: usize) -> Self {
+        let padding = LONGEST_PATTERN - codes.len();
         let places = |is_set: &dyn Fn(usize) -> bool| {
             (0..codes.len()).filter(|&at| is_set(at)).fold(0, |bits, at| bits | 1 << (padding + at))
         };
         // The unused low bits accept everything, so they never cost an edit.
         let mut accepting = Box::new([(1u64 << padding) - 1; 256]);
-        for letter in (b'A'..=b'Z').chain([b'*']) {
-            accepting[usize::from(letter)] |= places(&|at| accepts(alphabet, codes[at], letter));
+        for base in (b'A'..=b'Z').chain([b'*']) {
+            accepting[usize::from(base)] |= places(&|at| alphabet.accepts(codes[at], base));
         }
-        let cost = |letters: usize| (letters * overhang).div_ceil(codes.len());
+        let cost = |bases: usize| (bases * overhang).div_ceil(codes.len());
         Self { accepting, overhang: places(&|at| cost(at + 1) > cost(at)), limit: limit as u64 }
     }
 
     /// The fewest edits with which the pattern occurs in `text`.
-    pub(super) fn distance(&self, text: impl Iterator<Item = u8>) -> usize {
+    pub(crate) fn distance(&self, text: impl Iterator<Item = u8>) -> usize {
         let mut columns = Columns::new([self]);
-        let edits = text.map(|letter| {
-            columns.advance([self.accepting[usize::from(letter)]]);
+        let edits = text.map(|base| {
+            columns.advance([self.accepting[usize::from(base)]]);
             columns.edits[0]
         });
         edits.min().unwrap_or(0) as usize
@@ -66,7 +65,7 @@ impl<const N: usize> Columns<N> {
     fn advance(&mut self, accepting: [u64; N]) {
         for (lane, equal) in accepting.into_iter().enumerate() {
             let (rising, falling) = (self.rising[lane], self.falling[lane]);
-            let level = ((equal & rising).wrapping_add(rising) ^ rising) | equal | falling;
+            let level = Deltas { plus: rising, minus: falling }.level(equal, u64::wrapping_add);
             let gained = falling | !(level | rising);
             let lost = rising & level;
             self.edits[lane] = self.edits[lane].wrapping_add(gained >> 63).wrapping_sub(lost >> 63);
@@ -78,25 +77,25 @@ impl<const N: usize> Columns<N> {
 
 /// An occurrence of a pattern. The order puts the best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Hit {
-    pub(super) edits: usize,
+pub(crate) struct Hit {
+    pub(crate) edits: usize,
     /// How many residues were read up to its end.
-    pub(super) end: usize,
+    pub(crate) end: usize,
 }
 
-/// The best hits of each pattern, best first. Patterns 0 and 1 read `letters` from the start, and
+/// The best hits of each pattern, best first. Patterns 0 and 1 read `bases` from the start, and
 /// 2 and 3 from the end.
-pub(super) fn scan(
+pub(crate) fn scan(
     patterns: [&Pattern; 4],
-    letters: &[u8],
+    bases: &[u8],
     progress: &Progress,
 ) -> Result<[Vec<Hit>; 4]> {
     let mut columns = Columns::new(patterns);
     let mut hits: [Vec<Hit>; 4] = Default::default();
-    let chunks = letters.chunks(LETTERS_PER_CHECK).zip(letters.rchunks(LETTERS_PER_CHECK));
+    let chunks = bases.chunks(BASES_PER_CHECK).zip(bases.rchunks(BASES_PER_CHECK));
     for (index, (front, back)) in chunks.enumerate() {
         progress.check()?;
-        scan_chunk(patterns, &mut columns, front, back, index * LETTERS_PER_CHECK, &mut hits);
+        scan_chunk(patterns, &mut columns, front, back, index * BASES_PER_CHECK, &mut hits);
         for hits in &mut hits {
             hits.sort_unstable();
             hits.truncate(HITS_KEPT);
@@ -151,10 +150,10 @@ mod tests {
     fn naive(pattern: &[u8], overhang: usize, text: &[u8]) -> Vec<usize> {
         let mut column: Vec<_> =
             (0..=pattern.len()).map(|at| (at * overhang).div_ceil(pattern.len())).collect();
-        let step = |letter: &u8| {
+        let step = |base: &u8| {
             let old = column.clone();
             for at in 1..column.len() {
-                let aligned = old[at - 1] + usize::from(pattern[at - 1] != *letter);
+                let aligned = old[at - 1] + usize::from(pattern[at - 1] != *base);
                 column[at] = aligned.min(old[at] + 1).min(column[at - 1] + 1);
             }
             column[pattern.len()]
@@ -165,7 +164,7 @@ mod tests {
     #[test]
     fn hits_agree_with_the_plain_table() {
         let mut rng = fastrand::Rng::with_seed(1999);
-        for length in (1..=KMER).cycle().take(400) {
+        for length in (1..=LONGEST_PATTERN).cycle().take(400) {
             let overhang = rng.usize(1..=length);
             let mut dna = |length| (0..length).map(|_| b"ACGT"[rng.usize(..4)]).collect::<Vec<_>>();
             let (codes, text) = (dna(length), dna(150));

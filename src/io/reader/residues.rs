@@ -84,7 +84,7 @@ fn skip_oddity(stream: &mut Stream, record: &Record) -> Result<()> {
     match stream.ahead(4)? {
         [b';' | b'#', ..] => stream.line().map(drop),
         text => match blank_length(text) {
-            0 => Err(not_a_letter(stream, record)),
+            0 => Err(not_a_residue(stream, record)),
             length => {
                 stream.consume(length, 0);
                 Ok(())
@@ -94,7 +94,7 @@ fn skip_oddity(stream: &mut Stream, record: &Record) -> Result<()> {
 }
 
 /// The error for the character at the cursor.
-pub(super) fn not_a_letter(stream: &mut Stream, record: &Record) -> Error {
+pub(super) fn not_a_residue(stream: &mut Stream, record: &Record) -> Error {
     let text = stream.ahead(4).unwrap_or_default();
     let valid = text[..text.len().min(4)].utf8_chunks().next().map_or("", |chunk| chunk.valid());
     let found = valid.chars().next().or_else(|| decode(text.get(..1)?).chars().next());

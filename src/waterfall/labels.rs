@@ -3,7 +3,7 @@
 use super::palette::name;
 use super::{Group, GroupKind, Palette, Row, Sample, Waterfall};
 use crate::cohort::CHANGE_NOTES;
-use crate::genotype::{CalledAllele, Kind, Model, Note, PartedBy};
+use crate::genotype::{CalledAllele, Kind, Model, Note, SeparatedBy};
 use crate::loci::{Class, Counting, Description, Role};
 use crate::text::{commas, counted};
 
@@ -42,7 +42,7 @@ impl Waterfall {
 
     /// What the axis counts.
     pub(crate) fn usual_unit(&self) -> String {
-        name(&self.palette.units[Palette::USUAL].letters, &[])
+        name(&self.palette.units[Palette::USUAL].bases, &[])
     }
 
     /// The disease, its inheritance and the evidence for it, as far as they are known.
@@ -110,7 +110,7 @@ impl Waterfall {
             Some(drawn.map_or(rows.clone(), |drawn| format!("{rows}, {drawn}"))),
             allele.quality.filter(|_| sample.has_reads).map(|quality| format!("quality {quality}")),
             has_spread.then(|| format!("90% in {}-{}", commas(allele.low), commas(allele.high))),
-            allele.parted_by.filter(|_| sample.has_reads).map(parted_by),
+            allele.separated_by.filter(|_| sample.has_reads).map(separated_by),
             allele.expansion_index.map(|index| format!("expansion index {index:.2}")),
             allele.haplotype.map(|haplotype| format!("HP {haplotype}")),
             allele.methylation.map(|level| format!("5mC {:.0}%", 100.0 * level)),
@@ -192,12 +192,12 @@ impl CalledAllele {
     }
 }
 
-fn parted_by(evidence: PartedBy) -> String {
+fn separated_by(evidence: SeparatedBy) -> String {
     match evidence {
-        PartedBy::Length => "separated by length".to_owned(),
-        PartedBy::Sequence => "separated by sequence".to_owned(),
-        PartedBy::HaplotypeTags => "phased by HP tags".to_owned(),
-        PartedBy::Snvs(snvs) => format!("phased by {}", counted(snvs, "SNV")),
+        SeparatedBy::Length => "separated by length".to_owned(),
+        SeparatedBy::Sequence => "separated by sequence".to_owned(),
+        SeparatedBy::HaplotypeTags => "phased by HP tags".to_owned(),
+        SeparatedBy::Snvs(snvs) => format!("phased by {}", counted(snvs, "SNV")),
     }
 }
 

@@ -18,7 +18,7 @@ const GUESS_RECORDS: usize = 1000;
 const GUESS_BASES: usize = 2_000_000;
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum Aim {
+pub(crate) enum TractChoice {
     /// The polyQ gene that most records hold, or else the longest repeat of this record.
     Guess(Shared<Sequence>),
     Repeat {
@@ -31,11 +31,11 @@ pub(crate) enum Aim {
     },
     Given(Shared<Target>),
     /// A repeat of the genome to which the samples were aligned.
-    Placed(Shared<Placed>),
+    GenomeRepeat(Shared<GenomeRepeat>),
 }
 
 /// A locus that need not be in the explorer's catalogue, with all that it takes to genotype it.
-pub(crate) struct Placed {
+pub(crate) struct GenomeRepeat {
     /// The locus is its only own one.
     pub(crate) catalog: Shared<Catalog>,
     pub(crate) files: Vec<PathBuf>,
@@ -44,7 +44,7 @@ pub(crate) struct Placed {
     pub(crate) sample: Option<String>,
 }
 
-impl Placed {
+impl GenomeRepeat {
     pub(super) fn waterfall(&self, progress: &Progress) -> Result<Waterfall> {
         let mut survey = Survey::open(&self.files, &self.catalog, &[], &self.options)?;
         survey.keep_reads();
@@ -67,7 +67,7 @@ impl Placed {
     }
 }
 
-impl Aim {
+impl TractChoice {
     /// Fails at once for a name that is neither a polyQ gene nor in the catalogue.
     pub(crate) fn locus(name: &str, catalog: &Catalog) -> Result<Self> {
         Query::named(name, catalog).map(|_| Self::Locus { name: name.to_owned() })
@@ -84,7 +84,7 @@ impl Aim {
             Self::Guess(own) | Self::Repeat { tract: Piece { sequence: own, .. }, .. } => {
                 Some(own.alphabet)
             }
-            Self::Locus { .. } | Self::Given(_) | Self::Placed(_) => None,
+            Self::Locus { .. } | Self::Given(_) | Self::GenomeRepeat(_) => None,
         }
     }
 
@@ -99,7 +99,7 @@ impl Aim {
         };
         Ok(Query::Given(Box::new(match self {
             Self::Locus { name } => return Query::named(name, catalog),
-            Self::Placed(placed) => {
+            Self::GenomeRepeat(placed) => {
                 let name = placed.catalog.loci().first().map_or("", |locus| &locus.name);
                 return Query::named(name, &placed.catalog);
             }
