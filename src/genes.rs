@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 use bio::data_structures::interval_tree::ArrayBackedIntervalTree;
 
 use crate::io::annotation::{Feature, Label};
+use crate::ordering::Order;
 use crate::repeats::structure::{canonical, primitive_period};
 use crate::repeats::tandem::Repeat;
 use crate::seq::{
@@ -205,7 +206,7 @@ fn add_transcript(
     // Some files give no phases, or only zeros. The lengths of the parts then tell them.
     let mut cds: Vec<_> = all[first..].iter_mut().filter(|it| it.phase.is_some()).collect();
     if cds.iter().all(|it| it.phase == Some(0)) {
-        cds.sort_by_key(|it| {
+        cds.order_by_key(|it| {
             if it.strand == Strand::Forward { it.span.start } else { usize::MAX - it.span.start }
         });
         cds.into_iter().fold(0, |before, it| {
@@ -243,7 +244,7 @@ impl Stretch {
         let period =
             if repeat.period().is_multiple_of(3) { repeat.period() / 3 } else { repeat.period() };
         let mut units: Vec<_> = residues.windows(period.min(residues.len()).max(1)).collect();
-        units.sort_unstable();
+        units.order();
         let unit = units.chunk_by(|a, b| a == b).max_by_key(|same| same.len())?[0];
         String::from_utf8(canonical(&unit[..primitive_period(unit)], Alphabet::Protein)).ok()
     }

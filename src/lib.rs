@@ -15,6 +15,7 @@ pub mod genotype;
 pub mod io;
 mod loci;
 mod memory;
+mod ordering;
 mod progress;
 pub mod repeats;
 mod scan;

@@ -6,6 +6,7 @@ use super::output::OutputArgs;
 use super::shard::{Body, Part};
 use super::{alleles, dist, tandem};
 use crate::io::Output;
+use crate::ordering::Order;
 use crate::text::commas;
 use crate::{Error, Result};
 
@@ -27,7 +28,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let mut parts = args.parts.iter().map(|path| Part::check(path)).collect::<Result<Vec<_>>>()?;
     check_one_run(&parts)?;
-    parts.sort_by_key(|part| part.header.shard.number);
+    parts.order_by_key(|part| part.header.shard.number);
     check_each_once(&parts)?;
     check_borders(&parts)?;
     let (first, output) = (&parts[0], args.output.create()?);

@@ -9,6 +9,7 @@ use crate::cohort::{Background, Cohort, CohortLocus};
 use crate::genotype::source::Call;
 use crate::io::Cell;
 use crate::io::genotype_table::Kept;
+use crate::ordering::Order;
 use crate::text::{commas, counted};
 
 /// List the samples whose longest allele stands out from the cohort's, the highest score first
@@ -47,7 +48,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         Ok(())
     })?;
     drop(progress);
-    found.sort_by(|a, b| b.0.score.total_cmp(&a.0.score));
+    found.order_by(|a, b| b.0.score.total_cmp(&a.0.score));
     for (outlier, locus, region) in &found {
         let names = [Cell::Text(locus), Cell::Text(&samples[outlier.sample])];
         let lengths = [outlier.length, outlier.median, outlier.next].map(Cell::Count);

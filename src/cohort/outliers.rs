@@ -4,6 +4,7 @@
 //! one another.
 
 use crate::io::genotype_table::{AlleleRow, Kept};
+use crate::ordering::Order;
 
 /// Fewer samples show no usual length.
 pub(crate) const LEAST_SAMPLES: usize = 4;
@@ -59,7 +60,7 @@ pub(crate) fn find(samples: &[Longest]) -> Vec<Outlier> {
     if sorted.len() < LEAST_SAMPLES {
         return Vec::new();
     }
-    sorted.sort_unstable_by_key(|&(length, sample)| (length, std::cmp::Reverse(sample)));
+    sorted.order_by_key(|&(length, sample)| (length, std::cmp::Reverse(sample)));
     let middle = (sorted.len() - 1) / 2;
     let median = sorted[middle].0;
     let least_spread = LEAST_SPREAD_BASES.max(LEAST_SPREAD_SHARE * median as f64);

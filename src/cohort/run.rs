@@ -11,6 +11,7 @@ use super::sex;
 use crate::genotype::source::{Call, Karyotype, LocusCalls, Options, Survey};
 use crate::io::genotype_table::{GenotypeTable, Kept, LocusGenotypes, Outcome};
 use crate::loci::{Assembly, Catalog, Locus};
+use crate::ordering::Order;
 use crate::seq::{Region, bare_name};
 use crate::{Error, Progress, Result};
 
@@ -156,7 +157,7 @@ impl<'a, T: Kept> Cohort<'a, T> {
         let others = (0..saved.len()).filter(|row| !taken.contains(row));
         steps.extend(others.map(|row| Step { sought: None, saved: Some(row) }));
         // They are nearly in order, and a key for each of a million would take much memory.
-        steps.sort_by_key(|step| {
+        steps.order_by_key(|step| {
             let stated = step.saved.and_then(|row| saved[row].region.as_ref());
             stated.or_else(|| loci[step.sought?].region_on(self.assembly)).map(Region::genome_order)
         });

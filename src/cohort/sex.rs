@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::genotype::source::Karyotype;
 use crate::io::alignments::AlignmentFile;
+use crate::ordering::Order;
 use crate::seq::{AlignedRead, Span, bare_name};
 use crate::{Progress, Result};
 
@@ -95,7 +96,7 @@ fn karyotype(windows: &[Window]) -> Option<Karyotype> {
     let depth = |kind: usize, [from, to]: [usize; 2]| {
         let own = windows.iter().filter(|window| window.kind == kind);
         let mut depths: Vec<_> = own.map(|it| it.reads as f64 / it.span.len() as f64).collect();
-        depths.sort_by(f64::total_cmp);
+        depths.order_by(f64::total_cmp);
         let band = &depths[depths.len() * from / 100..depths.len() * to / 100];
         (!band.is_empty()).then(|| band.iter().sum::<f64>() / band.len() as f64)
     };

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Descendant, Lineage, Reduction};
 use crate::compare::edit::{self, Targets};
+use crate::ordering::Order;
 use crate::seq::Alphabet;
 use crate::{Progress, Result};
 
@@ -33,7 +34,7 @@ impl Traced {
         let reduced = reduction.apply(&descendant.letters, Alphabet::Dna, progress)?;
         let pairs = reduced.stand_ins.iter().zip(&descendant.origins);
         let mut origins: Vec<_> = pairs.filter_map(|(index, &origin)| index.zip(origin)).collect();
-        origins.sort_unstable();
+        origins.order();
         origins.dedup();
         Ok(Self { bases: reduced.bases, origins })
     }

@@ -1,5 +1,6 @@
 //! Summaries over experiments. What the data leave undefined is NaN.
 
+use crate::ordering::Order;
 use std::f64::consts::{LN_10, PI, SQRT_2};
 
 /// Up to this many pairs the signed-rank test is exact; past it, a normal approximation.
@@ -36,7 +37,7 @@ pub(crate) fn signed_rank_log10_p(xs: &[f64], ys: &[f64]) -> f64 {
     // Rounded, so that differences which are equal on paper tie.
     let differences = xs.iter().zip(ys).map(|(x, y)| ((x - y) * 1e12).round() as i64);
     let mut differences: Vec<_> = differences.filter(|&difference| difference != 0).collect();
-    differences.sort_unstable_by_key(|difference| difference.abs());
+    differences.order_by_key(|difference| difference.abs());
     // Ranks are doubled to keep them whole.
     let (mut ranks, mut positive) = (Vec::new(), 0);
     for tied in differences.chunk_by(|a, b| a.abs() == b.abs()) {

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use super::{Axis, Entry, INK, LINE, MARGIN, Svg, legend};
+use crate::ordering::Order;
 use crate::repeats::dotplot::identity::Map;
 use crate::repeats::dotplot::kmers::Plot;
 use crate::seq::{Alphabet, Sequence, Span, Strand};
@@ -92,7 +93,7 @@ impl Frame {
 
     /// Fills cells, given as row and column, with neighbours in a row as one box.
     fn fill(&mut self, mut cells: Vec<[u32; 2]>, color: &str) {
-        cells.sort_unstable();
+        cells.order();
         let mut path = String::new();
         for run in cells.chunk_by(|a, b| [a[0], a[1] + 1] == *b) {
             let [row, column] = run[0];

@@ -12,6 +12,7 @@ use super::waterfall::{self, Style, WARNING, class_color};
 use crate::cohort::{CohortLocus, describe};
 use crate::io::genotype_table::{AlleleRow, Kept, LocusGenotypes, Outcome};
 use crate::loci::{Class, Finding, Locus};
+use crate::ordering::Order;
 use crate::text::{commas, counted, shortened};
 use crate::waterfall::Waterfall;
 use crate::{Progress, Result};
@@ -145,7 +146,7 @@ impl<'a> Report<'a> {
         if samples.len() > MOST_SAMPLES {
             let longest =
                 |outcome: &Outcome| outcome.alleles().iter().map(AlleleRow::likely_length).max();
-            samples.sort_by_key(|&it| Reverse((outcomes[it].finding(), longest(&outcomes[it]))));
+            samples.order_by_key(|&it| Reverse((outcomes[it].finding(), longest(&outcomes[it]))));
             let notable =
                 outcomes.iter().filter(|it| it.finding().is_some_and(Finding::is_notable));
             samples.truncate(notable.count().clamp(1, MOST_LISTED));

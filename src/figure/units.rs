@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use super::{Axis, END, Entry, INK, LINE, MARGIN, MIDDLE, MUTED, Svg, legend, text_width};
 use crate::Progress;
+use crate::ordering::Order;
 use crate::repeats::units::{AlignedUnits, Group, RARE, Variant};
 use crate::text::{self, commas, counted, shortened};
 
@@ -81,9 +82,9 @@ pub(crate) fn figure(
 
 fn shown_groups(aligned: &AlignedUnits) -> Vec<&Group> {
     let mut rows: Vec<_> = (0..aligned.groups.len()).collect();
-    rows.sort_by_key(|&row| Reverse(aligned.groups[row].members.len()));
+    rows.order_by_key(|&row| Reverse(aligned.groups[row].members.len()));
     rows.truncate(MOST_ROWS);
-    rows.sort_unstable();
+    rows.order();
     rows.into_iter().map(|row| &aligned.groups[row]).collect()
 }
 

@@ -6,6 +6,7 @@ use super::candidates::{Candidate, Origin};
 use super::evidence::Observation;
 use super::likelihood::{Likelihood, PARAMETERS, is_gap};
 use super::posterior::{Genotype, Posterior, with};
+use crate::ordering::Order;
 
 const BEST_QUALITY: f64 = 60.0;
 const LOW_QUALITY: u8 = 10;
@@ -212,7 +213,7 @@ fn lengths(
 }
 
 fn quantile(weighted: &mut [(usize, f64)], share: f64) -> Option<usize> {
-    weighted.sort_by_key(|it| it.0);
+    weighted.order_by_key(|it| it.0);
     let mut left = share * weighted.iter().map(|it| it.1).sum::<f64>();
     let reaches = |it: &&(usize, f64)| {
         left -= it.1;

@@ -9,6 +9,7 @@ use super::likelihood::{PARAMETERS, is_gap};
 use super::read::mean_level;
 use super::{Count, FlanksSeen, Model, Read};
 use crate::loci::{Class, Counting};
+use crate::ordering::Order;
 
 /// `low-depth`: fewer reads than this, for one copy of the locus and for more.
 const LOW_DEPTH: [usize; 2] = [5, 8];
@@ -252,7 +253,7 @@ impl CalledAllele {
             .iter()
             .filter(|it| it.excerpt.is_spanning && it.allele.is_none_or(|it| it == own));
         let mut counts: Vec<_> = spanning.map(|read| (read.count.copies, read.allele)).collect();
-        counts.sort_unstable();
+        counts.order();
         let peaks: Vec<_> = counts.chunk_by(|a, b| a.0 == b.0).collect();
         let main = peaks
             .iter()
@@ -273,7 +274,7 @@ impl CalledAllele {
 /// The 5th and 95th percentile, by nearest rank.
 fn spread(values: impl Iterator<Item = usize>) -> (usize, usize) {
     let mut values: Vec<_> = values.collect();
-    values.sort_unstable();
+    values.order();
     let at = |percent: usize| values.get((values.len() * percent).div_ceil(100).saturating_sub(1));
     (at(5).copied().unwrap_or(0), at(95).copied().unwrap_or(0))
 }
@@ -283,7 +284,7 @@ fn phase(reads: &[&Read]) -> (Option<u8>, Option<u32>) {
     let tags =
         reads.iter().filter_map(|read| Some((read.excerpt.phase_set, read.excerpt.haplotype?)));
     let mut tags: Vec<_> = tags.collect();
-    tags.sort_unstable();
+    tags.order();
     let set = tags.chunk_by(|a, b| a.0 == b.0).max_by_key(|same| same.len()).unwrap_or_default();
     let commonest = set.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).unwrap_or_default();
     let is_clear =

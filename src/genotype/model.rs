@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::decompose::{Source, Structure, TractEnds};
 use crate::loci::{Counting, Role, Rules};
+use crate::ordering::Order;
 use crate::seq::Alphabet;
 
 /// A tract is degenerate with an edit in so many bases.
@@ -95,7 +96,7 @@ impl Model {
         let mut repeats = vec![(&self.motif[..], Role::Pathogenic)];
         repeats.extend(others.map(|motif| (&motif.bases[..], motif.role)));
         if self.rules.counting == Counting::Inserted {
-            repeats.sort_by_key(|repeat| repeat.1);
+            repeats.order_by_key(|repeat| repeat.1);
         }
         repeats
     }

@@ -6,6 +6,7 @@ use super::locate::{Gene, Place, Screen, Tie};
 use super::{Excerpt, Read, Target};
 use crate::Progress;
 use crate::loci::{Catalog, Class, Locus};
+use crate::ordering::Order;
 use crate::seq::{Alphabet, Span, Strand, translate};
 
 /// How far beyond a repeat its flanks are sought; the repeat may be only a part of the tract.
@@ -92,7 +93,7 @@ pub(crate) fn loci_in(bases: &[u8], alphabet: Alphabet, catalog: &Catalog) -> Ve
     let places = places(bases, alphabet, catalog).into_iter();
     let mut found: Vec<_> =
         places.filter_map(|(target, place)| describe(&target, &place, bases, alphabet)).collect();
-    found.sort_by_key(|found| found.tract);
+    found.order_by_key(|found| found.tract);
     found
 }
 

@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::{Locus, Rules, builtin};
 use crate::Error;
+use crate::ordering::Order;
 use crate::seq::{Region, accepts_base, bare_name, reverse_complement};
 
 static BUILTIN: LazyLock<Catalog> = LazyLock::new(|| Catalog::new(builtin::loci()));
@@ -106,7 +107,7 @@ struct Diseases<'a> {
 impl<'a> Diseases<'a> {
     fn of(loci: &'a [Locus]) -> Self {
         let mut loci: Vec<_> = loci.iter().filter(|locus| locus.rules.is_disease).collect();
-        loci.sort_by_key(|locus| locus.known.is_none());
+        loci.order_by_key(|locus| locus.known.is_none());
         let mut by_name = HashMap::<_, Vec<_>>::new();
         for &locus in &loci {
             for name in locus.names() {

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Class;
+use crate::ordering::Order;
 
 /// The counts of one class, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +55,7 @@ pub(crate) struct Ranges(Vec<Range>);
 impl Ranges {
     pub(crate) fn new(ranges: impl IntoIterator<Item = Range>) -> Self {
         let mut ranges: Vec<_> = ranges.into_iter().collect();
-        ranges.sort_by_key(|range| (range.class, range.min));
+        ranges.order_by_key(|range| (range.class, range.min));
         Self(ranges)
     }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::signals::{FRAGMENT, Kind, Signal};
+use crate::ordering::Order;
 use crate::repeats::structure::{canonical, is_rotation};
 use crate::repeats::tandem::{self, Params, Repeat};
 use crate::seq::{Alphabet, Sequence, Span};
@@ -45,7 +46,7 @@ pub(super) fn candidates(
     fetch: &mut dyn FnMut(Span) -> Result<Sequence>,
     progress: &Progress,
 ) -> Result<Vec<Candidate>> {
-    signals.sort_by_key(|signal| (signal.place, signal.gain));
+    signals.order_by_key(|signal| (signal.place, signal.gain));
     let mut found = BTreeMap::<Span, (Candidate, Support)>::new();
     let (in_repeat, placed): (Vec<_>, Vec<_>) =
         signals.iter().partition(|signal| matches!(signal.kind, Kind::InRepeat(_)));
@@ -61,7 +62,7 @@ pub(super) fn candidates(
             if is_anchored && alike.len() < LEAST_READS || gain < min_gain.min(LONGEST_TAIL) / 2 {
                 continue;
             }
-            alike.sort_by_key(|signal| signal.place);
+            alike.order_by_key(|signal| signal.place);
             let at = alike[alike.len() / 2].place.start;
             let Some(candidate) = place(at, &motif, is_anchored, fetch, progress)? else {
                 continue;
@@ -101,7 +102,7 @@ fn by_motif<'a>(
     progress: &Progress,
 ) -> Result<Vec<(Vec<u8>, Vec<&'a Signal>)>> {
     let mut sorted = cluster.to_vec();
-    sorted.sort_by_key(|signal| signal.gain);
+    sorted.order_by_key(|signal| signal.gain);
     let is_added = |signal: &Signal| matches!(signal.kind, Kind::Added { .. });
     let mut motifs: Vec<(Vec<u8>, Vec<&Signal>)> = Vec::new();
     for alike in sorted.chunk_by(|a, b| is_added(a) && is_added(b) && 4 * b.gain <= 5 * a.gain) {

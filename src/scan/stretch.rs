@@ -9,6 +9,7 @@ use super::site::{self, Change};
 use crate::genotype::CalledAllele;
 use crate::genotype::source::Call;
 use crate::loci::{Catalog, Counting, Locus};
+use crate::ordering::Order;
 use crate::seq::{Sequence, Span, Strand};
 use crate::{Error, Progress, Result};
 
@@ -132,7 +133,7 @@ impl Samples {
                 sites.push(Site::new(stretch, stretch.in_record(span), locus, is_novel, &calls));
             }
         }
-        sites.sort_by_key(|site| site.found_at);
+        sites.order_by_key(|site| site.found_at);
         sites.dedup_by(|next, first| {
             let is_same = next.locus.name == first.locus.name;
             first.span = if is_same { first.span.hull(next.span) } else { first.span };

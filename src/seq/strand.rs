@@ -1,5 +1,7 @@
 //! The two strands of DNA.
 
+use super::IUPAC;
+
 /// The strand on which something lies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Strand {
@@ -28,10 +30,27 @@ impl Strand {
     }
 }
 
+/// A constant, since bio's table is behind a call and a lock. Complementing reverses a code's four bits.
+const COMPLEMENTS: [u8; 256] = {
+    let (mut table, mut byte) = ([0; 256], 0);
+    while byte < table.len() {
+        table[byte] = byte as u8;
+        byte += 1;
+    }
+    let mut bits = 0;
+    while bits < IUPAC.len() {
+        let (code, other) = (IUPAC[bits], IUPAC[((bits as u8).reverse_bits() >> 4) as usize]);
+        table[code as usize] = other;
+        table[code.to_ascii_lowercase() as usize] = other.to_ascii_lowercase();
+        bits += 1;
+    }
+    table
+};
+
 /// The complement of a base or IUPAC code; any other byte stays as it is.
 #[inline]
 pub fn complement(base: u8) -> u8 {
-    bio::alphabets::dna::complement(base)
+    COMPLEMENTS[usize::from(base)]
 }
 
 /// The other strand, read in its own direction.
@@ -40,5 +59,15 @@ pub fn complement(base: u8) -> u8 {
 /// assert_eq!(repscope::seq::reverse_complement(b"CAGN"), b"NCTG");
 /// ```
 pub fn reverse_complement(bases: &[u8]) -> Vec<u8> {
-    bio::alphabets::dna::revcomp(bases)
+    bases.iter().rev().map(|&base| complement(base)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_byte_has_the_complement_that_bio_gives() {
+        for byte in 0..=u8::MAX {
+            assert_eq!(super::complement(byte), bio::alphabets::dna::complement(byte));
+        }
+    }
 }

@@ -3,6 +3,7 @@
 use super::{Group, Palette};
 use crate::genotype::Model;
 use crate::loci::{Class, Counting};
+use crate::ordering::Order;
 use crate::text::as_text;
 
 /// The axis reaches this far past the threshold of disease, in percent, to have room for its name.
@@ -43,7 +44,7 @@ impl Bands {
         let borders =
             ranges.iter().flat_map(|it| [Some(it.min), it.max.map(|max| max.saturating_add(1))]);
         let mut borders: Vec<_> = borders.flatten().chain([0]).collect();
-        borders.sort_unstable();
+        borders.order();
         let band = |copies| Some((copies, rules.class_by(ranges, copies)?));
         let mut starts: Vec<_> = borders.into_iter().filter_map(band).collect();
         starts.dedup_by_key(|start| start.1);

@@ -21,6 +21,7 @@ use crate::genotype::source::{Genotype, LocusExcerpts};
 use crate::genotype::{CalledAllele, Excerpt, FlanksSeen, Gene, Kind, Model, Read};
 use crate::io::genotype_table::AlleleRow;
 use crate::loci::{Counting, Locus, Role};
+use crate::ordering::Order;
 use crate::seq::Span;
 use crate::{Progress, Result};
 pub(crate) use bands::Bands;
@@ -83,7 +84,7 @@ impl Group {
         let (all, kept) = (self.rows.len(), most.min(self.rows.len()));
         let mut rows: Vec<_> = (0..kept).map(|n| n * (all - 1) / (kept - 1).max(1)).collect();
         if is_by_haplotype {
-            rows.sort_by_key(|&row| self.rows[row].read.excerpt.haplotype.unwrap_or(u8::MAX));
+            rows.order_by_key(|&row| self.rows[row].read.excerpt.haplotype.unwrap_or(u8::MAX));
         }
         rows
     }
@@ -308,7 +309,7 @@ fn grouped(
             let unit_runs = painter.read(&read, is_checked);
             rows.push(Row::new(read, unit_runs));
         }
-        rows.sort_by_key(|Row { read, .. }| {
+        rows.order_by_key(|Row { read, .. }| {
             Reverse((read.excerpt.is_spanning, read.count.size, read.count.copies))
         });
         let consensus = allele_of(kind).filter(|_| spanning > 1 && !is_protein).map(|allele| {

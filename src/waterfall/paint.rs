@@ -8,6 +8,7 @@ use std::collections::{HashMap, HashSet};
 use super::{Palette, neighbours};
 use crate::genotype::{FlanksSeen, Kind, Model, Read, Stretch, Structure};
 use crate::loci::Role;
+use crate::ordering::Order;
 use crate::repeats::structure::Block;
 use crate::seq::Span;
 
@@ -155,7 +156,7 @@ impl<'a> Painter<'a> {
             let copies = (span.len() + motif.len() / 2) / motif.len();
             unit_runs.push(UnitRun { span, unit, copies, is_exact: true });
         }
-        unit_runs.sort_by_key(|unit_run| unit_run.span.start);
+        unit_runs.order_by_key(|unit_run| unit_run.span.start);
         unit_runs
     }
 

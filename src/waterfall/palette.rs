@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use super::UnitRun;
 use crate::genotype::{Kind, Model};
 use crate::loci::{Counting, Role};
+use crate::ordering::Order;
 use crate::repeats::structure::canonical;
 use crate::repeats::units::RARE;
 use crate::seq::Alphabet;
@@ -93,7 +94,7 @@ impl Palette {
             Kind::Listed(Role::Neighbour) => Some(NEIGHBOUR_HUE),
             _ => None,
         };
-        self.shown.sort_by_key(|&unit| (unit != Self::USUAL, Reverse(painted[unit])));
+        self.shown.order_by_key(|&unit| (unit != Self::USUAL, Reverse(painted[unit])));
         let mut free: Vec<_> = (1..HUES).collect();
         // No harmless motif may look like one that causes disease in another sample.
         free.retain(|&hue| hue != PATHOGENIC_HUE || !is_inserted);

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{GroupKind, Waterfall};
 use crate::cohort::{Background, Histogram, Member, interpret};
 use crate::io::genotype_table::{AlleleRow, LocusGenotypes, Origin, Outcome};
+use crate::ordering::Order;
 
 impl Waterfall {
     /// Ranks the alleles among the controls, and sets a child's allele under the parent's.
@@ -71,7 +72,7 @@ impl Waterfall {
         };
         let lines: Vec<_> = (0..self.groups.len()).map(line).collect();
         let mut groups: Vec<_> = lines.into_iter().zip(std::mem::take(&mut self.groups)).collect();
-        groups.sort_by(|a, b| a.0.cmp(&b.0));
+        groups.order_by(|a, b| a.0.cmp(&b.0));
         self.groups = groups.into_iter().map(|(_, group)| group).collect();
     }
 }

@@ -3,6 +3,7 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::myers::{Codes, Deltas, LANES, WORD};
+use crate::ordering::Order;
 use crate::{Progress, Result};
 
 /// Longer targets are compared one at a time, where the band saves more than the lanes would.
@@ -51,7 +52,7 @@ impl<'a> Targets<'a> {
         let sequences: Vec<_> = sequences.into_iter().collect();
         let (mut short, long): (Vec<_>, Vec<_>) =
             (0..sequences.len()).partition(|&index| sequences[index].len() <= LONGEST_IN_LANE);
-        short.sort_by_key(|&index| sequences[index].len());
+        short.order_by_key(|&index| sequences[index].len());
         let codes = Codes::new(short.iter().map(|&index| sequences[index]));
         let groups = short.chunks(MEMBERS).map(|members| Group::new(members, &sequences, &codes));
         Self { groups: groups.collect(), sequences, codes, long, level: Level::new() }

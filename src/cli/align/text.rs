@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use super::Pair;
 use crate::compare::align::{Aligned, UnitChange, unit_changes};
 use crate::compare::{Alignment, Op};
+use crate::ordering::Order;
 use crate::seq::{Sequence, Span};
 use crate::text::{as_text, commas, counted, printable};
 
@@ -72,7 +73,7 @@ fn labels(Pair { a, b, aligned, .. }: &Pair) -> Vec<Label> {
 
 fn longest_changes(labels: &[Label]) -> String {
     let mut labels: Vec<_> = labels.iter().collect();
-    labels.sort_by_key(|label| {
+    labels.order_by_key(|label| {
         Reverse(label.change.copies.unsigned_abs() * label.change.motif.len())
     });
     let name = |label: &&Label| format!("{} after A {}", label.change, commas(label.after));

@@ -21,6 +21,7 @@ use crate::cohort::{Cohort, CohortLocus};
 use crate::genotype::on_strand;
 use crate::io::Output;
 use crate::io::genotype_table::{AlleleRow, Kept, Outcome};
+use crate::ordering::Order;
 use crate::seq::bare_name;
 use crate::text::{as_text, commas};
 use crate::{Error, Result};
@@ -303,7 +304,7 @@ fn sample(
     match phase_set {
         Some((_, true)) => copies.reverse(),
         Some(_) => {}
-        None => copies.sort_by_key(|copy| copy.0.unwrap_or(usize::MAX)),
+        None => copies.order_by_key(|copy| copy.0.unwrap_or(usize::MAX)),
     }
     let indices: Vec<_> =
         copies.iter().map(|copy| copy.0.map_or(".".into(), |index| index.to_string())).collect();

@@ -8,6 +8,7 @@ use crate::io::catalog::plain;
 use crate::io::genotype_table::{AlleleRow, Kept, LocusGenotypes};
 use crate::io::repeat_vcf::{Haplotype, SampleCall, Site, Stated};
 use crate::loci::{Assembly, Class, Counting, Locus, Role, is_same_repeat};
+use crate::ordering::Order;
 use crate::seq::{Region, Span, Strand};
 use crate::text::printable;
 use crate::{Progress, Result};
@@ -91,7 +92,7 @@ impl<'a> Counter<'a> {
                 };
                 add(&mut alleles, self.completed(allele, haplotype, call, slot), self.site.is_ours);
             }
-            alleles.sort_by_key(|allele| (!allele.is_spanning, allele.length));
+            alleles.order_by_key(|allele| (!allele.is_spanning, allele.length));
             alleles.into_iter().for_each(|allele| outcome.add(allele));
         }
         let name =

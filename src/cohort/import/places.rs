@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use crate::io::catalog::plain;
 use crate::io::repeat_vcf::Site;
 use crate::loci::{Assembly, Catalog, Locus, is_same_repeat, shares_a_motif};
+use crate::ordering::Order;
 use crate::repeats::structure::is_rotation;
 use crate::seq::{Span, Strand, bare_name};
 
@@ -46,7 +47,7 @@ impl<'a> Places<'a> {
                 *longest = span.len().max(*longest);
             }
         }
-        contigs.values_mut().for_each(|(places, _)| places.sort_by_key(|place| place.span.start));
+        contigs.values_mut().for_each(|(places, _)| places.order_by_key(|place| place.span.start));
         Self(contigs)
     }
 
@@ -79,7 +80,7 @@ impl<'a> Places<'a> {
         };
         let mut found: Vec<_> = near.filter(is_it).copied().collect();
         // A user's entry comes before the built-in locus that it stands for.
-        found.sort_by_key(|place| place.entry);
+        found.order_by_key(|place| place.entry);
         let mut kept: Vec<Place> = Vec::new();
         for place in found {
             let is_again = |it: &Place| {

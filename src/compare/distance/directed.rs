@@ -5,6 +5,7 @@ use std::borrow::Borrow;
 use rayon::prelude::*;
 
 use super::{Measure, check};
+use crate::ordering::Order;
 use crate::repeats::cover::{Index, Params, Target};
 use crate::seq::Sequence;
 use crate::{Progress, Result};
@@ -49,7 +50,7 @@ impl Measure {
         };
         let rows: Vec<_> = (0..count).into_par_iter().map(by_source).collect::<Result<_>>()?;
         let mut rows = rows.concat();
-        rows.sort_by_key(|row| row.target);
+        rows.order_by_key(|row| row.target);
         Ok(rows)
     }
 }

@@ -15,6 +15,7 @@ use rayon::prelude::*;
 
 use super::Profile;
 use super::pair::Pair;
+use crate::ordering::Order;
 use crate::{Progress, Result};
 
 /// The most vectors of counters in a band, and the most diagonals.
@@ -43,7 +44,7 @@ pub(super) fn profile<S: Simd>(simd: S, pair: &Pair, progress: &Progress) -> Res
     let marks = Marks::new(pair, width);
     let mut bands = Band::all(pair, &marks, width);
     // Related sequences match near the main diagonal, and what is found there spares later work.
-    bands.sort_by_key(|band| (band.first + width as isize / 2).abs());
+    bands.order_by_key(|band| (band.first + width as isize / 2).abs());
     progress.begin("matches", bands.iter().map(|band| band.rows.len() as u64).sum());
 
     // Any k bases match.

@@ -1,5 +1,7 @@
 //! Trees: building one from distances, and comparing two.
 
+use crate::ordering::Order;
+
 mod joining;
 mod splits;
 
@@ -67,10 +69,10 @@ impl Tree {
     /// The sorted names on the smaller side of the branch above `node`; on a tie, those below it.
     pub fn split(&self, node: usize) -> Vec<&str> {
         let mut below: Vec<_> = self.leaves(node).collect();
-        below.sort_unstable();
+        below.order();
         let is_above = |name: &&str| below.binary_search(name).is_err();
         let mut above: Vec<_> = self.leaves(self.root()).filter(is_above).collect();
-        above.sort_unstable();
+        above.order();
         if above.len() < below.len() { above } else { below }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Tree;
+use crate::ordering::Order;
 use crate::text::commas;
 use crate::{Error, Result};
 
@@ -48,7 +49,7 @@ pub fn robinson_foulds(a: &Tree, b: &Tree) -> Result<Difference> {
     let only_in = |ours: &HashMap<Side, usize>, theirs: &HashMap<Side, usize>| {
         let unshared = ours.iter().filter(|(side, _)| !theirs.contains_key(side));
         let mut nodes: Vec<_> = unshared.map(|(_, &node)| node).collect();
-        nodes.sort_unstable();
+        nodes.order();
         nodes
     };
     Ok(Difference { only_in_a: only_in(&of_a, &of_b), only_in_b: only_in(&of_b, &of_a) })

@@ -3,6 +3,7 @@
 use super::super::decompose::{Source, Structure, TractEnds};
 use crate::compare::edit;
 use crate::genotype::evidence::Evidence;
+use crate::ordering::Order;
 use crate::seq::Span;
 use crate::{Progress, Result};
 
@@ -35,7 +36,7 @@ impl Backbone {
             stretch.blocks.iter().filter(|block| block.unit().len() == stretch.motif.len())
         });
         let mut blocks: Vec<_> = whole_units.collect();
-        blocks.sort_by_key(|block| std::cmp::Reverse((block.span.len(), block.pure)));
+        blocks.order_by_key(|block| std::cmp::Reverse((block.span.len(), block.pure)));
         let period = blocks.first().map_or(evidence.model.period(), |block| block.unit().len());
         let slips = |(rank, block): &(usize, _)| {
             let block: &&crate::repeats::structure::Block = block;

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use super::evidence::{Evidence, Observation, ReadKind};
 use super::likelihood::PARAMETERS;
 use crate::compare::edit;
+use crate::ordering::Order;
 use crate::{Progress, Result};
 use backbone::{Backbone, Distances};
 
@@ -226,7 +227,7 @@ impl Candidates {
                 self.distances[index][tract].iter().flatten().map(weigh).collect();
             let sum: f64 = gains.iter().map(|it| it.1).sum();
             gains.iter_mut().for_each(|it| it.1 /= sum);
-            gains.sort_by(|a, b| b.1.total_cmp(&a.1));
+            gains.order_by(|a, b| b.1.total_cmp(&a.1));
             gains.extend(gains.is_empty().then(|| (backbone.gain_for(observation.length), 1.0)));
             let excess = match edits[index] {
                 Some(edits) => {
@@ -296,7 +297,7 @@ impl Candidates {
                 length += units * period;
             }
         }
-        all.sort_by_key(|candidate| candidate.length);
+        all.order_by_key(|candidate| candidate.length);
         if evidence.sampled().any(|it| it.kind == ReadKind::Deleted) {
             all.insert(0, candidate(Origin::Deleted, 0, period, 1.0));
         }

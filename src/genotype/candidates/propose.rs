@@ -6,6 +6,7 @@ use super::super::consensus::{self, differences};
 use crate::aligner::edit;
 use crate::genotype::evidence::{Evidence, Observation};
 use crate::genotype::likelihood::is_gap;
+use crate::ordering::Order;
 use crate::{Progress, Result};
 
 /// The most groups at first, and the most reads that go into a consensus.
@@ -30,15 +31,15 @@ pub(super) fn by_length_and_motif<'a>(
     period: usize,
 ) -> Vec<Group<'a>> {
     let mut spanning: Vec<_> = spanning.collect();
-    spanning.sort_by_key(|it| (it.motif, it.length));
+    spanning.order_by_key(|it| (it.motif, it.length));
     let is_near = |a: &&Observation, b: &&Observation| {
         a.motif == b.motif && !is_gap(a.length / period, b.length / period)
     };
     let mut groups: Vec<_> = spanning.chunk_by(is_near).map(<[_]>::to_vec).collect();
     // Long alleles yield few reads.
-    groups.sort_by_key(|group| std::cmp::Reverse(reads(group).pow(2) * (group[0].length + 1)));
+    groups.order_by_key(|group| std::cmp::Reverse(reads(group).pow(2) * (group[0].length + 1)));
     groups.truncate(GROUPS);
-    groups.sort_by_key(|group| std::cmp::Reverse(reads(group)));
+    groups.order_by_key(|group| std::cmp::Reverse(reads(group)));
     groups
 }
 
@@ -50,7 +51,7 @@ pub(super) fn by_shared_difference<'a>(
     progress: &Progress,
 ) -> Result<Option<Group<'a>>> {
     let mut group = group.to_vec();
-    group.sort_by_key(|it| std::cmp::Reverse(it.reads.len()));
+    group.order_by_key(|it| std::cmp::Reverse(it.reads.len()));
     group.truncate(SEARCHED);
     let least = reads(&group).div_ceil(SHARED).max(2);
     let unlike: Vec<_> =
@@ -81,7 +82,7 @@ pub(super) fn consensus_of(
     progress: &Progress,
 ) -> Result<(Vec<u8>, usize)> {
     let mut group = group.to_vec();
-    group.sort_by_key(|it| it.length);
+    group.order_by_key(|it| it.length);
     // Two alleles may share a group, and then its middle is the length of neither.
     let period = evidence.model.period();
     let near = |length: usize| {
@@ -94,7 +95,7 @@ pub(super) fn consensus_of(
     let lengths = group.iter().map(|it| it.length);
     let typical = lengths.max_by_key(|&it| (near(it), std::cmp::Reverse(it.abs_diff(middle))));
     let typical = typical.unwrap_or(0);
-    group.sort_by_key(|it| (it.length.abs_diff(typical), std::cmp::Reverse(it.reads.len())));
+    group.order_by_key(|it| (it.length.abs_diff(typical), std::cmp::Reverse(it.reads.len())));
     let is_close = |it: &&Observation| it.length.abs_diff(typical) < period.max(typical / 20);
     let close = group.partition_point(is_close);
     group.truncate(if reads(&group[..close]) >= 3 { close } else { close.max(5) });

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{Kind, SHORT_PERIOD, Source, Stretch, Structure, TractEnds, least_unlisted};
 use crate::genotype::Model;
 use crate::loci::{Counting, Role};
+use crate::ordering::Order;
 use crate::repeats::structure::longest_pure;
 
 /// In a read, lone units of a pathogenic motif are errors unless there are this many, and they are
@@ -197,7 +198,7 @@ impl Structure {
             .filter(|entry| entry.1 > 0)
             .map(|(motif, units)| (motif.to_vec(), units))
             .collect();
-        makeup.sort_by_key(|entry| std::cmp::Reverse(entry.1));
+        makeup.order_by_key(|entry| std::cmp::Reverse(entry.1));
         makeup
     }
 }

@@ -6,6 +6,7 @@ use super::Kind;
 use crate::genotype::Model;
 use crate::genotype::runs::exact_runs;
 use crate::loci::Role;
+use crate::ordering::Order;
 use crate::repeats::structure::{canonical, familiar_rotation, is_rotation, primitive_period};
 use crate::seq::Alphabet;
 
@@ -34,7 +35,7 @@ pub(super) fn new_motifs(bases: &[u8], model: &Model) -> Vec<(Vec<u8>, Kind)> {
             && !repeats.iter().any(|(motif, _)| is_repeat_of(unit, motif, model.alphabet()))
     };
     let mut found: Vec<_> = filled.into_iter().filter(is_new).collect();
-    found.sort_by_key(|entry| std::cmp::Reverse(entry.1));
+    found.order_by_key(|entry| std::cmp::Reverse(entry.1));
     found.iter().take(MOST_MOTIFS).filter_map(|(unit, _)| named(unit, model)).collect()
 }
 

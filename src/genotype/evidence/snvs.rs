@@ -3,6 +3,7 @@
 use crate::genotype::Excerpt;
 use crate::genotype::likelihood::PARAMETERS;
 use crate::genotype::locate::pieces;
+use crate::ordering::Order;
 use crate::seq::{AlignedRead, Span};
 
 /// SNVs are sought this far from the tract, and the nearest of them are used.
@@ -36,7 +37,7 @@ fn phase(reads: &[&AlignedRead], tract: Span) -> Vec<[u8; 2]> {
     let near_tract = tract.widened(TRACT_MARGIN);
     let mut sites = heterozygous(&rows);
     sites.retain(|site| !near_tract.contains(window.start + site.0));
-    sites.sort_by_key(|site| (window.start + site.0).abs_diff(tract.start.midpoint(tract.end)));
+    sites.order_by_key(|site| (window.start + site.0).abs_diff(tract.start.midpoint(tract.end)));
     let signs = |&(at, [major, minor]): &(usize, [u8; 2])| -> Vec<i32> {
         rows.iter().map(|row| i32::from(row[at] == major) - i32::from(row[at] == minor)).collect()
     };

@@ -6,6 +6,7 @@ mod slippage;
 
 use super::candidates::{Candidate, Candidates, Origin, are_far};
 use super::evidence::{Evidence, Observation, ReadKind};
+use crate::ordering::Order;
 use in_repeat::InRepeatReads;
 pub(super) use parameters::PARAMETERS;
 use slippage::Slippage;
@@ -102,7 +103,7 @@ impl<'a> Likelihood<'a> {
         if lengths().fold(0.0, f64::max) > BIASED * lengths().fold(f64::MAX, f64::min) {
             starts.push(with(unstable, BIAS, 2));
         }
-        starts.sort_unstable();
+        starts.order();
         starts.dedup();
         starts
     }

@@ -9,6 +9,7 @@ use super::seeds::{Chain, each_kmer};
 use super::{FlanksSeen, Place, on_strand};
 use crate::aligner::wraparound::Motif;
 use crate::genotype::runs::{clean_end, is_all_repeat, reach_of_any};
+use crate::ordering::Order;
 use crate::seq::{Span, Strand};
 use crate::{Progress, Result};
 
@@ -307,6 +308,6 @@ fn pairs(chains: &[Vec<Chain>; 2], length: usize, proof: i32) -> Vec<[Chain; 2]>
         .filter(|pair| gap(pair).is_some_and(|gap| gap <= LONGEST_TRACT))
         .filter(|pair| !holds_a_flank(pair, 0) && !holds_a_flank(pair, 1))
         .collect();
-    pairs.sort_by_key(|pair| (-pair[0].evidence - pair[1].evidence, gap(pair)));
+    pairs.order_by_key(|pair| (-pair[0].evidence - pair[1].evidence, gap(pair)));
     pairs
 }

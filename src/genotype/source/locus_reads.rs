@@ -8,6 +8,7 @@ use super::resolve::{ResolvedLocus, Window};
 use super::{LocusExcerpts, Options};
 use crate::genotype::Excerpt;
 use crate::loci::Locus;
+use crate::ordering::Order;
 use crate::seq::AlignedRead;
 use crate::{Progress, Result};
 
@@ -79,7 +80,7 @@ impl<'a> LocusReads<'a> {
             },
         };
         let mut near: Vec<_> = self.held.iter().filter(|it| resolved.window.holds(it)).collect();
-        near.sort_by_key(|read| read.position);
+        near.order_by_key(|read| read.position);
         let position = resolved.position.clone();
         let mut observed = resolved.gather(&near, elsewhere, options.keeps_duplicates, progress)?;
         if let Some((_, early)) = self.early.take().map(|it| *it) {

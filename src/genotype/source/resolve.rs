@@ -5,6 +5,7 @@ use crate::genotype::Target;
 use crate::genotype::locate::{FLANK, Site, on_strand};
 use crate::io::alignments::{Reference, footprint};
 use crate::loci::{Assembly, BuiltIn, Locus};
+use crate::ordering::Order;
 use crate::repeats::structure::familiar_rotation;
 use crate::seq::{AlignedRead, Alphabet, Region, Span, Strand};
 use crate::text::as_text;
@@ -164,7 +165,7 @@ fn commonest_unit(tract: &[u8], period: usize) -> Option<Vec<u8>> {
         .zip(0..)
         .filter(|(unit, _)| unit.iter().all(|&it| Alphabet::Dna.is_known(it)))
         .collect();
-    units.sort_unstable();
+    units.order();
     let commonest = units
         .chunk_by(|a, b| a.0 == b.0)
         .max_by_key(|same| (same.len(), std::cmp::Reverse(same[0].1)))?;

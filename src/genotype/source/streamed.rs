@@ -13,6 +13,7 @@ use super::genome::Genome;
 use super::locus_reads::LocusReads;
 use crate::io::alignments::{AlignmentFile, footprint};
 use crate::loci::Locus;
+use crate::ordering::Order;
 use crate::seq::{AlignedRead, Span};
 use crate::{Error, Result};
 
@@ -46,7 +47,7 @@ impl Windows {
                 entries[it.contig].push(Entry { span: it.reach(), locus: index, last })
             });
         }
-        entries.iter_mut().for_each(|entries| entries.sort_by_key(|entry| entry.span));
+        entries.iter_mut().for_each(|entries| entries.order_by_key(|entry| entry.span));
         let widest = entries.iter().flatten().map(|entry| entry.span.len()).max().unwrap_or(0);
         Self { entries, widest }
     }
@@ -83,7 +84,7 @@ impl<T: Send> Pass<'_, T> {
             let read = Arc::new(read);
             own.clear();
             own.extend(windows.at(contig, span).map(|entry| (entry.last, entry.locus)));
-            own.sort_unstable();
+            own.order();
             own.dedup();
             for &(last, locus) in &own {
                 if last <= passed {
@@ -159,7 +160,7 @@ struct Strays {
 
 impl Strays {
     fn new(mut reads: Vec<Arc<AlignedRead>>) -> Self {
-        reads.sort_by_key(|read| read.position);
+        reads.order_by_key(|read| read.position);
         let longest = reads.iter().filter_map(|read| Some(footprint(read)?.1.len())).max();
         Self { reads, longest: longest.unwrap_or(0) }
     }

@@ -13,6 +13,7 @@ use noodles::{bam::bai, bgzf, cram::crai, csi};
 
 use super::in_use::InUse;
 use super::record::damaged;
+use crate::ordering::Order;
 use crate::seq::Span;
 
 const BAI_DEPTH: usize = 5;
@@ -113,7 +114,7 @@ impl CramIndex {
     pub(super) fn containers(&self, contig: usize, span: Span) -> Vec<u64> {
         let slices = self.0.get(&contig).into_iter().flatten();
         let mut offsets = Vec::from_iter(slices.filter(|it| it.0.overlaps(span)).map(|it| it.1));
-        offsets.sort_unstable();
+        offsets.order();
         offsets.dedup();
         offsets
     }

@@ -11,6 +11,7 @@ use super::cells::{Row, Separator, is_row};
 use super::format::Format;
 use super::stream::{Stream, decode};
 use crate::compare::distance::{Matrix, all_pairs};
+use crate::ordering::Order;
 use crate::{Error, Progress, Result};
 
 pub(crate) use pairs::write_pairs;
@@ -155,7 +156,7 @@ fn assemble(names: Vec<String>, mut entries: Vec<Entry>, place: &str) -> Result<
         return Err(error_at(place, own.line, cause));
     }
     entries.retain(|entry| entry.row != entry.column);
-    entries.sort_by_key(pair_of);
+    entries.order_by_key(pair_of);
     let mut given = entries.chunk_by(|a, b| pair_of(a) == pair_of(b));
     for (i, j) in all_pairs(names.len()) {
         let (a, b) = (&names[i], &names[j]);

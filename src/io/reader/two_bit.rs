@@ -6,6 +6,7 @@ use super::{Record, residues};
 use crate::Result;
 use crate::io::stream::{Stream, explain};
 use crate::io::two_bit::{ByteOrder, Preamble, damaged, read_index};
+use crate::ordering::Order;
 use crate::seq::{Alphabet, Span};
 
 pub(super) struct Records {
@@ -18,7 +19,7 @@ impl Records {
     pub(super) fn new(stream: &mut Stream) -> Result<Self> {
         let index = read_index(stream);
         let (order, mut waiting) = index.map_err(|error| explain(stream.name().into(), error))?;
-        waiting.sort_by_key(|record| std::cmp::Reverse(record.1));
+        waiting.order_by_key(|record| std::cmp::Reverse(record.1));
         Ok(Self { order, waiting })
     }
 

@@ -5,6 +5,7 @@ use noodles::vcf::Record;
 use super::calls::{Dialect, SampleCall, Stated};
 use crate::io::catalog::motif;
 use crate::io::genotype_table::parse_count;
+use crate::ordering::Order;
 use crate::repeats::structure::primitive_period;
 use crate::seq::Span;
 
@@ -185,7 +186,7 @@ fn unit_of(tract: &[u8], period: Option<usize>) -> Option<Vec<u8>> {
         (tract.len() >= LEAST_BASES && purity >= LEAST_PURITY).then_some(best)
     })?;
     let mut units: Vec<_> = tract.windows(period).zip(0..).collect();
-    units.sort_unstable();
+    units.order();
     let same = units.chunk_by(|a, b| a.0 == b.0);
     let unit = same.max_by_key(|same| (same.len(), std::cmp::Reverse(same[0].1)))?[0].0;
     motif(str::from_utf8(&unit[..primitive_period(unit)]).ok()?).ok()

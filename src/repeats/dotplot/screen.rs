@@ -2,6 +2,7 @@
 
 use super::identity::{self, Map, Pair, Params, is_legible};
 use super::kmers::{Plot, plot, suitable_k};
+use crate::ordering::Order;
 use crate::seq::{Sequence, Span};
 use crate::{Progress, Result};
 
@@ -67,7 +68,7 @@ impl Axes<'_> {
                 is_legible(bases, alphabet).then(|| Pair::same([own, other], window))
             });
             map.pairs = same.chain(map.pairs.iter().copied()).collect();
-            map.pairs.sort_by_key(|pair| pair.windows);
+            map.pairs.order_by_key(|pair| pair.windows);
             map.pairs.dedup_by_key(|pair| pair.windows);
         }
         Ok(map)

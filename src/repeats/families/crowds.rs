@@ -8,6 +8,7 @@ use super::strip::Strip;
 use super::substrings::best_end;
 use super::verify::{CROWD_LINKS, Mates};
 use crate::Result;
+use crate::ordering::Order;
 use crate::seq::Span;
 
 /// A larger group is dealt into several families, since `max_distance` compares every two cores.
@@ -83,7 +84,7 @@ fn groups(search: &Search, mates: &Mates, stretches: &[Span]) -> Result<Vec<Vec<
                 waiting.extend(edges[at].iter().map(|&(to, flips)| (to, flips != is_inverted)));
             }
         }
-        group.sort_unstable_by_key(|stretch| stretch.windows);
+        group.order_by_key(|stretch| stretch.windows);
         groups.extend((!group.is_empty()).then_some(group));
     }
     Ok(groups)
@@ -114,7 +115,7 @@ fn with_enough_copies(search: &Search, group: &[Stretch]) -> Option<Vec<Stretch>
 /// The family whose cores are the windows most like the middle of a stretch of median length.
 fn with_cores(search: &Search, group: &[Stretch]) -> Result<Draft> {
     let mut by_length = group.to_vec();
-    by_length.sort_by_key(|stretch| stretch.windows.len());
+    by_length.order_by_key(|stretch| stretch.windows.len());
     let model = by_length[group.len() / 2];
     let typical = search.window(model.cores.start.midpoint(model.cores.end));
     let mut copies = Vec::new();

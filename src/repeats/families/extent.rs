@@ -5,6 +5,7 @@ use super::search::{Search, hull};
 use super::substrings::Substring;
 use super::verify::{Mates, matching};
 use crate::Result;
+use crate::ordering::Order;
 use crate::seq::Span;
 
 /// A copy, placed in the first half of the text.
@@ -25,7 +26,7 @@ pub(super) struct Draft {
 
 impl Draft {
     pub(super) fn new(mut copies: Vec<PlacedCopy>, crowded: bool) -> Self {
-        copies.sort_unstable_by_key(|copy| copy.core);
+        copies.order_by_key(|copy| copy.core);
         Self { copies, crowded }
     }
 }
@@ -57,7 +58,7 @@ pub(super) fn enlarge(
             search.progress.check()?;
             reaches.push(follow(search, mates, window, substring.band, goal)?.0);
         }
-        reaches.sort_unstable_by_key(|reach| reach.abs_diff(goal));
+        reaches.order_by_key(|reach| reach.abs_diff(goal));
         Ok(reaches[quorum - 1])
     };
     // In a tandem array a copy is one period of windows; more would run over the next copy.

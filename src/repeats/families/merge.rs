@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use super::extent::{Draft, PlacedCopy};
 use super::search::hull;
+use crate::ordering::Order;
 use crate::seq::Span;
 use crate::{Progress, Result};
 
@@ -13,7 +14,7 @@ const CELL: usize = 512;
 
 /// Lets each family take in those, no larger, whose copies all overlap its own.
 pub(super) fn run(mut drafts: Vec<Draft>, progress: &Progress) -> Result<Vec<Draft>> {
-    drafts.sort_by_key(|draft| Reverse(draft.copies.len()));
+    drafts.order_by_key(|draft| Reverse(draft.copies.len()));
     loop {
         let before = drafts.len();
         drafts = sweep(drafts, progress)?;

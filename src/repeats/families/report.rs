@@ -9,6 +9,7 @@ use super::extent::{Draft, PlacedCopy};
 use super::search::Search;
 use super::{Family, Kind, Member, Params, consensus};
 use crate::aligner::edit;
+use crate::ordering::Order;
 use crate::seq::{Span, Strand};
 use crate::text::{commas, counted};
 use crate::{Progress, Result};
@@ -38,7 +39,7 @@ pub(super) fn families(
     let families = drafts.par_iter().map(|draft| measure(draft, false));
     let families = families.chain(abundant.par_iter().map(|draft| measure(draft, true)));
     let mut families: Vec<Family> = families.collect::<Result<_>>()?;
-    families.sort_by_key(|family| (family.copies[0].record, family.copies[0].span));
+    families.order_by_key(|family| (family.copies[0].record, family.copies[0].span));
     Ok(families)
 }
 
@@ -62,7 +63,7 @@ fn max_distance(records: &[&[u8]], copies: &[Member], progress: &Progress) -> Re
         None => Ok((core.len(), core)),
     };
     let mut cores: Vec<_> = cores.into_par_iter().map(with_radius).collect::<Result<_>>()?;
-    cores.sort_by_key(|core| Reverse(core.0));
+    cores.order_by_key(|core| Reverse(core.0));
     let most = AtomicUsize::new(0);
     // Taken in order, the outermost cores raise the bound first.
     cores.iter().enumerate().par_bridge().try_for_each(|(at, a)| {

@@ -18,6 +18,7 @@ mod tract;
 use rayon::prelude::*;
 
 use super::structure::{self, Block};
+use crate::ordering::Order;
 use crate::seq::{Alphabet, Span};
 use crate::text::commas;
 use crate::{Error, Progress, Result};
@@ -139,7 +140,7 @@ pub fn find(
     let search = Search::new(bases, alphabet, params, progress);
     let mut repeats =
         if params.exact { exact::find(&search)? } else { impure::find(&search)?.repeats };
-    repeats.sort_by_key(|repeat| (repeat.span, repeat.period()));
+    repeats.order_by_key(|repeat| (repeat.span, repeat.period()));
     Ok(repeats)
 }
 

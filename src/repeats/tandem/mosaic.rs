@@ -6,6 +6,7 @@
 use super::tract::Tract;
 use super::{Scoring, Search};
 use crate::aligner::wraparound::Edit;
+use crate::ordering::Order;
 use crate::repeats::structure::{familiar_offset, is_rotation};
 use crate::seq::Span;
 
@@ -42,7 +43,7 @@ struct Open {
 /// Disjoint parts of `tracts`, from left to right.
 pub(super) fn resolve(mut tracts: Vec<Tract>, search: &Search) -> Vec<Tract> {
     let scoring = search.scoring;
-    tracts.sort_by_key(|tract| (tract.start, tract.period()));
+    tracts.order_by_key(|tract| (tract.start, tract.period()));
     let mut parts = rejoined(best_parts(&tracts, scoring), &tracts, scoring);
     for index in 1..parts.len() {
         if let Some(border) = whole_unit_border(parts[index - 1], parts[index], &tracts, search) {

@@ -9,6 +9,7 @@ use std::cell::OnceCell;
 use super::mosaic::{self, SHORT_PERIOD};
 use super::tract::{COPIES_FOR_CONSENSUS, Tract};
 use super::{Scoring, Search, higher};
+use crate::ordering::Order;
 use crate::seq::Span;
 
 /// Rows are listed under each stretch of this many bases that they touch.
@@ -35,7 +36,9 @@ pub(super) fn rows(tracts: Vec<Tract>, territory: Span, search: &Search) -> Vec<
         search,
     };
     short.into_iter().for_each(|tract| chosen.add(tract));
-    long.sort_by_key(|tract| (tract.period(), -tract.score_in(tract.span(), scoring), tract.start));
+    long.order_by_key(|tract| {
+        (tract.period(), -tract.score_in(tract.span(), scoring), tract.start)
+    });
     long.into_iter().for_each(|tract| chosen.weigh(tract));
     chosen.into_rows()
 }
@@ -97,7 +100,7 @@ impl Chosen<'_> {
         let listed = self.buckets[self.buckets_of(span)].iter().flatten();
         let rows = listed.filter_map(|&index| Some((index, self.rows[index].as_ref()?)));
         let mut rows: Vec<_> = rows.filter(|row| row.1.span().overlaps(span)).collect();
-        rows.sort_by_key(|row| (row.1.start, row.0));
+        rows.order_by_key(|row| (row.1.start, row.0));
         rows.dedup_by_key(|row| row.0);
         rows
     }

@@ -10,6 +10,7 @@ use super::pair::{self, MISMATCH};
 use super::{Unit, Variant};
 use crate::aligner::multiple::Pileup;
 use crate::aligner::{Alignment, Op};
+use crate::ordering::Order;
 use crate::{Progress, Result};
 
 /// A gap.
@@ -77,7 +78,7 @@ fn nested(
     progress: &Progress,
 ) -> Result<Vec<Vec<Unit>>> {
     let mut filled: Vec<_> = rows.iter().copied().filter(|row| !row.is_empty()).collect();
-    filled.sort_by_key(|row| row.len());
+    filled.order_by_key(|row| row.len());
     let longest = filled.last().map_or(0, |row| row.len());
     if longest <= 1 || depth > DEEPEST || filled.iter().all(|row| *row == filled[0]) {
         let padded = |row: &&[Unit]| [row, &vec![EMPTY; longest - row.len()][..]].concat();

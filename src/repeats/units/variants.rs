@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::Unit;
 use crate::aligner::{Op, Run, edit};
+use crate::ordering::Order;
 use crate::repeats::structure::blocks;
 use crate::seq::Span;
 use crate::{Progress, Result, text};
@@ -67,7 +68,7 @@ pub(super) fn spell(
         units.iter().for_each(|unit| *counts.entry(unit).or_default() += times);
     }
     let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_unstable_by_key(|&(bases, count)| (std::cmp::Reverse(count), bases));
+    counts.order_by_key(|&(bases, count)| (std::cmp::Reverse(count), bases));
 
     let numbers: HashMap<_, Unit> = counts.iter().map(|entry| entry.0).zip(0..).collect();
     let rows = cut.iter().map(|units| units.iter().map(|unit| numbers[unit]).collect()).collect();

@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::genotype::{Recognised, loci_in};
+use crate::ordering::Order;
 use crate::seq::{Region, Span, is_same_by_accession};
 use crate::tui::action::ViewKind;
 use crate::tui::session::{Destination, Session};
@@ -156,7 +157,7 @@ fn feature(session: &Session, name: &str) -> Option<Destination> {
     let features = session.library.annotations.iter().flat_map(|file| file.iter());
     let mut named: Vec<_> =
         features.filter(|feature| feature.name.eq_ignore_ascii_case(name)).collect();
-    named.sort_by_key(|feature| std::cmp::Reverse(feature.span.len()));
+    named.order_by_key(|feature| std::cmp::Reverse(feature.span.len()));
     named.into_iter().take(100).find_map(|feature| {
         let record = session
             .library

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::ordering::Order;
 use crate::tui::app::COMMANDS;
 use crate::tui::export;
 use crate::tui::session::Session;
@@ -80,6 +81,6 @@ fn paths(line: &str, typed: &str) -> Completion {
         (!is_hidden).then(|| name + if entry.path().is_dir() { "/" } else { "" })
     };
     let mut names: Vec<_> = entries.into_iter().flatten().flatten().filter_map(name).collect();
-    names.sort();
+    names.order();
     among(line, start, names.iter().map(String::as_str), "")
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use ratatui::style::{Modifier, Style};
 use unicode_width::UnicodeWidthStr;
 
+use crate::ordering::Order;
 use crate::seq::{Span, Strand};
 use crate::tui::canvas::Canvas;
 use crate::tui::chart;
@@ -68,7 +69,7 @@ pub(super) fn draw(
     let mut items: Vec<_> =
         visible.into_iter().filter_map(|index| Some((index, item(index)?))).collect();
     // Short items lie on top of long ones, and a tall lane gives those that overlap a row each.
-    items.sort_by_key(|(index, item)| (item.solid, std::cmp::Reverse(spans[*index].len())));
+    items.order_by_key(|(index, item)| (item.solid, std::cmp::Reverse(spans[*index].len())));
     let mut bars = Vec::new();
     for (index, item) in items {
         let columns = axis.columns(spans[index]);
@@ -79,7 +80,7 @@ pub(super) fn draw(
         bar(canvas, y, columns.clone(), &item);
         bars.push(Bar { is_current: Some(index) == current, columns, y, item });
     }
-    bars.sort_by_key(|bar| !bar.is_current);
+    bars.order_by_key(|bar| !bar.is_current);
     label(canvas, &bars);
 }
 

@@ -2,6 +2,7 @@
 
 use ratatui::text::Line;
 
+use crate::ordering::Order;
 use crate::seq::Span;
 use crate::text::{commas, counted};
 use crate::tui::canvas::{Canvas, styled};
@@ -101,7 +102,7 @@ fn was(shown: Shown, positions: &[usize], canvas: &mut Canvas) {
         canvas.fill((end + 1).saturating_sub(period)..end + 1, 0, '▴', theme::WARNING);
     }
     // Where counts would collide, the larger is written.
-    cuts.sort_by_key(|cut| std::cmp::Reverse(cut.1));
+    cuts.order_by_key(|cut| std::cmp::Reverse(cut.1));
     for (end, copies) in cuts {
         let label = if period == 1 && copies < 10 {
             copies.to_string()

@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::bars::Axis;
 use crate::genotype::CalledAllele;
 use crate::loci::Class;
+use crate::ordering::Order;
 use crate::scan::{Change, Site};
 use crate::text::commas;
 use crate::tui::canvas::Canvas;
@@ -117,7 +118,7 @@ pub(super) fn draw(scene: Scene, sample: usize, axis: Axis, canvas: &mut Canvas)
     }
     let mut changed: Vec<_> =
         columns.iter().filter_map(|(&x, it)| Some((x, *it, it.change(sample)?))).collect();
-    changed.sort_by_key(|it| Reverse(it.2.unsigned_abs()));
+    changed.order_by_key(|it| Reverse(it.2.unsigned_abs()));
     for (x, site, bases) in changed {
         let is_placed = is_close && place(canvas, x, &genotype(site, sample), true);
         if !is_placed && bases.unsigned_abs() >= LEAST_LABELLED {

@@ -4,6 +4,7 @@ use ratatui::style::{Modifier, Style};
 use unicode_width::UnicodeWidthStr;
 
 use super::cuts;
+use crate::ordering::Order;
 use crate::repeats::tandem::Repeat;
 use crate::seq::{Alphabet, Span, Strand};
 use crate::text::commas;
@@ -161,7 +162,7 @@ fn repeats(scene: Scene, line: Span, canvas: &mut Canvas) {
     let under = canvas.height().saturating_sub(1).max(1);
     let mut visible: Vec<_> = repeats.lane.overlapping(line).collect();
     // Where repeats overlap, the one that Statistics describes lies on top.
-    visible.sort_by_key(|&index| scene.session.repeat().is_some_and(|current| current.0 == index));
+    visible.order_by_key(|&index| scene.session.repeat().is_some_and(|current| current.0 == index));
     for &index in &visible {
         let repeat = &repeats.list[index];
         for position in repeat.span.intersect(line).range() {
@@ -191,7 +192,7 @@ fn repeats(scene: Scene, line: Span, canvas: &mut Canvas) {
         let width = label.width();
         // As near the middle as interruptions allow, or else beside the bracket.
         let mut places: Vec<_> = (columns.start + 1..(columns.end).saturating_sub(width)).collect();
-        places.sort_by_key(|x| (2 * x + width).abs_diff(columns.start + columns.end));
+        places.order_by_key(|x| (2 * x + width).abs_diff(columns.start + columns.end));
         let inner = places.into_iter().find(|&x| canvas.holds_only(x..x + width, under, "─"));
         let mut beside =
             [Some(columns.end), columns.start.checked_sub(width)].into_iter().flatten();

@@ -11,6 +11,7 @@ mod tests;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
+use crate::ordering::Order;
 use crate::seq::Span;
 use crate::{Progress, Result};
 pub(crate) use row::Copies;
@@ -133,13 +134,13 @@ fn merge(classes: &[Class]) -> Vec<Merged> {
     let mut all: Vec<_> =
         alike.into_iter().map(|(key, classes)| (key.0, merged(&classes))).collect();
     all.retain(|it| !it.1.members.is_empty());
-    all.sort_by_key(|(is_whole, it)| (!is_whole, Reverse(it.members.len()), it.members[0]));
+    all.order_by_key(|(is_whole, it)| (!is_whole, Reverse(it.members.len()), it.members[0]));
     all.into_iter().map(|it| it.1).collect()
 }
 
 fn merged(classes: &[&Class]) -> Merged {
     let mut members: Vec<_> = classes.iter().flat_map(|it| it.members.iter().copied()).collect();
-    members.sort_unstable();
+    members.order();
     let is_middle =
         |it: &&&Class| members.get(members.len() / 2).is_some_and(|m| it.members.contains(m));
     let leader = classes.iter().find(|it| it.is_consensus).or(classes.iter().find(is_middle));
@@ -162,6 +163,6 @@ fn merged(classes: &[&Class]) -> Merged {
             false => folds.push(fold),
         }
     }
-    folds.sort_by_key(|fold| (fold.span.start, Reverse(fold.span.end)));
+    folds.order_by_key(|fold| (fold.span.start, Reverse(fold.span.end)));
     Merged { members, residual: leader.residual.clone(), folds, is_rough }
 }

@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::compare::search::Hit;
+use crate::ordering::Order;
 use crate::worker::{Context, Job, Record, Records, Shared};
 
 /// The records whose name or description holds every word of the filter, in any case.
@@ -40,7 +41,7 @@ impl Job for RecordListJob {
             let distance = |row: usize| {
                 hits.get(row).copied().flatten().map_or(f64::INFINITY, |hit| hit.distance)
             };
-            rows.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+            rows.order_by(|&a, &b| distance(a).total_cmp(&distance(b)));
         }
         Ok(rows)
     }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::Piece;
 use crate::io::tandem_table::SavedRepeat;
+use crate::ordering::Order;
 use crate::repeats::tandem::{self, Params, Repeat};
 use crate::seq::{Sequence, Span};
 use crate::worker::{Context, Intervals, Job, Shared};
@@ -67,7 +68,7 @@ impl Job for TandemJob {
                 let rows = table.get(&sequence.name).into_iter().flatten();
                 let restored = rows.filter_map(|row| row.restore(sequence).transpose());
                 let mut list = restored.collect::<Result<Vec<_>>>()?;
-                list.sort_by_key(|repeat| repeat.span);
+                list.order_by_key(|repeat| repeat.span);
                 Ok(Repeats::new(list, Span::new(0, sequence.len())))
             }
         }

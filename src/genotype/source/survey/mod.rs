@@ -14,6 +14,7 @@ use super::resolve::Window;
 use super::unaligned::catalogued_position;
 use crate::io::alignments::{AlignmentFile, Header, Reference, is_alignment_input};
 use crate::loci::{Catalog, Locus};
+use crate::ordering::Order;
 use crate::seq::{Region, bare_name};
 use crate::text::commas;
 use crate::{Progress, Result};
@@ -85,7 +86,7 @@ impl Survey {
             match sources.iter_mut().find(is_mate) {
                 Some(source) => {
                     source.paths.push(path.clone());
-                    source.paths.sort();
+                    source.paths.order();
                 }
                 None => sources.push(Source::open(path, reference.clone(), &options)?),
             }

@@ -16,6 +16,7 @@ use super::search::{Search, push_run};
 use super::verify::most_mates;
 use crate::Result;
 use crate::aligner::edit;
+use crate::ordering::Order;
 use crate::seq::Span;
 use occurrences::Occurrence;
 
@@ -164,7 +165,7 @@ fn is_interspersed(search: &Search, found: &[Occurrence]) -> bool {
 /// is older than the user asked for.
 fn has_close_pair(search: &Search, found: &[Occurrence]) -> Result<bool> {
     let mut nearest = found.to_vec();
-    nearest.sort_by_key(|found| found.distance);
+    nearest.order_by_key(|found| found.distance);
     nearest.truncate(VOTERS);
     let progress = search.progress.silent();
     for (number, a) in nearest.iter().enumerate() {

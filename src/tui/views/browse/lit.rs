@@ -1,6 +1,7 @@
 //! What is lit up: the occurrences of a motif, the copies of a segment or family, or one match.
 
 use super::{Browse, Lane, Scene};
+use crate::ordering::Order;
 use crate::seq::{Sequence, Span, Strand};
 use crate::worker::Shared;
 use crate::worker::jobs::{Copies, FamilyJob, FindJob, Piece, Subject};
@@ -28,7 +29,7 @@ pub(super) enum Source {
 fn listed(pieces: &[Piece], sequence: &Shared<Sequence>) -> Source {
     let here = pieces.iter().filter(|piece| piece.sequence == *sequence);
     let mut here: Vec<_> = here.map(|piece| (piece.span, piece.strand)).collect();
-    here.sort();
+    here.order();
     Source::Listed(Shared::new(Copies::new(here.into_iter())))
 }
 

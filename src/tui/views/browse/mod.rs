@@ -26,6 +26,7 @@ use lit::Lit;
 pub(in crate::tui) use scene::Scene;
 use scroll::Scroll;
 
+use crate::ordering::Order;
 use crate::seq::{Alphabet, Sequence, Span};
 use crate::tui::canvas::Canvas;
 use crate::tui::panes;
@@ -218,7 +219,7 @@ impl Browse {
         let mut marks: Vec<_> =
             here.map(|mark| (session.localise(mark.place.span), mark.name.clone())).collect();
         marks.retain(|mark| !mark.0.is_empty());
-        marks.sort();
+        marks.order();
         self.marks = (
             marks.iter().map(|mark| mark.0).collect(),
             marks.into_iter().map(|mark| mark.1).collect(),

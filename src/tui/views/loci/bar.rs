@@ -9,6 +9,7 @@ use ratatui::text::Line;
 use super::labels;
 use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Class, Locus, Ranges};
+use crate::ordering::Order;
 use crate::tui::canvas::styled;
 use crate::tui::{chart, theme};
 use crate::worker::jobs::LocusRow;
@@ -44,7 +45,7 @@ pub(super) fn line(
 ) -> Line<'static> {
     let mut alleles: Vec<_> = outcomes.iter().flat_map(Outcome::alleles).collect();
     // The worst is drawn last, and so is never hidden.
-    alleles.sort_by_key(|allele| labels::severity(allele));
+    alleles.order_by_key(|allele| labels::severity(allele));
     let Some((mut cells, places)) = placed(&alleles, row, locus, width) else {
         return Line::default();
     };
@@ -111,7 +112,7 @@ fn zones(ranges: &Ranges, width: usize) -> Option<Vec<Zone>> {
     let borders =
         ranges.iter().flat_map(|it| [it.min, it.max.map_or(0, |max| max.saturating_add(1))]);
     let mut starts: Vec<_> = borders.chain([0]).collect();
-    starts.sort_unstable();
+    starts.order();
     starts.dedup_by_key(|&mut start| ranges.class_of(start));
     let last = starts[starts.len() - 1];
     let ends = starts[1..].iter().copied().chain([last.max(1).saturating_mul(OPEN_END)]);

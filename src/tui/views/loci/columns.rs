@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::cells::{Column, WIDEST_NAMES, WIDEST_NOTES};
 use super::{FAMILY, Loci};
 use crate::loci::Catalog;
+use crate::ordering::Order;
 
 pub(super) const BAR_WIDTH: Range<usize> = 10..41;
 pub(super) const MARGIN: usize = 1;
@@ -95,7 +96,7 @@ impl Columns {
             space.take(column, measure(column), 0);
         }
         space.widen(Column::Bar, BAR_WIDTH.end);
-        space.taken.sort_unstable();
+        space.taken.order();
         (self.shown, self.first_sample) = (space.taken, start.unwrap_or(view.sample));
     }
 }

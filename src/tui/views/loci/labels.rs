@@ -4,6 +4,7 @@ use ratatui::style::Style;
 
 use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Class, Counting, Finding, Locus, Role};
+use crate::ordering::Order;
 use crate::text::{commas, counted};
 use crate::tui::theme;
 use crate::worker::jobs::{Concern, DIFFERS};
@@ -104,7 +105,7 @@ pub(super) fn absence(outcome: &Outcome) -> &'static str {
 pub(super) fn notes(outcomes: &[Outcome]) -> String {
     let alleles = outcomes.iter().flat_map(Outcome::alleles);
     let mut alleles: Vec<_> = alleles.filter(|allele| !allele.notes.is_empty()).collect();
-    alleles.sort_by_key(|allele| std::cmp::Reverse(severity(allele)));
+    alleles.order_by_key(|allele| std::cmp::Reverse(severity(allele)));
     let mut notes = Vec::new();
     for note in alleles.iter().flat_map(|allele| allele.notes.split(',')) {
         if !notes.contains(&note) {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::genotype::source::Survey;
 use crate::io::display_name;
+use crate::ordering::Order;
 use crate::seq::Alphabet;
 use crate::worker::{Library, Record, SampleFile};
 
@@ -42,7 +43,7 @@ impl Input {
             });
         }
         taken.retain(|range| !range.is_empty());
-        taken.sort_by_key(|range| range.start);
+        taken.order_by_key(|range| range.start);
         let starts = [0].into_iter().chain(taken.iter().map(|range| range.end));
         let ends = taken.iter().map(|range| range.start).chain([library.records.len()]);
         let loose = starts.zip(ends).map(|(start, end)| start..end);

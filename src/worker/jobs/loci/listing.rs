@@ -7,6 +7,7 @@ use super::{Concern, LocusRow, Rank, Rows};
 use crate::Result;
 use crate::io::genotype_table::{AlleleRow, Outcome};
 use crate::loci::{Catalog, is_same_repeat};
+use crate::ordering::Order;
 use crate::seq::{Region, bare_name};
 use crate::worker::jobs::lists::Bound;
 use crate::worker::{Context, Job, Shared};
@@ -67,7 +68,7 @@ pub(crate) fn list_samples(
     let key = |sample: usize| {
         (Rank { has_notes: false, ..ranks[sample] }, rows.samples[sample].name.as_str())
     };
-    samples.sort_by(|&a, &b| {
+    samples.order_by(|&a, &b| {
         let then = if order == LocusOrder::Worst { LocusOrder::Longest } else { order };
         order.of(key(a), key(b)).then(then.of(key(a), key(b)))
     });
@@ -184,7 +185,7 @@ impl ListingJob {
             false => tests.iter().all(|test| test(row)),
         };
         let mut new: Vec<_> = (first..rows.len()).filter(|&row| passes(&rows[row])).collect();
-        new.sort_by(|&a, &b| order.compare(rows, focus, a, b));
+        new.order_by(|&a, &b| order.compare(rows, focus, a, b));
         let mut shown = Vec::with_capacity(old.len() + new.len());
         for row in new {
             let before;

@@ -8,6 +8,7 @@ use crate::cohort::describe;
 use crate::genotype::source::Karyotype;
 use crate::io::genotype_table::{AlleleRow, LocusGenotypes, Outcome};
 use crate::loci::{Catalog, Description, Finding, Locus};
+use crate::ordering::Order;
 use crate::seq::Region;
 use crate::worker::Shared;
 
@@ -103,7 +104,7 @@ impl LocusRow {
         }
         let ranks: Vec<_> = outcomes.chunks(1).map(Rank::of).collect();
         let mut worst: Vec<_> = (0..ranks.len()).collect();
-        worst.sort_by_key(|&sample| Reverse((ranks[sample].concern, ranks[sample].longest)));
+        worst.order_by_key(|&sample| Reverse((ranks[sample].concern, ranks[sample].longest)));
         worst.truncate(ranks.iter().filter(|rank| rank.concern.is_finding()).count().max(1));
         worst.shrink_to_fit();
         Self { rank: Rank::of(&outcomes), name, entry, motif, region, outcomes, worst }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::loci::Catalog;
+use crate::ordering::Order;
 use crate::repeats::tandem::Params;
 use crate::scan::{Samples, Site, Stretch, diseases};
 use crate::seq::{Sequence, Span};
@@ -51,7 +52,7 @@ fn blocks_of(span: Span) -> Range<usize> {
 impl SampleLanes {
     fn new(inputs: &LaneInputs, blocks: &BTreeMap<usize, Shared<Block>>) -> Self {
         let mut sites: Vec<_> = blocks.values().flat_map(|block| block.sites.clone()).collect();
-        sites.sort_by_key(|site| site.span);
+        sites.order_by_key(|site| site.span);
         let lane = sites.iter().map(|site| site.span).collect();
         Self { inputs: inputs.clone(), blocks: blocks.clone(), sites, lane }
     }
