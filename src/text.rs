@@ -46,8 +46,9 @@ pub(crate) fn shortened(name: &str, width: usize) -> String {
 }
 
 /// Bases or residues as text.
-pub(crate) fn as_text(letters: &[u8]) -> Cow<'_, str> {
-    String::from_utf8_lossy(letters)
+pub(crate) fn as_text(residues: &[u8]) -> Cow<'_, str> {
+    // The strict check is many times quicker, and nearly always passes.
+    str::from_utf8(residues).map_or_else(|_| String::from_utf8_lossy(residues), Cow::Borrowed)
 }
 
 /// Text with its control characters replaced, so that it cannot steer a terminal or split a table.

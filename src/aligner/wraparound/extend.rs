@@ -131,6 +131,8 @@ struct Stepper<'a, S: Simd> {
     used: u8x64<S>,
     /// Added to a phase, it goes [`MOTIF_LAG`] bases back.
     rewind: usize,
+    /// 2^64 over the period, rounded up.
+    reciprocal: u64,
     /// How far the diagonals get that go on singly.
     reaches: [u32; LANES],
 }
@@ -143,7 +145,8 @@ impl<'a, S: Simd> Stepper<'a, S> {
         let is_used = (lanes - (CENTRE as u8 - side)).simd_le(2 * side);
         let used = is_used.select(u8x64::splat(simd, u8::MAX), u8x64::splat(simd, 0));
         let rewind = period - MOTIF_LAG % period;
-        Self { simd, text, cycle, lag: lag.min(TEXT_LAG), lanes, used, rewind, reaches: [0; LANES] }
+        let (lag, reciprocal) = (lag.min(TEXT_LAG), (u64::MAX / period as u64).wrapping_add(1));
+        Self { simd, text, cycle, lag, lanes, used, rewind, reciprocal, reaches: [0; LANES] }
     }
 
     #[inline(always)]
@@ -151,9 +154,11 @@ impl<'a, S: Simd> Stepper<'a, S> {
         u8x64::splat(self.simd, value.min(u8::MAX.into()) as u8)
     }
 
+    /// `phase` modulo the period, without a division (Lemire, Kaser and Kurz 2019).
     #[inline(always)]
     fn wrapped(&self, phase: usize) -> u32 {
-        phase as u32 % self.cycle.period() as u32
+        let fraction = self.reciprocal.wrapping_mul(phase as u64);
+        ((u128::from(fraction) * self.cycle.period() as u128) >> 64) as u32
     }
 
     #[inline(always)]

@@ -75,19 +75,30 @@ fn rotated(motif: &[u8], offset: usize) -> Vec<u8> {
 
 /// The length of the shortest substring of which `motif` is a whole number of copies.
 pub(crate) fn primitive_period(motif: &[u8]) -> usize {
-    let length = motif.len();
-    let divides = |&root: &usize| {
-        motif[root] == motif[0] && length.is_multiple_of(root) && motif.starts_with(&motif[root..])
-    };
-    (1..=length / 2).find(divides).unwrap_or(length)
+    // A shorter period divides the length by some of its prime factors.
+    let (mut period, mut rest, mut factor) = (motif.len(), motif.len(), 2);
+    while rest > 1 {
+        if factor * factor > rest {
+            factor = rest;
+        }
+        if !rest.is_multiple_of(factor) {
+            factor += 1 + factor % 2;
+            continue;
+        }
+        rest /= factor;
+        if motif.starts_with(&motif[period / factor..period]) {
+            period /= factor;
+        }
+    }
+    period
 }
 
 /// Two starts race; the one that reads larger is out, with every start that it has passed.
 fn smallest_rotation(motif: &[u8]) -> Vec<u8> {
-    let length = motif.len();
+    let (length, twice) = (motif.len(), motif.repeat(2));
     let (mut best, mut rival, mut equal) = (0, 1, 0);
     while rival < length && equal < length {
-        let (ours, theirs) = (motif[(best + equal) % length], motif[(rival + equal) % length]);
+        let (ours, theirs) = (twice[best + equal], twice[rival + equal]);
         (best, rival, equal) = match ours.cmp(&theirs) {
             std::cmp::Ordering::Equal => (best, rival, equal + 1),
             std::cmp::Ordering::Less => (best, rival + equal + 1, 0),

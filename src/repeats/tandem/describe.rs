@@ -52,7 +52,10 @@ fn frame_offset(search: &Search, span: Span, period: usize) -> Option<usize> {
     let open_codons = |offset: usize, stops: [&[u8; 3]; 3]| {
         let start = span.start + offset;
         let end = start + (span.end - start) / 3 * 3;
-        let is_open = |codon: &&[u8; 3]| !stops.contains(codon);
+        let packed = |&[a, b, c]: &[u8; 3]| u32::from_le_bytes([a, b, c, 0]);
+        let stops = stops.map(packed);
+        let is_open =
+            |codon: &&[u8; 3]| stops.iter().fold(true, |is, &it| is & (it != packed(codon)));
         let codons = |span: Span| bases[span.range()].as_chunks().0.iter();
         if !codons(Span::new(start, end.min(start + period))).all(|codon| is_open(&codon)) {
             return 0;

@@ -40,7 +40,7 @@ pub(super) struct Grower<'a> {
 
 impl<'a> Grower<'a> {
     pub(super) fn new(search: &'a Search, extender: &'a mut Extender, territory: Span) -> Self {
-        let reversed = search.bases[territory.range()].iter().rev().copied().collect();
+        let reversed = reversed(&search.bases[territory.range()]);
         Self { search, extender, territory, reversed, attempts: Vec::new(), tracts: Vec::new() }
     }
 
@@ -184,7 +184,7 @@ impl<'a> Grower<'a> {
         // Unrelated bases win back about 4 points after each edit.
         let drop = (edit - 4) * (8 + period.min(120) as i64 / 10);
         let reach = Reach { through: 0, gain, edit, drop, lag: 12 + period.min(120) / 6 };
-        let backwards: Vec<u8> = motif.iter().rev().copied().collect();
+        let backwards = reversed(motif);
         let before = self.territory.end - seed.start..self.territory.end - bounds.start;
         let left_phase = (period - phase) % period;
         let left = self.extender.align(
@@ -202,6 +202,19 @@ impl<'a> Grower<'a> {
             blocks::align(self.search, self.extender, text, (&Cycle::new(motif), phase), reach);
         Tract { start, motif: motif.to_vec(), path }
     }
+}
+
+/// Eight bases at a time, which the compiler does not do without wider vectors.
+fn reversed(bases: &[u8]) -> Vec<u8> {
+    let (head, words) = bases.as_rchunks::<8>();
+    let mut reversed = vec![0; bases.len()];
+    let (own_words, tail) = reversed.as_chunks_mut::<8>();
+    for (own, word) in own_words.iter_mut().zip(words.iter().rev()) {
+        *own = u64::from_le_bytes(*word).to_be_bytes();
+    }
+    tail.copy_from_slice(head);
+    tail.reverse();
+    reversed
 }
 
 /// Whether `known` explains the bases of `rough` as well as `rough` does. The copy that `rough`
