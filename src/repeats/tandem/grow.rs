@@ -159,6 +159,7 @@ impl<'a> Grower<'a> {
             let phase = tract.path.phase_at(seed.start.saturating_sub(tract.start));
             let (motif, phase) = match consensus::improved(self.search, &tract, phase) {
                 Some(better) => better,
+                None if is_rough && scoring.is_hopeless(&tract) => break,
                 None if is_rough && (has_consensus || !tract.is_reportable(scoring)) => {
                     (tract.motif.clone(), phase)
                 }

@@ -1,6 +1,7 @@
 //! What a tract scores, and what is worth reporting.
 
 use super::Params;
+use super::tract::Tract;
 use crate::seq::Alphabet;
 
 /// The first unit repeats nothing, so it scores nothing, up to this many points. Past that, two
@@ -40,6 +41,14 @@ impl Scoring {
     /// The lowest sum of gains and costs that is reported at `period`.
     pub(super) fn threshold(self, period: usize) -> i64 {
         self.min_score + (self.gain * period as i64).min(FIRST_UNIT_CAP)
+    }
+
+    /// Whether a few copies miss even the default threshold at the lower cost between two copies.
+    /// The same motif at the full cost then all but never reaches it.
+    pub(super) fn is_hopeless(self, rough: &Tract) -> bool {
+        let min_score = self.min_score.min(Params::default().min_score as i64);
+        let lenient = Self { edit: self.pair_edit, min_score, ..self };
+        rough.score_in(rough.span(), lenient) < lenient.threshold(rough.period())
     }
 
     /// The length of the shortest exact repeat of `period` that is reported.
