@@ -11,7 +11,7 @@ use super::input::{InputArgs, common_alphabet, positive};
 use super::output::OutputArgs;
 use super::tell;
 use crate::io::TableFormat;
-use crate::repeats::families::{self, Family, Params};
+use crate::repeats::families::{self, Family, Input, Params};
 use crate::seq::Sequence;
 use crate::text::counted;
 use crate::{Error, Result};
@@ -105,16 +105,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut records: Vec<_> = files.into_iter().flatten().collect();
     let alphabet = common_alphabet(&mut records)?;
     let sequences: Vec<_> = records.iter().map(|record| &record.letters[..]).collect();
-    if let Some(warning) = params.warning(records.iter().map(Sequence::len).sum(), alphabet) {
-        tell(&warning);
-    }
-    let found = if args.across_files {
-        let mut rest = &sequences[..];
-        let files: Vec<_> = counts.iter().filter_map(|&count| rest.split_off(..count)).collect();
-        families::find_across_files(&files, alphabet, &params, &pace::progress())?
-    } else {
-        families::find(&sequences, alphabet, &params, &pace::progress())?
-    };
+    let mut rest = &sequences[..];
+    let files: Vec<_> = counts.iter().filter_map(|&count| rest.split_off(..count)).collect();
+    let input = if args.across_files { Input::Files(&files) } else { Input::Records(&sequences) };
+    let found = families::find_warning(input, alphabet, &params, &pace::progress(), Some(&tell))?;
     let families = chosen(&found.families, args.family)?;
     let chosen = Found { records: &records, sequences: &sequences, alphabet, families };
     match table {

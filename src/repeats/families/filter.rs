@@ -85,7 +85,7 @@ impl<'a> Filter<'a> {
     }
 
     /// The bands that are worth a closer look, unless they are more than `most`.
-    fn bands(&mut self, rows: &Rows, most: usize) -> Result<Option<Vec<(i32, Span)>>> {
+    pub(super) fn bands(&mut self, rows: &Rows, most: usize) -> Result<Option<Vec<(i32, Span)>>> {
         let bands = match self.search.plan.sampling {
             Some(sampling) => sieve::bands(self.search, sampling, &mut self.seeds, rows, most)?,
             None => Some(self.bins.bands(self.search, rows)?),
@@ -105,7 +105,8 @@ impl<'a> Filter<'a> {
         Ok(Filtered { windows, kept: vec![windows], friends: None })
     }
 
-    fn friends_in(&mut self, bands: &[(i32, Span)]) -> Result<Vec<Link>> {
+    /// The friends in `bands`, sorted.
+    pub(super) fn friends_in(&mut self, bands: &[(i32, Span)]) -> Result<Vec<Link>> {
         let Search { text, params, plan, progress, .. } = self.search;
         let mut friends = Vec::new();
         for &(band, windows) in bands {

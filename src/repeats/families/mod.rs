@@ -25,6 +25,7 @@ mod strip;
 mod substrings;
 mod tally;
 mod text;
+mod trial;
 mod verify;
 
 use std::time::{Duration, Instant};
@@ -158,17 +159,7 @@ pub fn find(
     params: &Params,
     progress: &Progress,
 ) -> Result<Families> {
-    params.validate()?;
-    if params.across && records.len() < params.copies {
-        return Err(Error::Invalid(format!(
-            "--across asks for copies in {} different records, but the input has {}; \
-             give more records, ask for fewer copies, or leave out --across",
-            params.copies,
-            counted(records.len(), "record")
-        )));
-    }
-    let groups = Vec::from_iter(0..records.len());
-    run(records, &groups, alphabet, params, progress)
+    find_warning(Input::Records(records), alphabet, params, progress, None)
 }
 
 /// As [`find`] with [`Params::across`], but the r copies must lie in r different `files`, each of
@@ -179,18 +170,50 @@ pub fn find_across_files(
     params: &Params,
     progress: &Progress,
 ) -> Result<Families> {
+    find_warning(Input::Files(files), alphabet, params, progress, None)
+}
+
+/// What is searched.
+#[derive(Clone, Copy)]
+pub(crate) enum Input<'a> {
+    Records(&'a [&'a [u8]]),
+    /// The copies must lie in different ones of these.
+    Files(&'a [&'a [&'a [u8]]]),
+}
+
+/// [`find`] or [`find_across_files`], which first calls `warn` if the search will be slow.
+pub(crate) fn find_warning(
+    input: Input,
+    alphabet: Alphabet,
+    params: &Params,
+    progress: &Progress,
+    warn: Option<&dyn Fn(&str)>,
+) -> Result<Families> {
     params.validate()?;
-    if files.len() < params.copies {
-        return Err(Error::Invalid(format!(
-            "--across-files asks for copies in {} different files, but the input is {}; \
-             give more files, ask for fewer copies, or leave out --across-files",
+    let too_few = |flag: &str, noun: &str, verb: &str, count: usize| {
+        Err(Error::Invalid(format!(
+            "{flag} asks for copies in {} different {noun}s, but the input {verb} {}; \
+             give more {noun}s, ask for fewer copies, or leave out {flag}",
             params.copies,
-            counted(files.len(), "file")
-        )));
+            counted(count, noun)
+        )))
+    };
+    match input {
+        Input::Records(records) if params.across && records.len() < params.copies => {
+            too_few("--across", "record", "has", records.len())
+        }
+        Input::Files(files) if files.len() < params.copies => {
+            too_few("--across-files", "file", "is", files.len())
+        }
+        Input::Records(records) => {
+            run(records, &Vec::from_iter(0..records.len()), alphabet, params, progress, warn)
+        }
+        Input::Files(files) => {
+            let groups = files.iter().enumerate().flat_map(|(file, it)| vec![file; it.len()]);
+            let params = Params { across: true, ..*params };
+            run(&files.concat(), &Vec::from_iter(groups), alphabet, &params, progress, warn)
+        }
     }
-    let groups = files.iter().enumerate().flat_map(|(file, records)| vec![file; records.len()]);
-    let params = Params { across: true, ..*params };
-    run(&files.concat(), &Vec::from_iter(groups), alphabet, &params, progress)
 }
 
 /// `groups` has a number for each record, in ascending order. With [`Params::across`], the copies
@@ -201,7 +224,13 @@ fn run(
     alphabet: Alphabet,
     params: &Params,
     progress: &Progress,
+    mut warn: Option<&dyn Fn(&str)>,
 ) -> Result<Families> {
+    if let Some(warning) = params.warning(records.iter().map(|it| it.len()).sum(), alphabet)
+        && let Some(warn) = warn.take()
+    {
+        warn(&warning);
+    }
     let all: usize = records.iter().map(|r| (r.len() + 1).saturating_sub(params.length)).sum();
     let mut stats = Vec::new();
     let mut started = Instant::now();
@@ -215,6 +244,11 @@ fn run(
     let mut search = Search::new(records, alphabet, params, progress)?;
     search.text.set_groups(groups);
     let mut abundant = abundant::run(&mut search)?;
+    if let Some(warn) = warn
+        && trial::exceeds(&search, params::PATIENCE)?
+    {
+        warn(&params.weak_filter(" among the repeats of this input"));
+    }
     let settled = search.settled.len();
     let tiles = filter::run(&search)?;
     finish("filter", settled + tiles.iter().map(filter::Filtered::kept).sum::<usize>(), None);

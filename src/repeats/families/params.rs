@@ -1,5 +1,7 @@
 //! What to look for.
 
+use std::time::Duration;
+
 use super::plan::Plan;
 use crate::seq::Alphabet;
 use crate::text::commas;
@@ -10,7 +12,7 @@ const MAX_LENGTH: usize = 50_000;
 const MAX_DISTANCE: usize = 2_000;
 
 /// A run expected to take more processor time than this is worth a warning.
-const PATIENCE_SECONDS: f64 = 20.0;
+pub(super) const PATIENCE: Duration = Duration::from_secs(20);
 
 /// The plan reckons with random sequence. Yeast and human DNA take at least this many times longer.
 const GENOME_FACTOR: f64 = 5.0;
@@ -70,15 +72,22 @@ impl Params {
     pub fn warning(&self, bases: usize, alphabet: Alphabet) -> Option<String> {
         self.validate().ok()?;
         let plan = Plan::choose(self, alphabet, bases);
-        if GENOME_FACTOR * plan.seconds < PATIENCE_SECONDS {
+        if GENOME_FACTOR * plan.seconds < PATIENCE.as_secs_f64() {
             return None;
         }
-        let cause = if plan.is_weak {
-            format!("the filter is too weak for {} edits in {} bases", self.distance, self.length)
-        } else {
-            format!("the filter's work grows with the square of the {} bases", commas(bases))
-        };
-        Some(format!("this will be slow: {cause}; lower d, or search a smaller region"))
+        Some(match plan.is_weak {
+            true => self.weak_filter(""),
+            false => slow(&format!(
+                "the filter's work grows with the square of the {} bases",
+                commas(bases)
+            )),
+        })
+    }
+
+    /// The warning that the filter lets too much pass, in general or in some `place`.
+    pub(super) fn weak_filter(&self, place: &str) -> String {
+        let Self { length, distance, .. } = self;
+        slow(&format!("the filter is too weak for {distance} edits in {length} bases{place}"))
     }
 
     /// The length of the shortest substring within d edits of a window.
@@ -94,4 +103,8 @@ impl Params {
     pub(super) fn strands(&self, alphabet: Alphabet) -> usize {
         if alphabet == Alphabet::Dna && !self.forward_only { 2 } else { 1 }
     }
+}
+
+fn slow(cause: &str) -> String {
+    format!("this will be slow: {cause}; lower d, or search a smaller region")
 }

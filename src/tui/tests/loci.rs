@@ -197,7 +197,7 @@ fn a_cohort_opens_on_the_few_who_matter_and_lists_its_samples() {
     explorer.command("TCF4").shows("Penetrance is incomplete").shows("232 control alleles");
     explorer.command("RFC1").shows("AAAGG × 17!").shows("counts 17");
     explorer.press("Enter").shows("2 carrier").shows("Esc loci").shows("AAAGG × 17!/AAAAG×128");
-    explorer.press("/").write("carrier").press("Enter").shows("second variant of another kind");
+    explorer.press("/").write("carrier").press("Enter").shows("A second variant of");
     assert_eq!(explorer.loci(), ["control115", "control26"]);
     assert_eq!(
         explorer.press("Esc Tab Tab").shows("by name").loci()[..2],

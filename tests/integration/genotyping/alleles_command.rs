@@ -78,7 +78,7 @@ fn wrong_usage_exits_2_with_a_remedy() {
         (&["--flanks", "ACGT", "--motif", "CAG"], "comma"),
         (&["--flanks", "CAGCAGCAGCAG,TTGACCATTGGTAC", "--motif", "CAG"], "left flank"),
         (&["--no-flanks", "--motif", "Q"], "not DNA"),
-        (&["--no-flanks", "--motif", "NNN"], "definite letter"),
+        (&["--no-flanks", "--motif", "NNN"], "definite base"),
     ] {
         let error = error_of(&[&["alleles", LOCI], flags].concat(), "", 2);
         assert!(error.contains(expected), "{flags:?}: {error}");
