@@ -12,7 +12,6 @@ use super::output::OutputArgs;
 use super::tell;
 use crate::io::TableFormat;
 use crate::repeats::families::{self, Family, Input, Params};
-use crate::seq::Sequence;
 use crate::text::counted;
 use crate::{Error, Result};
 use write::Found;
