@@ -1,11 +1,13 @@
-//! Collapsing impure tandem repeats: those whose copies differ by substitutions.
+//! Collapsing impure tandem repeats: those whose copies differ.
 //!
 //! Each base is compared with the one a period before it, and scores +1 if they agree and -1 if
 //! not. A stretch that scores high enough, and is at least a period long, loses its whole copies.
+//! An indel ends such a stretch, so the tandem finder then looks at what is left.
 
 use std::ops::Range;
 
-use super::Reduced;
+use super::{LARGE_REPEAT, Reduced};
+use crate::repeats::tandem;
 use crate::seq::Alphabet;
 use crate::{Progress, Result};
 
@@ -28,13 +30,24 @@ pub(super) fn collapse(
             progress.check()?;
             let cuts = later_copies(&reduced.bases, alphabet, period);
             if !cuts.is_empty() {
-                fold(&mut reduced, cuts, period);
+                fold(&mut reduced, cuts.into_iter().map(|cut| (cut, period)));
             }
         }
         if reduced.bases.len() == before {
-            return Ok(reduced);
+            break;
         }
     }
+    let min_score = tandem::exact_score(alphabet, LARGE_REPEAT);
+    let params = tandem::Params { min_score, max_period: 2 * MAX_PERIOD, ..Default::default() };
+    let repeats = tandem::find(&reduced.bases, alphabet, &params, progress)?;
+    let later_copies = |repeat: &tandem::Repeat| {
+        // A copy that is more than half there was whole before its edits.
+        let part = (repeat.copies - repeat.copies.round()).max(0.0) * repeat.period() as f64;
+        let cut = repeat.span.start + repeat.period()..repeat.span.end - part as usize;
+        (cut.start..cut.end.max(cut.start), repeat.period())
+    };
+    fold(&mut reduced, repeats.iter().map(later_copies));
+    Ok(reduced)
 }
 
 /// All copies but the first of each repeat of one period.
@@ -60,14 +73,14 @@ fn later_copies(bases: &[u8], alphabet: Alphabet, period: usize) -> Vec<Range<us
     cuts
 }
 
-/// Removes the bases in `cuts`; the base one period before each comes to stand for it.
-fn fold(reduced: &mut Reduced, cuts: Vec<Range<usize>>, period: usize) {
-    let mut is_cut = vec![false; reduced.bases.len()];
-    cuts.into_iter().for_each(|cut| is_cut[cut].fill(true));
+/// Removes the bases of `cuts`, each with its period. The base a period before comes to stand for one.
+fn fold(reduced: &mut Reduced, cuts: impl Iterator<Item = (Range<usize>, usize)>) {
+    let mut periods = vec![0; reduced.bases.len()];
+    cuts.for_each(|(cut, period)| periods[cut].fill(period));
     let (mut bases, mut moved) = (Vec::new(), Vec::new());
-    for (position, &base) in reduced.bases.iter().enumerate() {
-        moved.push(if is_cut[position] { moved[position - period] } else { bases.len() });
-        bases.extend((!is_cut[position]).then_some(base));
+    for (position, (&base, period)) in reduced.bases.iter().zip(periods).enumerate() {
+        moved.push(if period > 0 { moved[position - period] } else { bases.len() });
+        bases.extend((period == 0).then_some(base));
     }
     reduced.bases = bases;
     reduced.stand_ins.iter_mut().flatten().for_each(|index| *index = moved[*index]);
@@ -87,6 +100,15 @@ mod tests {
         let reduced = reduce(Reduction::Impure);
         assert_eq!(reduced.bases, b"TTGACTCATGCAAGCC");
         assert_eq!(reduced.stand_ins[2..14], reduced.stand_ins[14..26]);
+    }
+
+    #[test]
+    fn copies_that_differ_by_indels_collapse_to_one() {
+        let copies =
+            ["GACTCATGCAAGTTCG", "GACTCATCAAGTTCG", "GACTCATGCAAGATTCG", "GATCATGCAAGTTCG"];
+        let bases = ["TT", &copies.concat(), "CC"].concat();
+        let reduced = Reduction::Impure.residual(bases.as_bytes(), Dna, &Progress::default());
+        assert_eq!(reduced.unwrap().len(), "TT".len() + copies[0].len() + "CC".len());
     }
 
     #[test]

@@ -30,7 +30,7 @@ pub enum Reduction {
     Collapse,
     /// Exact repeats are collapsed if at least five bases repeat.
     MinRun,
-    /// As [`Reduction::MinRun`]; then repeats whose copies differ by substitutions collapse too.
+    /// As [`Reduction::MinRun`]; then repeats whose copies differ collapse too.
     Impure,
 }
 
