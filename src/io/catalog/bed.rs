@@ -73,7 +73,16 @@ pub(super) fn loci(
             draft.motifs,
         ))
     };
-    drafts.into_iter().map(locus).collect()
+    // The drafts of a large catalogue give back their memory as the loci take theirs.
+    let mut loci = Vec::with_capacity(drafts.len());
+    drafts.reverse();
+    while let Some(draft) = drafts.pop() {
+        loci.push(locus(draft)?);
+        if drafts.len().is_multiple_of(1 << 16) {
+            drafts.shrink_to_fit();
+        }
+    }
+    Ok(loci)
 }
 
 fn is_from_one<'a>(drafts: impl Iterator<Item = &'a Draft> + Clone) -> bool {

@@ -3,7 +3,7 @@
 mod call;
 mod names;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -72,9 +72,7 @@ impl Survey {
             true => (0..catalog.own_loci().len()).collect(),
             false => names.iter().map(named).collect::<Result<Vec<_>>>()?,
         };
-        loci.sort_by_cached_key(|&index| {
-            (catalog.loci()[index].regions.first().map(Region::genome_order), index)
-        });
+        sort_by_place(&mut loci, catalog.loci());
         loci.dedup();
         let options = Options { ploidy: options.ploidy.or(Some(2)), ..options.clone() };
         let reference = options.open_reference()?;
@@ -262,4 +260,20 @@ fn misplaced(genome: &Genome, locus: &Locus) -> Option<String> {
         true => format!("{region} lies past the end of {name}, whose length is {length}"),
         false => format!("{region} is longer than {limit} bases, the limit for a locus"),
     })
+}
+
+/// A million whole keys would take much memory, so the loci of a contig are sorted by themselves.
+fn sort_by_place(indices: &mut Vec<usize>, loci: &[Locus]) {
+    let place = |index: usize| loci[index].regions.first().map(Region::genome_order);
+    let mut contigs = BTreeMap::<_, Vec<_>>::new();
+    for index in indices.drain(..) {
+        contigs
+            .entry(place(index).map(|(number, name, _)| (number, name)))
+            .or_default()
+            .push(index);
+    }
+    for mut own in contigs.into_values() {
+        own.order_by_key(|&index| (loci[index].regions.first().map(|it| it.span), index));
+        indices.extend(own);
+    }
 }
