@@ -33,6 +33,10 @@ impl Model {
         unseen.all(|(_, ranges)| class_from(ranges, count.copies) == Some(class)).then_some(class)
     }
 
+    pub(super) fn is_normal(&self, copies: usize) -> bool {
+        self.rules.class_by(&self.rules.ranges, copies) == Some(Class::Normal)
+    }
+
     /// Whether some count from `least` to `most` is, or may become, a cause of disease.
     pub(super) fn may_be_pathogenic(&self, least: usize, most: usize) -> bool {
         let ranges = &self.rules.ranges;

@@ -169,13 +169,20 @@ impl Support<'_> {
         let low = allele.estimate.map_or(least, |it| it.low);
         let high = allele.estimate.filter(|_| !is_open).map(|it| it.high);
         allele.interval = Some(Interval { low, high });
+        // Many healthy people have an allele just too long for short reads. It is left `uncertain`.
+        let likely = allele.estimate.filter(|_| !is_open).map(|it| it.copies);
+        let is_likely_normal = likely.is_some_and(|copies| model.is_normal(copies));
         let is_possible = match model.rules.ranges.is_empty() {
             true => model.is_above_reference(if library.is_some() {
                 self.lengths.low.max(seen)
             } else {
                 seen
             }),
-            false => per_base > 0.0 && model.may_be_pathogenic(low, high.unwrap_or(usize::MAX)),
+            false => {
+                per_base > 0.0
+                    && !is_likely_normal
+                    && model.may_be_pathogenic(low, high.unwrap_or(usize::MAX))
+            }
         };
         let is_borderline =
             per_base > 0.0 && model.has_border_within(low, high.unwrap_or(usize::MAX));

@@ -28,10 +28,12 @@ fn peer((name, version): (&str, &str), flags: &str) -> Result<Command> {
     Ok(command)
 }
 
+/// By default it leaves out loci of under ten reads, a third of them at 12×. Four is STRkit's least.
 pub fn atarva(sample: &Sample, loci: &[Locus]) -> Result<(Cost, Genotypes)> {
     let bam = sample.bam();
-    let flags =
-        format!("genotype -f person.fa -b {bam} -r person_periods.bed.gz -t 1 -o atarva.vcf");
+    let flags = format!(
+        "genotype -f person.fa -b {bam} -r person_periods.bed.gz --min-reads 4 -t 1 -o atarva.vcf"
+    );
     let (cost, _) = measure::program(&peer(ATARVA, &flags)?, 1)?;
     Ok((cost, lengths_in("atarva.vcf", loci)?))
 }
@@ -52,7 +54,8 @@ fn lengths_in(vcf: &str, loci: &[Locus]) -> Result<Genotypes> {
     let mut calls = Genotypes::new();
     for line in fs::read_to_string(fetch::scratch()?.join(vcf))?
         .lines()
-        .filter(|line| !line.starts_with('#'))
+        // STRkit also writes the SNVs by which it phased.
+        .filter(|line| !line.starts_with('#') && !line.contains("\tVT=snv"))
     {
         let cells: Vec<_> = line.split('\t').collect();
         let position: usize = cells[1].parse()?;
