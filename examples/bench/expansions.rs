@@ -52,7 +52,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     {
         fetch::debian_program(program, package)?;
     }
-    let table = fs::read_to_string(fetch::shipped("loci_bases.tsv"))?;
+    let table = fs::read_to_string(fetch::shipped("loci_letters.tsv"))?;
     let chromosome = read_sequences(fetch::chr20()?)?.pop().ok_or_eyre("chr20 is empty")?;
     let loci = loci(&table, &chromosome.letters[45_000_000..])?;
     write_reference(&loci)?;

@@ -8,7 +8,7 @@ use super::{
 use crate::seq::{Region, Strand};
 
 const FACTS: &str = include_str!("../../data/loci.tsv");
-const LETTERS: &str = include_str!("../../data/loci_bases.tsv");
+const LETTERS: &str = include_str!("../../data/loci_letters.tsv");
 
 pub(super) fn loci() -> Vec<Locus> {
     let locus = |(facts, bases): (Vec<_>, Vec<_>)| {

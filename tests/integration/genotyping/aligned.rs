@@ -46,7 +46,7 @@ impl Toy {
 #[test]
 fn the_header_tells_the_assembly_and_every_locus_needs_only_its_name() {
     let (catalog, folder, rng) = (Catalog::builtin(), Folder::new(), &mut Rng::with_seed(3));
-    let (facts, letters) = (data_rows("loci.tsv"), data_rows("loci_bases.tsv"));
+    let (facts, letters) = (data_rows("loci.tsv"), data_rows("loci_letters.tsv"));
     for (assembly, length_of_1) in [248_956_422, 249_250_621, 248_387_328].into_iter().enumerate() {
         let name = |contig: &str| {
             if assembly == 1 { contig.replace("chr", "") } else { contig.to_owned() }

@@ -40,7 +40,7 @@ fn grch38_is_normal_at_every_locus_and_has_the_known_copies() {
 #[test]
 fn the_built_in_borders_lie_on_the_letters_of_grch38() {
     let (catalog, letters, facts) =
-        (Catalog::builtin(), data_rows("loci_bases.tsv"), data_rows("loci.tsv"));
+        (Catalog::builtin(), data_rows("loci_letters.tsv"), data_rows("loci.tsv"));
     for row in flanked() {
         let index =
             catalog.loci().iter().position(|locus| Some(locus) == catalog.get(&row[0])).unwrap();
@@ -166,7 +166,7 @@ fn every_locus_counts_its_own_allele_and_an_expansion() {
     let (catalog, folder, mut rng) = (Catalog::builtin(), Folder::new(), Rng::with_seed(80));
     assert_eq!(catalog.loci().len(), 80);
     let (mut genome, mut bed, mut cases) = (String::new(), String::new(), Vec::new());
-    for (locus, row) in catalog.loci().iter().zip(data_rows("loci_bases.tsv")) {
+    for (locus, row) in catalog.loci().iter().zip(data_rows("loci_letters.tsv")) {
         let (left, tract, right) = (
             random(&mut rng, 150) + &row[1].to_uppercase(),
             row[2].clone(),

@@ -91,7 +91,7 @@ pub fn data_rows(file: &str) -> Vec<Vec<String>> {
 
 /// A built-in locus with `tract` between its flanks.
 pub fn allele_of(name: &str, tract: &str) -> String {
-    let row = data_rows("loci_bases.tsv").into_iter().find(|row| row[0] == name).unwrap();
+    let row = data_rows("loci_letters.tsv").into_iter().find(|row| row[0] == name).unwrap();
     format!("{}{tract}{}", row[1], row[3]).to_uppercase()
 }
 
