@@ -33,7 +33,7 @@ enum Kind {
 
 /// `base` is the position of a contig's first base, if the user says.
 pub(super) fn loci(
-    text: &str,
+    text: String,
     file: &str,
     base: Option<u8>,
     warn: &mut dyn FnMut(&str),
@@ -73,7 +73,8 @@ pub(super) fn loci(
             draft.motifs,
         ))
     };
-    // The drafts of a large catalogue give back their memory as the loci take theirs.
+    // The text and the drafts of a large catalogue give back their memory as the loci take theirs.
+    drop(text);
     let mut loci = Vec::with_capacity(drafts.len());
     drafts.reverse();
     while let Some(draft) = drafts.pop() {

@@ -44,7 +44,7 @@ fn read(path: &Path, base: Option<u8>, warn: &mut dyn FnMut(&str)) -> Result<Cat
     let (text, name) = (read_text(path)?, display_name(path));
     let is_json = text.trim_start().starts_with(['[', '{']);
     let mut loci =
-        if is_json { json::loci(&text, path, warn)? } else { bed::loci(&text, &name, base, warn)? };
+        if is_json { json::loci(&text, path, warn)? } else { bed::loci(text, &name, base, warn)? };
     if loci.is_empty() {
         return Err(Error::malformed(name, "the catalogue holds no locus"));
     }

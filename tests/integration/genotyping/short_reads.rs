@@ -30,8 +30,9 @@ fn hg003_has_its_genotypes_and_no_expansion() {
 #[test]
 fn a_lower_bound_never_runs_on_into_a_flank() {
     let mut checked = 0;
-    for row in
-        data_rows("loci_letters.tsv").into_iter().filter(|row| row[1].len().min(row[3].len()) >= 100)
+    for row in data_rows("loci_letters.tsv")
+        .into_iter()
+        .filter(|row| row[1].len().min(row[3].len()) >= 100)
     {
         let whole = row[1..].concat().to_uppercase();
         let ends = (row[1].len() + row[2].len()..whole.len())

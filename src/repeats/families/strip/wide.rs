@@ -5,6 +5,7 @@
 use fearless_simd::{mask64x8, prelude::*, u64x8};
 
 use super::{Deltas, Frontier, Strip, below};
+use crate::aligner::edit;
 use crate::repeats::families::text::Text;
 
 const LANES: usize = 8;
@@ -103,11 +104,10 @@ impl Row {
                 false => zero,
             };
             let at = self.first + LANES * vector;
-            let (plus, minus) = (load(simd, &self.plus, at), load(simd, &self.minus, at));
-            let grown = minus | !(level | plus);
-            let next = level >> 1u32 | level.slide::<1>(above) << 63u32;
-            ((level & plus) | !(next | grown)).store_slice(&mut self.plus[at..at + LANES]);
-            (next & grown).store_slice(&mut self.minus[at..at + LANES]);
+            let beside = level >> 1u32 | level.slide::<1>(above) << 63u32;
+            let next = self.vector(simd, at).next_in_band(level, beside);
+            next.plus.store_slice(&mut self.plus[at..at + LANES]);
+            next.minus.store_slice(&mut self.minus[at..at + LANES]);
             level.store_slice(&mut self.level[at..at + LANES]);
             level = above;
         }
@@ -127,13 +127,22 @@ impl Row {
         let (from, at) = (LANES * vector, self.first + LANES * vector);
         let (near, far) = (load(simd, places, from), load(simd, places, from + 1));
         let equal = (near >> shift | (far << 1u32) << (63 - shift)) & load(simd, &self.inside, at);
-        let plus = load(simd, &self.plus, at);
-        let sum = (equal & plus) + plus;
-        let full = sum.simd_eq(u64::MAX).to_bitmask();
-        let carried = (sum.simd_lt(plus).to_bitmask() << 1 | *carry) + full;
-        *carry = carried >> LANES;
-        let sum = mask64x8::from_bitmask(simd, (carried ^ full) & 0xFF).select(sum + 1, sum);
-        (sum ^ plus) | equal | load(simd, &self.minus, at)
+        self.vector(simd, at).level(
+            equal,
+            #[inline(always)]
+            |seeds, plus| {
+                let sum = seeds + plus;
+                let full = sum.simd_eq(u64::MAX).to_bitmask();
+                let carried = (sum.simd_lt(plus).to_bitmask() << 1 | *carry) + full;
+                *carry = carried >> LANES;
+                mask64x8::from_bitmask(simd, (carried ^ full) & 0xFF).select(sum + 1, sum)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn vector<S: Simd>(&self, simd: S, at: usize) -> edit::Deltas<u64x8<S>> {
+        edit::Deltas { plus: load(simd, &self.plus, at), minus: load(simd, &self.minus, at) }
     }
 }
 
