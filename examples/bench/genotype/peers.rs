@@ -28,7 +28,7 @@ fn peer((name, version): (&str, &str), flags: &str) -> Result<Command> {
     Ok(command)
 }
 
-/// By default it leaves out loci of under ten reads, a third of them at 12×. Four is STRkit's least.
+/// By default it leaves out loci of under ten reads, which are many at 12×. Four is STRkit's least.
 pub fn atarva(sample: &Sample, loci: &[Locus]) -> Result<(Cost, Genotypes)> {
     let bam = sample.bam();
     let flags = format!(

@@ -145,3 +145,20 @@ fn an_expansion_is_flagged_and_estimated_from_its_reads_wherever_they_were_put()
         assert_eq!((copies, show(&rows, "notes").contains("expansion")), (alleles.into(), false));
     }
 }
+
+#[test]
+fn a_normal_allele_just_too_long_to_span_is_unresolved_and_no_alarm() {
+    let (folder, rng) = (Folder::new(), &mut Rng::with_seed(48));
+    let entry = format!(
+        r#"[{{"LocusId": "own", "LocusStructure": "(CTG)*", "ReferenceRegion": "c:{FLANK}-{}",
+            "NormalMax": 54, "PathologicMin": 55}}]"#,
+        FLANK + 60
+    );
+    let catalog = folder.write("loci.json", entry);
+    let mut longer = |copies| {
+        let bam = folder.bam("reads.bam", &sample(rng, [12, copies]));
+        show(&table(&format!("genotype {bam} --catalog {catalog}"), "")[1..], "class finding notes")
+    };
+    assert_eq!(longer(49), "uncertain unresolved borderline");
+    assert_eq!(longer(90), "uncertain possible possible-expansion");
+}
