@@ -24,6 +24,7 @@ pub(crate) enum Role {
 /// A motif that the catalogue lists, on the strand of the locus's own.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ListedMotif {
+    #[serde(rename = "letters")]
     pub(crate) bases: Vec<u8>,
     pub(crate) role: Role,
 }

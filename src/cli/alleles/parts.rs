@@ -39,6 +39,7 @@ struct Line {
     flanks: String,
     is_spanning: bool,
     is_tied: bool,
+    #[serde(rename = "letters")]
     bases: String,
     before: usize,
     haplotype: Option<u8>,

@@ -200,6 +200,18 @@ fn each_kind_of_bed_gives_the_same_locus() {
     }
 }
 
+/// Commit bf8a92d wrote them, so they hold the names that every field had then.
+#[test]
+fn parts_of_format_2_still_merge() {
+    let merged = |kind: &str| {
+        let part = |number| format!("tests/parts/format2.{kind}.{number}.part");
+        show(&table(&format!("merge {} {}", part(1), part(2)), ""), "copies class")
+    };
+    assert_eq!(merged("alleles"), "17 normal; 24 normal");
+    assert_eq!(merged("short"), "29 normal");
+    assert_eq!(merged("genotype"), "17 normal; 24 normal; 9 normal");
+}
+
 #[test]
 fn parts_of_format_1_still_merge_to_what_their_counts_say() {
     let parts =
