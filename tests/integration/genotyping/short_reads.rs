@@ -150,7 +150,7 @@ fn an_expansion_is_flagged_and_estimated_from_its_reads_wherever_they_were_put()
 fn a_normal_allele_just_too_long_to_span_is_unresolved_and_no_alarm() {
     let (folder, rng) = (Folder::new(), &mut Rng::with_seed(48));
     let entry = format!(
-        r#"[{{"LocusId": "own", "LocusStructure": "(CTG)*", "ReferenceRegion": "c:{FLANK}-{}",
+        r#"[{{"LocusId": "DMPK", "LocusStructure": "(CTG)*", "ReferenceRegion": "c:{FLANK}-{}",
             "NormalMax": 54, "PathologicMin": 55}}]"#,
         FLANK + 60
     );
