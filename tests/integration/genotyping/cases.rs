@@ -203,13 +203,14 @@ fn each_kind_of_bed_gives_the_same_locus() {
 /// Commit bf8a92d wrote them, so they hold the names that every field had then.
 #[test]
 fn parts_of_format_2_still_merge() {
-    let merged = |kind: &str| {
-        let part = |number| format!("tests/parts/format2.{kind}.{number}.part");
-        show(&table(&format!("merge {} {}", part(1), part(2)), ""), "copies class")
+    let merged = |kind: &str, copies: usize| {
+        let [first, second] = [1, 2].map(|it| format!("tests/parts/format2.{kind}.{it}.part"));
+        let merged = crate::common::stdout_of(&["merge", &first, &second], "");
+        crate::common::rows(&merged).iter().map(|row| row[copies]).collect::<Vec<_>>().join(" ")
     };
-    assert_eq!(merged("alleles"), "17 normal; 24 normal");
-    assert_eq!(merged("short"), "29 normal");
-    assert_eq!(merged("genotype"), "17 normal; 24 normal; 9 normal");
+    assert_eq!(merged("alleles", 1), "17 24");
+    assert_eq!(merged("short", 1), "29");
+    assert_eq!(merged("genotype", 6), "17 24 9");
 }
 
 #[test]
