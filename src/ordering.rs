@@ -1,7 +1,7 @@
 //! One stable sort for all types, for lists that are short or seldom sorted.
 //!
-//! Each call of the standard sort compiles to some 8 kB of its own, and together they were a sixth
-//! of the build. This one takes two or three times as long to run, so hot loops keep the standard one.
+//! Each call of the standard sort compiles to some 8 kB of its own, which adds up in the build.
+//! This one compares through a pointer, so hot loops keep the standard one.
 
 use std::cmp::Ordering;
 
