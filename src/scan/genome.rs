@@ -11,7 +11,7 @@ use super::site;
 use crate::genotype::source::{Call, LocusCalls, Survey};
 use crate::loci::{Catalog, Locus};
 use crate::ordering::Order;
-use crate::seq::{Region, Sequence, Span, bare_name};
+use crate::seq::{Region, Sequence, Span, contig_order};
 use crate::{Error, Progress, Result};
 
 /// The gain in bases from which a repeat is reported, unless the user says otherwise.
@@ -59,7 +59,7 @@ impl<'a> Scan<'a> {
         let diseases = site::diseases(catalog);
         let mut scan = Self { samples, diseases, min_gain, regions: asked, tiles: Vec::new() };
         let mut contigs: Vec<_> = header.contigs.iter().collect();
-        contigs.order_by_key(|it| (bare_name(&it.0).parse().unwrap_or(u32::MAX), bare_name(&it.0)));
+        contigs.order_by_key(|it| contig_order(&it.0));
         for (contig, length) in contigs {
             let spans = (0..*length)
                 .step_by(TILE)

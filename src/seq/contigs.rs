@@ -32,6 +32,12 @@ pub(crate) fn bare_name(name: &str) -> &str {
     }
 }
 
+/// Numbered chromosomes by their number, and then the others by name.
+pub(crate) fn contig_order(name: &str) -> (u32, &str) {
+    let name = bare_name(name);
+    (name.parse().unwrap_or(u32::MAX), name)
+}
+
 fn chromosome_of(accession: &str) -> Option<&'static str> {
     ACCESSIONS.iter().find_map(|&(prefix, first, chromosomes)| {
         let digits = accession.strip_prefix(prefix)?.split('.').next()?;

@@ -18,3 +18,9 @@ pub(crate) fn accepts_base(code: u8, residue: u8) -> bool {
     let base = BASES[usize::from(residue)];
     base.is_power_of_two() && BASES[usize::from(code)] & base != 0
 }
+
+/// Whether `code` stands for several bases.
+#[inline]
+pub(crate) fn is_ambiguous(code: u8) -> bool {
+    BASES[usize::from(code)].count_ones() > 1
+}

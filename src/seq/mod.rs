@@ -14,9 +14,11 @@ mod translate;
 
 pub use alphabet::Alphabet;
 pub(crate) use composition::composition;
-pub(crate) use contigs::{ContigNames, bare_name, is_same_by_accession, is_same_contig};
+pub(crate) use contigs::{
+    ContigNames, bare_name, contig_order, is_same_by_accession, is_same_contig,
+};
 pub(crate) use detect::{LONGEST_PROTEIN, Verdict};
-pub(crate) use iupac::{IUPAC, accepts_base};
+pub(crate) use iupac::{IUPAC, accepts_base, is_ambiguous};
 pub(crate) use read::{AlignedRead, Differences, Duplex, Flags, Op, Placement, take_number};
 pub use region::Region;
 pub use sequence::Sequence;

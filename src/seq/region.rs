@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Span, bare_name};
+use super::{Span, bare_name, contig_order};
 use crate::text::commas;
 use crate::{Error, Result};
 
@@ -86,9 +86,8 @@ impl Region {
     }
 
     /// A key that sorts chromosomes by their number, and then other contigs by name.
-    pub(crate) fn genome_order(&self) -> (u32, &str, Option<Span>) {
-        let name = bare_name(&self.name);
-        (name.parse().unwrap_or(u32::MAX), name, self.span)
+    pub(crate) fn genome_order(&self) -> ((u32, &str), Option<Span>) {
+        (contig_order(&self.name), self.span)
     }
 }
 

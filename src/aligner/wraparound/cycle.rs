@@ -1,5 +1,7 @@
 //! A motif repeated without end, to compare bases with.
 
+use crate::seq::{accepts_base, is_ambiguous};
+
 /// Bases are compared this many at a time.
 const WORD: usize = 8;
 /// The motif is followed by this many bases of its repetition.
@@ -27,7 +29,7 @@ impl Cycle {
 
     /// An IUPAC code matches the bases that it stands for.
     pub(crate) fn with_codes(motif: &[u8]) -> Self {
-        let has_codes = motif.iter().any(|&base| !bases_of(base).is_empty());
+        let has_codes = motif.iter().any(|&code| is_ambiguous(code));
         Self { has_codes, ..Self::new(motif) }
     }
 
@@ -68,29 +70,11 @@ impl Cycle {
     fn matching_by_base(&self, text: &[u8], phase: usize) -> usize {
         let own = self.bases[phase..phase.max(self.period())].iter();
         let own = own.chain(self.bases[..self.period()].iter().cycle());
-        let matches = |&(base, &own): &(&u8, &u8)| match bases_of(own) {
-            bases if self.has_codes && !bases.is_empty() => bases.contains(base),
-            _ => *base == own,
+        let matches = |&(&base, &own): &(&u8, &u8)| match self.has_codes && is_ambiguous(own) {
+            true => accepts_base(own, base),
+            false => base == own,
         };
         text.iter().zip(own).take_while(matches).count()
-    }
-}
-
-/// The bases that an ambiguous IUPAC code stands for; none for any other base.
-fn bases_of(code: u8) -> &'static [u8] {
-    match code {
-        b'R' => b"AG",
-        b'Y' => b"CT",
-        b'S' => b"CG",
-        b'W' => b"AT",
-        b'K' => b"GT",
-        b'M' => b"AC",
-        b'B' => b"CGT",
-        b'D' => b"AGT",
-        b'H' => b"ACT",
-        b'V' => b"ACG",
-        b'N' => b"ACGT",
-        _ => b"",
     }
 }
 

@@ -37,16 +37,24 @@ pub(super) fn collapse(
             break;
         }
     }
+    collapse_with_indels(reduced, alphabet, progress)
+}
+
+fn collapse_with_indels(
+    mut reduced: Reduced,
+    alphabet: Alphabet,
+    progress: &Progress,
+) -> Result<Reduced> {
     let min_score = tandem::exact_score(alphabet, LARGE_REPEAT);
     let params = tandem::Params { min_score, max_period: 2 * MAX_PERIOD, ..Default::default() };
     let repeats = tandem::find(&reduced.bases, alphabet, &params, progress)?;
-    let later_copies = |repeat: &tandem::Repeat| {
+    let cut_of = |repeat: &tandem::Repeat| {
         // A copy that is more than half there was whole before its edits.
         let part = (repeat.copies - repeat.copies.round()).max(0.0) * repeat.period() as f64;
         let cut = repeat.span.start + repeat.period()..repeat.span.end - part as usize;
         (cut.start..cut.end.max(cut.start), repeat.period())
     };
-    fold(&mut reduced, repeats.iter().map(later_copies));
+    fold(&mut reduced, repeats.iter().map(cut_of));
     Ok(reduced)
 }
 

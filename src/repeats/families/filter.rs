@@ -41,9 +41,8 @@ impl Filtered {
 
 /// The tiles that keep any window, in order.
 pub(super) fn run(search: &Search) -> Result<Vec<Filtered>> {
-    let records = search.text.records.iter();
-    let open = records.flat_map(|record| search.settled.others(search.windows(record.span)));
-    let tiles: Vec<_> = open.flat_map(|run| pieces(run, search.plan.tile)).collect();
+    let tiles: Vec<_> =
+        search.open_windows().flat_map(|run| pieces(run, search.plan.tile)).collect();
     search.progress.begin("1/4 filter", tiles.len() as u64);
     let filtered = tiles.into_par_iter().map_init(
         || Filter::new(search),

@@ -19,9 +19,7 @@ const BANDS: usize = 16;
 
 /// Whether the two steps are expected to take `limit` of processor time.
 pub(super) fn exceeds(search: &Search, limit: Duration) -> Result<bool> {
-    let records = search.text.records.iter();
-    let open: Vec<_> =
-        records.flat_map(|record| search.settled.others(search.windows(record.span))).collect();
+    let open: Vec<_> = search.open_windows().collect();
     let (windows, length) = (open.iter().map(|run| run.len()).sum::<usize>(), search.params.length);
     let stretches = (windows / length / SPACING).clamp(STRETCHES[0], STRETCHES[1]);
     let step = windows / stretches;

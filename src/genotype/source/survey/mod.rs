@@ -15,7 +15,7 @@ use super::unaligned::catalogued_position;
 use crate::io::alignments::{AlignmentFile, Header, Reference, is_alignment_input};
 use crate::loci::{Catalog, Locus};
 use crate::ordering::Order;
-use crate::seq::{Region, bare_name};
+use crate::seq::{Region, bare_name, contig_order};
 use crate::text::commas;
 use crate::{Progress, Result};
 pub(crate) use call::Call;
@@ -264,13 +264,10 @@ fn misplaced(genome: &Genome, locus: &Locus) -> Option<String> {
 
 /// A million whole keys would take much memory, so the loci of a contig are sorted by themselves.
 fn sort_by_place(indices: &mut Vec<usize>, loci: &[Locus]) {
-    let place = |index: usize| loci[index].regions.first().map(Region::genome_order);
+    let contig = |index: usize| loci[index].regions.first().map(|it| contig_order(&it.name));
     let mut contigs = BTreeMap::<_, Vec<_>>::new();
     for index in indices.drain(..) {
-        contigs
-            .entry(place(index).map(|(number, name, _)| (number, name)))
-            .or_default()
-            .push(index);
+        contigs.entry(contig(index)).or_default().push(index);
     }
     for mut own in contigs.into_values() {
         own.order_by_key(|&index| (loci[index].regions.first().map(|it| it.span), index));

@@ -67,6 +67,11 @@ impl Settled {
 }
 
 impl Search<'_> {
+    /// The runs of windows that are in no abundant family, in order.
+    pub(super) fn open_windows(&self) -> impl Iterator<Item = Span> {
+        self.text.records.iter().flat_map(|record| self.settled.others(self.windows(record.span)))
+    }
+
     /// Whether a base of either half belongs to an abundant family.
     pub(super) fn is_settled(&self, at: usize) -> bool {
         self.settled.has_base(at.min(self.text.codes.len() - 1 - at))
