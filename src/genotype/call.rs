@@ -2,7 +2,7 @@
 
 use super::allele::{CalledAllele, Note, SeparatedBy};
 use super::candidates::{Candidate, Candidates, Origin};
-use super::certainty::{self, Certainty};
+use super::certainty::{self, Certainty, Lengths};
 use super::describe::Support;
 use super::evidence::{Evidence, Library, Observation, ReadKind, snvs};
 use super::likelihood::{Likelihood, PARAMETERS, is_gap};
@@ -14,8 +14,9 @@ use crate::{Progress, Result};
 pub(super) const FEW_READS: usize = 6;
 /// How often new backbones are proposed from the reads of the called alleles.
 const ROUNDS: usize = 3;
-/// A read that does not span belongs to an allele if no other could have given it but with this chance.
-const SHARED: f64 = 0.1;
+/// A read that does not span belongs to an allele if no other could have given it but with these
+/// odds: any other, and another unspanned one.
+const SHARED: [f64; 2] = [0.1, 0.5];
 /// If the genotype has this chance, an allele is shown among so many times more reads.
 const NO_DOUBT: f64 = 0.99;
 const SURE_FACTOR: usize = 4;
@@ -44,11 +45,45 @@ impl Chosen {
     ) -> impl Iterator<Item = &'a Observation> + Clone {
         self.members.iter().map(|&member| &evidence.observations[member])
     }
+
+    pub(super) fn reads(&self, evidence: &Evidence) -> usize {
+        self.observations(evidence).map(|it| it.reads.len()).sum()
+    }
 }
 
 struct Decision {
     alleles: Vec<Chosen>,
     certainty: Certainty,
+}
+
+impl Decision {
+    /// The class that the longest reads of an unspanned allele prove is true of one copy. If another
+    /// may be too short for it, that one is shown apart, with the reads that it is sure to hold.
+    fn split_unspanned(&mut self, evidence: &Evidence) {
+        let class = |members: &[usize]| {
+            let reads = members.iter().flat_map(|&it| &evidence.observations[it].reads);
+            reads.filter_map(|&read| evidence.reads[read].class).max()
+        };
+        for index in (0..self.alleles.len()).rev() {
+            let (allele, [shortest, longest]) =
+                (&mut self.alleles[index], self.certainty.lengths[index]);
+            let is_unspanned = allele.observations(evidence).all(Observation::is_partial);
+            let (short, long): (Vec<_>, Vec<_>) = allele
+                .members
+                .iter()
+                .partition(|&&it| evidence.observations[it].length <= shortest.low);
+            if is_unspanned
+                && allele.dosage > 1
+                && !short.is_empty()
+                && class(&short) < class(&long)
+            {
+                (allele.dosage, allele.members) = (allele.dosage - 1, short);
+                let longer = Chosen { dosage: 1, members: long, bases: Vec::new(), ..*allele };
+                self.alleles.insert(index + 1, longer);
+                self.certainty.lengths.splice(index..=index, [[shortest; 2], [longest; 2]]);
+            }
+        }
+    }
 }
 
 impl Caller<'_> {
@@ -80,6 +115,7 @@ impl Caller<'_> {
             candidates.update(&evidence, evidence.observations.iter(), self.progress)?;
             decision = self.decide(&evidence, &candidates)?;
         }
+        decision.split_unspanned(&evidence);
         let mut alleles = self.describe_all(&decision, &evidence, &candidates, markers);
         let members = |chosen: &Chosen| -> Vec<usize> {
             chosen.observations(&evidence).flat_map(|it| it.reads.iter().copied()).collect()
@@ -114,13 +150,7 @@ impl Caller<'_> {
         for _ in 0..ROUNDS {
             let mut has_news = false;
             for chosen in &decision.alleles {
-                // A read that has slipped puts its gap where the allele has an odd unit.
-                let Candidate { length, period, .. } = candidates.all[chosen.candidate];
-                let is_typical = |it: &&Observation| {
-                    it.tract().is_some() && it.length.abs_diff(length) < period.max(length / 25)
-                };
-                let typical: Vec<_> = chosen.observations(evidence).filter(is_typical).collect();
-                has_news |= candidates.refine(&chosen.bases, &typical, evidence, self.progress)?;
+                has_news |= candidates.refine(chosen, evidence, self.progress)?;
             }
             if !has_news {
                 break;
@@ -138,19 +168,24 @@ impl Caller<'_> {
         let assign = |genotype: &Genotype| assign(genotype, &likelihood, &posterior);
         // A few reads among many may be of another sample, and then agree with each other. They
         // are not shown as an allele, and lower the quality instead.
-        let is_borne_out = |allele: &Chosen, chance: f64| {
-            let reads: usize = allele.observations(evidence).map(|it| it.reads.len()).sum();
-            let is_spanned = candidates.all[allele.candidate].backbone().is_some();
-            let alike =
-                evidence.observations.iter().filter(|it| it.tract().is_some() || !is_spanned);
-            let explained =
-                FEW_READS * reads * reads * if chance >= NO_DOUBT { SURE_FACTOR } else { 1 };
-            explained >= alike.map(|it| it.reads.len()).sum()
+        let is_borne_out = |alleles: &[Chosen], chance: f64| {
+            let is_spanned = |it: &Chosen| candidates.all[it.candidate].backbone().is_some();
+            let among = |allele: &Chosen| -> usize {
+                // The reads that two unspanned alleles share speak for neither.
+                if !alleles.iter().any(is_spanned) && alleles.len() > 1 {
+                    return alleles.iter().map(|it| it.reads(evidence)).sum();
+                }
+                let all = evidence.observations.iter();
+                let alike = all.filter(|it| it.tract().is_some() || !is_spanned(allele));
+                alike.map(|it| it.reads.len()).sum()
+            };
+            let factor = FEW_READS * if chance >= NO_DOUBT { SURE_FACTOR } else { 1 };
+            alleles.iter().all(|it| factor * it.reads(evidence).pow(2) >= among(it).max(1))
         };
         let mut alleles = match self.are_haplotypes(evidence) {
             true => haplotypes(evidence, candidates),
             false => certainty::likeliest(&posterior, &likelihood, |genotype, chance| {
-                Some(assign(genotype)).filter(|all| all.iter().all(|it| is_borne_out(it, chance)))
+                Some(assign(genotype)).filter(|alleles| is_borne_out(alleles, chance))
             }),
         };
         for chosen in &mut alleles {
@@ -195,17 +230,28 @@ impl Caller<'_> {
                     let is_far = is_gap(own.length / own.period, other.length / own.period);
                     match markers.filter(|_| !is_far) {
                         Some(markers) => markers,
-                        None if is_far || own.length != other.length => SeparatedBy::Length,
+                        None if own.length != other.length || own.origin == other.origin => {
+                            SeparatedBy::Length
+                        }
                         None => SeparatedBy::Sequence,
                     }
                 });
             let reads = chosen.observations(evidence).flat_map(|it| &it.reads);
+            let rival = |other: &Chosen| match (own.origin, candidate(other).origin) {
+                (Origin::Unspanned(own), Origin::Unspanned(other))
+                    if evidence.are_rivals(own, other) =>
+                {
+                    other.map(|motif| evidence.motifs[motif])
+                }
+                _ => None,
+            };
             let support = Support {
                 origin: own.origin,
+                rival_motif: alleles.iter().find_map(rival),
                 bases: &chosen.bases,
                 reads: reads.map(|&read| &evidence.reads[read]).collect(),
                 dosage: self.ploidy.map(|_| chosen.dosage),
-                lengths: certainty.lengths[index],
+                lengths: Lengths::of_both(certainty.lengths[index]),
                 error_rate: candidates.error_rate,
             };
             let mut allele = support.describe(self.model, evidence);
@@ -267,17 +313,22 @@ fn assign(genotype: &Genotype, likelihood: &Likelihood, posterior: &Posterior) -
             }
             ReadKind::Spanning(_) | ReadKind::Deleted => !is_outlier,
             ReadKind::Flanking | ReadKind::InRepeat => {
-                let others = (0..alleles.len()).filter(|&it| it != best);
-                let is_own = others.map(|it| chances[it]).sum::<f64>() < SHARED * chances[best];
+                // Between two unspanned alleles only the motif tells, and never beyond doubt.
+                let is_ruled_out = |other: usize| {
+                    let is_alike =
+                        own.is_unspanned() && all[alleles[other].candidate].is_unspanned();
+                    chances[other] < SHARED[usize::from(is_alike)] * chances[best]
+                };
+                let is_own = (0..alleles.len()).filter(|&it| it != best).all(is_ruled_out);
                 witnesses[best].extend((is_own && !is_outlier).then_some(index));
-                is_own && matches!(own.origin, Origin::Unspanned(_))
+                is_own && own.is_unspanned()
             }
         };
         alleles[best].members.extend(is_member.then_some(index));
     }
     // One spanning read is borne out by the flanking reads that only its allele explains.
     for (allele, witnesses) in alleles.iter_mut().zip(witnesses).filter(|it| is_spanned(it.0)) {
-        let reads: usize = allele.observations(likelihood.evidence).map(|it| it.reads.len()).sum();
+        let reads = allele.reads(likelihood.evidence);
         allele.members.extend(witnesses.into_iter().filter(|_| reads == 1));
     }
     alleles

@@ -29,10 +29,17 @@ pub(super) struct Lengths {
     pub(super) is_open: bool,
 }
 
+impl Lengths {
+    /// The range that holds both the `shortest` and the `longest` copy of an allele.
+    pub(super) fn of_both([shortest, longest]: [Self; 2]) -> Self {
+        Self { likely: shortest.likely.midpoint(longest.likely), low: shortest.low, ..longest }
+    }
+}
+
 pub(super) struct Certainty {
     pub(super) quality: u8,
-    /// For each allele.
-    pub(super) lengths: Vec<Lengths>,
+    /// For each allele, those of its shortest and of its longest copy.
+    pub(super) lengths: Vec<[Lengths; 2]>,
     is_mapping_ambiguous: bool,
 }
 
@@ -135,7 +142,7 @@ fn consensus_gaps(chosen: &Chosen, alleles: &[Chosen], likelihood: &Likelihood) 
     for allele in alleles.iter().filter(|it| all[it.candidate].backbone() == own.backbone()) {
         let is_exact =
             |it: &&Observation| it.tract().is_some_and(|it| evidence.tracts[it] == allele.bases);
-        reads += allele.observations(evidence).map(|it| it.reads.len()).sum::<usize>();
+        reads += allele.reads(evidence);
         exact +=
             allele.observations(evidence).filter(is_exact).map(|it| it.reads.len()).sum::<usize>();
     }
@@ -155,11 +162,10 @@ fn lengths(
     called: &Genotype,
     posterior: &Posterior,
     likelihood: &Likelihood,
-) -> Lengths {
+) -> [Lengths; 2] {
     let all = &likelihood.candidates.all;
     let own = &all[alleles[index].candidate];
-    let is_unspanned = |it: &Candidate| matches!(it.origin, Origin::Unspanned(_));
-    let distance = |a: &Candidate, b: &Candidate| match is_unspanned(a) && a.origin == b.origin {
+    let distance = |a: &Candidate, b: &Candidate| match a.is_unspanned() && a.origin == b.origin {
         true => 0.0,
         false => {
             ((a.length + 1) as f64 / (b.length + 1) as f64).ln().abs()
@@ -182,34 +188,24 @@ fn lengths(
         lows.extend(lengths().min().map(|length| (length, *chance)));
         highs.extend(lengths().max().map(|length| (length, *chance)));
     }
-    let longest = all.iter().rposition(|it| it.origin == own.origin).filter(|_| is_unspanned(own));
+    let longest = all.iter().rposition(|it| it.origin == own.origin).filter(|_| own.is_unspanned());
     let is_open = longest.is_some_and(|longest| {
         let mut rest = called.clone();
         rest.remove(called.partition_point(|&it| it < alleles[index].candidate));
         let odds = likelihood.log_likelihood(&with(&rest, longest), posterior.setting)
             - likelihood.log_likelihood(called, posterior.setting);
-        odds > OPEN.ln()
+        odds > OPEN.ln() || likelihood.evidence.library.is_some_and(|it| it.has_lost_mates())
     });
-    let own_lengths = || {
-        posterior
-            .genotypes
-            .iter()
-            .find(|it| it.0.contains(&alleles[index].candidate))
-            .into_iter()
-            .flat_map(|it| &it.0)
-            .map(|&it| &all[it])
-            .filter(|it| it.origin == own.origin)
-    };
-    Lengths {
-        likely: own_lengths()
-            .map(|it| it.length)
-            .sum::<usize>()
-            .checked_div(own_lengths().count())
-            .unwrap_or(own.length),
-        low: quantile(&mut lows, TAIL).unwrap_or(own.length),
-        high: quantile(&mut highs, 1.0 - TAIL).unwrap_or(own.length),
+    let likeliest = posterior.genotypes.iter().find(|it| it.0.contains(&alleles[index].candidate));
+    let copies = likeliest.into_iter().flat_map(|it| &it.0).map(|&it| &all[it]);
+    let likely = copies.filter(|it| it.origin == own.origin).map(|it| it.length);
+    let of_copy = |mut weighted: Vec<_>, likely: Option<usize>, is_open| Lengths {
+        likely: likely.unwrap_or(own.length),
+        low: quantile(&mut weighted, TAIL).unwrap_or(own.length),
+        high: quantile(&mut weighted, 1.0 - TAIL).unwrap_or(own.length),
         is_open,
-    }
+    };
+    [of_copy(lows, likely.clone().min(), false), of_copy(highs, likely.max(), is_open)]
 }
 
 fn quantile(weighted: &mut [(usize, f64)], share: f64) -> Option<usize> {

@@ -34,6 +34,8 @@ const INDEX_PEAK: usize = 20;
 /// An allele of the genotype, and the reads that are taken to come from it.
 pub(super) struct Support<'a> {
     pub(super) origin: Origin,
+    /// That of another unspanned allele.
+    pub(super) rival_motif: Option<&'a [u8]>,
     pub(super) bases: &'a [u8],
     pub(super) reads: Vec<&'a Read>,
     pub(super) dosage: Option<usize>,
@@ -127,7 +129,14 @@ impl Support<'_> {
             let order = (read.tract().to_vec(), read.excerpt.seen.name());
             (borne_out, size, std::cmp::Reverse((copies, read.structure.edits)), order)
         };
-        let Some(longest) = self.reads.iter().max_by_key(rank) else {
+        // A read with both motifs may be of the other allele.
+        let is_pure =
+            |read: &&Read| self.rival_motif.is_none_or(|it| read.structure.bases_of(it) == 0);
+        let mut reads = self.reads.clone();
+        if reads.iter().any(is_pure) {
+            reads.retain(is_pure);
+        }
+        let Some(longest) = reads.iter().max_by_key(rank) else {
             return CalledAllele::of_sequence(Vec::new(), model);
         };
         let mut allele =
@@ -137,12 +146,11 @@ impl Support<'_> {
             (false, allele.class.map(|_| part.unwrap_or(Class::Uncertain)));
 
         // Among other motifs, the reads tell which part of the bases the counted one has.
-        let (copies, bases) = self
-            .reads
+        let (copies, bases) = reads
             .iter()
             .fold((0, 0), |sum, it| (sum.0 + it.count.copies, sum.1 + it.tract().len()));
         // If short reads show more of other sequence, that is what makes the allele long.
-        let shown = self.reads.iter().map(|read| read.tract().len()).max().unwrap_or(0);
+        let shown = reads.iter().map(|read| read.tract().len()).max().unwrap_or(0);
         let is_outrun = evidence.library.is_some()
             && shown > longest.tract().len() + PARAMETERS.least_motif_bases;
         let per_base = match copies * model.motif.len() {
@@ -166,7 +174,11 @@ impl Support<'_> {
             low: copies_at(low),
             high: copies_at(if is_open { open_end.max(low) } else { high }),
         });
+        // The longest read is of one copy, and the other may be shorter than that.
+        let is_shared = self.dosage > Some(1) && library.is_some();
+        let lacking = (seen.saturating_sub(low) as f64 * per_base).ceil() as usize;
         let low = allele.estimate.map_or(least, |it| it.low);
+        let low = low.saturating_sub(if is_shared { lacking } else { 0 });
         let high = allele.estimate.filter(|_| !is_open).map(|it| it.high);
         allele.interval = Some(Interval { low, high });
         // Many healthy people have an allele just too long for short reads. It is left `uncertain`.

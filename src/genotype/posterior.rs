@@ -37,11 +37,16 @@ impl Posterior {
         let long = in_repeat.map(|read| (Setting::default(), 2 * read.length));
         for (setting, least) in likelihood.starts().into_iter().map(|it| (it, 0)).chain(long) {
             let all = &likelihood.candidates.all;
-            let homozygous = (0..all.len())
-                .filter(|&allele| all[allele].length >= least)
-                .map(|allele| vec![allele; likelihood.ploidy.unwrap_or(2)])
-                .map(|genotype| (likelihood.score(&genotype, setting), genotype));
-            if let Some((_, start)) = homozygous.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            // Their motifs may differ too, and the candidates are in the order of their lengths.
+            let alike = |allele: usize| {
+                let rest = vec![allele; likelihood.ploidy.unwrap_or(2) - 1];
+                let last = if least > 0 { all.len().min(allele + 2) } else { allele + 1 };
+                (allele..last).map(move |other| with(&rest, other))
+            };
+            let starts =
+                (0..all.len()).filter(|&allele| all[allele].length >= least).flat_map(alike);
+            let scored = starts.map(|genotype| (likelihood.score(&genotype, setting), genotype));
+            if let Some((_, start)) = scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
                 search.explore(start, setting)?;
             }
         }

@@ -327,7 +327,7 @@ impl Target {
     ) -> Result<Option<Place>> {
         let mut best: Option<Place> = None;
         for way in ways {
-            let place = match way {
+            let mut place = match way {
                 Way::Gene(gene) => gene.locate(bases, alphabet, progress)?,
                 Way::Protein(gene) if alphabet == Alphabet::Protein => {
                     gene.locate(bases, alphabet, progress)?
@@ -337,6 +337,14 @@ impl Target {
                 Way::Flanks(flanks) => flanks.search(bases, Tie::None, progress)?,
                 Way::Coded(flanks) => flanks.locate(bases, progress)?,
             };
+            // Coded flanks may prove the locus where the DNA flanks do not, but those know better
+            // where the repeat ends.
+            if let (Way::Gene(_), Some(flanks), Some(open)) = (way, self.flanks(), place)
+                && !open.is_whole
+                && alphabet == Alphabet::Dna
+            {
+                place = Some(flanks.closed(bases, open, progress)?);
+            }
             best = place.filter(|place| place.is_whole).or(best).or(place);
             if best
                 .is_some_and(|place| place.is_whole || place.unexplained(bases.len()) < UNEXPLAINED)

@@ -32,17 +32,18 @@ pub(in crate::genotype) struct Backbone {
 impl Backbone {
     pub(super) fn new(bases: Vec<u8>, reads: usize, evidence: &Evidence) -> Self {
         let structure = Structure::of(&bases, evidence.model, Source::Consensus, TractEnds::Closed);
-        let whole_units = structure.stretches.iter().flat_map(|stretch| {
+        // A motif that stands once, as a known insertion does, is no unit that slips.
+        let has_repeat = structure.stretches.iter().any(|stretch| stretch.units > 1);
+        let repeats = structure.stretches.iter().filter(|it| it.units > 1 || !has_repeat);
+        let whole_units = repeats.flat_map(|stretch| {
             stretch.blocks.iter().filter(|block| block.unit().len() == stretch.motif.len())
         });
         let mut blocks: Vec<_> = whole_units.collect();
         blocks.order_by_key(|block| std::cmp::Reverse((block.span.len(), block.pure)));
         let period = blocks.first().map_or(evidence.model.period(), |block| block.unit().len());
-        let slips = |(rank, block): &(usize, _)| {
-            let block: &&crate::repeats::structure::Block = block;
+        let runs = blocks.into_iter().enumerate().filter(|(rank, block)| {
             block.unit().len() == period && (*rank == 0 || block.copies > 1)
-        };
-        let runs = blocks.into_iter().enumerate().filter(slips);
+        });
         let mut runs: Vec<_> = runs
             .take(if bases.len() < LONG_TRACT { RUNS } else { 1 })
             .map(|(_, block)| (block.span, bases[block.unit().range()].to_vec()))
@@ -54,6 +55,11 @@ impl Backbone {
         let has = |&motif: &usize| structure.bases_of(evidence.motifs[motif]) > 0;
         let motifs = (0..evidence.motifs.len()).filter(has).collect();
         Self { bases, period, motifs, reads, runs }
+    }
+
+    /// Whether it is one run, so that a unit more or fewer has only one place.
+    pub(super) fn is_pure(&self) -> bool {
+        self.runs[0].0.len() + 2 * self.period > self.bases.len()
     }
 
     /// Its length with so many units more; `None` if it has not that many to lose.

@@ -5,6 +5,7 @@ mod propose;
 
 use std::collections::BTreeSet;
 
+use super::call::Chosen;
 use super::evidence::{Evidence, Observation, ReadKind};
 use super::likelihood::PARAMETERS;
 use crate::compare::edit;
@@ -68,6 +69,10 @@ impl Candidate {
         if self.copies() > EXACT_COPIES { self.length / TOLERANCE } else { 0 }
     }
 
+    pub(super) fn is_unspanned(&self) -> bool {
+        matches!(self.origin, Origin::Unspanned(_))
+    }
+
     pub(super) fn backbone(&self) -> Option<usize> {
         if let Origin::Spanned { backbone, .. } = self.origin { Some(backbone) } else { None }
     }
@@ -116,19 +121,34 @@ impl Candidates {
         Ok(candidates)
     }
 
-    /// Adds a backbone for the spanning `reads` of an allele that share a difference from it.
-    /// Returns whether there is a new one, after which [`Self::update`] is due.
+    /// Adds backbones for the spanning reads of an allele that differ from it alike. Returns whether
+    /// there is a new one, after which [`Self::update`] is due.
     pub(super) fn refine(
         &mut self,
-        allele: &[u8],
-        reads: &[&Observation],
+        allele: &Chosen,
         evidence: &Evidence,
         progress: &Progress,
     ) -> Result<bool> {
-        match propose::by_shared_difference(reads, allele, evidence, progress)? {
-            Some(group) => self.add(&group, evidence, progress),
-            None => Ok(false),
+        let Candidate { origin, length, period, .. } = self.all[allele.candidate];
+        let Origin::Spanned { backbone, gain } = origin else { return Ok(false) };
+        let reads: Vec<_> =
+            allele.observations(evidence).filter(|it| it.tract().is_some()).collect();
+        // A read that has slipped puts its gap where the allele has an odd unit. But a unit that is
+        // gained outside the runs does not fit as a slip, and may be an allele's.
+        let is_unslipped = |read: &&Observation| {
+            let fit = read.tract().and_then(|tract| self.fits[backbone][tract].gains.first());
+            read.length.abs_diff(length) < period.max(length / 25)
+                || fit.is_some_and(|it| it.0 == gain)
+        };
+        let unslipped: Vec<_> = reads.iter().copied().filter(is_unslipped).collect();
+        let shared = propose::by_shared_difference(&unslipped, &allele.bases, evidence, progress)?;
+        let may_be_two = allele.dosage > 1 && !self.backbones[backbone].is_pure();
+        let other = may_be_two.then(|| propose::by_other_length(&reads, length, period)).flatten();
+        let mut has_news = false;
+        for group in shared.into_iter().chain(other) {
+            has_news |= self.add(&group, evidence, progress)?;
         }
+        Ok(has_news)
     }
 
     fn add(
@@ -260,11 +280,7 @@ impl Candidates {
                 all.push(candidate(origin, length, backbone.period, width as f64));
             }
         }
-        let partial = || {
-            evidence
-                .sampled()
-                .filter(|it| matches!(it.kind, ReadKind::Flanking | ReadKind::InRepeat))
-        };
+        let partial = || evidence.sampled().filter(|it| it.is_partial());
         let mut motifs: Vec<_> =
             partial().map(|it| it.motif).collect::<BTreeSet<_>>().into_iter().collect();
         let bases = |motif| {
@@ -283,14 +299,15 @@ impl Candidates {
                 .map(|it| it.length)
                 .max();
             let (origin, longest) = (Origin::Unspanned(motif), longest.unwrap_or(0));
-            if evidence.library.is_none() {
+            let Some(library) = evidence.library else {
                 // Nothing tells how far it goes on, so one length stands for all.
                 let width = (longest / period + 1) as f64;
                 let open = candidate(origin, longest + longest / 4 + period, period, width);
                 all.push(Candidate { tempering: evidence.tempering(longest), ..open });
                 continue;
-            }
-            let mut length = longest - (longest / 4 / period * period);
+            };
+            let below = (longest / 4).max(longest.saturating_sub(library.spannable()));
+            let mut length = longest - below / period * period;
             while length < LONGEST_UNSPANNED.max(2 * longest) {
                 let units = (length * UNSPANNED_STEP / 100 / period).max(1);
                 all.push(candidate(origin, length, period, units as f64));

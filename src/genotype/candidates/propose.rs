@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::super::consensus::{self, differences};
 use crate::aligner::edit;
+use crate::genotype::decompose::SHORT_PERIOD;
 use crate::genotype::evidence::{Evidence, Observation};
 use crate::genotype::likelihood::is_gap;
 use crate::ordering::Order;
@@ -16,6 +17,8 @@ const LONG_PANEL: usize = 21;
 const LONG_TRACT: usize = 200;
 /// A difference is tried as an allele if one in so many of a group's reads have it.
 const SHARED: usize = 5;
+/// Reads of another length are tried as an allele if they are one in so many.
+const OTHER_ALLELE: usize = 3;
 /// So many of a group's tracts are searched for shared differences.
 const SEARCHED: usize = 40;
 
@@ -73,6 +76,24 @@ pub(super) fn by_shared_difference<'a>(
     let is_shared =
         |it: &Group| reads(it) >= least && (reads(it) == reads(&group) || !is_stranded(it));
     Ok(carriers.into_values().filter(is_shared).max_by_key(|it| reads(it)))
+}
+
+/// The reads of `group` that are all longer than `length`, or all shorter, if they are so many that
+/// they may be the other allele. Read errors can leave them without one difference in common.
+pub(super) fn by_other_length<'a>(
+    group: &[&'a Observation],
+    length: usize,
+    period: usize,
+) -> Option<Group<'a>> {
+    let margin = (period.min(SHORT_PERIOD) / 2).max(length / 100);
+    let side = |is_longer: bool| -> Group {
+        let is_there = |it: &&Observation| {
+            it.length.abs_diff(length) > margin && (it.length > length) == is_longer
+        };
+        group.iter().copied().filter(is_there).collect()
+    };
+    let side = [side(false), side(true)].into_iter().max_by_key(|it| reads(it))?;
+    (reads(&side) >= reads(group).div_ceil(OTHER_ALLELE).max(2)).then_some(side)
 }
 
 /// The consensus of the reads of typical length, and of how many it is: 1 if it is just one of them.

@@ -25,6 +25,16 @@ pub(crate) struct Library {
 }
 
 impl Library {
+    /// Whether in-repeat reads are out of reach, as in a file that is cut to one chromosome.
+    pub(in crate::genotype) fn has_lost_mates(self) -> bool {
+        self.lost_mates >= 2
+    }
+
+    /// The bases of an allele that some read is all but sure to span.
+    pub(in crate::genotype) fn spannable(self) -> usize {
+        self.read_length * 3 / 5
+    }
+
     /// `None` unless the `reads` of `window` are short, and spread over the flanks of `tract`.
     pub(in crate::genotype) fn of(
         reads: &[&AlignedRead],

@@ -31,6 +31,8 @@ pub(super) struct Observation {
     pub(super) length: usize,
     /// The one of [`Evidence::motifs`] that fills most of those, if they are enough to tell.
     pub(super) motif: Option<usize>,
+    /// The one flank that they show, if they are flanking reads.
+    pub(super) seen: FlanksSeen,
     /// From -1 if they are surely of the second haplotype, to 1 if they are of the first.
     pub(super) phase: f64,
     /// The chance that they belong to another place in the genome.
@@ -44,6 +46,11 @@ impl Observation {
     pub(super) fn tract(&self) -> Option<usize> {
         if let ReadKind::Spanning(tract) = self.kind { Some(tract) } else { None }
     }
+
+    /// Whether they show only a least length.
+    pub(super) fn is_partial(&self) -> bool {
+        matches!(self.kind, ReadKind::Flanking | ReadKind::InRepeat)
+    }
 }
 
 /// The reads of one locus. Nothing here depends on the order in which they came.
@@ -55,8 +62,9 @@ pub(super) struct Evidence<'a> {
     pub(super) tracts: Vec<&'a [u8]>,
     pub(super) motifs: Vec<&'a [u8]>,
     pub(super) observations: Vec<Observation>,
-    /// The pairs of motifs that flanking reads show at the same place.
-    rivals: Vec<[usize; 2]>,
+    /// The pairs of motifs that flanking reads show at the same place, after the left flank and
+    /// before the right one.
+    rivals: [Vec<[usize; 2]>; 2],
     /// The in-repeat reads that no mate ties to the locus.
     pub(super) unanchored: usize,
     /// The reads that stand for a molecule, and for each that does not, the mate that does.
@@ -84,7 +92,7 @@ impl<'a> Evidence<'a> {
             tracts: distinct(spanning.map(Read::tract)),
             motifs: distinct(usable().filter_map(|read| main_motif(&read.structure))),
             observations: Vec::new(),
-            rivals: Vec::new(),
+            rivals: Default::default(),
             unanchored: reads.iter().filter(|read| !read.excerpt.is_tied).count(),
             lengths,
             molecules,
@@ -93,7 +101,7 @@ impl<'a> Evidence<'a> {
             model,
             library,
         };
-        evidence.rivals = evidence.find_rivals();
+        evidence.rivals = [FlanksSeen::Left, FlanksSeen::Right].map(|it| evidence.find_rivals(it));
         evidence.phase_by(&tag_votes(reads));
         evidence
     }
@@ -101,35 +109,41 @@ impl<'a> Evidence<'a> {
     /// Whether an unspanned allele cannot have both motifs. If they show only from opposite ends,
     /// or one after the other, it may.
     pub(super) fn are_rivals(&self, a: Option<usize>, b: Option<usize>) -> bool {
-        a.zip(b).is_some_and(|(a, b)| self.rivals.contains(&[a, b]))
+        self.rules_out(a, b, FlanksSeen::Left) || self.rules_out(a, b, FlanksSeen::Right)
     }
 
-    fn find_rivals(&self) -> Vec<[usize; 2]> {
-        let mut lengths = BTreeMap::<_, Vec<usize>>::new();
+    /// Whether a read with these flanks and the motif `shown` is of another allele than the unspanned
+    /// one of the motif `own`. At an end without rivals, both alleles may have the same.
+    pub(super) fn rules_out(
+        &self,
+        own: Option<usize>,
+        shown: Option<usize>,
+        seen: FlanksSeen,
+    ) -> bool {
+        let at =
+            |end: usize| own.zip(shown).is_some_and(|(a, b)| self.rivals[end].contains(&[a, b]));
+        (seen == FlanksSeen::Right || at(0)) && (seen == FlanksSeen::Left || at(1))
+    }
+
+    fn find_rivals(&self, end: FlanksSeen) -> Vec<[usize; 2]> {
+        let mut lengths = vec![Vec::new(); self.motifs.len()];
         for read in self.molecules.iter().map(|&index| &self.reads[index]) {
-            let is_flanking = !read.excerpt.is_spanning && read.excerpt.seen != FlanksSeen::Neither;
+            let is_flanking = !read.excerpt.is_spanning && read.excerpt.seen == end;
             if let Some(motif) = self.motif_of(read).filter(|_| is_flanking) {
-                lengths
-                    .entry((read.excerpt.seen == FlanksSeen::Left, motif))
-                    .or_default()
-                    .push(read.tract().len());
+                lengths[motif].push(read.tract().len());
             }
         }
+        lengths.iter_mut().for_each(|lengths| lengths.sort_unstable());
         // The middle halves of their lengths must overlap, so that a stray read makes no rival.
-        let middle = |lengths: &mut Vec<usize>| {
-            lengths.sort_unstable();
-            (lengths.len() >= 2)
-                .then(|| [lengths[lengths.len() / 4], lengths[lengths.len() * 3 / 4]])
+        let reaches = |a: &[usize], b: &[usize]| {
+            a.len() >= 2 && b.len() >= 2 && a[a.len() * 3 / 4] >= b[b.len() / 4]
         };
-        let shown: Vec<_> = lengths
-            .iter_mut()
-            .filter_map(|(&key, lengths)| Some((key, middle(lengths)?)))
-            .collect();
-        let pairs = shown.iter().flat_map(|a| shown.iter().map(move |b| (a, b)));
-        let rivals = pairs.filter(|(a, b)| {
-            a.0.0 == b.0.0 && a.0.1 != b.0.1 && a.1[0] <= b.1[1] && b.1[0] <= a.1[1]
-        });
-        rivals.map(|(a, b)| [a.0.1, b.0.1]).collect()
+        let pairs = (0..lengths.len()).flat_map(|a| (0..self.motifs.len()).map(move |b| [a, b]));
+        pairs
+            .filter(|&[a, b]| {
+                a != b && reaches(&lengths[a], &lengths[b]) && reaches(&lengths[b], &lengths[a])
+            })
+            .collect()
     }
 
     fn motif_of(&self, read: &Read) -> Option<usize> {
@@ -152,10 +166,15 @@ impl<'a> Evidence<'a> {
             };
             let motif = self.motif_of(read);
             let quality = excerpt.mapping_quality.filter(|&it| it < PARAMETERS.sure_mapping);
-            let key = (read.tract().len(), kind, motif, votes[index].clamp(-2, 2), quality);
+            let end = if kind == ReadKind::Flanking { excerpt.seen } else { FlanksSeen::Neither };
+            let key =
+                (read.tract().len(), kind, motif, votes[index].clamp(-2, 2), quality, end as usize);
             alike.entry(key).or_default().push(index);
         }
-        let observation = |((length, kind, motif, vote, quality), reads): (_, Vec<usize>)| {
+        let observation = |((length, kind, motif, vote, quality, end), reads): (
+            (_, _, _, _, _, usize),
+            Vec<usize>,
+        )| {
             let misplaced = chance_of_misplacement(quality);
             let mut weight = reads.len() as f64 * self.tempering(length);
             // Deep loci are sampled. Where molecules are rare they keep their weight, and all are taken.
@@ -170,6 +189,7 @@ impl<'a> Evidence<'a> {
                 kind,
                 length,
                 motif,
+                seen: FlanksSeen::ALL[end],
                 misplaced,
                 reads,
             }

@@ -6,6 +6,7 @@
 
 use super::PARAMETERS;
 use super::parameters::Grid;
+use crate::genotype::FlanksSeen;
 use crate::genotype::candidates::{Candidate, Origin};
 use crate::genotype::evidence::{Evidence, Library, ReadKind};
 
@@ -62,7 +63,7 @@ impl InRepeatReads {
         let library = evidence.library?;
         let anchored = || evidence.observations.iter().filter(|it| it.kind == ReadKind::InRepeat);
         let shape = 1.0 / (PARAMETERS.depth_deviation.powi(2) + 1.0 / library.reads as f64);
-        let has_lost_mates = library.lost_mates >= 2;
+        let has_lost_mates = library.has_lost_mates();
         Some(Self {
             anchored: ReadCount::new(
                 anchored().map(|it| it.reads.len()).sum(),
@@ -100,11 +101,11 @@ impl InRepeatReads {
         let total = |kind: usize| alleles.iter().map(|it| expected(it)[kind]).sum::<f64>();
         let anchored = total(0);
         let of_motif = |&(motif, weight): &(usize, f64)| {
-            let rivals = (0..evidence.motifs.len())
-                .filter(|&it| evidence.are_rivals(Some(it), Some(motif)))
-                .count() as f64;
+            let rules_out = |own| evidence.rules_out(own, Some(motif), FlanksSeen::Neither);
+            let rivals =
+                (0..evidence.motifs.len()).filter(|&it| rules_out(Some(it))).count() as f64;
             let fitting = alleles.iter().map(|allele| match allele.origin {
-                Origin::Unspanned(own) if evidence.are_rivals(own, Some(motif)) => {
+                Origin::Unspanned(own) if rules_out(own) => {
                     PARAMETERS.other_motif[1] * expected(allele)[0]
                 }
                 _ => expected(allele)[0],

@@ -5,7 +5,7 @@ mod parameters;
 mod slippage;
 
 use super::candidates::{Candidate, Candidates, Origin, are_far};
-use super::evidence::{Evidence, Observation, ReadKind};
+use super::evidence::{Evidence, Library, Observation, ReadKind};
 use crate::ordering::Order;
 use in_repeat::InRepeatReads;
 pub(super) use parameters::PARAMETERS;
@@ -189,9 +189,16 @@ impl<'a> Likelihood<'a> {
         }
     }
 
-    /// A read that does not span is one of two, since reads enter from both sides.
+    /// Reads enter an allele from both sides, and one that does not pass it is one of two.
     fn yield_of(&self, emitter: &Emitter) -> f64 {
-        emitter.share * (2.0 - self.spanning_share(emitter.candidate.length))
+        let length = emitter.candidate.length;
+        let passing = match self.evidence.library {
+            Some(it) => {
+                1.0 - length as f64 / (it.read_length as f64 - PARAMETERS.least_flank).max(1.0)
+            }
+            None => self.spanning_share(length),
+        };
+        emitter.share * (2.0 - passing.max(0.0))
     }
 
     fn emitters(&self, genotype: &[usize], setting: Setting) -> Vec<Emitter<'a>> {
@@ -244,7 +251,9 @@ impl<'a> Likelihood<'a> {
                     let beyond = observation.length.saturating_sub(room).div_ceil(candidate.period);
                     let fits = if beyond == 0 { 1.0 } else { slippage.chance_from(beyond) };
                     fits * match (observation.motif, origin) {
-                        (motif, Origin::Unspanned(own)) if self.evidence.are_rivals(own, motif) => {
+                        (motif, Origin::Unspanned(own))
+                            if self.evidence.rules_out(own, motif, observation.seen) =>
+                        {
                             PARAMETERS.other_motif[1]
                         }
                         (Some(motif), Origin::Spanned { .. } | Origin::Unseen)
@@ -262,10 +271,16 @@ impl<'a> Likelihood<'a> {
             }
     }
 
+    /// An allele that short reads cannot span is mostly just too long for them, and at times an expansion.
+    fn rarity(&self, allele: &Candidate) -> f64 {
+        let spannable = self.evidence.library.map_or(usize::MAX, Library::spannable);
+        let usual = (spannable as f64 / allele.length.max(1) as f64).min(1.0);
+        (1.0 - PARAMETERS.expansion) * usual + PARAMETERS.expansion
+    }
+
     /// The shortest allele is flat in the logarithm of its length, and each other is drawn from the one before.
     fn log_prior(&self, genotype: &[usize]) -> f64 {
         let (mut prior, mut before) = (0.0, None::<&Candidate>);
-        let is_unspanned = |it: &Candidate| matches!(it.origin, Origin::Unspanned(_));
         for (slot, &index) in genotype.iter().enumerate() {
             let allele = &self.candidates.all[index];
             let homozygous = |it: &Candidate| {
@@ -275,10 +290,10 @@ impl<'a> Likelihood<'a> {
             let chance = match (allele.origin, before) {
                 (Origin::Unseen, _) if slot == 0 => f64::MIN_POSITIVE,
                 // Alleles that are both too long to span are seldom alike.
-                (_, Some(before)) if is_unspanned(before) && is_unspanned(allele) => flat,
+                (_, Some(before)) if before.is_unspanned() && allele.is_unspanned() => flat,
                 _ if slot > 0 && genotype[slot - 1] == index => homozygous(allele),
                 (Origin::Deleted, _) => PARAMETERS.deletion,
-                (_, None) => flat,
+                (_, None) => flat * self.rarity(allele),
                 (_, Some(before)) => (1.0 - homozygous(before)) * step(before, allele),
             };
             prior += chance.ln();

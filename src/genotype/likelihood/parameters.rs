@@ -45,7 +45,7 @@ pub(in crate::genotype) struct Parameters {
     /// A read shows a motif from this many bases on.
     pub(in crate::genotype) least_motif_bases: usize,
     /// The chance that a read shows a motif that its allele lacks, and that it shows another motif
-    /// than the main one of an unspanned allele, whose two ends may differ.
+    /// than an unspanned allele has at that end.
     pub(in crate::genotype) other_motif: [f64; 2],
     /// The prior that two short alleles are the same, and the copies at which it has halved.
     pub(in crate::genotype) homozygous: [f64; 2],

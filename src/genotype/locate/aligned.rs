@@ -1,8 +1,8 @@
 //! Anchoring the flanks by a read's alignment.
 
 use super::flank::{Anchor, Flank};
-use super::flanks::{Flanks, Tie, Views};
-use super::{FLANK, FlanksSeen, Place, on_strand};
+use super::flanks::{DELETED_FLANK, Flanks, Tie, Views};
+use super::{FLANK, FlanksSeen, Place, border, on_strand};
 use crate::aligner::wraparound::Motif;
 use crate::seq::{AlignedRead, Op, Span, Strand};
 use crate::{Progress, Result};
@@ -13,11 +13,9 @@ const ANCHOR_MISMATCHES: usize = 2;
 /// An aligner may put a gap of the tract this far into a flank that resembles it.
 const GAP_DRIFT: isize = 30;
 const LONG_GAP: usize = 6;
-/// A clean read has at most one mismatch in so many bases, and none this near its ends.
+/// A clean read has at most one mismatch in so many bases, and none this near its ends or a border.
 const BASES_PER_MISMATCH: usize = 70;
 const CLEAN_END: usize = 12;
-/// A locus is deleted with this many bases of flank, beyond those that look like its repeat.
-const DELETED_FLANK: usize = 20;
 /// How much of a read is looked at past the flanks.
 const MARGIN: usize = 100;
 
@@ -108,7 +106,8 @@ impl Flanks {
         } else if place.is_none() && anchors.iter().all(Option::is_none) {
             place = self.around_repeat(&views, progress)?;
         }
-        Ok(place.map(|place| place.widened(window, read.bases.len())))
+        let place = place.map(|place| place.widened(window, read.bases.len()));
+        place.map(|place| self.or_deleted(&read.bases, place, progress)).transpose()
     }
 
     /// Whether a read that is aligned to `span` from end to end, without a gap, agrees with the reference there.
@@ -134,9 +133,11 @@ impl Flanks {
             .zip(reference.skip(start))
             .enumerate()
             .filter(|(_, pair)| pair.0 != pair.1);
-        // At the ends of a read, an aligner prefers mismatches to the gap of another allele.
-        let middle = CLEAN_END..span.len().saturating_sub(CLEAN_END);
-        unlike.by_ref().take(span.len() / BASES_PER_MISMATCH).all(|it| middle.contains(&it.0))
+        // An aligner prefers mismatches to the gap of another allele: at the ends of a read, and at a
+        // border whose flank is a like repeat.
+        let edges = [start, start + span.len(), left.len(), left.len() + self.tract.len()];
+        let is_apart = |at: usize| edges.iter().all(|edge| edge.abs_diff(start + at) >= CLEAN_END);
+        unlike.by_ref().take(span.len() / BASES_PER_MISMATCH).all(|it| is_apart(it.0))
             && unlike.next().is_none()
     }
 
@@ -158,7 +159,7 @@ impl Flanks {
         let least = match place.seen {
             FlanksSeen::Both => 0,
             FlanksSeen::Neither => span.len().saturating_sub(CLEAN_END),
-            _ => self.sides[0].motifs[0].shortest_tract().min(ANCHOR),
+            _ => self.shortest_tract().min(ANCHOR),
         };
         (place.span.len() >= least).then_some(place)
     }
@@ -200,7 +201,7 @@ impl Flanks {
         strand: Strand,
     ) -> Option<Place> {
         let border = |side: usize| match anchors[side] {
-            Some(anchor) => super::border::after_anchor(&self.sides[side], read.side(side), anchor),
+            Some(anchor) => border::after_anchor(&self.sides[side], read.side(side), anchor),
             None => {
                 let last = stretches[side].iter().rfind(|it| it.border < 0)?;
                 Some(last.read + last.length.min(last.border.unsigned_abs()))
@@ -273,11 +274,16 @@ fn anchor(flank: &Flank, read: &[u8], stretches: &[Aligned]) -> Option<Anchor> {
         })
     };
     let firm = stretches.iter().enumerate().rev().find_map(in_stretch);
-    firm.into_iter().chain(after_deletion(flank, stretches)).max_by_key(|anchor| anchor.flank)
+    let outermost = stretches.first()?;
+    let deleted = after_deletion(flank, stretches).filter(|_| outermost.border <= -length);
+    let anchor = firm.into_iter().chain(deleted).max_by_key(|anchor| anchor.flank)?;
+    // An aligner lays the surplus units of a long tract on a flank that is like them.
+    let shown = read.get(outermost.read..read.len().min(anchor.read + ANCHOR))?;
+    (shown.len() >= FLANK || !border::pass_for_repeat(flank, shown)).then_some(anchor)
 }
 
 /// The bases after the innermost long deletion of a flank that is no mere loss of repeat. Inside a
-/// larger repeat the read would fit elsewhere too, and only the aligner has seen all of it.
+/// larger repeat a read that passes the flank would fit elsewhere too, and only the aligner has seen all of it.
 fn after_deletion(flank: &Flank, stretches: &[Aligned]) -> Option<Anchor> {
     let in_flank =
         |border: isize| flank.len().checked_add_signed(border).filter(|&at| at < flank.len());

@@ -87,7 +87,7 @@ pub(super) fn without_anchor(flank: &Flank, window: &[u8]) -> Edge {
     let is_as_good = |&border: &usize| costs.total(border) < costs.total(best) + OFF_PHASE;
     match is_proven {
         true => Edge::Flank(best),
-        false => Edge::Open((0..=window.len()).rev().find(is_as_good).unwrap_or(0)),
+        false => Edge::Open((0..costs.flank.len()).rev().find(is_as_good).unwrap_or(0)),
     }
 }
 
@@ -99,6 +99,11 @@ pub(super) fn least_overhang(flank: &Flank) -> usize {
     (1..flank.len()).find(is_unlike).unwrap_or(flank.len())
 }
 
+/// Whether the first `bases` of a read could as well lie inside the tract as in the flank.
+pub(super) fn pass_for_repeat(flank: &Flank, bases: &[u8]) -> bool {
+    tract_costs(flank, true, bases)[0] + 1 < PROOF_EDITS * EDIT
+}
+
 /// For each border in a window, the cost of the bases before it as flank, and after it as tract.
 struct Costs {
     flank: Vec<u32>,
@@ -107,10 +112,8 @@ struct Costs {
 
 impl Costs {
     fn new(flank: &Flank, from: usize, starts_anywhere: bool, window: &[u8]) -> Self {
-        Self {
-            flank: flank_costs(flank, from, starts_anywhere, window),
-            tract: tract_costs(flank, starts_anywhere, window),
-        }
+        let tract = tract_costs(flank, starts_anywhere, window);
+        Self { flank: flank_costs(flank, from, starts_anywhere, window, &tract), tract }
     }
 
     fn total(&self, border: usize) -> u32 {
@@ -124,13 +127,25 @@ impl Costs {
     }
 }
 
-fn flank_costs(flank: &Flank, from: usize, starts_anywhere: bool, window: &[u8]) -> Vec<u32> {
+/// The costs end where no later border can come near the best, given the costs of the `tract`.
+fn flank_costs(
+    flank: &Flank,
+    from: usize,
+    starts_anywhere: bool,
+    window: &[u8],
+    tract: &[u32],
+) -> Vec<u32> {
     let bases = &flank.bases[from..];
     let mut column = vec![if starts_anywhere { 0 } else { NEVER }; bases.len() + 1];
     column[0] = 0;
     let mut costs = Vec::with_capacity(window.len() + 1);
     costs.push(skip_bases(flank, from, &mut column));
-    for &base in window {
+    let mut best = NEVER;
+    for (at, &base) in window.iter().enumerate() {
+        best = best.min(costs[at] + tract[at]);
+        if column.iter().copied().min() >= Some(best + OFF_PHASE) {
+            break;
+        }
         let mut diagonal = column[0];
         column[0] += INSERTION;
         for (cell, &own) in column[1..].iter_mut().zip(bases) {

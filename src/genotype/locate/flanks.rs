@@ -7,6 +7,7 @@ use super::evidence::BIT;
 use super::flank::{Anchor, Flank};
 use super::seeds::{Chain, each_kmer};
 use super::{FlanksSeen, Place, on_strand};
+use crate::aligner::edit;
 use crate::aligner::wraparound::Motif;
 use crate::genotype::runs::{clean_end, is_all_repeat, reach_of_any};
 use crate::ordering::Order;
@@ -20,12 +21,16 @@ const TIED_PROOF: i32 = 24 * BIT;
 /// What one flank must prove if the read goes on for this many bases without the other.
 const LONE_PROOF: i32 = 96 * BIT;
 const LONE_BASES: usize = 50;
-/// A flank that proves less than this counts only with nothing but repeat before it.
+/// A flank that proves less than this counts only with a repeat, and nothing else, before it.
 const FIRM: i32 = 36 * BIT;
 const STRAY_BASES: usize = 20;
 const LONGEST_TRACT: usize = 1_000_000;
 /// How many bases past the repeat are compared with the flank that should follow it.
 const LOOK_AHEAD: usize = 40;
+/// A locus is deleted with this many bases of flank, and with fewer than this many left in its place.
+pub(super) const DELETED_FLANK: usize = 20;
+/// Bases with more than one edit in so many are not the flank: unrelated ones have one in two.
+const BASES_PER_EDIT: usize = 4;
 
 /// What is known of a read's origin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,7 +141,52 @@ impl Flanks {
             found.extend(self.enclose(&Views::new(record, strand), [None; 2], tie, progress)?);
         }
         let best = found.into_iter().min_by_key(|(place, evidence)| (-evidence, !place.is_whole));
-        Ok(best.map(|(place, _)| place))
+        best.map(|(place, _)| self.or_deleted(record, place, progress)).transpose()
+    }
+
+    /// `place`, or a deletion if no repeat is left there and the bases beside it are not its flank.
+    /// Where the two ends of a deletion are alike, a few bases seem to be left of the tract.
+    pub(super) fn or_deleted(
+        &self,
+        record: &[u8],
+        place: Place,
+        progress: &Progress,
+    ) -> Result<Place> {
+        let span = place.span;
+        let is_gone = span.len() < self.shortest_tract().min(DELETED_FLANK)
+            && (self.tract.is_empty() || 2 * span.len() <= self.tract.len());
+        if !place.is_whole || !is_gone {
+            return Ok(place);
+        }
+        let read = Views::new(record, place.strand);
+        for (side, border) in [(0, span.start), (1, read.len() - span.end)] {
+            let flank = &self.sides[side].bases;
+            let compared = LOOK_AHEAD.min(flank.len()).min(border);
+            let beside = &read.side(side)[border - compared..border];
+            let edits = edit::distance(&flank[flank.len() - compared..], beside, progress)?;
+            if compared >= DELETED_FLANK && BASES_PER_EDIT * edits > compared {
+                return Ok(Place {
+                    span: Span::new(span.start, span.start),
+                    is_deleted: true,
+                    ..place
+                });
+            }
+        }
+        Ok(place)
+    }
+
+    /// A place that has one border, with the other one if the record shows it beyond doubt.
+    pub(in crate::genotype) fn closed(
+        &self,
+        record: &[u8],
+        open: Place,
+        progress: &Progress,
+    ) -> Result<Place> {
+        let (read, side) =
+            (Views::new(record, open.strand), usize::from(open.seen == FlanksSeen::Right));
+        let start = [open.span.start, read.len() - open.span.end][side];
+        let place = self.after_border(&read, side, start, progress)?;
+        Ok(if place.is_whole || place.span.len() < open.span.len() { place } else { open })
     }
 
     /// The best tract on one strand, with its evidence. A flank without an anchor is sought.
@@ -161,8 +211,9 @@ impl Flanks {
                 continue;
             }
             if left.evidence.min(right.evidence) >= FIRM
-                || self.sides[0].reach(tract, &self.sides[1], progress)? + STRAY_BASES
-                    >= tract.len()
+                || tract.len() >= self.shortest_tract()
+                    && self.sides[0].reach(tract, &self.sides[1], progress)? + STRAY_BASES
+                        >= tract.len()
             {
                 return Ok(Some((place, left.evidence + right.evidence)));
             }
@@ -174,9 +225,7 @@ impl Flanks {
             };
             let start = border::after_anchor(&self.sides[side], read.side(side), chain.anchor);
             let Some(start) = start else { continue };
-            let (mut ends, mut is_known) = ([start; 2], [true; 2]);
-            (ends[1 - side], is_known[1 - side]) = self.follow(read, side, start, progress)?;
-            let place = read.place(ends, is_known);
+            let place = self.after_border(read, side, start, progress)?;
             let is_lone = tie == Tie::None && place.unexplained(read.len()) >= LONE_BASES;
             if self.is_tract(&place)
                 && self.is_proven(&read.side(0)[place.span.range()], chain.evidence, tie)
@@ -210,9 +259,8 @@ impl Flanks {
         for side in 0..2 {
             let window = &read.side(side)[..read.len().min(2 * super::FLANK)];
             if let Edge::Flank(start) = border::without_anchor(&self.sides[side], window) {
-                let (mut ends, mut is_known) = ([start; 2], [true; 2]);
-                (ends[1 - side], is_known[1 - side]) = self.follow(read, side, start, progress)?;
-                return Ok(Some(read.place(ends, is_known)).filter(|place| self.is_tract(place)));
+                let place = self.after_border(read, side, start, progress)?;
+                return Ok(self.is_tract(&place).then_some(place));
             }
         }
         let middle = best.start.midpoint(best.end);
@@ -250,7 +298,11 @@ impl Flanks {
     }
 
     fn is_tract(&self, place: &Place) -> bool {
-        place.is_whole || place.span.len() >= self.sides[0].motifs[0].shortest_tract()
+        place.is_whole || place.span.len() >= self.shortest_tract()
+    }
+
+    pub(super) fn shortest_tract(&self) -> usize {
+        self.sides[0].motifs[0].shortest_tract()
     }
 
     fn between(&self, read: &Views, anchors: [Anchor; 2]) -> Option<Place> {
@@ -263,6 +315,19 @@ impl Flanks {
             let left = border(0, anchors[1].read);
             read.place([left, border(1, left)], [true; 2])
         })
+    }
+
+    /// The tract that follows the flank of one `side`, which ends at `start`.
+    fn after_border(
+        &self,
+        read: &Views,
+        side: usize,
+        start: usize,
+        progress: &Progress,
+    ) -> Result<Place> {
+        let (mut ends, mut is_known) = ([start; 2], [true; 2]);
+        (ends[1 - side], is_known[1 - side]) = self.follow(read, side, start, progress)?;
+        Ok(read.place(ends, is_known))
     }
 
     /// Follows the repeat from `start` on one side. Returns how many bases of the read lie past its

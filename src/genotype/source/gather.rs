@@ -22,6 +22,8 @@ const PLACE: usize = 500;
 const CHIMERAS: usize = 30;
 /// Parts of a read that lie further apart than this are a rearrangement, and no deletion.
 const LONGEST_DELETION: usize = 1_000_000;
+/// An aligner may carry a part this far into a deleted tract, by bases that fit it by chance.
+const MICROHOMOLOGY: usize = 10;
 
 /// Gives the reads that lie at some other place, on a contig.
 pub(super) type Elsewhere<'a> = &'a mut dyn FnMut(usize, Span) -> Result<Vec<Arc<AlignedRead>>>;
@@ -273,20 +275,21 @@ impl ResolvedLocus<'_> {
         Ok(lost.count().saturating_sub(tied + chimeras))
     }
 
-    /// The place in a split read that leaves the genome well before the tract, and joins it well after.
+    /// The place in a split read that jumps over the tract and some of a flank.
     fn jump(&self, read: &AlignedRead) -> Option<Place> {
-        let own = read.placement.as_ref()?;
-        let margin = self.site.span.widened(CLIP);
+        let (own, tract) = (read.placement.as_ref()?.span, self.site.span);
         let mut others =
             read.other_parts.iter().filter(|it| it.0 == self.window.contig).map(|it| it.1);
-        let is_before = own.span.end <= margin.start;
+        let is_before = own.start < tract.start;
         let is_across = |other: Span| {
-            let (first, last) = if is_before { (own.span, other) } else { (other, own.span) };
-            first.end <= margin.start
-                && last.start >= margin.end
-                && last.start - first.end <= LONGEST_DELETION
+            let (first, last) = if is_before { (own, other) } else { (other, own) };
+            let lost = Span::new(first.end, last.start);
+            let gone = lost.intersect(tract).len();
+            (gone + CLIP..=LONGEST_DELETION).contains(&lost.len())
+                && tract.len() - gone <= MICROHOMOLOGY.min(gone)
         };
-        let is_jump = !others.clone().any(|it| it.overlaps(margin)) && others.any(is_across);
+        let holds_tract = |part: Span| part.intersect(tract).len() > MICROHOMOLOGY;
+        let is_jump = !others.clone().any(holds_tract) && others.any(is_across);
         let length = read.bases.len();
         is_jump
             .then(|| Place::deleted(self.site.strand, if is_before { length } else { 0 }, length))

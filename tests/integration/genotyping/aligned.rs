@@ -138,6 +138,44 @@ fn a_read_that_skips_the_locus_is_a_deletion_unless_it_is_spliced() {
 }
 
 #[test]
+fn a_deletion_may_start_at_the_border_or_just_inside_the_tract() {
+    for (kept, lost) in [(0, 400), (2, 400), (4, 80)] {
+        for is_split in [false, true] {
+            let mut toy = Toy::new("CAG");
+            toy.add_plain(6, 0, &"CAG".repeat(10), "");
+            let read = format!("{}{}{}", toy.left, &"CAGCAG"[..kept], &toy.right[lost..]);
+            let (first, last) = (600 + kept, 600 - lost);
+            let other_part = format!("SA:Z:c,{},+,{first}S{last}M,60,0;", 631 + lost);
+            match is_split {
+                true => toy.add(5, 0, &format!("{first}M{last}S"), &read, &other_part),
+                false => toy.add(5, 0, &format!("{first}M{}D{last}M", 30 - kept + lost), &read, ""),
+            }
+            let rows = table(&toy.command("alleles --summary"), "");
+            assert_eq!(show(&rows, "copies reads"), "0 5; 10 6", "{kept} {lost} {is_split}");
+            assert!(show(&rows[..1], "notes").contains("deletion"), "{kept} {lost} {is_split}");
+        }
+    }
+}
+
+#[test]
+fn a_short_read_that_is_laid_on_a_flank_like_the_repeat_keeps_its_own_length() {
+    let length_at = |name: &str, start: usize, cigar: &str, bases: &str| {
+        let contig = Catalog::builtin().get(name).unwrap().regions[0].name.clone();
+        let header = format!("@SQ\tSN:chr1\tLN:248956422\n@SQ\tSN:{contig}\tLN:200000000\n");
+        let sam = header + &sam_line("r", 0, (&contig, start), cigar, bases, "");
+        let folder = Folder::new();
+        show(&table(&format!("alleles {} --locus {name}", folder.bam("r.bam", &sam)), ""), "length")
+    };
+    // Both are aligned as bwa does it, which finds a gap dearer than mismatches.
+    let aff2 = allele_of("AFF2", &"CCG".repeat(22));
+    assert_eq!(length_at("AFF2", 148_500_604, "17S21M6D112M", &aff2[176..326]), "66");
+    let tract = "CCTG".repeat(10) + "GCTGCCTGTCTGCCTGTCTG" + &"CCTG".repeat(7);
+    let start = Catalog::builtin().get("CNBP").unwrap().regions[0].span.unwrap().start - 42;
+    let cnbp = turned(&allele_of("CNBP", &tract)[180..330]);
+    assert_eq!(length_at("CNBP", start, "150M", &cnbp), "88");
+}
+
+#[test]
 fn a_hard_clipped_part_is_followed_to_its_whole_read() {
     let mut toy = Toy::new("CAG");
     toy.sam += "@SQ\tSN:other\tLN:5000\n";

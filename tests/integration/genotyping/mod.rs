@@ -8,6 +8,7 @@ mod callers;
 mod calling;
 mod cases;
 mod certainty;
+mod every_locus;
 mod families;
 mod files;
 mod findings;

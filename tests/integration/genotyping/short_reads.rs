@@ -58,9 +58,13 @@ fn a_lower_bound_never_runs_on_into_a_flank() {
     assert!(checked > 4500, "{checked}");
 }
 
+fn sample(rng: &mut Rng, copies: [usize; 2]) -> String {
+    sample_of(rng, copies.map(|copies| "CTG".repeat(copies)))
+}
+
 /// Pairs at 30× from two alleles of DMPK, aligned by where they come from. Reads with little flank are
 /// unmapped beside their mate, or else put on a second contig, as aligners do.
-fn sample(rng: &mut Rng, alleles: [usize; 2]) -> String {
+fn sample_of(rng: &mut Rng, tracts: [String; 2]) -> String {
     let bare = allele_of("DMPK", "|");
     let (left, right) = bare.split_once('|').unwrap();
     let flanks = &mut Rng::with_seed(0);
@@ -69,9 +73,9 @@ fn sample(rng: &mut Rng, alleles: [usize; 2]) -> String {
         right.to_owned() + &random(flanks, FLANK - right.len()),
     );
     let mut sam = format!("@SQ\tSN:c\tLN:{}\n@SQ\tSN:decoy\tLN:1000\n", 2 * FLANK + 60);
-    for copies in alleles {
-        let haplotype = format!("{left}{}{right}", "CTG".repeat(copies));
-        let end = FLANK + 3 * copies;
+    for tract in tracts {
+        let haplotype = format!("{left}{tract}{right}");
+        let end = FLANK + tract.len();
         for _ in 0..haplotype.len() * 15 / READ / 2 {
             let (name, fragment) = (sam.len(), rng.usize(380..520));
             let first = rng.usize(..haplotype.len() - fragment);
@@ -161,4 +165,41 @@ fn a_normal_allele_just_too_long_to_span_is_unresolved_and_no_alarm() {
     };
     assert_eq!(longer(49), "uncertain unresolved borderline");
     assert_eq!(longer(90), "uncertain possible possible-expansion");
+}
+
+#[test]
+fn the_class_of_one_unspanned_allele_is_not_claimed_for_the_other() {
+    let (folder, rng) = (Folder::new(), &mut Rng::with_seed(49));
+    let entry = format!(
+        r#"[{{"LocusId": "DMPK", "LocusStructure": "(CTG)*", "ReferenceRegion": "c:{FLANK}-{}",
+            "NormalMax": 46, "PathologicMin": 47}}]"#,
+        FLANK + 60
+    );
+    let catalog = folder.write("loci.json", entry);
+    let mut called = |copies| {
+        let bam = folder.bam("reads.bam", &sample(rng, copies));
+        table(&format!("genotype {bam} --catalog {catalog}"), "")
+    };
+    for _ in 0..5 {
+        let rows = called([45, 120]);
+        let pathogenic = rows.iter().filter(|row| row["class"] == "pathogenic");
+        assert_eq!(show(pathogenic, "dosage"), "1", "{}", show(&rows, "copies interval class"));
+        assert_eq!(show(&called([400, 400]), "class dosage"), "pathogenic 2");
+    }
+}
+
+#[test]
+fn two_long_alleles_are_told_by_a_motif_that_only_one_has_at_one_end_or_both() {
+    let (folder, rng) = (Folder::new(), &mut Rng::with_seed(50));
+    let entry = format!("c\t{FLANK}\t{}\tID=own;MOTIFS=CTG,GAA;STRUC=<TR>", FLANK + 60);
+    let bed = folder.write("loci.bed", entry);
+    let (usual, other) = ("CTG".repeat(150), "GAA".repeat(150));
+    for second in [other.clone(), usual.clone() + &other].iter().cycle().take(8) {
+        let bam = folder.bam("reads.bam", &sample_of(rng, [usual.clone(), second.clone()]));
+        let rows = table(&format!("genotype {bam} --catalog {bed}"), "");
+        let mut motifs: Vec<_> =
+            rows.iter().map(|row| show([row], "motifs")[..3].to_owned()).collect();
+        motifs.sort();
+        assert_eq!(motifs, ["CTG", "GAA"], "{}", show(&rows, "motifs dosage quality"));
+    }
 }
