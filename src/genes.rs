@@ -6,12 +6,11 @@ use std::collections::{BTreeMap, HashMap};
 use bio::data_structures::interval_tree::ArrayBackedIntervalTree;
 
 use crate::io::annotation::{Feature, Label};
-use crate::ordering::Order;
+use crate::ordering::{Order, commonest};
 use crate::repeats::structure::{canonical, primitive_period};
 use crate::repeats::tandem::Repeat;
 use crate::seq::{
-    Alphabet, Sequence, Span, Strand, bare_name, is_same_contig, reverse_complement,
-    translate_codon,
+    Alphabet, Sequence, Span, Strand, bare_name, is_same_contig, on_strand, translate_codon,
 };
 
 /// Real features nest three deep; the bound ends a cycle of parents.
@@ -235,17 +234,16 @@ impl Stretch {
         let shared = self.span.intersect(repeat.span.shifted(sequence.offset));
         let bases =
             sequence.letters.get(shared.start - sequence.offset..shared.end - sequence.offset)?;
-        let (bases, before) = match self.strand {
-            Strand::Forward => (bases.to_vec(), shared.start - self.span.start),
-            Strand::Reverse => (reverse_complement(bases), self.span.end - shared.end),
+        let bases = on_strand(self.strand, bases);
+        let before = match self.strand {
+            Strand::Forward => shared.start - self.span.start,
+            Strand::Reverse => self.span.end - shared.end,
         };
         let codons = bases.get((phase + 3 - before % 3) % 3..)?.as_chunks().0;
         let residues: Vec<_> = codons.iter().map(|&codon| translate_codon(codon)).collect();
         let period =
             if repeat.period().is_multiple_of(3) { repeat.period() / 3 } else { repeat.period() };
-        let mut units: Vec<_> = residues.windows(period.min(residues.len()).max(1)).collect();
-        units.order();
-        let unit = units.chunk_by(|a, b| a == b).max_by_key(|same| same.len())?[0];
+        let (unit, _) = commonest(residues.windows(period.min(residues.len()).max(1)))?;
         String::from_utf8(canonical(&unit[..primitive_period(unit)], Alphabet::Protein)).ok()
     }
 }

@@ -30,6 +30,13 @@ impl<T> Order<T> for [T] {
     }
 }
 
+/// The value that `items` have most often, with its count; the greatest on a tie.
+pub(crate) fn commonest<T: Ord + Copy>(items: impl Iterator<Item = T>) -> Option<(T, usize)> {
+    let mut items: Vec<_> = items.collect();
+    items.order();
+    items.chunk_by(|a, b| a == b).map(|same| (same[0], same.len())).max_by_key(|it| it.1)
+}
+
 /// For each place in turn, the place to swap it with; nothing if the items are in order.
 fn swaps(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     if (1..length).all(|place| compare(place - 1, place).is_le()) {

@@ -1,7 +1,7 @@
 //! How sure a call is: its quality, and the interval of each allele.
 
 use super::allele::Note;
-use super::call::Chosen;
+use super::assign::Chosen;
 use super::candidates::{Candidate, Origin};
 use super::evidence::Observation;
 use super::likelihood::{Likelihood, PARAMETERS, is_gap};

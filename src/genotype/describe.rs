@@ -9,7 +9,7 @@ use super::likelihood::{PARAMETERS, is_gap};
 use super::read::mean_level;
 use super::{Count, FlanksSeen, Model, Read};
 use crate::loci::{Class, Counting};
-use crate::ordering::Order;
+use crate::ordering::{Order, commonest};
 
 /// `low-depth`: fewer reads than this, for one copy of the locus and for more.
 const LOW_DEPTH: [usize; 2] = [5, 8];
@@ -300,13 +300,10 @@ fn spread(values: impl Iterator<Item = usize>) -> (usize, usize) {
 
 /// The haplotype that nearly all tagged reads have, and their commonest phase set.
 fn phase(reads: &[&Read]) -> (Option<u8>, Option<u32>) {
-    let tags =
-        reads.iter().filter_map(|read| Some((read.excerpt.phase_set, read.excerpt.haplotype?)));
-    let mut tags: Vec<_> = tags.collect();
-    tags.order();
-    let set = tags.chunk_by(|a, b| a.0 == b.0).max_by_key(|same| same.len()).unwrap_or_default();
-    let commonest = set.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).unwrap_or_default();
+    let tags = || reads.iter().filter_map(|it| Some((it.excerpt.phase_set, it.excerpt.haplotype?)));
+    let Some((set, tagged)) = commonest(tags().map(|tag| tag.0)) else { return (None, None) };
     let is_clear =
-        100 * commonest.len() >= PHASED_PERCENT * set.len() && 4 * commonest.len() >= reads.len();
-    (commonest.first().filter(|_| is_clear).map(|tag| tag.1), set.first().and_then(|tag| tag.0))
+        |&(_, same): &(u8, usize)| 100 * same >= PHASED_PERCENT * tagged && 4 * same >= reads.len();
+    let haplotype = commonest(tags().filter(|tag| tag.0 == set).map(|tag| tag.1)).filter(is_clear);
+    (haplotype.map(|it| it.0), set)
 }

@@ -22,6 +22,7 @@
 
 mod allele;
 mod api;
+mod assign;
 mod call;
 mod candidates;
 mod certainty;
@@ -52,7 +53,7 @@ pub(crate) use allele::{CalledAllele, Note, SeparatedBy, makeup_text};
 pub(crate) use decompose::{Count, Kind, Stretch, Structure};
 pub(crate) use evidence::Library;
 pub(crate) use histogram::Counts;
-pub(crate) use locate::{FlanksSeen, Gene, on_strand};
+pub(crate) use locate::{FlanksSeen, Gene};
 pub(crate) use model::Model;
 pub(crate) use read::{Excerpt, Read};
 pub(crate) use recognise::{Recognised, loci_in, locus_near, polyq_tracts, recognise};

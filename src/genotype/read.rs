@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::decompose::{Source, Structure, TractEnds};
-use super::locate::{Place, along, on_strand};
+use super::locate::{Place, along};
 use super::{Count, FlanksSeen, Model};
 use crate::loci::Class;
-use crate::seq::{AlignedRead, Alphabet, Duplex, Span, Strand};
+use crate::seq::{AlignedRead, Alphabet, Duplex, Span, Strand, on_strand};
 use crate::{Progress, Result};
 
 /// How many residues are kept on each side of a tract, to show the repeats beside it.
@@ -123,7 +123,17 @@ impl Excerpt {
     }
 
     pub(super) fn ends(&self) -> TractEnds {
-        TractEnds::of(self.is_spanning, self.seen)
+        match self.seen {
+            _ if self.is_spanning => TractEnds::Closed,
+            FlanksSeen::Right => TractEnds::OpenLeft,
+            _ => TractEnds::OpenRight,
+        }
+    }
+
+    fn measure(&self, model: &Model) -> (Arc<Structure>, Count) {
+        let structure = Structure::of(self.tract(), model, Source::Read, self.ends());
+        let count = structure.count(self.tract(), model);
+        (Arc::new(structure), count)
     }
 
     /// The chance of 5mC at each CpG that has a base in the tract, from 0 to 255.
@@ -131,16 +141,6 @@ impl Excerpt {
         let tract = self.before.saturating_sub(1)..self.before + self.span.len();
         let calls = self.methylation.iter().filter(move |call| tract.contains(&(call.0 as usize)));
         calls.map(|call| call.1)
-    }
-}
-
-impl TractEnds {
-    pub(super) fn of(is_whole: bool, seen: FlanksSeen) -> Self {
-        match seen {
-            _ if is_whole => Self::Closed,
-            FlanksSeen::Right => Self::OpenLeft,
-            _ => Self::OpenRight,
-        }
     }
 }
 
@@ -159,9 +159,8 @@ pub(crate) struct Read {
 
 impl Read {
     pub(crate) fn measure(excerpt: Excerpt, model: &Model) -> Self {
-        let structure = Structure::of(excerpt.tract(), model, Source::Read, excerpt.ends());
-        let count = structure.count(excerpt.tract(), model);
-        Self::with(excerpt, Arc::new(structure), count, model)
+        let (structure, count) = excerpt.measure(model);
+        Self::with(excerpt, structure, count, model)
     }
 
     /// Measures each distinct tract once, by the model of DNA or that of protein.
@@ -183,12 +182,7 @@ impl Read {
             })
         };
         let indices: Vec<usize> = (0..excerpts.len()).map(index).collect();
-        let measure = |excerpt: &Excerpt| {
-            let structure =
-                Structure::of(excerpt.tract(), model(excerpt), Source::Read, excerpt.ends());
-            let count = structure.count(excerpt.tract(), model(excerpt));
-            progress.check().map(|()| (Arc::new(structure), count))
-        };
+        let measure = |it: &Excerpt| progress.check().map(|()| it.measure(model(it)));
         let measured: Vec<_> = distinct
             .into_par_iter()
             .with_min_len(PER_THREAD)

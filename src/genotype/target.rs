@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::locate::{CodedFlanks, FLANK, Flanks, Gene, Place, Tie, on_strand};
+use super::locate::{CodedFlanks, FLANK, Flanks, Gene, Place, Tie};
 use super::runs::{is_all_repeat, reach_of_any};
 use super::{Excerpt, FlanksSeen, Model, Read, Tract, recognise};
 use crate::aligner::wraparound::Motif;
 use crate::loci::{Catalog, Locus, Role, Rules};
-use crate::seq::{Alphabet, Sequence, Span, Strand, reverse_complement};
+use crate::seq::{Alphabet, Sequence, Span, Strand, on_strand, reverse_complement};
 use crate::text::as_text;
 use crate::{Error, Progress, Result};
 
@@ -366,7 +366,7 @@ impl Target {
 
     /// The place of a read that is nothing but the repeat.
     pub(super) fn inside(&self, bases: &[u8], progress: &Progress) -> Result<Option<Place>> {
-        for &strand in self.strands() {
+        for &strand in self.model.alphabet().strands() {
             // Most reads are told from the repeat by their first residues.
             let start = on_strand(strand, &bases[..bases.len().min(FLANK)]);
             if 2 * reach_of_any(&self.motifs, &start, progress)? < start.len() {
@@ -381,13 +381,9 @@ impl Target {
         Ok(None)
     }
 
-    fn strands(&self) -> &'static [Strand] {
-        if self.model.is_protein { &[Strand::Forward] } else { &[Strand::Forward, Strand::Reverse] }
-    }
-
     fn cut_tract(&self, bases: &[u8], progress: &Progress) -> Result<Option<Place>> {
         let mut best: Option<(i64, Strand, Span)> = None;
-        for &strand in self.strands() {
+        for &strand in self.model.alphabet().strands() {
             let turned = on_strand(strand, bases);
             let mut fits = Vec::new();
             for motif in &self.motifs {

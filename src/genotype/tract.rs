@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::locate::on_strand;
 use super::{FlanksSeen, Model, Read};
 use crate::loci::{Class, Locus, Ranges};
 use crate::repeats::structure::{Block, spell};
-use crate::seq::{Span, Strand};
+use crate::seq::{Span, Strand, on_strand};
 
 /// The tract in one read or record.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -109,18 +109,13 @@ impl Agreement {
 
     /// `reference` starts at `offset` of the read's contig.
     pub(super) fn add(&mut self, read: &AlignedRead, reference: &[u8], offset: usize) {
-        let placement =
-            read.placement.iter().filter(|_| self.needs_more() && !read.bases.is_empty());
-        let steps: Vec<_> = placement.flat_map(|it| it.steps()).collect();
-        for (op, length, on_contig, in_read) in steps {
-            let known = Span::new(offset, offset + reference.len());
-            let part = Span::new(on_contig, on_contig + length).intersect(known);
-            if op.takes_read() && op.takes_reference() && !part.is_empty() {
-                let own = &read.bases[in_read + part.start - on_contig..][..part.len()];
-                for (a, b) in own.iter().zip(&reference[part.start - offset..]) {
-                    self.compared += usize::from(*a != b'N' && *b != b'N');
-                    self.same += usize::from(*a != b'N' && a == b);
-                }
+        if !self.needs_more() {
+            return;
+        }
+        for (at, own) in read.aligned_to(Span::new(offset, offset + reference.len()), 0) {
+            for (a, b) in own.iter().zip(&reference[at..]) {
+                self.compared += usize::from(*a != b'N' && *b != b'N');
+                self.same += usize::from(*a != b'N' && a == b);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What single alignments say of a repeat that is longer than in the reference.
 
 use crate::io::alignments::Outline;
-use crate::ordering::Order;
+use crate::ordering::commonest;
 use crate::repeats::structure::primitive_period;
 use crate::repeats::tandem::{self, Params};
 use crate::seq::{AlignedRead, Alphabet, Op, Span};
@@ -139,9 +139,7 @@ fn unit_of(bases: &[u8]) -> Option<Vec<u8>> {
         100 * usize::from(same) >= PERIODIC_PERCENT * (bases.len() - period)
     };
     let period = (1..=LONGEST_SHORT_PERIOD.min(bases.len() / LEAST_COPIES)).find(is_periodic)?;
-    let mut units: Vec<_> = bases.windows(period).collect();
-    units.order();
-    let unit = units.chunk_by(|a, b| a == b).max_by_key(|same| same.len())?[0];
+    let (unit, _) = commonest(bases.windows(period))?;
     let is_known = unit.iter().all(|&base| Alphabet::Dna.is_known(base));
     is_known.then(|| unit[..primitive_period(unit)].to_vec())
 }

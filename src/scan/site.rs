@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use crate::genotype::source::{Call, LocusCalls, Options, Survey};
-use crate::genotype::{CalledAllele, Kind, Note, on_strand};
+use crate::genotype::{CalledAllele, Kind, Note};
 use crate::io::catalog::plain;
 use crate::loci::{Catalog, Counting, Locus};
-use crate::seq::Span;
+use crate::seq::{Span, on_strand};
 use crate::{Progress, Result};
 
 /// The disease loci of a catalogue, which are all that a repeat of the genome can turn out to be.

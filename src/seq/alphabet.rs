@@ -1,6 +1,6 @@
 //! DNA or protein.
 
-use super::{IUPAC, Verdict, accepts_base};
+use super::{IUPAC, Strand, Verdict, accepts_base};
 use crate::text::as_text;
 use crate::{Error, Result};
 
@@ -14,6 +14,14 @@ pub enum Alphabet {
 }
 
 impl Alphabet {
+    /// The strands that its sequences have.
+    pub(crate) fn strands(self) -> &'static [Strand] {
+        match self {
+            Self::Dna => &[Strand::Forward, Strand::Reverse],
+            Self::Protein => &[Strand::Forward],
+        }
+    }
+
     /// Guesses the alphabet of upper-case residues. Where they could be either, as `GAGAGA`, it is
     /// DNA; the file readers then also weigh the header and the other records.
     ///

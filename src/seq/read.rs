@@ -45,6 +45,51 @@ impl AlignedRead {
         };
         [&self.name, mate].concat()
     }
+
+    /// None if it has no alignment or no bases.
+    pub(crate) fn pieces(&self) -> Vec<Piece> {
+        let mut pieces: Vec<Piece> = Vec::new();
+        let Some(placement) = self.placement.as_ref().filter(|_| !self.bases.is_empty()) else {
+            return pieces;
+        };
+        for (op, length, start, read) in placement.steps() {
+            match pieces.last_mut() {
+                _ if !op.takes_reference() || !op.takes_read() => {}
+                Some(last) if last.contig.end == start && last.read + last.contig.len() == read => {
+                    last.contig.end += length;
+                }
+                _ => pieces.push(Piece { contig: Span::new(start, start + length), read }),
+            }
+        }
+        pieces
+    }
+
+    /// Its bases that are aligned to `window` and lie `margin` from any gap, each stretch with its start in the window.
+    pub(crate) fn aligned_to(
+        &self,
+        window: Span,
+        margin: usize,
+    ) -> impl Iterator<Item = (usize, &[u8])> {
+        self.pieces().into_iter().filter_map(move |Piece { contig, read }| {
+            let part = Span::new(contig.start + margin, contig.end.saturating_sub(margin))
+                .intersect(window);
+            let bases = || &self.bases[read + part.start - contig.start..][..part.len()];
+            (!part.is_empty()).then(|| (part.start - window.start, bases()))
+        })
+    }
+
+    /// Whether one of its introns overlaps `span`.
+    pub(crate) fn splices_out(&self, span: Span) -> bool {
+        let spliced = self.placement.iter().filter(|it| it.cigar.iter().any(|op| op.0 == Op::Skip));
+        let mut steps = spliced.flat_map(Placement::steps);
+        steps.any(|(op, length, at, _)| op == Op::Skip && span.overlaps(Span::new(at, at + length)))
+    }
+}
+
+/// A stretch of an alignment without gaps: its span on the contig, and its start in the read.
+pub(crate) struct Piece {
+    pub(crate) contig: Span,
+    pub(crate) read: usize,
 }
 
 /// `dx`: a nanopore read may have been made of two others, the strands of one molecule.
@@ -83,6 +128,17 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
+    /// How many bases are clipped before and after it in one of these `ways`.
+    pub(crate) fn clips(&self, ways: &[Op]) -> [usize; 2] {
+        let is_clip = |op: &&(Op, u32)| matches!(op.0, Op::SoftClip | Op::HardClip);
+        let bases = |op: &(Op, u32)| if ways.contains(&op.0) { op.1 as usize } else { 0 };
+        let ops = self.cigar.iter();
+        [
+            ops.clone().take_while(is_clip).map(bases).sum(),
+            ops.rev().take_while(is_clip).map(bases).sum(),
+        ]
+    }
+
     /// Each operation with its length, and its start on the contig and in the read's bases.
     pub(crate) fn steps(&self) -> impl Iterator<Item = (Op, usize, usize, usize)> {
         self.cigar.iter().scan((self.span.start, 0), |(on_contig, in_read), &(op, length)| {

@@ -1,5 +1,7 @@
 //! The two strands of DNA.
 
+use std::borrow::Cow;
+
 use super::IUPAC;
 
 /// The strand on which something lies.
@@ -60,6 +62,14 @@ pub fn complement(base: u8) -> u8 {
 /// ```
 pub fn reverse_complement(bases: &[u8]) -> Vec<u8> {
     bases.iter().rev().map(|&base| complement(base)).collect()
+}
+
+/// `bases` as `strand` reads them.
+pub(crate) fn on_strand(strand: Strand, bases: &[u8]) -> Cow<'_, [u8]> {
+    match strand {
+        Strand::Forward => Cow::Borrowed(bases),
+        Strand::Reverse => Cow::Owned(reverse_complement(bases)),
+    }
 }
 
 #[cfg(test)]

@@ -17,7 +17,6 @@
 //!   has one.
 
 mod compute;
-mod intervals;
 mod job;
 pub(crate) mod jobs;
 mod library;
@@ -33,7 +32,6 @@ use crossbeam_channel::{Receiver, Sender};
 
 pub(crate) use compute::Update;
 use compute::{AnyJob, News, Outbox, Request, Task};
-pub(crate) use intervals::Intervals;
 use job::Erased;
 pub(crate) use job::{Context, InView, Job, Shared};
 pub(crate) use library::{Library, Record, Records, SampleFile};

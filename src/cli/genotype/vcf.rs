@@ -18,11 +18,10 @@ use noodles::vcf::{self, Header};
 use super::note_without_alleles;
 use crate::cli::tell;
 use crate::cohort::{Cohort, CohortLocus};
-use crate::genotype::on_strand;
 use crate::io::Output;
 use crate::io::genotype_table::{AlleleRow, Kept, Outcome};
 use crate::ordering::Order;
-use crate::seq::bare_name;
+use crate::seq::{bare_name, on_strand};
 use crate::text::{as_text, commas};
 use crate::{Error, Result};
 

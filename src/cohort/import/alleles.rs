@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use super::places::Place;
-use crate::genotype::{CalledAllele, Model, Note, Recut, on_strand};
+use crate::genotype::{CalledAllele, Model, Note, Recut};
 use crate::io::catalog::plain;
 use crate::io::genotype_table::{AlleleRow, Kept, LocusGenotypes};
 use crate::io::repeat_vcf::{Haplotype, SampleCall, Site, Stated};
 use crate::loci::{Assembly, Class, Counting, Locus, Role, is_same_repeat};
 use crate::ordering::Order;
-use crate::seq::{Region, Span, Strand};
+use crate::seq::{Region, Span, Strand, on_strand};
 use crate::text::printable;
 use crate::{Progress, Result};
 

@@ -5,7 +5,7 @@ mod propose;
 
 use std::collections::BTreeSet;
 
-use super::call::Chosen;
+use super::assign::Chosen;
 use super::evidence::{Evidence, Observation, ReadKind};
 use super::likelihood::PARAMETERS;
 use crate::compare::edit;

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::likelihood::PARAMETERS;
 use super::{FlanksSeen, Model, Read, Structure};
+use crate::ordering::commonest;
 use crate::seq::Strand;
 pub(crate) use library::{Library, SHORT_READ};
 
@@ -238,9 +239,7 @@ pub(super) fn main_motif(structure: &Structure) -> Option<&[u8]> {
 /// The votes of the `HP` tags of the commonest phase set. Those of two sets cannot be compared.
 fn tag_votes(reads: &[Read]) -> Vec<i8> {
     let tagged = reads.iter().filter(|read| read.excerpt.haplotype.is_some());
-    let mut sets: Vec<_> = tagged.map(|read| read.excerpt.phase_set).collect();
-    sets.sort_unstable();
-    let set = sets.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).map(|same| same[0]);
+    let set = commonest(tagged.map(|read| read.excerpt.phase_set)).map(|it| it.0);
     let vote = |read: &Read| match read.excerpt.haplotype {
         Some(tag @ 1..=2) if Some(read.excerpt.phase_set) == set => 6 - 4 * tag as i8,
         _ => 0,

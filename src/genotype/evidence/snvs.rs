@@ -2,7 +2,6 @@
 
 use crate::genotype::Excerpt;
 use crate::genotype::likelihood::PARAMETERS;
-use crate::genotype::locate::pieces;
 use crate::ordering::Order;
 use crate::seq::{AlignedRead, Span};
 
@@ -49,14 +48,9 @@ fn phase(reads: &[&AlignedRead], tract: Span) -> Vec<[u8; 2]> {
 /// The code of the read's base at each position of `window`.
 fn bases(read: &AlignedRead, window: Span) -> Vec<u8> {
     let mut row = vec![UNSEEN; window.len()];
-    for piece in pieces(read, Span::default()).unwrap_or_default() {
-        let Span { start, end } = piece.contig;
-        let part = Span::new(start + GAP_MARGIN, end.saturating_sub(GAP_MARGIN)).intersect(window);
-        if !part.is_empty() {
-            let bases = &read.bases[piece.read + part.start - start..][..part.len()];
-            for (code, &base) in row[part.start - window.start..].iter_mut().zip(bases) {
-                *code = if base == b'N' { UNSEEN } else { base >> 1 & 3 };
-            }
+    for (at, bases) in read.aligned_to(window, GAP_MARGIN) {
+        for (code, &base) in row[at..].iter_mut().zip(bases) {
+            *code = if base == b'N' { UNSEEN } else { base >> 1 & 3 };
         }
     }
     row

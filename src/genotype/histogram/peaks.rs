@@ -3,7 +3,7 @@
 //! Polymerase slippage and read errors scatter the counts around an allele, more widely the longer
 //! it is, and mostly downwards. The rules here tell a second allele from that scatter.
 
-use crate::genotype::call::FEW_READS;
+use crate::genotype::assign::FEW_READS;
 use crate::genotype::likelihood::is_gap;
 
 /// Two peaks must make the reads about 20 times as likely as one does.

@@ -2,9 +2,9 @@
 
 use super::flank::{Anchor, Flank};
 use super::flanks::{DELETED_FLANK, Flanks, Tie, Views};
-use super::{FLANK, FlanksSeen, Place, border, on_strand};
+use super::{FLANK, FlanksSeen, Place, border};
 use crate::aligner::wraparound::Motif;
-use crate::seq::{AlignedRead, Op, Span, Strand};
+use crate::seq::{AlignedRead, Piece, Span, Strand, on_strand};
 use crate::{Progress, Result};
 
 /// An anchor is this many aligned bases in a row, of which so many may differ from the flank.
@@ -27,31 +27,6 @@ pub(in crate::genotype) struct Site {
     pub(in crate::genotype) strand: Strand,
 }
 
-/// A stretch of an alignment without gaps: its span on the contig, and its start in the read.
-pub(in crate::genotype) struct Piece {
-    pub(in crate::genotype) contig: Span,
-    pub(in crate::genotype) read: usize,
-}
-
-/// The pieces of a read; `None` if it has no alignment or no bases, or if `tract` is spliced out.
-pub(in crate::genotype) fn pieces(read: &AlignedRead, tract: Span) -> Option<Vec<Piece>> {
-    let mut pieces: Vec<Piece> = Vec::new();
-    for (op, length, start, in_read) in read.placement.as_ref()?.steps() {
-        let contig = Span::new(start, start + length);
-        match (op, pieces.last_mut()) {
-            (Op::Skip, _) if contig.overlaps(tract) => return None,
-            _ if !op.takes_reference() || !op.takes_read() => {}
-            (_, Some(last))
-                if last.contig.end == start && last.read + last.contig.len() == in_read =>
-            {
-                last.contig.end = contig.end;
-            }
-            _ => pieces.push(Piece { contig, read: in_read }),
-        }
-    }
-    (!read.bases.is_empty()).then_some(pieces)
-}
-
 /// A piece as one flank meets it. `border` counts from the tract's border, and is
 /// negative in the flank.
 #[derive(Clone, Copy)]
@@ -69,7 +44,10 @@ impl Flanks {
         site: Site,
         progress: &Progress,
     ) -> Result<Option<Place>> {
-        let Some(pieces) = pieces(read, site.span) else { return Ok(None) };
+        let pieces = read.pieces();
+        if pieces.is_empty() || read.splices_out(site.span) {
+            return Ok(None);
+        }
         if let Some(place) = self.deletion(read, &pieces, site) {
             return Ok(Some(place));
         }

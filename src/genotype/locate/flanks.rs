@@ -6,12 +6,12 @@ use super::border::{self, Edge};
 use super::evidence::BIT;
 use super::flank::{Anchor, Flank};
 use super::seeds::{Chain, each_kmer};
-use super::{FlanksSeen, Place, on_strand};
+use super::{FlanksSeen, Place};
 use crate::aligner::edit;
 use crate::aligner::wraparound::Motif;
 use crate::genotype::runs::{clean_end, is_all_repeat, reach_of_any};
 use crate::ordering::Order;
-use crate::seq::{Span, Strand};
+use crate::seq::{Span, Strand, on_strand};
 use crate::{Progress, Result};
 
 /// What the flanks must prove of a read that may come from anywhere in the genome, and of one that
@@ -219,8 +219,8 @@ impl Flanks {
             }
         }
         let mut found = Vec::new();
-        for side in 0..2 {
-            let Some(chain) = chains[side].first().filter(|it| it.evidence >= proof) else {
+        for (side, chains) in chains.iter().enumerate() {
+            let Some(chain) = chains.first().filter(|it| it.evidence >= proof) else {
                 continue;
             };
             let start = border::after_anchor(&self.sides[side], read.side(side), chain.anchor);

@@ -16,13 +16,13 @@ mod seeds;
 
 use std::borrow::Cow;
 
-pub(super) use aligned::{Site, pieces};
+pub(super) use aligned::Site;
 pub(super) use coded::CodedFlanks;
 pub(super) use flanks::{Flanks, Tie};
 pub(crate) use polyq::Gene;
 pub(super) use screen::Screen;
 
-use crate::seq::{Span, Strand, complement, reverse_complement};
+use crate::seq::{Span, Strand, complement, on_strand};
 
 /// How many bases on each side of a tract serve as its flanks.
 pub(super) const FLANK: usize = 200;
@@ -132,14 +132,6 @@ pub(super) fn along(strand: Strand, span: Span, length: usize) -> Span {
     match strand {
         Strand::Forward => span,
         Strand::Reverse => Span::new(length - span.end, length - span.start),
-    }
-}
-
-/// `bases` as `strand` reads them.
-pub(crate) fn on_strand(strand: Strand, bases: &[u8]) -> Cow<'_, [u8]> {
-    match strand {
-        Strand::Forward => Cow::Borrowed(bases),
-        Strand::Reverse => Cow::Owned(reverse_complement(bases)),
     }
 }
 

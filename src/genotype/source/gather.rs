@@ -8,12 +8,13 @@ use super::resolve::ResolvedLocus;
 use crate::genotype::evidence::{Library, SHORT_READ};
 use crate::genotype::locate::Place;
 use crate::genotype::{Excerpt, FlanksSeen};
-use crate::seq::{AlignedRead, Op, Span};
+use crate::seq::{AlignedRead, Op, Placement, Span};
 use crate::{Progress, Result};
 
 /// A mate is anchored by this many aligned bases outside the tract, and a clip of this many may be tract.
 const ANCHOR: usize = 30;
 const CLIP: usize = 30;
+const CLIPS: &[Op] = &[Op::SoftClip, Op::HardClip];
 const MOST_LOOKALIKE: usize = 100;
 /// Mates are sought at no more other places than these, each this wide.
 const MOST_PLACES: usize = 100;
@@ -315,8 +316,7 @@ impl ResolvedLocus<'_> {
     /// Whether its bases would lie on the tract if the clipped ones were laid out too.
     fn reaches_tract(&self, read: &AlignedRead) -> bool {
         read.placement.as_ref().is_some_and(|placement| {
-            let (before, after) =
-                (clip(placement.cigar.iter()), clip(placement.cigar.iter().rev()));
+            let [before, after] = placement.clips(CLIPS);
             placement.span.start.saturating_sub(before) <= self.site.span.end
                 && placement.span.end + after >= self.site.span.start
         })
@@ -357,22 +357,11 @@ fn is_split(read: &AlignedRead) -> bool {
     read.flags.is_supplementary() || !read.other_parts.is_empty()
 }
 
-/// The bases clipped at one end, given the operations from that end on.
-fn clip<'a>(inward: impl Iterator<Item = &'a (Op, u32)>) -> usize {
-    inward
-        .take_while(|op| matches!(op.0, Op::SoftClip | Op::HardClip))
-        .map(|op| op.1 as usize)
-        .sum()
-}
-
 fn longest_clip(read: &AlignedRead) -> usize {
-    read.placement.as_ref().map_or(0, |it| clip(it.cigar.iter()).max(clip(it.cigar.iter().rev())))
+    read.placement.iter().flat_map(|it| it.clips(CLIPS)).max().unwrap_or(0)
 }
 
 fn is_hard_clipped(read: &AlignedRead) -> bool {
-    let ends = |cigar: &[(Op, u32)]| {
-        cigar.first().into_iter().chain(cigar.last()).any(|op| op.0 == Op::HardClip)
-    };
-    read.flags.is_supplementary()
-        && read.placement.as_ref().is_some_and(|it| ends(&it.cigar) || read.bases.is_empty())
+    let lacks_bases = |it: &Placement| it.clips(&[Op::HardClip]) != [0; 2] || read.bases.is_empty();
+    read.flags.is_supplementary() && read.placement.as_ref().is_some_and(lacks_bases)
 }

@@ -2,9 +2,9 @@
 
 use super::resolve::{LocalSequence, Window};
 use crate::genotype::evidence::hash;
-use crate::genotype::locate::{FLANK, on_strand, pieces};
+use crate::genotype::locate::FLANK;
 use crate::loci::Locus;
-use crate::seq::{AlignedRead, Strand};
+use crate::seq::{AlignedRead, Strand, on_strand};
 
 /// At most this many reads vote.
 const VOTERS: usize = 400;
@@ -33,15 +33,10 @@ pub(super) fn vote<'a>(
         voters.truncate(VOTERS);
     }
     let mut votes = vec![Column::default(); span.len()];
-    for read in &voters {
-        for piece in pieces(read, span).unwrap_or_default() {
-            let part = piece.contig.intersect(span);
-            if !part.is_empty() {
-                let bases =
-                    &read.bases[piece.read + part.start - piece.contig.start..][..part.len()];
-                add(votes[part.start - span.start..].iter_mut(), bases.iter());
-            }
-        }
+    for (at, bases) in
+        voters.iter().filter(|it| !it.splices_out(span)).flat_map(|it| it.aligned_to(span, 0))
+    {
+        add(votes[at..].iter_mut(), bases.iter());
     }
     let is_unaligned = voters.iter().all(|read| read.placement.is_none());
     if let Some((known, strand)) = locus.known.as_ref().zip(window.strand).filter(|_| is_unaligned)

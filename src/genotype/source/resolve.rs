@@ -2,12 +2,12 @@
 
 use super::Position;
 use crate::genotype::Target;
-use crate::genotype::locate::{FLANK, Site, on_strand};
+use crate::genotype::locate::{FLANK, Site};
 use crate::io::alignments::{Reference, footprint};
 use crate::loci::{Assembly, BuiltIn, Locus};
 use crate::ordering::Order;
 use crate::repeats::structure::familiar_rotation;
-use crate::seq::{AlignedRead, Alphabet, Region, Span, Strand};
+use crate::seq::{AlignedRead, Alphabet, Region, Span, Strand, on_strand};
 use crate::text::as_text;
 use crate::{Error, Progress, Result};
 

@@ -14,7 +14,7 @@ use super::locus_reads::LocusReads;
 use crate::io::alignments::{AlignmentFile, footprint};
 use crate::loci::Locus;
 use crate::ordering::Order;
-use crate::seq::{AlignedRead, Span};
+use crate::seq::{AlignedRead, Intervals, Span};
 use crate::{Error, Result};
 
 /// Loci are finished this many at a time, on all cores.
@@ -22,44 +22,39 @@ const BATCH: usize = 64;
 /// Reads of pure repeat that no locus has asked for yet are kept up to this number.
 const MOST_STRAYS: usize = 500_000;
 
-/// A window of a locus, and the end of that locus's last window in the order of the file.
-struct Entry {
-    span: Span,
-    locus: usize,
-    last: (usize, usize),
-}
+/// Items by their places in a genome.
+struct ByPlace<T>(Vec<(Intervals, Vec<T>)>);
 
-struct Windows {
-    /// Those of each contig, by their start.
-    entries: Vec<Vec<Entry>>,
-    widest: usize,
-}
-
-impl Windows {
-    fn new(genome: &Genome, loci: &[&Locus]) -> Self {
-        let mut entries: Vec<Vec<Entry>> =
-            genome.header.contigs.iter().map(|_| Vec::new()).collect();
-        for (index, locus) in loci.iter().enumerate() {
-            let windows = genome.windows(locus);
-            let last =
-                windows.iter().map(|it| (it.contig, it.reach().end)).max().unwrap_or_default();
-            windows.iter().for_each(|it| {
-                entries[it.contig].push(Entry { span: it.reach(), locus: index, last })
-            });
+impl<T> ByPlace<T> {
+    fn new(mut items: Vec<((usize, Span), T)>) -> Self {
+        items.order_by_key(|((contig, span), _)| (*contig, span.start));
+        let mut contigs = Vec::<(Vec<Span>, Vec<T>)>::new();
+        for ((contig, span), item) in items {
+            contigs.resize_with(contig + 1, Default::default);
+            contigs[contig].extend([(span, item)]);
         }
-        entries.iter_mut().for_each(|entries| entries.order_by_key(|entry| entry.span));
-        let widest = entries.iter().flatten().map(|entry| entry.span.len()).max().unwrap_or(0);
-        Self { entries, widest }
+        Self(
+            contigs
+                .into_iter()
+                .map(|(spans, items)| (Intervals::from_iter(spans), items))
+                .collect(),
+        )
     }
 
-    fn at(&self, contig: usize, span: Span) -> impl Iterator<Item = &Entry> {
-        let entries = self.entries.get(contig).map_or(&[][..], Vec::as_slice);
-        let first = entries.partition_point(|entry| entry.span.start + self.widest < span.start);
-        entries[first..]
-            .iter()
-            .take_while(move |entry| entry.span.start < span.end)
-            .filter(move |entry| entry.span.overlaps(span))
+    fn at(&self, contig: usize, span: Span) -> impl Iterator<Item = &T> {
+        let contig = self.0.get(contig).into_iter();
+        contig.flat_map(move |(places, items)| places.overlapping(span).map(|it| &items[it]))
     }
+}
+
+/// At each window of a locus: where that locus's last window ends in the order of the file, and its index.
+fn windows(genome: &Genome, loci: &[&Locus]) -> ByPlace<((usize, usize), usize)> {
+    let of_locus = |(index, locus): (usize, &&Locus)| {
+        let windows = genome.windows(locus);
+        let last = windows.iter().map(|it| (it.contig, it.reach().end)).max().unwrap_or_default();
+        Vec::from_iter(windows.iter().map(|it| ((it.contig, it.reach()), (last, index))))
+    };
+    ByPlace::new(loci.iter().enumerate().flat_map(of_locus).collect())
 }
 
 /// The loci and samples whose reads have all come.
@@ -73,7 +68,7 @@ impl<T: Send> Pass<'_, T> {
         unplaced: &mut dyn FnMut(AlignedRead) -> Result<()>,
     ) -> Result<Found<T>> {
         let Self { genome, options, loci, progress, .. } = *self;
-        let (windows, name) = (Windows::new(genome, loci), file.name().to_owned());
+        let (windows, name) = (windows(genome, loci), file.name().to_owned());
         let (mut found, mut ready, mut waiting) = (Found::new(), Ready::new(), Ready::new());
         let mut open = BTreeMap::<((usize, usize), (usize, usize)), LocusReads>::new();
         let (mut strays, mut passed, mut own) = (Vec::new(), (0, 0), Vec::new());
@@ -83,7 +78,7 @@ impl<T: Send> Pass<'_, T> {
             let Some(sample) = genome.header.sample_of(&read) else { return Ok(()) };
             let read = Arc::new(read);
             own.clear();
-            own.extend(windows.at(contig, span).map(|entry| (entry.last, entry.locus)));
+            own.extend(windows.at(contig, span).copied());
             own.order();
             own.dedup();
             for &(last, locus) in &own {
@@ -102,7 +97,9 @@ impl<T: Send> Pass<'_, T> {
                 |&(contig, span): &(usize, Span)| windows.at(contig, span).next().is_some();
             let is_wanted = read.other_parts.iter().any(is_sought)
                 || read.flags.is_paired() && strays.len() < MOST_STRAYS;
-            strays.extend((is_wanted && may_belong_elsewhere(&read)).then_some(read));
+            strays.extend(
+                (is_wanted && may_belong_elsewhere(&read)).then_some(((contig, span), read)),
+            );
             let is_passed =
                 |last: (usize, usize)| genome.header.is_sorted && last <= (contig, span.start);
             while let Some(entry) = open.first_entry().filter(|it| is_passed(it.key().0)) {
@@ -116,7 +113,7 @@ impl<T: Send> Pass<'_, T> {
             Ok(())
         })?;
         ready.extend(open.into_iter().map(|((_, key), reads)| (key, reads)).chain(waiting));
-        self.settle(ready, Some(&Strays::new(strays)), &mut found)?;
+        self.settle(ready, Some(&ByPlace::new(strays)), &mut found)?;
         Ok(found)
     }
 
@@ -124,7 +121,7 @@ impl<T: Send> Pass<'_, T> {
     fn settle<'l>(
         &self,
         mut ready: Ready<'l>,
-        strays: Option<&Strays>,
+        strays: Option<&ByPlace<Arc<AlignedRead>>>,
         found: &mut Found<T>,
     ) -> Result<Ready<'l>> {
         let settle = |((locus, sample), reads): &mut ((usize, usize), LocusReads)| {
@@ -149,26 +146,5 @@ impl<T: Send> Pass<'_, T> {
             }
         }
         Ok(waiting)
-    }
-}
-
-/// The reads that a locus at another place may ask for, by their position.
-struct Strays {
-    reads: Vec<Arc<AlignedRead>>,
-    longest: usize,
-}
-
-impl Strays {
-    fn new(mut reads: Vec<Arc<AlignedRead>>) -> Self {
-        reads.order_by_key(|read| read.position);
-        let longest = reads.iter().filter_map(|read| Some(footprint(read)?.1.len())).max();
-        Self { reads, longest: longest.unwrap_or(0) }
-    }
-
-    fn at(&self, contig: usize, span: Span) -> impl Iterator<Item = &Arc<AlignedRead>> {
-        let before =
-            |start: usize| self.reads.partition_point(|it| it.position < Some((contig, start)));
-        let near = &self.reads[before(span.start.saturating_sub(self.longest))..before(span.end)];
-        near.iter().filter(move |read| footprint(read).is_some_and(|at| at.1.overlaps(span)))
     }
 }

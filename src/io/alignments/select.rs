@@ -33,16 +33,11 @@ impl Window {
     /// Whether the read overlaps it, with its soft-clipped bases laid out on both sides.
     pub(super) fn holds(&self, read: &AlignedRead) -> bool {
         let Some((contig, aligned)) = footprint(read) else { return false };
-        let cigar = read.placement.as_ref().map_or(&[][..], |placement| &placement.cigar);
-        let (before, after) = (soft_clip(cigar.iter()), soft_clip(cigar.iter().rev()));
+        let [before, after] =
+            read.placement.as_ref().map_or([0; 2], |it| it.clips(&[Op::SoftClip]));
         let unclipped = Span::new(aligned.start.saturating_sub(before), aligned.end + after);
         contig == self.contig && aligned.overlaps(self.searched) && unclipped.overlaps(self.span)
     }
-}
-
-fn soft_clip<'a>(mut inward: impl Iterator<Item = &'a (Op, u32)>) -> usize {
-    let outermost = inward.find(|(op, _)| *op != Op::HardClip);
-    outermost.filter(|(op, _)| *op == Op::SoftClip).map_or(0, |&(_, length)| length as usize)
 }
 
 /// The read as a sequence whose description tells where it aligns.

@@ -6,11 +6,10 @@ use ratatui::style::{Modifier, Style};
 use unicode_width::UnicodeWidthStr;
 
 use crate::ordering::Order;
-use crate::seq::{Span, Strand};
+use crate::seq::{Intervals, Span, Strand};
 use crate::tui::canvas::Canvas;
 use crate::tui::chart;
 use crate::tui::views::browse::{Item, Solid};
-use crate::worker::Intervals;
 
 /// A lane with more items than this in view shows their density.
 const MOST_BARS: usize = 400;

@@ -2,8 +2,8 @@
 
 use crate::Result;
 use crate::io::annotation::Feature;
-use crate::seq::{Sequence, Span, is_same_contig};
-use crate::worker::{Context, Intervals, Job, Shared};
+use crate::seq::{Intervals, Sequence, Span, is_same_contig};
+use crate::worker::{Context, Job, Shared};
 
 /// The features of one file.
 pub(crate) type Annotation = Vec<Feature>;

@@ -3,8 +3,8 @@
 use super::{Piece, if_larger};
 use crate::Result;
 use crate::repeats::cover::{Index, Params, Segment, Target};
-use crate::seq::{Sequence, Span};
-use crate::worker::{Context, Intervals, Job, Shared};
+use crate::seq::{Intervals, Sequence, Span};
+use crate::worker::{Context, Job, Shared};
 
 /// The index of more bases than this waits for `R`.
 const MOST_UNASKED: usize = 8_000_000;

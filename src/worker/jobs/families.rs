@@ -4,8 +4,8 @@ use super::{Piece, if_larger};
 use crate::Result;
 use crate::compare::{Op, Run};
 use crate::repeats::families::{self, AlignedFamily, Families, Member, Params};
-use crate::seq::{Sequence, Span};
-use crate::worker::{Context, Intervals, Job, Records, Shared};
+use crate::seq::{Intervals, Sequence, Span};
+use crate::worker::{Context, Job, Records, Shared};
 
 /// More bases than this wait for `R`.
 const MOST_UNASKED: usize = 8_000_000;

@@ -1,8 +1,8 @@
 //! Every occurrence of a motif.
 
 use crate::repeats::find::find;
-use crate::seq::{Alphabet, Sequence, Span, Strand};
-use crate::worker::{Context, Intervals, Job, Records, Shared};
+use crate::seq::{Alphabet, Intervals, Sequence, Span, Strand};
+use crate::worker::{Context, Job, Records, Shared};
 use crate::{Progress, Result};
 
 /// Places in one record that hold the same thing, on either strand.

@@ -6,8 +6,8 @@ use super::Piece;
 use crate::io::tandem_table::SavedRepeat;
 use crate::ordering::Order;
 use crate::repeats::tandem::{self, Params, Repeat};
-use crate::seq::{Sequence, Span};
-use crate::worker::{Context, Intervals, Job, Shared};
+use crate::seq::{Intervals, Sequence, Span};
+use crate::worker::{Context, Job, Shared};
 use crate::{Progress, Result};
 
 /// The rows of a `tandem` table, by record.

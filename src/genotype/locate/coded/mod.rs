@@ -61,7 +61,7 @@ impl CodedFlanks {
             Hits { strand: Strand::Reverse, left: reverse_left, right: reverse_right },
         ];
         let mut places = Vec::new();
-        for hits in &strands[..self.strands().len()] {
+        for hits in &strands[..self.motif.alphabet().strands().len()] {
             match self.between_flanks(hits, bases, progress)? {
                 Some(place) => places.push(place),
                 None => places.extend(self.beside_a_flank(hits, bases, progress)?),
@@ -77,13 +77,6 @@ impl CodedFlanks {
         })
     }
 
-    fn strands(&self) -> &'static [Strand] {
-        match self.motif.alphabet() {
-            Alphabet::Dna => &[Strand::Forward, Strand::Reverse],
-            Alphabet::Protein => &[Strand::Forward],
-        }
-    }
-
     /// The pair with the least misfit; then the one with whole units at its ends; then the shortest.
     fn between_flanks(
         &self,
@@ -97,11 +90,8 @@ impl CodedFlanks {
             if sure.contains(&true) && left.end + right.end <= bases.len() {
                 let span = Span::new(left.end, bases.len() - right.end);
                 let misfit = self.left.misfit(left.edits) + self.right.misfit(right.edits);
-                let (strand, seen) = (hits.strand, FlanksSeen::Both);
-                pairs.push((
-                    Place { strand, span, seen, is_whole: true, misfit, is_deleted: false },
-                    sure == [true; 2],
-                ));
+                let place = Place { misfit, ..Place::new(hits.strand, span, FlanksSeen::Both) };
+                pairs.push((place, sure == [true; 2]));
             }
         }
         pairs.retain(|(place, _)| !self.holds_a_flank(place.span, hits, bases.len()));
@@ -142,30 +132,16 @@ impl CodedFlanks {
         let mut found = Vec::new();
         if let Some(hit) = hits.left.first().filter(|hit| hit.edits <= self.left.sure) {
             let reach = self.motif.reach((hit.end..length).map(base), progress)?;
-            found.push((
-                Span::new(hit.end, hit.end + reach),
-                FlanksSeen::Left,
-                self.left.misfit(hit.edits),
-            ));
+            let place = Place::new(strand, Span::new(hit.end, hit.end + reach), FlanksSeen::Left);
+            found.push(Place { misfit: self.left.misfit(hit.edits), ..place });
         }
         if let Some(hit) = hits.right.first().filter(|hit| hit.edits <= self.right.sure) {
             let end = length - hit.end;
             let reach = self.backwards.reach((0..end).rev().map(base), progress)?;
-            found.push((
-                Span::new(end - reach, end),
-                FlanksSeen::Right,
-                self.right.misfit(hit.edits),
-            ));
+            let place = Place::new(strand, Span::new(end - reach, end), FlanksSeen::Right);
+            found.push(Place { misfit: self.right.misfit(hit.edits), ..place });
         }
-        found.retain(|(span, ..)| span.len() >= self.motif.shortest_tract());
-        let place = |(span, seen, misfit)| Place {
-            strand,
-            span,
-            seen,
-            is_whole: false,
-            misfit,
-            is_deleted: false,
-        };
-        Ok(found.into_iter().map(place).collect())
+        found.retain(|place| place.span.len() >= self.motif.shortest_tract());
+        Ok(found)
     }
 }

@@ -339,9 +339,8 @@ fn place_of(excerpt: &Excerpt, session: &Session) -> Option<Destination> {
     let is_it = |record: &Record| {
         let bases = || record.loaded()?.letters.get(start..start + excerpt.bases.len());
         record.name() == excerpt.name
-            && bases().is_some_and(|it| {
-                *crate::genotype::on_strand(excerpt.strand, it) == excerpt.bases[..]
-            })
+            && bases()
+                .is_some_and(|it| *crate::seq::on_strand(excerpt.strand, it) == excerpt.bases[..])
     };
     let record = excerpt.record.or_else(|| session.library.records.iter().position(is_it))?;
     Some(Destination { record, span: excerpt.span })

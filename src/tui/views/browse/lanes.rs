@@ -4,14 +4,14 @@ use ratatui::style::Style;
 
 use super::Scene;
 use crate::repeats::tandem::Repeat;
-use crate::seq::{Span, Strand};
+use crate::seq::{Intervals, Span, Strand};
 use crate::text::{commas, counted};
 use crate::tui::{chart, theme};
 use crate::worker::jobs::{
     CoverIndexJob, CoverJob, FamiliesJob, FamilyLane, FindJob, LanesJob, MatchJob, NearbyTandemJob,
     Segments, TandemJob, is_part,
 };
-use crate::worker::{InView, Intervals, Job, Shared, Status, Worker};
+use crate::worker::{InView, Job, Shared, Status, Worker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::tui) enum Lane {

@@ -27,12 +27,12 @@ pub(in crate::tui) use scene::Scene;
 use scroll::Scroll;
 
 use crate::ordering::Order;
-use crate::seq::{Alphabet, Sequence, Span};
+use crate::seq::{Alphabet, Intervals, Sequence, Span};
 use crate::tui::canvas::Canvas;
 use crate::tui::panes;
 use crate::tui::session::Session;
+use crate::worker::Shared;
 use crate::worker::jobs::{AlleleAlignmentJob, FindJob, LanesJob, SeekJob, StackJob};
-use crate::worker::{Intervals, Shared};
 
 #[derive(Clone, Copy)]
 pub(in crate::tui) struct Selection {

@@ -4,13 +4,12 @@ use super::lit::Lit;
 use super::scroll::Scroll;
 use super::{Browse, Lane, Pane, Scene, Selection};
 use crate::compare::Op;
-use crate::seq::Span;
+use crate::seq::{Intervals, Span};
 use crate::text::{commas, counted};
 use crate::tui::action::{Direction, Pointer, Stride};
 use crate::tui::chart;
 use crate::tui::panes::{alignment, sequence, stack, statistics, track};
 use crate::tui::session::{Destination, Session};
-use crate::worker::Intervals;
 use crate::worker::jobs::{AlleleAlignmentJob, SeekJob};
 
 fn neighbour(intervals: &Intervals, position: usize, direction: Direction) -> Option<Span> {

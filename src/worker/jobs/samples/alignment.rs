@@ -3,10 +3,9 @@
 use std::ops::Range;
 
 use crate::compare::align::{Method, UnitChange, align};
-use crate::genotype::on_strand;
 use crate::repeats::collapse;
 use crate::scan::Site;
-use crate::seq::{Alphabet, Sequence, Span};
+use crate::seq::{Alphabet, Sequence, Span, on_strand};
 use crate::worker::jobs::{Comparison, Piece, Side};
 use crate::worker::{Context, Job, Shared};
 use crate::{Error, Progress, Result};

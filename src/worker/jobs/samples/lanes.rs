@@ -8,9 +8,9 @@ use crate::loci::Catalog;
 use crate::ordering::Order;
 use crate::repeats::tandem::Params;
 use crate::scan::{Samples, Site, Stretch, diseases};
-use crate::seq::{Sequence, Span};
+use crate::seq::{Intervals, Sequence, Span};
 use crate::worker::jobs::{Repeats, SavedRepeats};
-use crate::worker::{Context, Intervals, Job, Shared};
+use crate::worker::{Context, Job, Shared};
 
 const BLOCK: usize = 4096;
 /// So many blocks share one reading of the files.

@@ -1,6 +1,6 @@
-//! The stretches of a lane, indexed so that a frame costs the same at any zoom.
+//! Stretches of one sequence, indexed so that a query costs the same however many there are.
 
-use crate::seq::Span;
+use super::Span;
 
 /// Stretches in order of their starts; they may overlap. An item is known by its place in that order.
 #[derive(Debug, Default)]
