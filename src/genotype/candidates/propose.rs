@@ -17,8 +17,6 @@ const LONG_PANEL: usize = 21;
 const LONG_TRACT: usize = 200;
 /// A difference is tried as an allele if one in so many of a group's reads have it.
 const SHARED: usize = 5;
-/// Reads of another length are tried as an allele if they are one in so many.
-const OTHER_ALLELE: usize = 3;
 /// So many of a group's tracts are searched for shared differences.
 const SEARCHED: usize = 40;
 
@@ -93,7 +91,7 @@ pub(super) fn by_other_length<'a>(
         group.iter().copied().filter(is_there).collect()
     };
     let side = [side(false), side(true)].into_iter().max_by_key(|it| reads(it))?;
-    (reads(&side) >= reads(group).div_ceil(OTHER_ALLELE).max(2)).then_some(side)
+    (reads(&side) >= reads(group).div_ceil(SHARED).max(2)).then_some(side)
 }
 
 /// The consensus of the reads of typical length, and of how many it is: 1 if it is just one of them.
