@@ -46,8 +46,9 @@ impl AlignedRead {
         [&self.name, mate].concat()
     }
 
-    /// None if it has no alignment or no bases.
-    pub(crate) fn pieces(&self) -> Vec<Piece> {
+    /// Those in `window` of its contig, and at least the nearest on each side. There are none if it
+    /// has no alignment or no bases.
+    pub(crate) fn pieces(&self, window: Span) -> Vec<Piece> {
         let mut pieces: Vec<Piece> = Vec::new();
         let Some(placement) = self.placement.as_ref().filter(|_| !self.bases.is_empty()) else {
             return pieces;
@@ -57,6 +58,10 @@ impl AlignedRead {
                 _ if !op.takes_reference() || !op.takes_read() => {}
                 Some(last) if last.contig.end == start && last.read + last.contig.len() == read => {
                     last.contig.end += length;
+                }
+                Some(last) if last.contig.start > window.end => break,
+                Some(last) if start + length < window.start => {
+                    *last = Piece { contig: Span::new(start, start + length), read };
                 }
                 _ => pieces.push(Piece { contig: Span::new(start, start + length), read }),
             }
@@ -70,7 +75,7 @@ impl AlignedRead {
         window: Span,
         margin: usize,
     ) -> impl Iterator<Item = (usize, &[u8])> {
-        self.pieces().into_iter().filter_map(move |Piece { contig, read }| {
+        self.pieces(window).into_iter().filter_map(move |Piece { contig, read }| {
             let part = Span::new(contig.start + margin, contig.end.saturating_sub(margin))
                 .intersect(window);
             let bases = || &self.bases[read + part.start - contig.start..][..part.len()];
@@ -233,4 +238,36 @@ pub(crate) fn take_number(text: &mut &[u8]) -> Option<usize> {
         |number: u32, digit: &u8| number.checked_mul(10)?.checked_add((digit - b'0').into());
     let number = digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())?;
     Some(number as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bases_in_a_window_are_those_of_a_walk_along_the_whole_alignment() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let ops = [Op::Aligned, Op::Match, Op::Mismatch, Op::Insertion, Op::Deletion, Op::Skip];
+            let cigar =
+                (0..rng.usize(..12)).map(|_| (ops[rng.usize(..6)], rng.u32(1..8))).collect();
+            let placement = Placement { span: Span::new(5, 5), cigar, ..Placement::default() };
+            let (start, mut expected) = (rng.usize(..40), Vec::new());
+            let window = Span::new(start, start + rng.usize(..20));
+            for (op, length, at, read) in placement.steps() {
+                let paired = (0..length).filter(|_| op.takes_read() && op.takes_reference());
+                let inside = paired.filter(|offset| window.contains(at + offset));
+                expected.extend(inside.map(|offset| (at + offset - start, (read + offset) as u8)));
+            }
+            let read = AlignedRead {
+                bases: (0..100).collect(),
+                placement: Some(placement),
+                ..AlignedRead::default()
+            };
+            let found = read
+                .aligned_to(window, 0)
+                .flat_map(|(at, bases)| (at..).zip(bases.iter().copied()));
+            assert_eq!(found.collect::<Vec<_>>(), expected);
+        }
+    }
 }

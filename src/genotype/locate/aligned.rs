@@ -44,7 +44,8 @@ impl Flanks {
         site: Site,
         progress: &Progress,
     ) -> Result<Option<Place>> {
-        let pieces = read.pieces();
+        let around = site.span.widened(FLANK + MARGIN);
+        let pieces = read.pieces(around);
         if pieces.is_empty() || read.splices_out(site.span) {
             return Ok(None);
         }
@@ -58,7 +59,6 @@ impl Flanks {
         {
             return Ok(self.as_reference(piece.contig, site));
         }
-        let around = site.span.widened(FLANK + MARGIN);
         // Where the alignment ends sooner, all the clipped bases are searched.
         let start = pieces.iter().rfind(|piece| piece.contig.start <= around.start);
         let start =
