@@ -18,7 +18,7 @@
 
 // `source` takes files to reads, in which `locate` finds the tract and `decompose` its motifs.
 // Then come `evidence`, `candidates`, and their `posterior` under one `likelihood`; `call` runs
-// those steps, and `describe` and `classify` say what the alleles are.
+// those steps, `assign` gives each allele its reads, and `describe` and `classify` say what it is.
 
 mod allele;
 mod api;
