@@ -21,7 +21,7 @@ const TIED_PROOF: i32 = 24 * BIT;
 /// What one flank must prove if the read goes on for this many bases without the other.
 const LONE_PROOF: i32 = 96 * BIT;
 const LONE_BASES: usize = 50;
-/// A flank that proves less than this counts only with a repeat, and nothing else, before it.
+/// A flank that proves less than this counts only with nothing but repeat before it.
 const FIRM: i32 = 36 * BIT;
 const STRAY_BASES: usize = 20;
 const LONGEST_TRACT: usize = 1_000_000;
@@ -210,8 +210,11 @@ impl Flanks {
             if !self.is_proven(tract, left.evidence + right.evidence, tie) {
                 continue;
             }
-            if left.evidence.min(right.evidence) >= FIRM
-                || tract.len() >= self.shortest_tract()
+            // In a read that ends inside the flank, a faint match may be chance unless a repeat follows.
+            let weaker = if left.evidence < right.evidence { left } else { right };
+            let is_passed = weaker.anchor.read >= weaker.anchor.flank;
+            if weaker.evidence >= FIRM
+                || (is_passed || tract.len() >= self.shortest_tract())
                     && self.sides[0].reach(tract, &self.sides[1], progress)? + STRAY_BASES
                         >= tract.len()
             {

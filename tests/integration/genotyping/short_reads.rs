@@ -150,15 +150,20 @@ fn an_expansion_is_flagged_and_estimated_from_its_reads_wherever_they_were_put()
     }
 }
 
+fn catalog_with_most_normal(folder: &Folder, copies: usize) -> String {
+    let entry = format!(
+        r#"[{{"LocusId": "DMPK", "LocusStructure": "(CTG)*", "ReferenceRegion": "c:{FLANK}-{}",
+            "NormalMax": {copies}, "PathologicMin": {}}}]"#,
+        FLANK + 60,
+        copies + 1
+    );
+    folder.write("loci.json", entry)
+}
+
 #[test]
 fn a_normal_allele_just_too_long_to_span_is_unresolved_and_no_alarm() {
     let (folder, rng) = (Folder::new(), &mut Rng::with_seed(48));
-    let entry = format!(
-        r#"[{{"LocusId": "DMPK", "LocusStructure": "(CTG)*", "ReferenceRegion": "c:{FLANK}-{}",
-            "NormalMax": 54, "PathologicMin": 55}}]"#,
-        FLANK + 60
-    );
-    let catalog = folder.write("loci.json", entry);
+    let catalog = catalog_with_most_normal(&folder, 54);
     let mut longer = |copies| {
         let bam = folder.bam("reads.bam", &sample(rng, [12, copies]));
         show(&table(&format!("genotype {bam} --catalog {catalog}"), "")[1..], "class finding notes")
@@ -170,12 +175,7 @@ fn a_normal_allele_just_too_long_to_span_is_unresolved_and_no_alarm() {
 #[test]
 fn the_class_of_one_unspanned_allele_is_not_claimed_for_the_other() {
     let (folder, rng) = (Folder::new(), &mut Rng::with_seed(49));
-    let entry = format!(
-        r#"[{{"LocusId": "DMPK", "LocusStructure": "(CTG)*", "ReferenceRegion": "c:{FLANK}-{}",
-            "NormalMax": 46, "PathologicMin": 47}}]"#,
-        FLANK + 60
-    );
-    let catalog = folder.write("loci.json", entry);
+    let catalog = catalog_with_most_normal(&folder, 46);
     let mut called = |copies| {
         let bam = folder.bam("reads.bam", &sample(rng, copies));
         table(&format!("genotype {bam} --catalog {catalog}"), "")
