@@ -38,15 +38,7 @@ pub fn run(report: &mut Report) -> Result<()> {
             costs.push(cost);
         }
         let what = format!("outliers, 1,000 samples of 10,000 loci, from {input}");
-        let (ours, beside) = (costs[1].to_string(), format!("100 samples: {}", costs[0]));
-        report.row(
-            &what,
-            &ours,
-            &beside,
-            costs[1].seconds / costs[0].seconds,
-            "× as long",
-            Target::AtMost(12.0),
-        );
+        report.time(&what, costs[1], "100 samples", costs[0], Target::AtMost(12.0));
         report.row(
             &format!("{what}, memory"),
             "",

@@ -31,9 +31,8 @@ pub fn run(report: &mut Report) -> Result<()> {
     short_sequences(report, &residues)?;
 
     let residues = read_sequences(&chr20)?.remove(0).letters;
-    let (ours, beside) = (large.to_string(), format!("E. coli: {small}"));
-    let (growth, bytes) = (large.seconds / small.seconds, large.bytes() / residues.len() as f64);
-    report.row("collapse, chr20", &ours, &beside, growth, "× as long", Target::AtMost(20.0));
+    let (ours, bytes) = (large.to_string(), large.bytes() / residues.len() as f64);
+    report.time("collapse, chr20", large, "E. coli", small, Target::AtMost(20.0));
     report.row("collapse, chr20, memory", &ours, "", bytes, " bytes a base", Target::AtMost(10.0));
     look_ups(report, &collapsed(&residues)?);
     Ok(())

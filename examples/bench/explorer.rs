@@ -223,18 +223,8 @@ fn first_frame(report: &mut Report) -> Result<()> {
     let (demo, genome) =
         (opening(&[])?, opening(&[&path, Path::new("-rchr9:130,000,001-130,009,000")])?);
     std::fs::remove_file(path)?;
-    let (what, ratio) = (
-        "Explorer: first frame of a region of an indexed 3 Gb genome",
-        genome.seconds / demo.seconds,
-    );
-    report.row(
-        what,
-        &genome.to_string(),
-        &format!("the demo: {demo}"),
-        ratio,
-        "× as long",
-        Target::AtMost(2.0),
-    );
+    let what = "Explorer: first frame of a region of an indexed 3 Gb genome";
+    report.time(what, genome, "the demo", demo, Target::AtMost(2.0));
     report.row("the same, memory", "", "", genome.bytes() / 1e6, " MB", Target::AtMost(100.0));
     Ok(())
 }

@@ -24,9 +24,7 @@ pub fn run(report: &mut Report) -> Result<()> {
 
     let mut beside_ecoli = |what: &str, file: &Path, flags, runs, target| -> Result<String> {
         let (cost, table) = families(file, flags, runs)?;
-        let (what, beside) = (format!("families, {what}"), format!("E. coli: {ours}"));
-        let ratio = cost.seconds / ours.seconds;
-        report.row(&what, &cost.to_string(), &beside, ratio, "× as long", target);
+        report.time(&format!("families, {what}"), cost, "E. coli", ours, target);
         Ok(table)
     };
     let yeast = fetch::yeast()?;
@@ -53,8 +51,7 @@ fn long_repeats(report: &mut Report, yeast: &Path) -> Result<()> {
     for length in [1000, 5000] {
         let (cost, what) =
             (run(length, "tsv")?.0, format!("families, yeast, -L {length}, one thread"));
-        let (beside, ratio) = (format!("-L 200: {short}"), cost.seconds / short.seconds);
-        report.row(&what, &cost.to_string(), &beside, ratio, "× as long", Target::AtMost(3.0));
+        report.time(&what, cost, "-L 200", short, Target::AtMost(3.0));
     }
     let (cost, library) = run(5000, "consensus")?;
     let field =

@@ -24,6 +24,19 @@ impl Report {
         self.row(what, &ours.to_string(), &format!("{peer}: {theirs}"), ratio, "× as fast", target);
     }
 
+    /// A row whose figure is how many times as long as the other run ours takes.
+    pub fn time(&mut self, what: &str, ours: Cost, other: &str, theirs: Cost, target: Target) {
+        let ratio = ours.seconds / theirs.seconds;
+        self.row(
+            what,
+            &ours.to_string(),
+            &format!("{other}: {theirs}"),
+            ratio,
+            "× as long",
+            target,
+        );
+    }
+
     /// A row for any other figure. `unit` follows the number directly.
     pub fn row(
         &mut self,

@@ -41,16 +41,8 @@ pub fn run(report: &mut Report) -> Result<()> {
         let small = cost(&input(bases, size)?, 1)?;
         let file = input(bases, 10 * size)?;
         let (large, parallel) = (cost(&file, 1)?, cost(&file, 2)?);
-        let (what, growth) =
-            (format!("`{command}`, {} {unit}", 10 * size), large.seconds / small.seconds);
-        report.row(
-            &what,
-            &large.to_string(),
-            &format!("a tenth: {small}"),
-            growth,
-            "× as long",
-            Target::None,
-        );
+        let what = format!("`{command}`, {} {unit}", 10 * size);
+        report.time(&what, large, "a tenth", small, Target::None);
         report.speed("the same, two threads", parallel, "one", large, Target::None);
     }
     Ok(())

@@ -84,15 +84,7 @@ fn dot_plot(report: &mut Report) -> Result<()> {
         Ok(Cost::of_seconds(started.elapsed().as_secs_f64()))
     };
     let (busy, idle) = (shown(true)?, shown(false)?);
-    let (what, beside) =
-        ("Explorer: dot plot of the HLA region, lanes running", format!("at rest: {idle}"));
-    report.row(
-        what,
-        &busy.to_string(),
-        &beside,
-        busy.seconds / idle.seconds,
-        "× as long",
-        Target::AtMost(1.5),
-    );
+    let what = "Explorer: dot plot of the HLA region, lanes running";
+    report.time(what, busy, "at rest", idle, Target::AtMost(1.5));
     Ok(())
 }

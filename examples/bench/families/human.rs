@@ -49,9 +49,8 @@ fn race(report: &mut Report, name: &str, file: &Path, bases: usize, most: f64) -
     let mut minimap2 = fetch::debian_program("minimap2", "minimap2")?;
     minimap2.args("-t1 -DP -k19 -w19 -m200 -o /dev/null".split(' ')).arg(file).arg(file);
     let (one, theirs) = (on(1)?, measure::program(&minimap2, 1)?.0);
-    let (what, beside) = (format!("families, {name}, one thread"), format!("minimap2: {theirs}"));
-    let ratio = one.seconds / theirs.seconds;
-    report.row(&what, &one.to_string(), &beside, ratio, "× as long", Target::AtMost(most));
+    let what = format!("families, {name}, one thread");
+    report.time(&what, one, "minimap2", theirs, Target::AtMost(most));
     let two = on(2)?;
     report.speed("the same, two threads", two, "one", one, Target::AtLeast(1.7));
     let memory = one.bytes().max(two.bytes()) / bases as f64;

@@ -57,13 +57,11 @@ pub fn run(report: &mut Report) -> Result<()> {
         genotype(&(0..reads).map(read).collect::<String>())
     };
     let (few, many) = (split(1600)?, split(16_000)?);
-    let (what, beside) = ("genotype, 16,000 split reads at one locus", format!("1,600: {few}"));
-    report.row(
-        what,
-        &many.to_string(),
-        &beside,
-        many.seconds / few.seconds,
-        "× as long",
+    report.time(
+        "genotype, 16,000 split reads at one locus",
+        many,
+        "1,600",
+        few,
         Target::AtMost(12.0),
     );
     Ok(())

@@ -251,9 +251,7 @@ fn speed(report: &mut Report) -> Result<()> {
             repeats.lines().count() - 1,
             sample.name()
         );
-        let (beside, ratio) =
-            (format!("samtools view -c: {reading}"), cost.seconds / reading.seconds);
-        report.row(&what, &cost.to_string(), &beside, ratio, "× as long", Target::AtMost(most));
+        report.time(&what, cost, "samtools view -c", reading, Target::AtMost(most));
     }
     Ok(())
 }
@@ -262,15 +260,7 @@ fn scaling(report: &mut Report, bam: &str, loci: &[Locus]) -> Result<()> {
     let scratch = fetch::scratch()?;
     fs::write(scratch.join("tenth.bed"), bed(loci.iter().step_by(10), false))?;
     let (all, tenth) = (ours(bam, "person.bed")?.0, ours(bam, "tenth.bed")?.0);
-    let (what, beside) = ("genotype, ten times the loci", format!("a tenth: {tenth}"));
-    report.row(
-        what,
-        &all.to_string(),
-        &beside,
-        all.seconds / tenth.seconds,
-        "× as long",
-        Target::AtMost(12.0),
-    );
+    report.time("genotype, ten times the loci", all, "a tenth", tenth, Target::AtMost(12.0));
 
     let mut million = bed(loci.iter(), false);
     for number in loci.len()..1_000_000 {
