@@ -2,7 +2,7 @@
 
 use super::allele::{CalledAllele, Note, SeparatedBy};
 use super::assign::{Chosen, FEW_READS, are_borne_out, assign, haplotypes};
-use super::candidates::{Candidate, Candidates, Origin};
+use super::candidates::{Candidates, Origin};
 use super::certainty::{self, Certainty, Lengths};
 use super::describe::Support;
 use super::evidence::{Evidence, Library, Observation, snvs};
@@ -150,13 +150,8 @@ impl Caller<'_> {
             chosen.bases = candidates.spell(chosen.candidate, &reads, evidence, self.progress)?;
         }
         let rank = |it: &Chosen| {
-            let Candidate { origin, length, .. } = candidates.all[it.candidate];
-            (
-                matches!(origin, Origin::Unspanned(_)),
-                origin != Origin::Deleted,
-                length,
-                it.bases.clone(),
-            )
+            let own = &candidates.all[it.candidate];
+            (own.is_unspanned(), own.origin != Origin::Deleted, own.length, it.bases.clone())
         };
         alleles.sort_by_cached_key(rank);
         let spare =

@@ -112,8 +112,8 @@ fn is_right(called: &Genotype, truth: &Genotype, likelihood: &Likelihood) -> boo
             a.length.abs_diff(b.length) <= b.tolerance()
         }
         (a, b @ Candidate { origin: Origin::Unspanned(motif), .. }) => {
-            let is_too_long = likelihood.evidence.library.is_none()
-                || likelihood.spanning_share(b.length) < UNSPANNABLE;
+            let library = likelihood.evidence.library;
+            let is_too_long = library.is_none_or(|it| it.spanning_share(b.length) < UNSPANNABLE);
             let Origin::Unspanned(own) = a.origin else { return false };
             is_too_long && !likelihood.evidence.are_rivals(own, *motif)
         }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::genotype::likelihood::PARAMETERS;
 use crate::seq::{AlignedRead, Span};
 
 /// Reads up to this long are short ones, whose number tells the length of what they cannot span.
@@ -33,6 +34,12 @@ impl Library {
     /// The bases of an allele that some read is all but sure to span.
     pub(in crate::genotype) fn spannable(self) -> usize {
         self.read_length * 3 / 5
+    }
+
+    /// The share of the reads that enter an allele of this length and show both its flanks.
+    pub(in crate::genotype) fn spanning_share(self, length: usize) -> f64 {
+        let room = self.read_length as f64 - 4.0 * PARAMETERS.least_flank;
+        (1.0 - length as f64 / room.max(1.0)).max(0.0)
     }
 
     /// `None` unless the `reads` of `window` are short, and spread over the flanks of `tract`.

@@ -174,17 +174,6 @@ impl<'a> Likelihood<'a> {
         all
     }
 
-    /// The share of the reads that enter an allele of this length and come out at its other end.
-    pub(super) fn spanning_share(&self, length: usize) -> f64 {
-        match self.evidence.library {
-            Some(library) => {
-                let room = library.read_length as f64 - 4.0 * PARAMETERS.least_flank;
-                (1.0 - length as f64 / room.max(1.0)).max(0.0)
-            }
-            None => (-self.hazard * length as f64).exp(),
-        }
-    }
-
     /// Reads enter an allele from both sides, and one that does not pass it is one of two.
     fn yield_of(&self, emitter: &Emitter) -> f64 {
         let length = emitter.candidate.length;
@@ -192,7 +181,7 @@ impl<'a> Likelihood<'a> {
             Some(it) => {
                 1.0 - length as f64 / (it.read_length as f64 - PARAMETERS.least_flank).max(1.0)
             }
-            None => self.spanning_share(length),
+            None => (-self.hazard * length as f64).exp(),
         };
         emitter.share * (2.0 - passing.max(0.0))
     }

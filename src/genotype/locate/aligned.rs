@@ -253,7 +253,7 @@ fn anchor(flank: &Flank, read: &[u8], stretches: &[Aligned]) -> Option<Anchor> {
     };
     let firm = stretches.iter().enumerate().rev().find_map(in_stretch);
     let outermost = stretches.first()?;
-    let deleted = after_deletion(flank, stretches).filter(|_| outermost.border <= -length);
+    let deleted = (outermost.border <= -length).then(|| after_deletion(flank, stretches)).flatten();
     let anchor = firm.into_iter().chain(deleted).max_by_key(|anchor| anchor.flank)?;
     // An aligner lays the surplus units of a long tract on a flank that is like them.
     let shown = read.get(outermost.read..read.len().min(anchor.read + ANCHOR))?;
